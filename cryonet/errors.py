@@ -1,0 +1,53 @@
+"""Every error and warning that cryonet raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class CryonetError(Exception):
+    """The base of every error that cryonet raises."""
+
+
+class ParameterError(CryonetError, ValueError):
+    """An argument is missing, misspelt, of the wrong kind or outside its physical range."""
+
+
+class PropertyError(CryonetError, ValueError):
+    """A fluid or material was asked for a state in which it has no data."""
+
+
+class ModelError(CryonetError):
+    """A component's definition, or the way in which components are joined, makes no solvable model."""
+
+
+class UnknownNameError(CryonetError, KeyError):
+    """No component, variable or result has this name."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])  # KeyError would print the message in quotes.
+
+
+class SolverError(CryonetError):
+    """A solve failed."""
+
+
+class LimitError(CryonetError):
+    """The state asked for lies beyond a physical limit, such as the critical heat flux."""
+
+
+class SizeError(CryonetError):
+    """A network or grid is larger than the stated limit."""
+
+
+class FileError(CryonetError):
+    """A file cannot be read or written, or is ambiguous, damaged or too large."""
+
+
+class ValidityWarning(UserWarning):
+    """A correlation or fit is used outside the range in which it was tested."""
+
+
+def did_you_mean(name: object, candidates: Iterable[str]) -> str:
+    """A sentence, to append to a message, that offers the nearest candidate; empty if none is near."""
+    nearest = get_close_matches(str(name), list(candidates), n=1, cutoff=0.5)
+    return f" Did you mean {nearest[0]!r}?" if nearest else ""
