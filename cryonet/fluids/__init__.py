@@ -1,0 +1,5 @@
+"""Properties of the coolants."""
+
+from cryonet.fluids.helium import HeliumII
+
+__all__ = ["HeliumII"]
