@@ -48,7 +48,7 @@ class HeliumII:
             raise ParameterError(f"HeliumII takes one pressure, not {self.p!r}.")
         if not lines.P_MIN <= p <= P_MAX:
             raise PropertyError(
-                f"p = {p:.9g} Pa is outside the range of He II, from {lines.P_MIN} Pa (the vapour pressure at "
+                f"p = {p:.9g} Pa is outside the range of He II, {lines.P_MIN} Pa (the vapour pressure at "
                 f"{lines.T_MIN} K) to {P_MAX / 1e6} MPa (just above which cold helium freezes)."
             )
         object.__setattr__(self, "p", float(p))

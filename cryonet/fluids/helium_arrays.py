@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from cryonet.errors import ParameterError, PropertyError
 
 Array: TypeAlias = NDArray[np.float64]
+#: Rows with named columns.
+Table: TypeAlias = NDArray[Any]
 #: A float or an array of floats. A result is a float if all the arguments are.
 Values: TypeAlias = Any
 

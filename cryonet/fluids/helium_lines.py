@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.interpolate import CubicSpline
 
-from cryonet.fluids.helium_arrays import Array, Values, float_or_array, within
+from cryonet.fluids.helium_arrays import Array, Table, Values, float_or_array, within
 
 __all__ = ["lambda_temperature", "saturation_temperature", "vapour_pressure"]
 
@@ -23,7 +23,7 @@ T_MIN, P_MIN = 0.8, 1.475
 
 
 @cache
-def nist_table(name: str) -> Array:
+def nist_table(name: str) -> Table:
     """The rows of `data/helium_<name>.csv`, indexed by column name."""
     text = (Path(__file__).parent / "data" / f"helium_{name}.csv").read_text(encoding="utf-8")
     header, *rows = (line for line in text.splitlines() if not line.startswith("#"))

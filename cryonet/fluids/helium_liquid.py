@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
 
-from cryonet.fluids.helium_arrays import Array
+from cryonet.fluids.helium_arrays import Array, Table
 from cryonet.fluids.helium_integrals import running_integral
 from cryonet.fluids.helium_lines import ATMOSPHERE, T_LAMBDA, T_MIN, lambda_temperature, nist_table
 
@@ -68,7 +68,7 @@ class Phase:
 class Liquid:
     """Both phases at one pressure, from `rows` of NIST's isobars (by default all)."""
 
-    def __init__(self, p: float, rows: Array | None = None) -> None:
+    def __init__(self, p: float, rows: Table | None = None) -> None:
         cold, warm, self._coldest = _nist_surfaces() if rows is None else _surfaces(rows)
         self.p, self.T_lambda = p, lambda_temperature(p)
         self.cold, self.warm = Phase(cold, p, HE_II), Phase(warm, p, HE_I)
@@ -102,8 +102,8 @@ def _nist_surfaces() -> tuple[CubicSpline, CubicSpline, CubicSpline]:
     return _surfaces(nist_table("isobars"))
 
 
-def _surfaces(rows: Array) -> tuple[CubicSpline, CubicSpline, CubicSpline]:
-    """Splines in pressure of He II and He I on the grid, which is at equal T/T_lambda, and of h and s at 0.8 K."""
+def _surfaces(rows: Table) -> tuple[CubicSpline, CubicSpline, CubicSpline]:
+    """Splines in pressure: of He II and He I at equal T/T_lambda, and of h and s at 0.8 K."""
     pressures = np.unique(rows["p_Pa"][rows["p_Pa"] >= ATMOSPHERE])
     isobars = [_lowest_isobar(rows), *(_above_melting(rows, p) for p in pressures)]
     pressures = np.array([isobar["p_Pa"][0] for isobar in isobars])
@@ -118,7 +118,7 @@ def _surfaces(rows: Array) -> tuple[CubicSpline, CubicSpline, CubicSpline]:
     return cold, warm, anchors
 
 
-def _lowest_isobar(rows: Array) -> Array:
+def _lowest_isobar(rows: Table) -> Table:
     """One isobar at 10 kPa, from the saturated liquid and the 10 and 20 kPa isobars.
 
     The three lie so close that a spline through them all would magnify their rounding. The saturated liquid
@@ -139,7 +139,7 @@ def _lowest_isobar(rows: Array) -> Array:
     return isobar
 
 
-def _above_melting(rows: Array, p: float) -> Array:
+def _above_melting(rows: Table, p: float) -> Table:
     """The isobar at `p`. Where helium is solid on it, rows are extrapolated from the three isobars below.
 
     Only the 2.6 MPa isobar needs them, and they serve only to interpolate in the liquid, up to 2.5 MPa.
@@ -156,7 +156,7 @@ def _above_melting(rows: Array, p: float) -> Array:
     return np.concatenate([added, isobar[1:]])  # The row on the melting line crowds the next.
 
 
-def _on_grid(isobar: Array, side: int) -> Array:
+def _on_grid(isobar: Table, side: int) -> Array:
     """Density and ln cp of one phase of an isobar, on the grid."""
     T_lambda = lambda_temperature(isobar["p_Pa"][0])
     lambda_density = isobar["rho_kg_m3"][np.abs(isobar["offset_K"]) == _NEAREST_ROW].mean()

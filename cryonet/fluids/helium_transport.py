@@ -73,8 +73,8 @@ def _own_conductivity(function: Callable, T: Array, T_lambda: float) -> Array:
     sound = np.isfinite(k) & ((k > 0) | ((k == 0) & (flat > T_lambda - 1e-3)))
     if not sound.all():
         raise ParameterError(
-            f"The conductivity function gives k = {k[~sound][0]:g} at T = {flat[~sound][0]:.9g} K. It must be "
-            f"finite and positive from {T_MIN} K up to the lambda point, {T_lambda:.9g} K."
+            f"The conductivity function gives k = {k[~sound][0]:g} at T = {flat[~sound][0]:.9g} K. It must "
+            f"be finite and positive from {T_MIN} K up to the lambda point, {T_lambda:.9g} K."
         )
     return k.reshape(T.shape)
 

@@ -41,7 +41,7 @@ def _states(p: float) -> list[State]:
     """CoolProp's states along the isobar, from 3 K or the boiling point, whichever is colder."""
     import CoolProp
 
-    fluid = CoolProp.AbstractState("HEOS", "Helium")
+    fluid: Any = CoolProp.AbstractState("HEOS", "Helium")
 
     def state(inputs: int, second: float) -> State:
         fluid.update(inputs, p, second)
@@ -64,7 +64,7 @@ def _states(p: float) -> list[State]:
 
 
 def _single_phase(fluid: Any, p: float, first: State, last: State) -> list[State]:
-    """The states after `first` up to `last`. They are found by density, which is safe at the critical point."""
+    """The states after `first` up to `last`. Going by density is safe at the critical point."""
     from CoolProp import DmassT_INPUTS
     from scipy.optimize import brentq
 
