@@ -23,7 +23,7 @@ import numpy as np
 
 from cryonet.errors import ParameterError, ValidityWarning, did_you_mean
 from cryonet.fluids.helium import P_NEAR_ATMOSPHERIC, HeliumII
-from cryonet.fluids.helium_arrays import Array, Values, as_array, float_or_array
+from cryonet.fluids.helium_arrays import Array, Values, as_array, float_or_array, within
 from cryonet.fluids.helium_lines import P_LAMBDA, T_LAMBDA
 
 #: The measured CHF of a wire over that of the Gorter-Mellink solution.
@@ -260,7 +260,7 @@ def constant_property_lifetime(heat_flux: Values, T_bath: Values, helium: Helium
     """The lifetime in s of an endless duct if rho cp and k are constant, at their means from bath to limit.
 
     t = 1.44183 rho cp k dT^2 / q^4, the exact similarity solution of the Gorter-Mellink law. It is no
-    estimate for real He II, which at 1.8 to 2.1 K reaches the lambda point in 64 to 47 % of this time.
+    estimate for real He II, which at 1.8 to 2.1 K reaches the lambda point in 63 to 47 % of this time.
 
     >>> round(constant_property_lifetime(5e4, T_bath=1.8), 3)
     0.292
@@ -335,7 +335,7 @@ def _bath(T_bath: Values, helium: HeliumII | None) -> tuple[HeliumII, Array]:
         raise ParameterError(
             f"T_bath = {T.max():g} K must be below {helium.T_limit:.6g} K: at {helium.p:g} Pa, {cause}."
         )
-    return helium, T
+    return helium, within(T, helium.T_min, helium.T_limit, "T_bath", "K", "He II")
 
 
 def _tested_bath(correlation: str, T_bath: Values, helium: HeliumII | None) -> tuple[HeliumII, Array]:
