@@ -1,0 +1,183 @@
+"""Superconductors described by a critical current measured at the working field."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from math import inf
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.constants import gas_constant
+from scipy.integrate import fixed_quad
+
+from cryonet.errors import ParameterError, PropertyError
+from cryonet.materials.curves import (
+    Curve,
+    Points,
+    as_curve,
+    as_function,
+    as_points,
+    call,
+    evaluate,
+    knots,
+    span,
+)
+from cryonet.materials.inputs import (
+    Array,
+    Values,
+    as_array,
+    as_field,
+    as_number,
+    as_result,
+    as_state,
+    warn_outside,
+)
+from cryonet.materials.superconductor import Superconductor, falling_root
+
+
+def _check_table(name: str, points: Points, Tc: float) -> None:
+    if points[0][0] < 0 or points[0][1] <= 0 or points[-1][1] < 0:
+        raise ParameterError(
+            f"{name}'s critical_current needs positive temperatures and currents, not {points}."
+        )
+    for (_, colder), (T, warmer) in pairwise(points):
+        if warmer > colder:
+            raise ParameterError(
+                f"{name}'s critical_current rises with temperature, to {warmer:g} A at {T:g} K."
+            )
+    for T, current in points:
+        if (current > 0) != (Tc > T):
+            raise ParameterError(
+                f"{name}'s critical_current is {current:g} A at {T:g} K, which contradicts Tc={Tc:g} K. "
+                "Tc is where the critical current reaches zero at the working field."
+            )
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class MeasuredCurrent(Superconductor):
+    """A superconductor whose Ic(T) belongs to one conductor in one field, so that B and area play no part."""
+
+    critical_current_: Points | Callable[[Any], Any]
+    Tc: float
+
+    def __init__(self, critical_current: Any = None, Tc: float | None = None) -> None:
+        if callable(critical_current):
+            critical_current = as_function(critical_current)
+        else:
+            critical_current = as_points(f"{self.name}'s critical_current", critical_current, "A")
+            if Tc is None:
+                Tc = next((T for T, current in critical_current if current == 0), None)
+        if Tc is None:
+            raise ParameterError(f"{self.name} needs Tc, its critical temperature at the working field.")
+        self._set(critical_current_=critical_current, Tc=as_number(f"{self.name}'s Tc", Tc, "K"))
+        if not callable(critical_current):
+            _check_table(self.name, critical_current, self.Tc)
+
+    def critical_current(
+        self, T: ArrayLike, B: ArrayLike = 0.0, area: float | None = None, *, warn: bool = True
+    ) -> Values:
+        T, _ = as_state(T, B)
+        if warn:
+            self._check_current(T)
+        return as_result(self._current(T))
+
+    def critical_temperature(self, B: ArrayLike = 0.0) -> Values:
+        return as_result(np.full_like(as_field(B), self.Tc))
+
+    def sharing_temperature(
+        self, current: ArrayLike, B: ArrayLike = 0.0, area: float | None = None, *, warn: bool = True
+    ) -> Values:
+        solve = np.vectorize(lambda level: falling_root(self._current, level, self.Tc), otypes=[float])
+        T = solve(np.abs(as_array("The current", current, "A")))
+        if warn:
+            self._check_current(T[T > 0])
+        return as_result(T)
+
+    def _current(self, T: Array) -> Array:
+        if isinstance(self.critical_current_, tuple):
+            points = [point for point in self.critical_current_ if point[0] < self.Tc] + [(self.Tc, 0.0)]
+            return np.interp(T, *np.array(points).T)
+        current, cold = np.zeros_like(T), self.Tc > T
+        current[cold] = call(f"{self.name}'s critical_current", self.critical_current_, T[cold], "A")
+        return np.maximum(current, 0)
+
+    def _check_current(self, T: Array) -> None:
+        warn_outside(f"The critical current of {self.name}", T, (span(self.critical_current_)[0], inf), "K")
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class MeasuredSuperconductor(MeasuredCurrent):
+    """A user's own superconductor at its working field.
+
+    `critical_current`, in A, is a function of T or a table of (T, Ic) pairs. A table is linear between its
+    points and on to zero at `Tc`, and level below its first. `heat_capacity` is per volume, in J/(m3 K): a
+    number, a table or a function of T. Only `specific_heat` needs the `density`.
+
+    >>> wire = MeasuredSuperconductor([(4.2, 500), (6.2, 0)], heat_capacity=5000)
+    >>> round(wire.critical_current(4.7)), round(wire.sharing_temperature(250), 3)
+    (375, 5.2)
+    """
+
+    heat_capacity_: Curve
+    density_: float | None
+
+    name = "MeasuredSuperconductor"
+
+    def __init__(
+        self,
+        critical_current: Any = None,
+        Tc: float | None = None,
+        heat_capacity: Any = None,
+        density: float | None = None,
+    ) -> None:
+        super().__init__(critical_current, Tc)
+        self._set(
+            heat_capacity_=as_curve(f"{self.name}'s heat_capacity", heat_capacity, "J/m^3/K"),
+            density_=None if density is None else as_number(f"{self.name}'s density", density, "kg/m^3"),
+        )
+
+    @property
+    def density(self) -> float:
+        if self.density_ is None:
+            raise PropertyError(f"This {self.name} was given no density. Its heat_capacity is per volume.")
+        return self.density_
+
+    @property
+    def T_range(self) -> tuple[float, float]:
+        return span(self.heat_capacity_)
+
+    def break_temperatures(self, B: float = 0.0) -> tuple[float, ...]:
+        return knots(self.heat_capacity_)
+
+    def _heat_capacity(self, T: Array, B: Array) -> Array:
+        return evaluate(f"{self.name}'s heat_capacity", self.heat_capacity_, T, "J/m^3/K")
+
+    def _specific_heat(self, T: Array, B: Array) -> Array:
+        return self._heat_capacity(T, B) / self.density
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class MgB2(MeasuredCurrent):
+    """MgB2, with the user's `critical_current` and `Tc` as in `MeasuredSuperconductor`.
+
+    The specific heat is the normal state's, from a Debye model: it lacks the jump at Tc.
+
+    >>> wire = MgB2(critical_current=[(20, 400), (25, 250)], Tc=33)
+    >>> round(wire.critical_current(29)), round(wire.specific_heat(20), 2)
+    (125, 2.01)
+    """
+
+    name = "MgB2"
+    density = 2570.0
+
+    def _specific_heat(self, T: Array, B: Array) -> Array:
+        electronic, debye_temperature, molar_mass = 2.6e-3, 1050.0, 0.045927
+        end = np.minimum(debye_temperature / T, 40.0)  # The integrand is below 1e-10 from there on.
+
+        def integrand(fraction: Array) -> Array:
+            x = np.multiply.outer(end, fraction)
+            return x**4 / (2 * np.sinh(x / 2)) ** 2
+
+        integral = end * fixed_quad(integrand, 0, 1, n=48)[0]
+        return (electronic * T + 27 * gas_constant * (T / debye_temperature) ** 3 * integral) / molar_mass
