@@ -3,3 +3,45 @@
 from pkgutil import extend_path
 
 __path__ = extend_path(__path__, __name__)
+
+from cryonet.errors import (
+    CryonetError,
+    FileError,
+    LimitError,
+    ModelError,
+    ParameterError,
+    PropertyError,
+    SizeError,
+    SolverError,
+    UnknownNameError,
+    ValidityWarning,
+)
+from cryonet.language import (
+    Component,
+    CoolantPort,
+    Dimension,
+    Energy,
+    Eq,
+    Exponential,
+    FlowPort,
+    HeatPort,
+    Hint,
+    Load,
+    Margin,
+    Option,
+    Parameter,
+    Pulse,
+    Ramp,
+    Signal,
+    Step,
+    Table,
+    Variable,
+    der,
+    output,
+    total,
+)
+from cryonet.network import Network, Subsystem
+from cryonet.studies.critical import critical_heat_flux
+from cryonet.studies.lifetime import lifetime
+from cryonet.studies.simulate import simulate
+from cryonet.studies.steady import steady

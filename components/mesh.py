@@ -1,0 +1,106 @@
+"""Cells for He II transients, graded toward the heat.
+
+A step of flux q warms a depth of the order of the length for which q is critical, so the first cell is a
+small part of that depth, and each next one is wider by a fixed factor.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cryonet.language import Superfluid
+from cryonet.network import Site
+
+Array = NDArray[np.float64]
+
+GROWTH = 0.1
+CELLS_PER_DEPTH = 2000
+# The first cell, as a share of the whole: at most, and where the flux is not known.
+COARSEST_START = 1e-2
+UNKNOWN_START = 1e-6
+FINEST_START = 1e-11
+# Spreading is followed until the area has grown this much; beyond lies 0.1 % of the resistance.
+WIDEST_SPREAD = 30.0
+
+
+def first_width(coolant: Superfluid, flux: float, length: float) -> float:
+    """The width of the cell beside a wall that takes up to `flux`, in helium of this `length`."""
+    if math.isinf(flux):
+        return UNKNOWN_START * length
+    depth = coolant.Phi_scale / min(max(flux, 1e-6), 1e30) ** 3
+    return max(min(depth / CELLS_PER_DEPTH, COARSEST_START * length), FINEST_START * length)
+
+
+def graded_widths(
+    length: float, at_start: float, at_end: float, growth: float, cells: int | None = None
+) -> Array:
+    """Widths that sum to `length` and grow inward from those wanted at the two ends."""
+    at_start, at_end = (min(width, 1e6 * length) for width in (at_start, at_end))
+    meeting = min(max((length + (at_end - at_start) / growth) / 2, 0.0), length)
+    rising, falling = (
+        math.log1p(growth * meeting / at_start),
+        math.log1p(growth * (length - meeting) / at_end),
+    )
+    steps = np.linspace(0, rising + falling, (cells or math.ceil((rising + falling) / growth)) + 1)
+    # Each half is measured from its own end, where its cells are too fine to be differences of positions.
+    from_start = at_start / growth * np.expm1(np.minimum(steps, rising))
+    from_end = at_end / growth * np.expm1(np.minimum(steps[-1] - steps, falling))
+    return np.diff(from_start) - np.diff(from_end)
+
+
+def duct_widths(site: Site, length: float, area: float, cells: int | None) -> Array:
+    """The cells of a duct, finest toward whichever ends are near to heat."""
+    growth = GROWTH / site.resolution
+    at_a, at_b = (
+        first_width(site.coolant, site.peak_heat(port) / area, length) / site.resolution
+        + growth * site.distance_to_heat(port)
+        for port in ("port_a", "port_b")
+    )
+    return graded_widths(length, at_a, at_b, growth, cells)
+
+
+def node_shares(widths: Array) -> Array:
+    """What each node holds, if each cell gives half of itself to either end."""
+    return np.convolve(widths, [0.5, 0.5])
+
+
+def positions(widths: Array) -> Array:
+    return np.append(0.0, np.cumsum(widths))
+
+
+@dataclass(frozen=True)
+class Layer:
+    """The helium beside a wall, whose section grows as `1 + spreading * x`. All is per area of wall.
+
+    It stores heat to `depth`, and its last cell makes up the resistance to `equivalent_length`.
+    """
+
+    equivalent_length: float
+    depth: float
+    spreading: float = 0.0
+
+    @classmethod
+    def spreading_into(cls, equivalent_length: float, room: float = math.inf) -> "Layer":
+        """Open helium, of which it may take up the volume `room` per area."""
+        spreading = 1 / (2 * equivalent_length)
+        widest = min(WIDEST_SPREAD, math.sqrt(1 + 2 * spreading * room))
+        return cls(equivalent_length, min((widest - 1) / spreading or room, room), spreading)
+
+    def cells(self, first: float, growth: float, count: int | None = None) -> tuple[Array, Array]:
+        """Each cell's equivalent length, and each node's volume."""
+        edges = positions(graded_widths(self.depth, first, math.inf, growth, count))
+        inner, outer = 1 + self.spreading * edges[:-1], 1 + self.spreading * edges[1:]
+        lengths = np.diff(edges) * (inner + outer) / (2 * (inner * outer) ** 2)
+        lengths[-1] += max(self.equivalent_length - lengths.sum(), 0.0)
+        faces = np.concatenate([[0.0], (edges[:-1] + edges[1:]) / 2, [self.depth]])
+        return lengths, np.diff(faces + self.spreading * faces**2 / 2)
+
+    def cells_for(
+        self, site: Site, flux: float, count: int | None = None, coarseness: float = 1.0
+    ) -> tuple[Array, Array]:
+        """The cells that this study needs for fluxes up to `flux`: a steady one needs only one."""
+        fineness = site.resolution / coarseness
+        first = first_width(site.coolant, flux, min(self.depth, self.equivalent_length)) / fineness
+        return self.cells(first, GROWTH / fineness, count or (None if site.transient else 1))

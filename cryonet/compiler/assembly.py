@@ -1,0 +1,99 @@
+"""Every equation of a layout as a row of one sparse matrix.
+
+A system's vector holds the slots, then the value of each nonlinear term, then 1. Each equation is linear
+in that vector, which is what lets flows be eliminated without touching a symbol.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+
+from cryonet.compiler.evaluation import Block, Bound, ViewRate, views_of
+from cryonet.compiler.kernel import BALANCE
+from cryonet.compiler.layout import Layout, Part, joined
+from cryonet.language.curve import Array
+from cryonet.language.symbols import Extent
+from cryonet.network.circuit import Indices
+
+
+class Assembly:
+    """`matrix` has the rows of `BALANCE`, then the equations. `row_owner` is a component for each."""
+
+    def __init__(self, layout: Layout, is_given: NDArray[np.bool_]) -> None:
+        self._layout = layout
+        self.blocks: list[tuple[Block, int]] = []  # Each with the place of its first term.
+        self._entries: list[tuple[Indices, Indices, Array]] = []
+        self._owners = [np.zeros(len(BALANCE), dtype=np.intp)]
+        self._rows, self._columns = len(BALANCE), layout.size
+        for part in layout.parts:
+            self._add_part(part)
+        self._add_junctions()
+        self._add_view_rates(is_given)
+        self.row_owner = joined(self._owners)
+        rows, columns, values = (np.concatenate(column) for column in zip(*self._entries, strict=True))
+        columns[columns < 0] = self._columns
+        self.matrix = coo_array((values, (rows, columns)), shape=(self._rows, self._columns + 1)).tocsr()
+        self.matrix.eliminate_zeros()
+
+    def update_terms(self, vector: Array) -> None:
+        for block, start in self.blocks:
+            for value in block.values(vector):
+                vector[start : start + block.cells] = value
+                start += block.cells
+
+    def _add_part(self, part: Part) -> None:
+        batch, equations = part.batch, part.kernel.rows
+        first_row = [self._new_rows(batch.owners(extent)) for extent in equations]
+
+        def rows_of(row: int | str, extent: Extent) -> Indices:
+            instance = batch.grid(extent)[0]
+            if isinstance(row, str):
+                return np.full(instance.size, BALANCE.index(row))
+            return first_row[row] + (np.arange(instance.size) if equations[row] == extent else instance)
+
+        for terms in part.kernel.terms:
+            extent = terms.remainders.extent
+            if not batch.counts(extent).any():
+                continue
+            coefficients = batch.evaluate_constant(terms.coefficients)
+            for (row, reference), values in zip(terms.linear, coefficients, strict=True):
+                slots = (
+                    np.full(values.size, -1)
+                    if reference is None
+                    else self._layout.slots(part, reference, extent)
+                )
+                self._enter(rows_of(row, extent), slots, values)
+            if terms.nonlinear:
+                self._add_block(
+                    Bound(self._layout, part, terms.remainders), [rows_of(r, extent) for r in terms.nonlinear]
+                )
+
+    def _add_junctions(self) -> None:
+        layout, circuit = self._layout, self._layout.plan.circuit
+        a_member = np.zeros_like(circuit.degree)
+        a_member[circuit.junction] = circuit.owner
+        self._enter(
+            self._new_rows(a_member[layout.junction_of_sum]) + layout.flow_sum, layout.flow_slots, 1.0
+        )
+
+    def _add_view_rates(self, is_given: NDArray[np.bool_]) -> None:
+        layout = self._layout
+        for view in views_of(layout, (layout.rate_of >= 0) & ~is_given):
+            rows = self._new_rows(layout.owner[view.slots]) + np.arange(view.slots.size)
+            self._enter(rows, layout.rate_of[view.slots], -1.0)
+            self._add_block(ViewRate(view, layout), [rows])
+
+    def _add_block(self, block: Block, rows: list[Indices]) -> None:
+        self.blocks.append((block, self._columns))
+        self._enter(joined(rows), self._columns + np.arange(block.cells * len(rows)), 1.0)
+        self._columns += block.cells * len(rows)
+
+    def _new_rows(self, owners: Indices) -> int:
+        self._owners.append(owners)
+        self._rows += owners.size
+        return self._rows - owners.size
+
+    def _enter(self, rows: Indices, columns: Indices, values: Any) -> None:
+        self._entries.append((rows, columns, np.broadcast_to(values, rows.shape)))

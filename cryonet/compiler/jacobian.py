@@ -1,0 +1,56 @@
+"""Analytic sparse Jacobians, each filled by one product from the slopes of the nonlinear terms."""
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+
+from cryonet.compiler.evaluation import Block, View
+from cryonet.compiler.layout import joined
+from cryonet.language.curve import Array
+from cryonet.network.circuit import Indices
+
+
+class Slopes:
+    """The slope of each entry of a system's vector by the primary slots that it depends on."""
+
+    def __init__(self, primary: Indices, views: list[View], blocks: list[tuple[Block, int]]) -> None:
+        self._views, self._blocks, self._slots = views, [block for block, _ in blocks], primary.size
+        terms = [start + i * b.cells + np.arange(b.cells) for b, start in blocks for i, _ in b.pattern]
+        self._inputs = joined([block.inputs[j] for block in self._blocks for _, j in block.pattern])
+        self.entry = joined([np.arange(primary.size), *terms])
+        self.by = np.concatenate([primary, primary[self._inputs]])
+
+    def __call__(self, vector: Array) -> Array:
+        slopes = np.ones(self.entry.size)
+        for view in self._views:
+            slopes[view.slots] = view.slope(vector)
+        start = self._slots
+        for block in self._blocks:
+            for slope in block.slopes(vector):
+                slopes[start : start + block.cells] = slope
+                start += block.cells
+        if self._views:
+            slopes[self._slots :] *= slopes[self._inputs]
+        return slopes
+
+
+class Jacobian:
+    """The derivative of `matrix @ vector` by the slots in `columns`. Its pattern is worked out once."""
+
+    def __init__(self, matrix: csr_array, slopes: Slopes, columns: Indices) -> None:
+        self.shape = (matrix.shape[0], columns.size)
+        column_of = np.full(matrix.shape[1], -1)
+        column_of[columns] = np.arange(columns.size)
+        relevant = np.flatnonzero(column_of[slopes.by] >= 0)
+        weights = matrix.tocsc()[:, slopes.entry[relevant]].tocoo()
+        source = relevant[weights.col]
+        height = max(self.shape[0], 1)
+        places, place = np.unique(column_of[slopes.by[source]] * height + weights.row, return_inverse=True)
+        self._fill = csr_array((weights.data, (place, source)), shape=(places.size, slopes.entry.size))
+        self._rows = (places % height).astype(np.int32)
+        self._starts = np.searchsorted(places, np.arange(columns.size + 1) * height).astype(np.int32)
+
+    def __call__(self, slopes: Array) -> csc_array:
+        return csc_array((self._fill @ slopes, self._rows, self._starts), shape=self.shape)
+
+    def pattern(self) -> csc_array:
+        return csc_array((np.ones(self._rows.size), self._rows, self._starts), shape=self.shape)

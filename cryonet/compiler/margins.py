@@ -1,0 +1,61 @@
+"""The margins of all components as one array."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cryonet.compiler.evaluation import Bound
+from cryonet.compiler.layout import Layout, joined
+from cryonet.language.curve import Array
+
+# A passive margin is named only if it is smaller than every other by this much.
+PASSIVE_HANDICAP = 1e-7
+
+
+class Limit(NamedTuple):
+    """Which margin is smallest, and whose it is."""
+
+    place: int
+    component: int
+    mechanism: str
+
+
+class Margins:
+    def __init__(self, layout: Layout) -> None:
+        stated = [
+            (margin, Bound(layout, part, formula))
+            for part in layout.parts
+            for margin, formula in part.kernel.margins
+        ]
+        self._margins, self.bounds = [margin for margin, _ in stated], [bound for _, bound in stated]
+        cells = np.array([bound.cells for bound in self.bounds], dtype=np.intp)
+        self.owners = joined([bound.owners for bound in self.bounds])
+        self.inputs = joined([slots for bound in self.bounds for slots in bound.inputs])
+        self._components = len(layout.plan.circuit.components)
+        self._source = np.repeat(np.arange(cells.size), cells)
+        self._handicap = PASSIVE_HANDICAP * np.repeat([margin.passive for margin in self._margins], cells)
+
+    def __call__(self, vector: Array) -> Array:
+        return np.concatenate([np.zeros(0), *(bound(vector) for bound in self.bounds)])
+
+    def by_component(self, values: Array) -> Array:
+        """Each component's lowest margin; inf if it has none."""
+        lowest = np.full(self._components, np.inf)
+        np.minimum.at(lowest, self.owners, values)
+        return lowest
+
+    def smallest(self, values: Array) -> Limit:
+        return self.limit_at(int(np.argmin(values + self._handicap)))
+
+    def limit_at(self, place: int) -> Limit:
+        return Limit(place, int(self.owners[place]), self._margins[self._source[place]].mechanism)
+
+    def gradient(self, place: int, vector: Array) -> Array:
+        """The slope of one margin by each entry of the vector."""
+        bound = self.bounds[self._source[place]]
+        cell = place - int(np.searchsorted(self._source, self._source[place]))
+        gradient = np.zeros(vector.size)
+        with np.errstate(all="ignore"):
+            for (_, j), slope in zip(bound.pattern, bound.slopes(vector), strict=True):
+                gradient[bound.inputs[j][cell]] += slope[cell] if np.ndim(slope) else slope
+        return gradient

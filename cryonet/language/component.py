@@ -1,0 +1,154 @@
+"""The base class of all components."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+
+from cryonet.errors import ModelError, ParameterError, did_you_mean
+from cryonet.language.parameters import REQUIRED, Argument, Declaration
+from cryonet.language.ports import Port, Terminal
+from cryonet.language.statements import Energy, Eq, Hint, Margin
+
+if TYPE_CHECKING:
+    from cryonet.language.coolant import Coolant
+    from cryonet.network.site import Site
+
+D = TypeVar("D", bound=Declaration)
+
+
+class Component:
+    """A named part of a network. A subclass declares ports, parameters and variables, and yields equations.
+
+    `equations`, `margins`, `energy_terms`, `solver_hints` and outputs are read once per class, with symbols
+    in place of numbers, and with `self.is_steady` saying whether rates are zero. Every other method runs on
+    the instance and sees its numbers.
+    """
+
+    name: str
+    is_steady: bool
+    declarations: ClassVar[dict[str, Declaration]] = {}
+    arguments: ClassVar[dict[str, Argument]] = {}
+    ports: ClassVar[dict[str, Port]] = {}
+    _defaults: ClassVar[dict[str, Any]] = {}
+
+    def __init_subclass__(cls) -> None:
+        members = {name: member for base in reversed(cls.__mro__) for name, member in vars(base).items()}
+        cls.declarations = {n: member for n, member in members.items() if isinstance(member, Declaration)}
+        for name in cls.declarations:
+            if hasattr(Component, name) or name in ("name", "is_steady"):
+                raise ModelError(f"{cls.__name__} cannot declare {name!r}: every component has that already.")
+        cls.arguments = cls.declared(Argument)
+        cls.ports = cls.declared(Port)
+        cls._defaults = {n: a.default for n, a in cls.arguments.items() if a.default is not REQUIRED}
+
+    @classmethod
+    def declared(cls, kind: type[D]) -> dict[str, D]:
+        return {name: member for name, member in cls.declarations.items() if isinstance(member, kind)}
+
+    def __init__(self, name: str, **arguments: Any) -> None:
+        if not isinstance(name, str) or not name or "." in name:
+            raise ParameterError(
+                f"A {type(self).__name__}'s name must be text without dots, which separate the parts of a "
+                f"result's path, but got {name!r}."
+            )
+        self.__dict__.update(self._defaults, name=name)
+        self._assign(arguments)
+
+    def _assign(self, arguments: Mapping[str, Any]) -> None:
+        values, declared = self.__dict__, self.arguments
+        for name, value in arguments.items():
+            if name not in declared:
+                raise ParameterError(
+                    f"{self} has no parameter {name!r}.{did_you_mean(name, declared)} "
+                    f"It takes: {', '.join(declared) or 'none'}."
+                )
+            values[name] = declared[name].accept(value, self)
+        if not declared.keys() <= values.keys():
+            raise ParameterError(f"{self} needs {' and '.join(n for n in declared if n not in values)}.")
+        self.check_parameters()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name.startswith("_"):
+            self.__dict__[name] = value
+        else:  # Through a copy, so that a refused value changes nothing.
+            self.__dict__.update(self.replace(**{name: value}).__dict__)
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        return twin
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with other parameters."""
+        twin = self.__copy__()
+        twin._assign(changes)
+        return twin
+
+    def given_arguments(self) -> dict[str, Any]:
+        """The arguments that differ from their defaults."""
+        values = ((name, self.__dict__[name], a.default) for name, a in self.arguments.items())
+        return {name: value for name, value, default in values if value is not default and value != default}
+
+    def __str__(self) -> str:
+        return f"{type(self).__name__} {self.name!r}"
+
+    def __repr__(self) -> str:
+        given = "".join(f", {name}={value!r}" for name, value in self.given_arguments().items())
+        return f"{type(self).__name__}({self.name!r}{given})"
+
+    # Read once per class, on symbols.
+
+    def equations(self) -> Iterable[Eq]:
+        """One equation for each inner variable and for each flow of each port."""
+        return ()
+
+    def margins(self) -> Iterable[Margin]:
+        """The limits that studies look for."""
+        return ()
+
+    def energy_terms(self) -> Energy | None:
+        """The terms of the energy balance. Without them, what flows in at the ports counts as absorbed."""
+        return None
+
+    def solver_hints(self) -> Iterable[Hint]:
+        return ()
+
+    # Run on each instance, on numbers.
+
+    def check_parameters(self) -> None:
+        """Raise `ParameterError` if the parameters, each valid alone, do not go together."""
+
+    def setup(self, site: "Site") -> dict[str, Any]:
+        """The values of the declared settings, switches, lookups and dimensions, for this place and study."""
+        return {}
+
+    def supplied_coolant(self) -> "Coolant | None":
+        """The coolant with which this component fills whatever is joined to it."""
+        return None
+
+    def rest_temperature(self) -> float | None:
+        """A temperature, in K, from which the solvers may set out nearby."""
+        return None
+
+    def peak_heat(self) -> float | None:
+        """The most heat, in W, that it puts into a node of coolant; None if unknown. It grades the mesh."""
+        return None
+
+    def coolant_length(self) -> float:
+        """The distance, in m, that the coolant spans between the ports."""
+        return 0.0
+
+    def coolant_volume(self) -> float:
+        """The coolant that it holds, in m^3, a bath's endless supply aside."""
+        return 0.0
+
+    def stated_scatter(self, site: "Site") -> dict[str, float]:
+        """The relative scatter that the sources state for the correlations in use, by their names."""
+        return {}
+
+    def missing_parts(self, site: "Site") -> Iterable[tuple[Terminal, "Component"]]:
+        """Two-ports that the real hardware would have at these ports. A report says if they matter."""
+        return ()
+
+    def review_result(self, read: Callable[[str], Any], site: "Site") -> Iterable[str]:
+        """Warnings about a solution, whose values `read("port_a.T")` gives. It may also raise."""
+        return ()

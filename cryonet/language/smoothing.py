@@ -1,0 +1,28 @@
+"""Smooth stand-ins, shared by all components, for functions whose kinks would stall a solver."""
+
+from typing import Any
+
+import sympy
+
+
+def soft_cube_root(x: Any, width: Any) -> sympy.Expr:
+    """The cube root of `x`, with a finite slope within `width` of zero."""
+    return x * (x**2 + width**2) ** sympy.Rational(-1, 3)
+
+
+def soft_abs(x: Any, width: Any) -> sympy.Expr:
+    return sympy.sqrt(x**2 + width**2)
+
+
+def maximum(a: Any, b: Any) -> sympy.Expr:
+    return sympy.Max(a, b, evaluate=False)  # Evaluating tries, slowly, to order the two.
+
+
+def minimum(a: Any, b: Any) -> sympy.Expr:
+    return sympy.Min(a, b, evaluate=False)
+
+
+def smooth_step(x: Any) -> sympy.Expr:
+    """Exactly 0 below `x = 0` and exactly 1 above `x = 1`, with a continuous slope."""
+    clipped = minimum(maximum(x, 0), 1)
+    return clipped**2 * (3 - 2 * clipped)

@@ -1,0 +1,132 @@
+"""The sympy objects that stand for a component's quantities while its equations are read."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+import sympy
+
+from cryonet.errors import ModelError
+
+# The dimensions over which an expression ranges, each with its size less that of the dimension.
+Extent = tuple[tuple[str, int], ...]
+
+
+class Axis(NamedTuple):
+    """One axis of an array, of size `dimension + extra`, and the part of it that is meant."""
+
+    dimension: str
+    extra: int
+    start: int = 0
+    stop: int = 0  # Counted from the end, so zero or negative.
+    point: int | None = None
+
+
+@dataclass(frozen=True)
+class Reference:
+    """What a symbol stands for."""
+
+    kind: Literal["variable", "signal", "constant"]
+    name: str
+    axes: tuple[Axis, ...] = ()
+    view: str = ""  # "Phi" or "H": the coolant's state at the temperature that `name` names.
+    rate: bool = False
+
+    @property
+    def extent(self) -> Extent:
+        sliced = (axis for axis in self.axes if axis.point is None)
+        return tuple(sorted((axis.dimension, axis.extra - axis.start + axis.stop) for axis in sliced))
+
+    def __getitem__(self, index: Any) -> "Reference":
+        parts = list(index) if isinstance(index, tuple) else [index]
+        if len(parts) != len(self.extent):
+            raise ModelError(f"{self.name!r} takes {len(self.extent)} indices, not {len(parts)}.")
+        axes = [axis if axis.point is not None else self._narrow(axis, parts.pop(0)) for axis in self.axes]
+        return replace(self, axes=tuple(axes))
+
+    def _narrow(self, axis: Axis, part: int | slice) -> Axis:
+        if isinstance(part, int):
+            return axis._replace(point=part + (axis.start if part >= 0 else axis.stop))
+        start, stop = part.start or 0, part.stop or 0
+        if start < 0 or stop > 0 or part.stop == 0 or part.step is not None:
+            raise ModelError(f"Slices of {self.name!r} must trim its ends, as [1:], [:-1] and [1:-1] do.")
+        return axis._replace(start=axis.start + start, stop=axis.stop + stop)
+
+
+class Quantity(sympy.Symbol):
+    """A symbol that knows its `Reference`. Arrays take indices and slices."""
+
+    __slots__ = ("reference",)
+    _iterable = False
+
+    def __new__(cls, reference: Reference) -> "Quantity":
+        # sympy caches by name, so the name must tell apart all that the reference does.
+        name = f"{reference.name}{reference.view and '|' + reference.view}{'_rate' * reference.rate}"
+        name += f"|{reference.kind[0]}" + "".join(str(tuple(axis)) for axis in reference.axes)
+        symbol = sympy.Symbol.__xnew__(cls, name, real=True)
+        symbol.reference = reference
+        return symbol
+
+    def __getitem__(self, index: Any) -> "Quantity":
+        return Quantity(self.reference[index])
+
+    def altered(self, **changes: Any) -> "Quantity":
+        return Quantity(replace(self.reference, **changes))
+
+
+@dataclass(frozen=True)
+class CoolantState:
+    """He II at a node, or at an array of nodes.
+
+    `T` is in K. `Phi`, the integral of the conductivity function in W^3/m^5, and `H`, the enthalpy in
+    J/m^3, are counted from the bath temperature.
+    """
+
+    T: Quantity
+
+    @property
+    def Phi(self) -> Quantity:
+        return self.T.altered(view="Phi")
+
+    @property
+    def H(self) -> Quantity:
+        return self.T.altered(view="H")
+
+    def __getitem__(self, index: Any) -> "CoolantState":
+        return CoolantState(self.T[index])
+
+
+class Call(sympy.Function):
+    """A numerical function's result: a tuple of its value and its slopes. The first argument names it."""
+
+
+class Item(sympy.Function):
+    """One entry of a `Call`."""
+
+    is_real = True
+
+    def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
+        call = self.args[0]
+        return sympy.Add(*(Item(call, i) * x.diff(symbol) for i, x in enumerate(call.args[1:], start=1)))
+
+
+class Total(sympy.Function):
+    """See `total`."""
+
+
+def total(expression: Any) -> sympy.Expr:
+    """The sum of an expression over its cells."""
+    return Total(expression)
+
+
+def der(expression: Any) -> sympy.Expr:
+    """The rate of change of a variable, or of any expression of variables."""
+    expression = sympy.sympify(expression)
+    changing = [q for q in quantities(expression) if q.reference.kind != "constant"]
+    if any(q.reference.rate for q in changing):
+        raise ModelError("der() of a rate needs a Variable of its own for that rate.")
+    return sympy.Add(*(expression.diff(q) * q.altered(rate=True) for q in changing))
+
+
+def quantities(expression: sympy.Expr) -> list[Quantity]:
+    """The quantities in an expression, in a reproducible order."""
+    return sorted((s for s in expression.free_symbols if isinstance(s, Quantity)), key=lambda s: s.name)

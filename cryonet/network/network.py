@@ -1,0 +1,208 @@
+"""The network that a user assembles."""
+
+import copy
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, Self
+
+import networkx as nx
+
+from cryonet.errors import ModelError, UnknownNameError, did_you_mean
+from cryonet.language.component import Component
+from cryonet.language.ports import Terminal
+from cryonet.reports import Report, Reported, network_report
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Network(Reported):
+    """Components and the connections between their ports.
+
+    `graph` is a `networkx.MultiGraph` with two kinds of node: each component under its name, with the
+    attribute "component", and each junction under an integer. An edge joins a component to a junction,
+    and its key is the port's name. The compiler reads nothing else.
+    """
+
+    def __init__(self, *components: Component) -> None:
+        self.graph = nx.MultiGraph()
+        self._junctions_made = 0
+        self.add(*components)
+
+    def add(self, *components: Component) -> Self:
+        """Add components without joining them."""
+        self._check_new(components)
+        self.graph.add_nodes_from((component.name, {"component": component}) for component in components)
+        return self
+
+    def connect(self, *ports: Terminal | Component) -> Self:
+        """Join any number of ports, and add their components. A one-port component stands for its port."""
+        if len(ports) < 2:
+            raise ModelError(f"connect() needs at least two ports, but got {len(ports)}.")
+        return self._join([[_terminal(port, "port") for port in ports]])
+
+    def chain(self, *components: Component | Terminal) -> Self:
+        """Add the components and join each to the next, `port_b` to `port_a`. A port may stand at an end."""
+        if len(components) == 1 and isinstance(components[0], Component):
+            return self.add(components[0])
+        return self._join(_links(components))
+
+    @classmethod
+    def from_graph(cls, graph: nx.Graph) -> Self:
+        """A network with a junction for each node of a networkx graph.
+
+        Any attribute of a node or an edge may hold a component or a list of them. Those on a node join it
+        by their `port`. Those on an edge `(u, v)` are chained from `u` to `v`.
+        """
+        if not isinstance(graph, nx.Graph):
+            raise ModelError(f"from_graph() needs a networkx graph, but got {type(graph).__name__}.")
+        at_node: dict[Hashable, list[Terminal]] = {
+            node: [_terminal(component, "port") for component in _components_in(attributes)]
+            for node, attributes in graph.nodes(data=True)
+        }
+        inner: list[list[Terminal]] = []
+        for u, v, attributes in graph.edges(data=True):
+            parts = _components_in(attributes)
+            if not parts or any("port_b" not in part.ports for part in (parts[0], parts[-1])):
+                raise ModelError(f"The edge from {u!r} to {v!r} needs a two-port component as an attribute.")
+            at_node[u].append(_terminal(parts[0], "port_a"))
+            at_node[v].append(_terminal(parts[-1], "port_b"))
+            inner += _links(parts)
+        used = [node for node, terminals in at_node.items() if terminals]
+        network = cls()._join([at_node[node] for node in used] + inner)
+        for node in used:
+            position = graph.nodes[node].get("pos", node)
+            if isinstance(position, tuple) and len(position) == 2:
+                network.graph.nodes[network._junction_of(at_node[node][0])]["pos"] = position
+        return network
+
+    def with_parameters(self, changes: Mapping[str, Any]) -> Self:
+        """A copy in which parameters, named as in `{"orifice.width": 0.004}`, have other values."""
+        by_component: dict[str, dict[str, Any]] = {}
+        for path, value in changes.items():
+            name, _, parameter = str(path).partition(".")
+            by_component.setdefault(name, {})[parameter] = value
+        return self.with_components(*(self[name].replace(**new) for name, new in by_component.items()))
+
+    def with_components(self, *replacements: Component) -> Self:
+        """A copy in which these components take the places of those with the same names."""
+        twin = self.copy()
+        for component in replacements:
+            if self[component.name].ports.keys() - component.ports.keys():
+                raise ModelError(f"{component} lacks some of the ports of {self[component.name]}.")
+            twin.graph.nodes[component.name]["component"] = component
+        return twin
+
+    def copy(self) -> Self:
+        """A network with copies of the components."""
+        twin = copy.copy(self)
+        twin.graph = self.graph.copy()
+        for component in self:
+            twin.graph.nodes[component.name]["component"] = copy.copy(component)
+        return twin
+
+    def plot(self, result: Any = None, **options: Any) -> "Axes":
+        """Draw the schematic; see `cryonet.plots.plot_network`."""
+        from cryonet.plots import plot_network
+
+        return plot_network(self, result, **options)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self:
+            nearest = did_you_mean(name, (component.name for component in self))
+            raise UnknownNameError(f"The network has no component {name!r}.{nearest}")
+        return self.graph.nodes[name]["component"]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.graph and "component" in self.graph.nodes[name]
+
+    def __iter__(self) -> Iterator[Component]:
+        return (component for _, component in self.graph.nodes(data="component") if component is not None)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def _report(self) -> Report:
+        return network_report(self)
+
+    def _check_new(self, components: Sequence[Component]) -> dict[str, Component]:
+        """Those of the components that the network does not have yet."""
+        new: dict[str, Component] = {}
+        for component in components:
+            if not isinstance(component, Component):
+                raise ModelError(f"A network takes components, but got {component!r}.")
+            name = component.name
+            known = self[name] if name in self.graph else new.setdefault(name, component)
+            if known is not component:
+                raise ModelError(
+                    f"The name {name!r} is repeated: {known!r} has it, and so has {component!r}."
+                )
+        return new
+
+    def _join(self, groups: list[list[Terminal]]) -> Self:
+        # All checks come first, so that a refused call changes nothing.
+        new = self._check_new([terminal.component for group in groups for terminal in group])
+        for group in groups:
+            check_joinable(group)
+        self.graph.add_nodes_from((name, {"component": component}) for name, component in new.items())
+        for group in groups:
+            self._join_group(group)
+        return self
+
+    def _join_group(self, group: list[Terminal]) -> None:
+        graph = self.graph
+        present = sorted({self._junction_of(terminal) for terminal in group} - {None})
+        if not present:
+            while self._junctions_made in graph:
+                self._junctions_made += 1
+            present = [self._junctions_made]
+        junction, *absorbed = present
+        for other in absorbed:
+            graph.add_edges_from(
+                [(name, junction, port, {}) for _, name, port in graph.edges(other, keys=True)]
+            )
+            graph.remove_node(other)
+        for terminal in group:
+            graph.add_edge(terminal.component.name, junction, terminal.port.name)
+
+    def _junction_of(self, terminal: Terminal) -> Any:
+        for junction, ports in adjacency(self.graph)[terminal.component.name].items():
+            if terminal.port.name in ports:
+                return junction
+        return None
+
+
+def adjacency(graph: nx.MultiGraph) -> Mapping[Any, Mapping[Any, Mapping[str, Any]]]:
+    """`graph.adj` without its read-only wrappers, which triple the cost of building a large network."""
+    return getattr(graph, "_adj", None) or graph.adj
+
+
+def check_joinable(terminals: Sequence[Terminal]) -> None:
+    first = terminals[0]
+    for other in terminals:
+        if other.port.domain != first.port.domain:
+            raise ModelError(
+                f"{first.component} cannot be joined to {other.component}: {first!r} is a {first.port.domain} "
+                f"port and {other!r} a {other.port.domain} port. He II ducts, baths and solids take heat "
+                "ports, and only channels of flowing fluid take flow ports."
+            )
+
+
+def _terminal(item: Any, preferred: str) -> Terminal:
+    if isinstance(item, Terminal):
+        return item
+    if not isinstance(item, Component):
+        raise ModelError(f"Expected a component or one of its ports, but got {item!r}.")
+    port = item.ports.get(preferred) or item.ports.get("port")
+    if port is None and len(item.ports) != 1:
+        raise ModelError(f"{item} has no {preferred!r}: name one of its ports ({', '.join(item.ports)}).")
+    return Terminal(item, port or next(iter(item.ports.values())))
+
+
+def _links(items: Sequence[Any]) -> list[list[Terminal]]:
+    return [[_terminal(a, "port_b"), _terminal(b, "port_a")] for a, b in pairwise(items)]
+
+
+def _components_in(attributes: Mapping[str, Any]) -> list[Component]:
+    values = (value if isinstance(value, list | tuple) else [value] for value in attributes.values())
+    return [item for value in values for item in value if isinstance(item, Component)]

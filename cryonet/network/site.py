@@ -1,0 +1,130 @@
+"""What a component may learn, in `setup`, of its place in the network and of the study."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import dijkstra
+
+from cryonet.errors import ModelError
+from cryonet.language.component import Component
+from cryonet.language.coolant import Coolant
+from cryonet.language.ports import Terminal
+from cryonet.network.circuit import Circuit
+from cryonet.network.regions import coolants, rest_temperatures
+
+
+class Plan:
+    """A circuit made ready for one kind of study: coolants found, and each component's `setup` run."""
+
+    def __init__(self, circuit: Circuit, *, transient: bool, resolution: float = 1.0) -> None:
+        self.circuit, self.transient, self.resolution = circuit, transient, resolution
+        self.rest = rest_temperatures(circuit)
+        self.coolants = coolants(circuit, self.rest)
+        self.readers: dict[int, set[int]] = {}  # For each component, those whose `setup` looked at it.
+        self._settings: list[dict[str, Any] | None] = [None] * len(circuit.components)
+        self.settings = [self.settings_of(i) for i in range(len(circuit.components))]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Plan, transient=self.transient, resolution=self.resolution), (self.circuit,)
+
+    def settings_of(self, index: int) -> dict[str, Any]:
+        settings = self._settings[index]
+        if settings is None:
+            settings = self._settings[index] = self.circuit.components[index].setup(Site(self, index))
+        return settings
+
+    def site(self, index: int) -> "Site":
+        return Site(self, index)
+
+    @cached_property
+    def heat_at_junctions(self) -> list[float]:
+        """The most heat that enters the coolant at each junction; inf where a source cannot tell."""
+        circuit = self.circuit
+        peaks = [component.peak_heat() for component in circuit.components]
+        known = np.array([math.nan if heat is None else heat for heat in peaks])[circuit.owner]
+        heat = np.where(np.isnan(known), np.where(circuit.wetted, 0.0, np.inf), known)
+        heat[circuit.degree[circuit.junction] == 1] = 0.0
+        in_coolant = np.bincount(circuit.junction, circuit.wetted) > 0
+        return np.where(in_coolant, np.bincount(circuit.junction, heat), 0.0).tolist()
+
+    @cached_property
+    def peak_heat(self) -> float:
+        return max((heat for heat in self.heat_at_junctions if heat < math.inf), default=0.0)
+
+    @cached_property
+    def distance_to_heat(self) -> list[float]:
+        circuit, count = self.circuit, self.circuit.degree.size
+        sources = np.flatnonzero(self.heat_at_junctions)
+        if not sources.size:
+            return [math.inf] * count
+        half = np.array([component.coolant_length() / 2 for component in circuit.components])
+        owner, junction = circuit.owner[circuit.wetted], circuit.junction[circuit.wetted]
+        size = count + half.size
+        # To csgraph a zero is no edge.
+        edges = (junction.astype(np.int32), (count + owner).astype(np.int32))
+        graph = coo_array((half[owner] + 1e-300, edges), shape=(size, size)).tocsr()
+        return dijkstra(graph, directed=False, indices=sources, min_only=True)[:count].tolist()
+
+
+@dataclass(slots=True)
+class Site:
+    """One component's surroundings."""
+
+    _plan: Plan
+    _index: int
+
+    @property
+    def transient(self) -> bool:
+        """Whether the study follows time, and so needs the cells that a steady one can do without."""
+        return self._plan.transient
+
+    @property
+    def resolution(self) -> float:
+        """The factor by which the user has asked for more cells."""
+        return self._plan.resolution
+
+    @property
+    def coolant(self) -> Any:
+        """The `Coolant` that fills the component."""
+        coolant: Coolant | None = self._plan.coolants[self._index]
+        if coolant is None:
+            circuit = self._plan.circuit
+            region = circuit.clusters(circuit.wetted)
+            flowing = any(port.domain == "flow" for port in circuit.components[self._index].ports.values())
+            raise ModelError(
+                f"There is no {'Inlet' if flowing else 'bath'} to give the coolant of "
+                f"{circuit.names(np.flatnonzero(region == region[self._index]))}. "
+                + ("Join an Inlet." if flowing else "Join a Bath, or give a closed Volume its T_start.")
+            )
+        return coolant
+
+    def neighbours(self, port: str) -> list[Terminal]:
+        """The other ports that are joined to this one."""
+        circuit = self._plan.circuit
+        own = circuit.terminal(self._index, port)
+        others = [(int(circuit.owner[t]), t) for t in circuit.terminals_at(circuit.junction[own]) if t != own]
+        for neighbour, _ in others:
+            self._plan.readers.setdefault(neighbour, set()).add(self._index)
+        return [Terminal(circuit.components[neighbour], circuit.ports[t]) for neighbour, t in others]
+
+    def is_joined(self, port: str) -> bool:
+        return bool(self._plan.circuit.degree[self._junction(port)] > 1)
+
+    def settings_of(self, neighbour: Component) -> dict[str, Any]:
+        """What a neighbour's `setup` gave. Two components must not ask this of each other."""
+        return self._plan.settings_of(self._plan.circuit.index[neighbour.name])
+
+    def distance_to_heat(self, port: str) -> float:
+        """How far, in m through the coolant, the nearest place is at which heat enters it."""
+        return self._plan.distance_to_heat[self._junction(port)]
+
+    def peak_heat(self, port: str) -> float:
+        """A bound, in W, on the heat that any one place takes in; inf if this port's junction has none."""
+        return max(self._plan.peak_heat, self._plan.heat_at_junctions[self._junction(port)])
+
+    def _junction(self, port: str) -> int:
+        return self._plan.circuit.junction[self._plan.circuit.terminal(self._index, port)]

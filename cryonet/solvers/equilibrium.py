@@ -1,0 +1,83 @@
+"""Solving a system's core without start values from the user."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cryonet.compiler.givens import Conditions
+from cryonet.compiler.system import System
+from cryonet.errors import ModelError, SolverError
+from cryonet.language.curve import Array
+from cryonet.solvers.newton import Newton
+
+SMALLEST_LOAD_STEP = 1e-4
+
+
+def solve_from(newton: Newton, start: Array) -> Array:
+    """A solution near `start`: by full steps, or else by damped ones, or else from a point beside it."""
+    system = newton.system
+    for damped, nudge in ((False, 0.0), (True, 0.0), (False, 0.1), (True, 0.1)):
+        vector = start.copy()
+        # A zero at which the slope vanishes, as that of x**3 does, is no place to set out from.
+        vector[system.unknowns] += (
+            nudge * system.hints.scale[system.unknowns] * system.is_nonlinear[system.unknowns]
+        )
+        try:
+            newton.solve(vector, damped=damped)
+        except SolverError as error:
+            failure = error
+        else:
+            return vector
+    raise failure
+
+
+def solve_steady(newton: Newton, conditions: Conditions) -> Array:
+    """The complete steady state. If the full load is too far from the guess, the load is raised in steps."""
+    system = newton.system
+    try:
+        return system.complete(solve_from(newton, system.new_vector(conditions)))
+    except SolverError as error:
+        failure = error
+    try:
+        return system.complete(_by_raising_the_load(newton, conditions))
+    except SolverError:
+        unheld = np.flatnonzero(~system.anchored[0][system.circuit.piece])
+        if unheld.size:
+            raise no_bath_error(system, unheld) from failure
+        raise SolverError(f"No steady state was found: {failure}.") from None
+
+
+def require_a_bath(system: System) -> None:
+    """Refuse a steady study of a piece from which heat has no way out."""
+    unheld = np.flatnonzero(~system.anchored[1][system.circuit.piece])
+    if unheld.size:
+        raise no_bath_error(system, unheld)
+    system.check_structure()
+
+
+def no_bath_error(system: System, components: Array) -> ModelError:
+    return ModelError(
+        f"There is no steady state, because no bath or fixed temperature is joined to "
+        f"{system.circuit.names(components)}."
+    )
+
+
+def _by_raising_the_load(newton: Newton, conditions: Conditions) -> Array:
+    def scaled(part: float) -> Conditions:
+        flux = conditions.common_flux
+        return replace(conditions, share=part * conditions.share, common_flux=flux and part * flux)
+
+    vector = solve_from(newton, newton.system.new_vector(scaled(0.0)))
+    reached, step = 0.0, 0.1
+    while reached < 1:
+        trial, part = vector.copy(), min(reached + step, 1.0)
+        newton.system.givens.apply(trial, scaled(part))
+        try:
+            newton.solve(trial, iterations=25)
+        except SolverError:
+            step /= 4
+            if step < SMALLEST_LOAD_STEP:
+                raise
+        else:
+            vector, reached, step = trial, part, 2 * step
+    return vector

@@ -1,0 +1,153 @@
+"""The load at which the first margin of a steady system reaches zero.
+
+Each trial is extrapolated as a power of the load, unknown by unknown and margin by margin. In He II
+with one bath that is exact; elsewhere a bracket keeps it safe.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cryonet.compiler.givens import Conditions
+from cryonet.compiler.margins import Limit
+from cryonet.errors import SolverError
+from cryonet.language.curve import Array
+from cryonet.solvers.equilibrium import solve_from, solve_steady
+from cryonet.solvers.newton import Newton
+
+TOLERANCE = 1e-9
+# A margin this far below zero at rest is a violation; one nearer is rounding at an exact limit.
+VIOLATION = 1e-9
+MAX_TRIALS = 200
+MAX_FACTOR = 1e3
+# If no margin has run out by this multiple of the first trial, none will.
+HORIZON = 1e12
+
+
+@dataclass
+class LimitLoad:
+    load: float
+    vector: Array
+    limit: Limit | None  # None if no margin ever runs out.
+    is_fold: bool = False  # The steady state ends, or jumps, before the margin reaches zero.
+
+
+def find_limit(newton: Newton, conditions: Callable[[float], Conditions], first_trial: float) -> LimitLoad:
+    """`conditions` gives those of each load. A margin that is negative at zero load gives a negative load."""
+    system = newton.system
+    rest = solve_steady(newton, conditions(0.0))
+    at_rest = system.margins(rest)
+    if not at_rest.size:
+        return LimitLoad(math.inf, rest, None)
+    if at_rest.min() <= 0:
+        return LimitLoad(-1.0 if at_rest.min() < -VIOLATION else 0.0, rest, system.margins.smallest(at_rest))
+    safe = latest = _Trial(0.0, rest, at_rest, np.zeros(system.unknowns.size))
+    unsafe, load = math.inf, first_trial
+    for count in range(MAX_TRIALS):
+        try:
+            latest = _attempt(newton, conditions, load, latest, rest, thorough=safe.load == 0)
+        except SolverError:
+            # The failure may be that of a long stride, so only a short one marks the end.
+            if load < 1.05 * safe.load and latest is safe:
+                unsafe = load
+            latest, proposal = safe, _between(safe.load, load)
+        else:
+            if (latest.margins > 0).all():
+                safe = latest
+            else:
+                unsafe = load
+            proposal = _next_load(newton, conditions, latest, at_rest)
+            if abs(proposal - load) <= TOLERANCE * load and abs(latest.margins.min()) < 1e-6:
+                return LimitLoad(load, latest.vector, system.margins.smallest(latest.margins))
+        if unsafe - safe.load <= TOLERANCE * safe.load:
+            return LimitLoad(
+                safe.load, safe.vector, system.margins.smallest(safe.margins), safe.margins.min() > 1e-2
+            )
+        if safe.load > HORIZON * first_trial:
+            return LimitLoad(math.inf, rest, None)
+        is_slow = count > 10 and count % 2 == 1 and unsafe < math.inf
+        load = proposal if safe.load < proposal < unsafe and not is_slow else _between(safe.load, unsafe)
+    raise SolverError(f"The search for the limit did not converge; the last safe load was {safe.load:g}.")
+
+
+def load_response(
+    newton: Newton, conditions: Callable[[float], Conditions], load: float, vector: Array
+) -> Array:
+    """The slope of the core's unknowns by the load, at a solution."""
+    if not newton.system.unknowns.size:
+        return np.zeros(0)
+    shifted = vector.copy()
+    with np.errstate(all="ignore"):
+        base = newton.residual(shifted)
+        factors = newton.factors or newton.factorise(shifted)
+        newton.system.givens.apply(shifted, conditions(load * (1 + 1e-5)))
+        return -factors.solve(newton.residual(shifted) - base) / (1e-5 * load)
+
+
+@dataclass
+class _Trial:
+    load: float
+    vector: Array
+    margins: Array
+    response: Array
+
+
+def _attempt(
+    newton: Newton,
+    conditions: Callable[[float], Conditions],
+    load: float,
+    near: _Trial,
+    rest: Array,
+    thorough: bool,
+) -> _Trial:
+    system, slots = newton.system, newton.system.unknowns
+    vector = near.vector.copy()
+    if near.load:
+        rise = near.vector[slots] - rest[slots]
+        power = np.clip(_ratio(near.load * near.response, rise), 0.0, 3.0)
+        vector[slots] = rest[slots] + rise * (load / near.load) ** power
+        if abs(math.log(load / near.load)) > 0.02:
+            newton.factors = None
+    system.givens.apply(vector, conditions(load))
+    if thorough:
+        vector = solve_from(newton, vector)
+    else:
+        try:
+            newton.solve(start := vector.copy(), iterations=30)
+        except SolverError:
+            newton.solve(start := vector, damped=True, iterations=30)
+        vector = start
+    margins = system.margins(system.complete(vector))
+    if np.isnan(margins).any():
+        raise SolverError(
+            f"a margin of {system.circuit.names(system.margins.owners[np.isnan(margins)])} is NaN"
+        )
+    return _Trial(load, vector, margins, load_response(newton, conditions, load, vector))
+
+
+def _next_load(
+    newton: Newton, conditions: Callable[[float], Conditions], trial: _Trial, at_rest: Array
+) -> float:
+    system, step = newton.system, 1e-6
+    shifted = trial.vector.copy()
+    shifted[system.unknowns] += step * trial.load * trial.response
+    system.givens.apply(shifted, conditions(trial.load * (1 + step)))
+    used = at_rest - trial.margins
+    power = _ratio((trial.margins - system.margin_values(shifted)) / step, used)
+    falling = used > 1e-13
+    if not falling.any():
+        return trial.load * MAX_FACTOR
+    # Rounding spoils the slope of a margin that has hardly moved, so only the leaders are heard.
+    falling &= used / at_rest >= 1e-3 * (used / at_rest).max()
+    growth = np.log(at_rest[falling] / used[falling]) / np.clip(power[falling], 0.2, 50)
+    return trial.load * math.exp(np.clip(growth.min(), -math.log(MAX_FACTOR), math.log(MAX_FACTOR)))
+
+
+def _ratio(numerator: Array, denominator: Array) -> Array:
+    return np.divide(numerator, denominator, out=np.ones_like(numerator), where=denominator != 0)
+
+
+def _between(low: float, high: float) -> float:
+    return 2 * low if math.isinf(high) else math.sqrt(low * high) if low else high / 10

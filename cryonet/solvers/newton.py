@@ -1,0 +1,107 @@
+"""Newton's method on a system's implicit core, around scipy's sparse LU."""
+
+import numpy as np
+
+from cryonet.compiler.system import System
+from cryonet.errors import SolverError
+from cryonet.language.curve import Array
+from cryonet.solvers.linear import Factors
+
+# The residual allowed, relative to what the unknowns contribute to each equation.
+TOLERANCE = 1e-12
+# Below this share of its scale, an unknown counts as zero.
+NEGLIGIBLE = 1e-3
+# No step multiplies a nonlinear unknown by more, or divides a temperature by more.
+MAX_GROWTH = 10.0
+# Old factors are used again for as long as each step shrinks the residual by this much.
+GOOD_CONTRACTION = 0.03
+MAX_ITERATIONS = 80
+SHORTEST_STEP = 1e-6
+
+
+class Newton:
+    """Solves for the `unknowns` in a vector, in place. It keeps its last factors for the next solve."""
+
+    def __init__(self, system: System) -> None:
+        self.system, self._slots = system, system.unknowns
+        self._scale = system.hints.scale[self._slots]
+        self._is_nonlinear = system.is_nonlinear[self._slots]
+        self._is_temperature = system.hints.is_temperature[self._slots] & self._is_nonlinear
+        self.factors: Factors | None = None
+        self.factorisations = 0
+
+    def solve(self, vector: Array, *, damped: bool = False, iterations: int = MAX_ITERATIONS) -> None:
+        """Raise `SolverError` if there is no convergence. A `damped` solve makes every step a descent."""
+        with np.errstate(all="ignore"):
+            try:
+                self._iterate(vector, damped, iterations)
+            except SolverError:
+                self.factors = None
+                raise
+
+    def residual(self, vector: Array) -> Array:
+        self.system.update(vector)
+        return self.system.core @ vector
+
+    def factorise(self, vector: Array) -> Factors:
+        """Factors of the Jacobian at an updated vector."""
+        jacobian = self.system.jacobian(self.system.slopes(vector))
+        self.factors = Factors(jacobian, self._size(vector))
+        self.factorisations += 1
+        return self.factors
+
+    def _size(self, vector: Array) -> Array:
+        return np.abs(vector[self._slots]) + NEGLIGIBLE * self._scale
+
+    def _iterate(self, vector: Array, damped: bool, iterations: int) -> None:
+        residual = self.residual(vector)
+        if not residual.any():
+            return
+        is_stale = False
+        for _ in range(iterations):
+            if not np.isfinite(residual).all():
+                raise SolverError(f"the equations of {self._culprits(~np.isfinite(residual))} are not finite")
+            is_fresh = self.factors is None or is_stale
+            factors = self.factors if self.factors and not is_stale else self.factorise(vector)
+            error = np.abs(residual / factors.row_scale)
+            if error.max() <= TOLERANCE:
+                return
+            before, step = vector[self._slots], -factors.solve(residual)
+            if not np.isfinite(step).all():
+                raise SolverError("the Jacobian is singular")
+            is_last = is_fresh and (np.abs(step) <= 10 * TOLERANCE * self._size(vector)).all()
+            after = self._advance(
+                vector, step, factors, error if damped and is_fresh and not is_last else None
+            )
+            if is_last:
+                return
+            contraction = np.abs(after / factors.row_scale).max() / error.max()
+            is_stale = not contraction < GOOD_CONTRACTION
+            if contraction < 1 or is_fresh:
+                residual = after
+            else:  # Old factors led astray.
+                vector[self._slots] = before
+                residual = self.residual(vector)
+        raise SolverError(
+            f"Newton's method does not converge at {self._culprits(error >= 0.3 * error.max())}"
+        )
+
+    def _advance(self, vector: Array, step: Array, factors: Factors, error: Array | None) -> Array:
+        """Take as much of the step as is safe and, if `error` is given, as lowers it."""
+        start = vector[self._slots]
+        reach = np.where(self._is_nonlinear, MAX_GROWTH * (np.abs(start) + self._scale), np.inf)
+        lowest = np.where(self._is_temperature, start / MAX_GROWTH - start, -reach)
+        length = 1.0
+        while True:
+            vector[self._slots] = start + np.clip(length * step, lowest, reach)
+            residual = self.residual(vector)
+            if error is None and np.isfinite(residual).all():
+                return residual
+            if error is not None and np.linalg.norm(residual / factors.row_scale) < np.linalg.norm(error):
+                return residual
+            if length < SHORTEST_STEP:
+                return residual
+            length /= 2
+
+    def _culprits(self, rows: Array) -> str:
+        return self.system.circuit.names(self.system.assembly.row_owner[self.system.core_rows[rows]])

@@ -1,0 +1,223 @@
+"""Drives scipy's stiff integrators from break to break, and watches the margins."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.integrate import BDF, Radau
+from scipy.optimize import brentq
+
+from cryonet.compiler.givens import Conditions
+from cryonet.compiler.kernel import BALANCE
+from cryonet.compiler.margins import Limit
+from cryonet.compiler.system import System
+from cryonet.errors import SolverError
+from cryonet.language.curve import Array
+from cryonet.solvers.ode import Ode
+
+METHODS = {"BDF": BDF, "Radau": Radau}
+MAX_STEPS = 1_000_000
+# A margin this small is also looked at within each step, where it may dip below zero and return.
+NEAR_LIMIT = 0.05
+SAMPLES_NEAR_LIMIT = 6
+# A margin that starts at exactly zero, as in a saturated bath, is not crossed until it falls by this.
+CROSSED = 1e-12
+MAX_RESTARTS = 20
+
+
+@dataclass
+class Trajectory:
+    """The states and unknowns at each output time, from which every other value follows."""
+
+    system: System
+    times: list[float] = field(default_factory=list)
+    conditions: list[Conditions] = field(default_factory=list)
+    snapshots: list[Array] = field(default_factory=list)
+    energies: Array = field(default_factory=lambda: np.zeros(len(BALANCE)))
+    first_vector: Array = field(default_factory=lambda: np.zeros(0))
+    last_vector: Array = field(default_factory=lambda: np.zeros(0))
+    crossing: tuple[float, Limit] | None = None  # The first time at which a margin reached zero.
+    lowest_margins: Array = field(default_factory=lambda: np.zeros(0))
+    steps: int = 0
+
+    def vectors(self) -> Iterator[Array]:
+        """The complete vector at each output time. Each is overwritten by the next."""
+        system, vector = self.system, self.system.new_vector(self.conditions[0])
+        slots = np.concatenate([system.states, system.unknowns])
+        for conditions, snapshot in zip(self.conditions, self.snapshots, strict=True):
+            system.givens.apply(vector, conditions)
+            vector[slots] = snapshot
+            yield system.complete(vector)
+
+
+class Integration:
+    """One run. It ends at `t_end`, at a limit if `stop_at_limit`, or when `until(t, vector)` is true."""
+
+    def __init__(
+        self,
+        system: System,
+        vector: Array,
+        *,
+        rtol: float,
+        method: str = "BDF",
+        t_eval: Array | None = None,
+        stop_at_limit: bool = False,
+        until: Callable[[float, Array], bool] | None = None,
+    ) -> None:
+        self._system, self._ode = system, Ode(system, vector)
+        self._rtol, self._method, self._t_eval = rtol, METHODS[method], t_eval
+        self._stop_at_limit, self._until = stop_at_limit, until
+        self._kept = np.concatenate([system.states, system.unknowns])
+        # The energies follow the states exactly, and so need no tolerance of their own.
+        self._atol = np.append(0.1 * rtol * system.hints.scale[system.states], np.full(len(BALANCE), 1e100))
+        self._y = np.append(vector[system.states], np.zeros(len(BALANCE)))
+        self._run = Trajectory(system, lowest_margins=np.full(system.margins.owners.size, np.inf))
+        self._is_over = False
+
+    def run(self, t_end: float) -> Trajectory:
+        breaks = [0.0, *(t for t in self._system.givens.break_times() if 0 < t < t_end), t_end]
+        with np.errstate(all="ignore"):
+            for start, end in pairwise(breaks):
+                self._segment(start, end, is_last=end == t_end)
+                if self._is_over:
+                    break
+        self._run.energies = self._y[-len(BALANCE) :]
+        self._run.last_vector = self._system.complete(self._ode.vector.copy())
+        return self._run
+
+    def _segment(self, start: float, end: float, is_last: bool) -> None:
+        stalls = 0
+        while True:
+            self._start, self._end, self._is_last = start, end, is_last
+            try:
+                self._ode.begin(start, end, self._y)
+                elapsed = self._integrate()
+            except SolverError as error:
+                raise SolverError(f"The transient failed after t = {start:.6g} s: {error}.") from None
+            if elapsed is None or start + elapsed >= end:
+                return
+            # A fresh start forgets a Jacobian from across a kink, and regains the clock's precision.
+            stalls = stalls + 1 if elapsed <= 1e-6 * start else 0
+            start += elapsed
+            if stalls > MAX_RESTARTS or elapsed == 0:
+                cause = self._ode.last_failure or "the step became too short"
+                raise SolverError(f"The transient failed at t = {start:.6g} s: {cause}.")
+
+    def _integrate(self) -> float | None:
+        """Step to the end of the segment. If the method gives up, return how far it came."""
+        ode, run = self._ode, self._run
+        if not run.first_vector.size:
+            run.first_vector = self._system.complete(ode.vector.copy())
+        margins = self._note_margins()
+        if run.crossing is None and margins.min(initial=1) < -CROSSED:
+            self._cross(0.0, margins)
+        if self._is_over or self._t_eval is None or self._start in self._t_eval:
+            self._record(0.0)
+        if self._is_over:
+            return None
+        solver = self._method(
+            ode.rates,
+            0.0,
+            self._y,
+            self._end - self._start,
+            jac=ode.jacobian,
+            rtol=self._rtol,
+            atol=self._atol,
+            first_step=self._first_step(),
+            max_step=min(
+                (s.longest_step(self._start) for s, _ in self._system.givens.signals), default=math.inf
+            ),
+        )
+        while solver.status == "running" and not self._is_over:
+            solver.step()
+            if solver.status == "failed":
+                return float(solver.t)
+            run.steps += 1
+            if run.steps > MAX_STEPS:
+                raise SolverError(f"it took more than the limit of {MAX_STEPS:,} steps")
+            self._accept(solver)
+        return None
+
+    def _first_step(self) -> float:
+        """scipy's own estimate takes an explicit trial step, which is far too long for fine cells."""
+        rates = self._ode.rates(0.0, self._y)
+        if not np.isfinite(rates).all():
+            slots = self._system.states[~np.isfinite(rates[: self._system.states.size])]
+            raise SolverError(
+                f"the equations of {self._system.circuit.names(self._system.layout.owner[slots])} are not finite"
+            )
+        speed = np.abs(rates / (self._atol + self._rtol * np.abs(self._y))).max()
+        return min(0.01 * (self._end - self._start), 10 / speed if speed else math.inf)
+
+    def _accept(self, solver: Any) -> None:
+        ode, run, elapsed, self._y = self._ode, self._run, solver.t, solver.y
+        ode.settle(elapsed, self._y)
+        margins = self._note_margins()
+        if run.crossing is None and margins.min(initial=1) < NEAR_LIMIT:
+            crossed = self._search_step(solver)
+            if crossed is not None and self._is_over:
+                elapsed, self._y = crossed, solver.dense_output()(crossed)
+            ode.settle(elapsed, self._y)
+        if self._until and not self._is_over:
+            self._is_over = self._until(self._start + elapsed, ode.vector)
+        if self._t_eval is not None:
+            self._record_requested(solver, elapsed)
+        if self._t_eval is None or self._is_over:
+            self._record(elapsed)
+
+    def _search_step(self, solver: Any) -> float | None:
+        states_at = solver.dense_output()
+
+        def lowest(elapsed: float) -> float:
+            return (
+                float(self._system.margin_values(self._ode.settle(elapsed, states_at(elapsed))).min())
+                + CROSSED
+            )
+
+        for before, after in pairwise(np.linspace(solver.t_old, solver.t, SAMPLES_NEAR_LIMIT + 1)):
+            if lowest(after) < 0:
+                self._note_margins()
+                crossed = (
+                    brentq(lowest, before, after, xtol=1e-300, rtol=1e-10, disp=False)
+                    if lowest(before) > 0
+                    else before
+                )
+                lowest(crossed)
+                self._cross(crossed, self._system.margin_values(self._ode.vector))
+                return float(crossed)
+        return None
+
+    def _note_margins(self) -> Array:
+        margins = self._system.margin_values(self._ode.vector)
+        np.minimum(self._run.lowest_margins, margins, out=self._run.lowest_margins)
+        return margins
+
+    def _cross(self, elapsed: float, margins: Array) -> None:
+        self._run.crossing = self._start + float(elapsed), self._system.margins.smallest(margins)
+        self._is_over = self._stop_at_limit
+
+    def _record_requested(self, solver: Any, elapsed: float) -> None:
+        assert self._t_eval is not None
+        relative = self._t_eval - self._start
+        due = (relative > solver.t_old) & (relative <= elapsed) & (self._is_last | (self._t_eval < self._end))
+        if due.any():
+            states_at = solver.dense_output()
+            for time, moment in zip(self._t_eval[due], relative[due], strict=True):
+                self._ode.settle(moment, states_at(moment))
+                self._record(moment, time)
+            self._ode.settle(elapsed, self._y)
+
+    def _record(self, elapsed: float, time: float | None = None) -> None:
+        """Just before a break and at it are two output times, so that a jump shows as one."""
+        run, conditions = self._run, self._ode.conditions(elapsed)
+        if time is None:
+            time = self._end if self._is_last and elapsed >= self._end - self._start else conditions.time
+        if run.times and time <= run.times[-1]:
+            for column in (run.times, run.conditions, run.snapshots):
+                column.pop()
+        run.times.append(float(time))
+        run.conditions.append(conditions)
+        run.snapshots.append(self._ode.vector[self._kept])

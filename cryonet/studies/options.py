@@ -1,0 +1,49 @@
+"""Checks of the arguments that several studies take."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from cryonet.errors import ModelError, ParameterError
+from cryonet.language.component import Component
+from cryonet.language.units import to_positive
+from cryonet.network.circuit import Circuit
+from cryonet.solvers.transient import METHODS
+
+Names = str | Component | Iterable[str | Component] | None
+MAX_RESOLUTION = 100
+
+
+def heated_components(circuit: Circuit, of: Names) -> list[int]:
+    """The components that take the common flux: those named by `of`, or all that have a `heat_flux`."""
+    heated = [i for i, component in enumerate(circuit.components) if "heat_flux" in component.arguments]
+    if of is not None:
+        offered, chosen = set(heated), []
+        for name in of if isinstance(of, Iterable) and not isinstance(of, str) else [of]:
+            named = circuit.select(name)
+            if offered.isdisjoint(named):
+                raise ParameterError(
+                    f"of= names {circuit.names(named)}, which has no heat_flux. Heated: {circuit.names(heated) or 'none'}."
+                )
+            chosen += offered.intersection(named)
+        heated = sorted(set(chosen))
+    if not heated:
+        raise ModelError("The study has no heated component, one with a heat_flux, to put its flux on.")
+    return heated
+
+
+def checked_resolution(resolution: Any) -> float:
+    value = to_positive(resolution, "", "resolution")
+    if not 1 / MAX_RESOLUTION <= value <= MAX_RESOLUTION:
+        raise ParameterError(
+            f"resolution must be from {1 / MAX_RESOLUTION} to {MAX_RESOLUTION}, but got {value:g}."
+        )
+    return value
+
+
+def integrator_options(rtol: Any, method: Any) -> dict[str, Any]:
+    tolerance = to_positive(rtol, "", "rtol")
+    if not 1e-12 <= tolerance <= 1e-2:
+        raise ParameterError(f"rtol must be from 1e-12 to 0.01, but got {tolerance:g}.")
+    if not isinstance(method, str) or method not in METHODS:
+        raise ParameterError(f"method must be {' or '.join(map(repr, METHODS))}, not {method!r}.")
+    return {"rtol": tolerance, "method": method}

@@ -1,0 +1,74 @@
+"""What every solution goes through before a user sees it."""
+
+import sys
+import warnings
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from cryonet.compiler.system import System
+from cryonet.errors import LimitError, SolverError, ValidityWarning
+from cryonet.language.component import Component
+from cryonet.language.curve import Array
+from cryonet.network.circuit import listing
+from cryonet.studies.results import Solution
+
+S = TypeVar("S", bound=Solution)
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Give each message as a `ValidityWarning` that points at the user's own line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("cryonet."):
+        frame, level = frame.f_back, level + 1
+    for message in messages:
+        warnings.warn(message, ValidityWarning, stacklevel=level)
+
+
+def overriding(system: System, method: str) -> list[int]:
+    """The components that define one of `Component`'s optional methods."""
+    batches = (part.batch for part in system.layout.parts)
+    own = (b for b in batches if getattr(b.variant.kind, method) is not getattr(Component, method))
+    return sorted(i for batch in own for i in batch.members.tolist())
+
+
+def check_physical(system: System, vector: Array) -> None:
+    """Refuse a complete vector that is not finite, or is colder than there are data for."""
+    layout = system.layout
+    if not np.isfinite(vector).all():
+        names = system.circuit.names(layout.owner[~np.isfinite(vector[: layout.size])])
+        raise SolverError(f"The solution is not finite at {names or 'some term of its equations'}.")
+    floor = np.where(system.hints.is_temperature, 0.0, -np.inf)
+    for node in layout.wetted:
+        floor[node.T] = node.coolant.helium.T_min - 1e-9
+    too_cold = np.flatnonzero(vector[: layout.size] <= floor)
+    if too_cold.size:
+        raise LimitError(
+            f"More heat is drawn from {system.circuit.names(layout.owner[too_cold])} than can reach there: "
+            f"the temperature would have to fall below {max(floor[too_cold]):.2g} K."
+        )
+
+
+def reviewed(solution: S, extra: Iterable[str] = (), *, quiet: bool = False) -> S:
+    """The solution, with the warnings of its coolants and components given, once each, and noted."""
+    system = solution._system
+    coolants = {id(coolant): coolant for coolant in system.plan.coolants if coolant is not None}
+    messages = list(dict.fromkeys(message for coolant in coolants.values() for message in coolant.review()))
+    subjects: dict[str, list[Component]] = {}
+    for i in overriding(system, "review_result"):
+        component = system.circuit.components[i]
+
+        def read(name: str, prefix: str = component.name) -> Any:
+            return solution[f"{prefix}.{name}"]
+
+        for message in component.review_result(read, system.plan.site(i)):
+            subjects.setdefault(message, []).append(component)
+    solution.notes += [
+        *messages,
+        *(f"{listing(who, 3)}: {message}" for message, who in subjects.items()),
+        *extra,
+    ]
+    if not quiet:
+        warn(solution.notes)
+    return solution
