@@ -1,0 +1,181 @@
+"""The steady state, the critical heat flux and the lifetime of a 2-D case."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cryonet.errors import LimitError, ParameterError
+from cryonet.language.units import to_positive
+from cryonet.reports import with_unit
+from cryonet.twofluid.case import Case
+from cryonet.twofluid.problem import Problem, State
+from cryonet.twofluid.progress import Tick, diverged, solving
+from cryonet.twofluid.results import CriticalHeatFlux, EnergyBalance, Lifetime, Steady
+from cryonet.twofluid.settling import Settled, settle, settle_counterflow
+from cryonet.twofluid.stepping import Stepper
+
+#: A flux this close to the CHF is taken to be the CHF, which is known no better.
+_AT_LIMIT = 1e-3
+#: Up to this multiple of the Gorter-Mellink CHF, a lifetime study first looks for a steady state.
+_MAY_BE_STEADY = 1.15
+_MOST_TIME_STEPS = 5000
+_TIME_TOLERANCE = 3e-3
+#: With cells twice as large, a first-order error doubles; so the change is the error.
+_COARSENING = 2.0
+FLUX_RANGE = (1e-6, 1e7)  # W/m2
+
+
+def checked_flux(heat_flux: Any) -> float:
+    flux = to_positive(heat_flux, "W/m^2", "heat_flux")
+    if not FLUX_RANGE[0] <= flux <= FLUX_RANGE[1]:
+        raise ParameterError(
+            "heat_flux must be from {:g} to {:g} W/m2, but is {:g}.".format(*FLUX_RANGE, flux)
+        )
+    return flux
+
+
+def _common(problem: Problem, settled: Settled, model: str) -> dict[str, Any]:
+    power = settled.heat_flux * problem.heat.heated_area * problem.depth
+    return {
+        "heat_flux": settled.heat_flux,
+        "model": model,
+        "field": problem.field(settled.state),
+        "energy": EnergyBalance(power, power * settled.outflow),
+        "cells": problem.mesh.cells,
+    }
+
+
+def _lengths(settled: Settled) -> dict[str, Any]:
+    return {
+        "equivalent_length": settled.mean_length,
+        "peak_equivalent_length": settled.peak_length,
+        "fluctuation": settled.fluctuation,
+    }
+
+
+def steady(
+    case: Case,
+    heat_flux: float,
+    model: str = "two-fluid",
+    *,
+    cap: bool = False,
+    check_grid: bool = False,
+    progress: bool | None = None,
+) -> Steady:
+    """The steady state under `heat_flux` in W/m2.
+
+    A flux above the CHF raises `LimitError`, or with `cap` is lowered to the CHF. `check_grid` solves again
+    on cells twice as large, for the result's `grid_error`. `progress` shows a bar at once (True), never
+    (False) or after two seconds (None).
+    """
+    flux = checked_flux(heat_flux)
+    problem = Problem(case, model)
+    with solving("Steady state", progress) as tick:
+        settled = settle(problem, flux, tick)
+        if settled.heat_flux < flux * (1 - _AT_LIMIT) and not cap:
+            raise LimitError(
+                f"There is no steady state at {with_unit(flux, 'W/m2')}: the critical heat flux is "
+                f"{with_unit(settled.heat_flux, 'W/m2')}."
+            )
+        error = None
+        if check_grid:
+            coarse = settle(Problem(case, model, coarsening=_COARSENING), flux, tick)
+            error = abs(coarse.mean_length / settled.mean_length - 1)
+    tables = problem.tables
+    hottest = tables.T_bath + np.interp(
+        settled.peak_length * settled.heat_flux**3, tables.potential, tables.rise
+    )
+    if settled.heat_flux < flux:
+        hottest = case.helium.T_limit
+    return Steady(
+        value=float(hottest), grid_error=error, **_common(problem, settled, model), **_lengths(settled)
+    )
+
+
+def critical_heat_flux(
+    case: Case, model: str = "two-fluid", *, check_grid: bool = False, progress: bool | None = None
+) -> CriticalHeatFlux:
+    """The steady flux at which the helium on the heater reaches the lambda point, or boils if that is sooner.
+
+    >>> from cryonet.twofluid import konishi_duct
+    >>> round(critical_heat_flux(konishi_duct(opening=0.5), "gorter-mellink").value, -3)
+    29000.0
+    """
+    problem = Problem(case, model)
+    with solving("Critical heat flux", progress) as tick:
+        settled = settle(problem, math.inf, tick)
+        error = None
+        if check_grid:
+            coarse = settle(Problem(case, model, coarsening=_COARSENING), math.inf, tick)
+            error = abs(coarse.heat_flux / settled.heat_flux - 1)
+    return CriticalHeatFlux(
+        value=settled.heat_flux, grid_error=error, **_common(problem, settled, model), **_lengths(settled)
+    )
+
+
+def lifetime(
+    case: Case,
+    heat_flux: float,
+    model: str = "two-fluid",
+    *,
+    check_grid: bool = False,
+    progress: bool | None = None,
+) -> Lifetime:
+    """How long the helium, at rest at bath temperature, bears a step to `heat_flux` before it is at its limit."""
+    flux = checked_flux(heat_flux)
+    problem = Problem(case, model, flux)
+    with solving("Lifetime", progress) as tick:
+        result = _lifetime(problem, flux, model, _TIME_TOLERANCE / case.resolution, tick)
+        if not check_grid:
+            return result
+        tolerance = _TIME_TOLERANCE * _COARSENING / case.resolution
+        coarse = _lifetime(Problem(case, model, flux, _COARSENING), flux, model, tolerance, tick)
+    return replace(
+        result, grid_error=0.0 if coarse.value == result.value else abs(coarse.value / result.value - 1)
+    )
+
+
+def _lifetime(problem: Problem, flux: float, model: str, tolerance: float, tick: Tick) -> Lifetime:
+    def endless() -> Lifetime | None:
+        settled = settle(problem, flux, tick)
+        if settled.heat_flux < flux * (1 - _AT_LIMIT):
+            return None
+        return Lifetime(value=math.inf, steps=0, **_common(problem, settled, model))
+
+    looked = flux < _MAY_BE_STEADY * settle_counterflow(problem, math.inf, tick).heat_flux
+    if looked and (result := endless()):
+        return result
+
+    mesh, full = problem.mesh, problem.tables.heat_limit
+    stepper = Stepper(problem, problem.at_rest(), tolerance, full * mesh.cell_volume[mesh.heated_cells].sum())
+    time_to_fill = full * mesh.cell_volume.sum() / (flux * problem.heat.heated_area)
+    margin, longest = full, math.inf
+    while stepper.steps < _MOST_TIME_STEPS and stepper.now.time < 100 * time_to_fill:
+        stepper.step(flux, longest)
+        now, before = stepper.now, stepper.before
+        last_margin, margin, dt = margin, stepper.margin, now.time - before.time
+        tick(1 - margin / full, with_unit(now.time, "s"))
+        if margin <= 0:
+            share = last_margin / (last_margin - margin)
+            state = State(
+                *(old + share * (new - old) for old, new in zip(before.state, now.state, strict=True))
+            )
+            return Lifetime(
+                value=before.time + share * dt,
+                heat_flux=flux,
+                model=model,
+                field=problem.field(state),
+                energy=stepper.energy(share),
+                cells=problem.mesh.cells,
+                steps=stepper.steps,
+            )
+        # The last millikelvins go quickly, so the steps shorten as the end comes into sight.
+        remaining = margin * dt / (last_margin - margin) if margin < last_margin else math.inf
+        longest = max(4 * remaining, 0.05 * now.time) * math.sqrt(tolerance)
+        if not looked and now.time > 3 * time_to_fill:
+            looked = True
+            if result := endless():
+                return result
+    raise diverged(f"the heater neither settles nor reaches its limit in {stepper.now.time:.3g} s")
