@@ -1,0 +1,91 @@
+"""The classes and functions that a file may name. Nothing else is ever looked up, imported or called."""
+
+import inspect
+import reprlib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from cryonet import materials
+from cryonet.errors import ParameterError, did_you_mean
+from cryonet.files.strict_json import Fault, expect
+from cryonet.language import signals
+
+Classes = Iterable[Any] | Mapping[str, Any]
+
+
+class Catalogue:
+    """Ours go under the keys "class" and "function", and a user's under "user_class" and "user_function".
+
+    So neither can be taken for the other, even if a later release gives a built-in the same name.
+    """
+
+    def __init__(self, classes: Classes = ()) -> None:
+        import cryonet.components as components
+
+        exported = [getattr(module, name) for module in (components, materials) for name in module.__all__]
+        loads = [signals.Step, signals.Pulse, signals.Ramp, signals.Exponential, signals.Table, signals.Sum]
+        concrete = [
+            item for item in exported + loads if inspect.isclass(item) and not inspect.isabstract(item)
+        ]
+        self._built_in: dict[str, dict[str, Any]] = {
+            "class": _by_name(concrete),
+            "function": _by_name([materials.manganin_conductivity]),
+        }
+        self._users = _by_name(classes)
+
+    def reference(self, kind: str, item: Any, declared: tuple[type, ...] = ()) -> dict[str, Any]:
+        """The key and name that stand for a class or function. A user's is remembered for `find`."""
+        name = getattr(item, "__name__", None)
+        if not isinstance(name, str) or not name.isidentifier():
+            raise Fault(
+                f"{'a lambda' if name == '<lambda>' else f'this {type(item).__name__}'} has no name by which "
+                "load() could be given it. Define a function with def, or give a table."
+            )
+        if self._ours(kind, declared).get(name) is item:
+            return {kind: name}
+        if self._users.setdefault(name, item) != item:
+            raise Fault(f"two different classes or functions are named {name!r}. Rename one of them.")
+        return {f"user_{kind}": name}
+
+    def find(self, key: str, name: Any, declared: tuple[type, ...] = ()) -> Any:
+        """What `reference` stood for. `declared` are the value types of the option that is being read."""
+        kind = key.removeprefix("user_")
+        ours, shown = self._ours(kind, declared), reprlib.repr(expect(name, str, repr(key)))
+        if key == kind:
+            if name not in ours:
+                raise Fault(
+                    f"this release of cryonet has no {kind} {shown}.{did_you_mean(name[:100], ours)} "
+                    f"One of your own goes under the key 'user_{kind}'."
+                )
+            return ours[name]
+        found = self._users.get(name)
+        if found is None or found is ours.get(name):
+            raise Fault(
+                f"it needs your own {kind} {name[:100]!r}{', not the built-in one' * (name in ours)}. "
+                f"Pass it in: load(path, classes=[{name[:100] if name.isidentifier() else '...'}])."
+            )
+        if not (inspect.isclass(found) if kind == "class" else callable(found)):
+            raise Fault(f"what was passed in as {shown} is no {kind}.")
+        return found
+
+    def _ours(self, kind: str, declared: tuple[type, ...]) -> dict[str, Any]:
+        return (
+            self._built_in[kind] | _by_name(declared)
+            if declared and kind == "class"
+            else self._built_in[kind]
+        )
+
+
+def _by_name(classes: Classes) -> dict[str, Any]:
+    if isinstance(classes, Mapping):
+        return dict(classes)
+    named: dict[str, Any] = {}
+    for item in classes if isinstance(classes, Iterable) and not isinstance(classes, str) else [classes]:
+        name = getattr(item, "__name__", None)
+        if not callable(item) or not isinstance(name, str):
+            raise ParameterError(
+                f"classes takes classes and functions, or a mapping from names to them, but got {item!r}."
+            )
+        if named.setdefault(name, item) != item:
+            raise ParameterError(f"classes holds two different things named {name!r}.")
+    return named
