@@ -1,0 +1,46 @@
+"""How much faster 200 lifetimes run on two cores than on one."""
+
+import multiprocessing
+import time
+from concurrent.futures import Executor, ProcessPoolExecutor
+
+import numpy as np
+
+import cryonet as cn
+from cryonet.components import Bath, Duct, HeatedSurface, Orifice
+
+CASES = {"orifice.width": np.linspace(0.003, 0.012, 10), "heat_flux": np.geomspace(2.5e4, 1e5, 20)}
+
+
+def orifice_duct() -> cn.Network:
+    return cn.Network().chain(
+        HeatedSurface("heater", length=0.01, width=0.04),
+        Duct("first", length=0.048, width=0.04, gap=0.01),
+        Orifice("orifice", length=0.004, width=0.0036, gap=0.01),
+        Duct("second", length=0.048, width=0.04, gap=0.01),
+        Bath("bath", T=1.8),
+    )
+
+
+def wall_time(executor: Executor | None) -> float:
+    start = time.perf_counter()
+    table = cn.sweep(orifice_duct(), CASES, cn.lifetime, executor=executor, progress=False)
+    elapsed = time.perf_counter() - start
+    if not np.isfinite(table["value"]).all():
+        raise RuntimeError(f"Some cases have no finite lifetime:\n{table}")
+    return elapsed
+
+
+def run() -> list[tuple[str, float, str]]:
+    one_core = wall_time(None)
+    with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
+        new, running = wall_time(pool), wall_time(pool)
+    return [
+        ("200 lifetimes, one core against a running pool of two", one_core / running, "at least 1.7"),
+        ("the same, with the time to spawn the pool", one_core / new, "at least 1.7"),
+    ]
+
+
+if __name__ == "__main__":
+    for what, ratio, target in run():
+        print(f"{what}: {ratio:.2f} ({target})")

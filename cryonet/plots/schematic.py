@@ -1,0 +1,203 @@
+"""The network as a schematic."""
+
+import math
+from collections.abc import Hashable
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+from scipy.spatial import KDTree
+
+from cryonet.errors import ModelError, ParameterError, SizeError
+from cryonet.language.component import Component
+from cryonet.language.curve import Array
+from cryonet.network.network import Network
+from cryonet.network.subsystem import Subsystem
+from cryonet.plots.canvas import ALARM, RED_TO_BLUE, axes, literal
+from cryonet.plots.labels import label
+from cryonet.plots.placement import Places, place
+from cryonet.studies.results import Solution
+from cryonet.studies.sweep_rows import solution_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MAX_DRAWN = 3000
+# In a larger network, only the limiting part, the baths and the subsystems are named.
+MOST_LABELS = 60
+NO_VALUE = "0.92"
+
+_TURN = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+CIRCLE = 0.22 * np.column_stack([np.cos(_TURN), np.sin(_TURN)])
+SQUARE = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
+TRIANGLE = 0.27 * np.array([[-1.0, -0.8], [1.0, -0.8], [0.0, 1.0]])
+BASIN = 0.27 * np.array([[-0.7, -0.9], [0.7, -0.9], [1.15, 0.9], [-1.15, 0.9]])
+HEATED_BAR = np.array([[-0.36, 0], [-0.22, -0.17], [0.22, -0.17], [0.36, 0], [0.22, 0.17], [-0.22, 0.17]])
+
+
+def plot_network(
+    network: Network, result: Any = None, color: str = "temperature", *, ax: "Axes | None" = None
+) -> "Axes":
+    """Draw the components and their connections, coloured by a result's "temperature" or "margin".
+
+    `result` is a state, a run, or a result that holds one. Each component shows its highest temperature or
+    lowest margin, over all of a run, and the one that limits is ringed.
+    """
+    from matplotlib.collections import LineCollection, PolyCollection
+
+    if not isinstance(network, Network) or not len(network):
+        raise ModelError(f"plot_network needs a Network with components, but got {network!r}.")
+    if len(network) > MAX_DRAWN:
+        raise SizeError(f"{len(network):,} components are more than the {MAX_DRAWN:,} that can be drawn.")
+    if color not in ("temperature", "margin"):
+        raise ParameterError(f"color must be 'temperature' or 'margin', not {color!r}.")
+    solution = None if result is None else _matching_solution(network, result)
+    graph, pinned = _skeleton(network)
+    places = place(graph, pinned)
+    outlines = _outlines(network, graph, places)
+    points = np.array(list(places.values()))
+    low, high = points.min(axis=0) - 0.8, points.max(axis=0) + 0.8
+    ax = axes(ax, _figure_size(*(high - low)))
+    line_width = 1.0 if len(network) <= MOST_LABELS else 0.4
+    wires = np.array([(places[a], places[b]) for a, b in graph.edges]).reshape(-1, 2, 2)
+    ax.add_collection(LineCollection(list(wires), colors="0.45", linewidths=line_width, zorder=1))
+    if forks := [places[node] for node, degree in graph.degree if node not in network and degree > 2]:
+        x, y = np.transpose(forks)
+        ax.scatter(x, y, s=14 * line_width**2, color="0.3", linewidths=0, zorder=1)
+    symbols = PolyCollection(
+        list(outlines.values()), facecolors=NO_VALUE, edgecolors="0.2", linewidths=line_width, zorder=2
+    )
+    ax.add_collection(symbols)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    ax.set_axis_off()
+    limiting = None
+    if solution is not None:
+        _colour(
+            ax, symbols, list(outlines), solution, color, is_flat=high[1] - low[1] < 0.5 * (high[0] - low[0])
+        )
+        limiting = _mark_limit(ax, result, solution, outlines)
+    landmarks = [c.name for c in network if isinstance(c, Subsystem) or _is_bath(c)]
+    names = [*landmarks, *outlines] if len(network) <= MOST_LABELS else landmarks[:MOST_LABELS]
+    if engine := ax.figure.figure.get_layout_engine():  # The room for names is known only after this.
+        engine.execute(ax.figure.figure)
+    label(ax, outlines, list(dict.fromkeys([limiting, *names] if limiting else names)), wires)
+    return ax
+
+
+def _matching_solution(network: Network, result: Any) -> Solution:
+    solution = solution_of(result)
+    solved = {_box(name) for name in solution._system.circuit.index}
+    if odd := solved ^ {component.name for component in network}:
+        raise ModelError(f"The result belongs to another network: only one of the two has {min(odd)!r}.")
+    return solution
+
+
+def _box(path: str) -> str:
+    """The symbol that stands for a path: a subsystem's stands for all its parts."""
+    return path.partition(".")[0]
+
+
+def _is_bath(component: Component) -> bool:
+    return not component.coolant_volume() and component.supplied_coolant() is not None
+
+
+def _skeleton(network: Network) -> tuple[nx.Graph, dict[Hashable, tuple[float, float]]]:
+    """The graph without the junctions that merely join two ports, and the positions that it was given."""
+    graph = nx.Graph(network.graph)
+    given = ((node, tuple(pos)) for node, pos in graph.nodes(data="pos") if np.shape(pos) == (2,))
+    pinned = {n: pos for n, pos in given if all(isinstance(x, Real) and math.isfinite(x) for x in pos)}
+    for junction in [node for node in graph if node not in network and node not in pinned]:
+        ends = list(graph[junction])
+        if len(ends) < 2 or (len(ends) == 2 and not graph.has_edge(*ends)):
+            graph.remove_node(junction)
+            graph.add_edges_from([ends] if len(ends) == 2 else [])
+    return graph, pinned
+
+
+def _outlines(network: Network, graph: nx.Graph, places: Places) -> dict[str, Array]:
+    """Each component's symbol, shrunk where its neighbours are close."""
+    centres = np.array([places[component.name] for component in network])
+    rooms = np.clip(KDTree(centres).query(centres, k=2)[0][:, 1] * 1.3, 0.4, 1.0)
+    outlines = {}
+    for component, centre, room in zip(network, centres, rooms, strict=True):
+        is_heated = "heat_flux" in component.arguments or "power" in component.arguments
+        if isinstance(component, Subsystem):
+            shape = SQUARE * (0.36, 0.3)
+        elif _is_bath(component):
+            shape = BASIN
+        elif len(component.ports) < 2:
+            shape = TRIANGLE if is_heated else CIRCLE
+        else:
+            ends = [*(places[node] for node in graph[component.name]), centre, centre]
+            is_corner = abs(np.dot(ends[0] - centre, ends[1] - centre)) < 1e-9
+            x, y = ends[0] - (centre if is_corner else ends[1])
+            cos, sin = math.cos(angle := math.atan2(y, x)), math.sin(angle)
+            shape = (HEATED_BAR if is_heated else SQUARE * (0.34, 0.14)) @ np.array([[cos, sin], [-sin, cos]])
+        outlines[component.name] = centre + room * shape
+    return outlines
+
+
+def _figure_size(width: float, height: float) -> tuple[float, float]:
+    inches_per_unit = min(1.0, 11 / width, 8.5 / height)
+    return max(width * inches_per_unit + 1, 5), max(height * inches_per_unit + 1.2, 2.8)
+
+
+def _highest(solution: Solution, endings: tuple[str, ...]) -> dict[str, float]:
+    highest: dict[str, float] = {}
+    for path in solution:
+        if path.endswith(endings) and solution.unit(path) == "K":
+            highest[_box(path)] = max(highest.get(_box(path), 0.0), float(np.max(solution[path])))
+    return highest
+
+
+def _temperatures(solution: Solution) -> dict[str, float]:
+    """A wall in He II is so much hotter than the helium that it would take the whole scale.
+
+    So walls count only where nothing else differs, as in a boiling bath.
+    """
+    values = _highest(solution, (".T", ".T_coolant", ".T_fluid"))
+    if not values or np.ptp(list(values.values())) < 1e-9:
+        values |= _highest(solution, (".T_wall",))
+    return values
+
+
+def _colour(
+    ax: "Axes", symbols: Any, names: list[str], solution: Solution, color: str, is_flat: bool
+) -> None:
+    from matplotlib import colormaps
+
+    if color == "temperature":
+        values, colours, title = _temperatures(solution), f"{RED_TO_BLUE}_r", "highest temperature, K"
+    else:
+        values = {_box(path): margin for path, margin in reversed(solution.margins.items())}
+        colours, title = RED_TO_BLUE, "lowest margin (1 at rest, 0 at the limit)"
+        symbols.set_clim(0, 1)
+    if values:
+        symbols.set_array(np.ma.masked_invalid([values.get(name, math.nan) for name in names]))
+        symbols.set_cmap(colormaps[colours].with_extremes(bad=NO_VALUE))
+        location = "bottom" if is_flat else "right"
+        bar = ax.figure.colorbar(symbols, ax=ax, label=title, location=location, shrink=0.6, aspect=30)
+        bar.ax.ticklabel_format(useOffset=False)
+
+
+def _mark_limit(ax: "Axes", result: Any, solution: Solution, outlines: dict[str, Array]) -> str | None:
+    """Ring the part that limits or, short of a limit, comes nearest to one. Return the name of its symbol."""
+    from matplotlib.patches import Circle
+
+    holder: Any = result if getattr(result, "limited_by", None) else solution
+    if path := getattr(holder, "limited_by", None):
+        text = f"limited by {path} ({holder.mechanism})"
+    elif solution._margins.size and solution._margins.min() < 1 - 1e-9:
+        limit = solution._system.margins.smallest(solution._margins)
+        path = solution._system.circuit.components[limit.component].name
+        text = f"lowest margin: {solution._margins[limit.place]:.3g} at {path}"
+    else:
+        return None
+    outline = outlines[_box(path)]
+    centre = outline.mean(axis=0)
+    radius = max(1.25 * np.hypot(*(outline - centre).T).max(), 0.015 * np.ptp(ax.get_xlim()))
+    ax.add_patch(Circle(tuple(centre), radius, fill=False, edgecolor=ALARM, linewidth=2, zorder=3))
+    outlines[_box(path)] = centre + radius * SQUARE  # Names keep clear of the ring.
+    ax.set_title(literal(text), color=ALARM, fontsize=10)
+    return _box(path)

@@ -1,0 +1,148 @@
+import _thread
+import math
+import multiprocessing
+import os
+import signal
+import time
+import warnings
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pandas as pd
+import pytest
+
+import cryonet as cn
+from cryonet.components import Bath, FixedTemperature, HeatedSurface, HeatSource, Inlet, Outlet, UpflowChannel
+
+
+def strapped():
+    class Strap(cn.Component):
+        port_a = cn.HeatPort()
+        port_b = cn.HeatPort()
+        slope = cn.Parameter("W/K^2", positive=True)
+
+        def equations(self):
+            a, b = self.port_a, self.port_b
+            yield cn.Eq(a.Q, self.slope / 2 * (a.T**2 - b.T**2))
+            yield cn.Eq(a.Q + b.Q, 0)
+
+    return cn.Network().chain(
+        HeatSource("source", power=1), Strap("strap", slope=0.1), FixedTemperature("sink", T=4)
+    )
+
+
+def spawned_pool(workers):
+    return ProcessPoolExecutor(workers, mp_context=multiprocessing.get_context("spawn"))
+
+
+@pytest.fixture(scope="module")
+def dask_client():
+    distributed = pytest.importorskip("distributed")
+    quiet = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        distributed.LocalCluster(n_workers=1, threads_per_worker=2, **quiet) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture(scope="module", params=["threads", "spawned", "dask client", "dask executor"])
+def executor(request):
+    if request.param.startswith("dask"):
+        client = request.getfixturevalue("dask_client")
+        yield client if request.param == "dask client" else client.get_executor()
+    else:
+        with ThreadPoolExecutor(3) if request.param == "threads" else spawned_pool(2) as pool:
+            yield pool
+
+
+def test_a_users_component_runs_on_workers(executor):
+    cases = {"strap.slope": [0.1, -1, 0.2, 0.1]}
+    table = cn.sweep(strapped(), cases, cn.steady, read="source.port.T", executor=executor)
+    assert list(table["source.port.T"]) == pytest.approx([6, math.nan, math.sqrt(26), 6], nan_ok=True)
+    assert "must be positive" in table["error"][1]
+
+
+def test_workers_derive_a_users_equations_once(executor):
+    def derivations(net):
+        from cryonet.compiler.kernel import kernel_of
+
+        before = kernel_of.cache_info().misses
+        cn.steady(net)
+        return kernel_of.cache_info().misses - before
+
+    table = cn.sweep(strapped(), {"strap.slope": range(1, 9)}, derivations, executor=executor)
+    assert 1 <= (table["value"] > 0).sum() <= 2
+
+
+def test_a_hydrogen_bath_runs_on_workers(executor):
+    net = cn.Network().chain(HeatedSurface("plate", length=0.1, width=0.1), Bath("bath"))
+    table = cn.sweep(net, {"bath.fluid": ["Helium", "ParaHydrogen"]}, executor=executor)
+    assert list(table["value"]) == pytest.approx([6118, 72e3], rel=0.015)  # Zuber's formula.
+
+
+@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+def test_a_hydrogen_channel_gives_the_same_table_on_workers(executor):
+    net = cn.Network().chain(
+        Inlet("inlet", velocity=5, subcooling=0),
+        UpflowChannel("channel", diameter=0.008, length=0.2, wire_diameter=7e-4),
+        Outlet("outlet", p=7e5),
+    )
+    cases = {"inlet.fluid": ["ParaHydrogen", "Hydrogen"], "inlet.subcooling": [0, 5]}
+    table = cn.sweep(net, cases, executor=executor)
+    assert list(table["value"][:2]) == pytest.approx([140510, 249015], rel=0.03)  # Matsumoto's correlation.
+    pd.testing.assert_frame_equal(table, cn.sweep(net, cases), rtol=1e-8)
+
+
+def test_each_warning_stays_with_its_case(executor):
+    def study(net, n):
+        warnings.warn(f"case {n}", cn.ValidityWarning, stacklevel=1)
+        return cn.steady(net)
+
+    with pytest.warns(cn.ValidityWarning):
+        table = cn.sweep(strapped(), {"n": range(6)}, study, executor=executor)
+    assert list(table["warnings"]) == [f"case {n}" for n in range(6)]
+
+
+def test_finished_rows_survive_a_broken_pool():
+    with spawned_pool(1) as pool:
+        with pytest.warns(UserWarning, match="2 of 4 cases did not finish"):
+            table = cn.sweep(
+                strapped(), {"n": range(4)}, lambda net, n: os._exit(1) if n == 2 else n, executor=pool
+            )
+        assert list(table["value"][:2]) == [0, 1]
+        assert table["error"][2:].str.startswith("Not finished: BrokenProcessPool").all()
+        with pytest.warns(UserWarning, match="4 of 4"):
+            cn.sweep(strapped(), {"n": range(4)}, lambda net, n: n, executor=pool)
+
+
+def test_ctrl_c_keeps_finished_rows_and_cancels_the_rest(request):
+    # A process that was started in the background ignores Ctrl-C.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
+    started = []
+
+    def study(net, n):
+        started.append(n)
+        if n == 2:
+            _thread.interrupt_main()
+            time.sleep(1.5)
+        return n
+
+    with ThreadPoolExecutor(1) as pool, pytest.warns(UserWarning, match="the sweep was interrupted"):
+        table = cn.sweep(strapped(), {"n": range(6)}, study, executor=pool)
+    assert list(table["value"][:2]) == [0, 1]
+    assert table["error"][3:].notna().all()
+    assert started == [0, 1, 2]
+
+
+def test_a_sweep_within_a_case_does_not_wait_for_itself():
+    with ThreadPoolExecutor(2) as pool:
+
+        def outer(net, n):
+            return cn.sweep(net, {"m": [1, 2]}, lambda net, m: m * n, executor=pool)["value"].sum()
+
+        assert list(cn.sweep(strapped(), {"n": [1, 2]}, outer, executor=pool)["value"]) == [3, 6]
