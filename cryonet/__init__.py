@@ -41,7 +41,10 @@ from cryonet.language import (
     total,
 )
 from cryonet.network import Network, Subsystem
+from cryonet.studies.compare import compare
 from cryonet.studies.critical import critical_heat_flux
 from cryonet.studies.lifetime import lifetime
 from cryonet.studies.simulate import simulate
+from cryonet.studies.size import size
 from cryonet.studies.steady import steady
+from cryonet.studies.sweep import sweep
