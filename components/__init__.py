@@ -1,14 +1,19 @@
 """The standard library of components. Each is written in the public language, as a user's own would be."""
 
 from cryonet.components.baths import Bath, Volume
+from cryonet.components.conductor import Conductor
 from cryonet.components.ducts import Duct, Mouth
 from cryonet.components.heated_duct import HeatedDuct
 from cryonet.components.heaters import HeatedSurface, HeatedWire
+from cryonet.components.flow_ends import Inlet, Outlet
+from cryonet.components.pipes import Pipe, Restriction
+from cryonet.components.upflow import UpflowChannel
 from cryonet.components.orifice import Orifice
 from cryonet.components.thermal import FixedTemperature, HeatSource, ThermalConductor, ThermalMass
 
 __all__ = [
     "Bath",
+    "Conductor",
     "Duct",
     "FixedTemperature",
     "HeatSource",
@@ -16,6 +21,11 @@ __all__ = [
     "HeatedSurface",
     "HeatedWire",
     "Mouth",
+    "Inlet",
+    "Outlet",
+    "Pipe",
+    "Restriction",
+    "UpflowChannel",
     "Orifice",
     "ThermalConductor",
     "ThermalMass",

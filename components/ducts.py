@@ -157,7 +157,7 @@ def mesh_along(component: Any, site: Site, port: str) -> Any:
     meshes = [
         site.settings_of(n.component).get("x")
         for n in site.neighbours(port)
-        if n.port.axes and not n.port.optional
+        if n.port.axes and n.port.name != port
     ]
     if len(meshes) != len(site.neighbours(port)) or meshes[0] is None:
         raise ModelError(f"The {port} of {component} takes a conductor that runs along it, and nothing else.")

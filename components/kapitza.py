@@ -19,7 +19,7 @@ ONSET_WIDTH = 0.02
 REWETTING_WIDTH = 0.2
 
 
-def _surface(surface: Any) -> Any:
+def surface_option(surface: Any) -> Any:
     if isinstance(surface, str) and surface.lower() in KAPITZA:
         return surface.lower()
     if isinstance(surface, tuple | list) and len(surface) == 2:
@@ -35,15 +35,18 @@ class KapitzaWall(InSuperfluid):
     Under a film, q = `film_coefficient` (T_wall - T_helium).
     """
 
-    surface = Option("copper", convert=_surface, structural=False)
+    surface = Option("copper", convert=surface_option, structural=False)
     film_coefficient = Parameter("W/(m^2*K)", 250.0, positive=True)
     kapitza_factor = Setting()
     kapitza_power = Setting()
     T_limit = Setting("K")
     T_rewetting = Setting("K")
 
+    def kapitza_surface(self) -> Any:
+        return self.surface
+
     def wall_settings(self, coolant: Superfluid) -> dict[str, Any]:
-        factor, power = KAPITZA.get(self.surface, self.surface)
+        factor, power = KAPITZA.get(self.kapitza_surface(), self.kapitza_surface())
         return {
             "kapitza_factor": factor,
             "kapitza_power": power,

@@ -5,7 +5,7 @@ small part of that depth, and each next one is wider by a fixed factor.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -87,6 +87,12 @@ class Layer:
         spreading = 1 / (2 * equivalent_length)
         widest = min(WIDEST_SPREAD, math.sqrt(1 + 2 * spreading * room))
         return cls(equivalent_length, min((widest - 1) / spreading or room, room), spreading)
+
+    def truncated(self) -> "Layer":
+        """The same layer, without the resistance of what would lie beyond its depth."""
+        return replace(
+            self, equivalent_length=self.equivalent_length * (1 - (1 + self.spreading * self.depth) ** -2)
+        )
 
     def cells(self, first: float, growth: float, count: int | None = None) -> tuple[Array, Array]:
         """Each cell's equivalent length, and each node's volume."""

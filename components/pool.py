@@ -50,6 +50,14 @@ def whole_curve(curve: BoilingCurve) -> Curve:
     return Curve(np.concatenate([wetted, falling, film]), np.concatenate(fluxes))
 
 
+@lru_cache(maxsize=256)
+def film_branch(curve: BoilingCurve) -> tuple[Curve, Curve]:
+    """The flux through a film by the wall's superheat, and the superheat by the flux."""
+    superheat = np.append(0.0, np.geomspace(1e-2, HOTTEST_WALL, 200))
+    flux = curve.film_flux(curve.T_sat + superheat)
+    return Curve(superheat, flux), Curve(flux, superheat)
+
+
 def _wetted_temperatures(curve: BoilingCurve, highest: float) -> np.ndarray:
     crowded = np.linspace(0, 1, 300) ** 2
     onset = curve.T_sat if curve.T_bath + 1e-6 < curve.T_sat < highest else curve.T_bath

@@ -46,5 +46,8 @@ from cryonet.studies.critical import critical_heat_flux
 from cryonet.studies.lifetime import lifetime
 from cryonet.studies.simulate import simulate
 from cryonet.studies.size import size
+from cryonet.files import load, save
+from cryonet.studies.propagation import hot_spot_temperature, propagation_velocity, recovery_current
+from cryonet.studies.stability import enthalpy_margin, minimum_quench_energy, temperature_margin
 from cryonet.studies.steady import steady
 from cryonet.studies.sweep import sweep

@@ -4,6 +4,7 @@ A system's vector holds the slots, then the value of each nonlinear term, then 1
 in that vector, which is what lets flows be eliminated without touching a symbol.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,8 +28,9 @@ class Assembly:
         self._entries: list[tuple[Indices, Indices, Array]] = []
         self._owners = [np.zeros(len(BALANCE), dtype=np.intp)]
         self._rows, self._columns = len(BALANCE), layout.size
-        for part in layout.parts:
-            self._add_part(part)
+        self._first_rows: list[list[int]] = []
+        for number, part in enumerate(layout.parts):
+            self._add_part(number, part)
         self._add_junctions()
         self._add_view_rates(is_given)
         self.row_owner = joined(self._owners)
@@ -36,6 +38,7 @@ class Assembly:
         columns[columns < 0] = self._columns
         self.matrix = coo_array((values, (rows, columns)), shape=(self._rows, self._columns + 1)).tocsr()
         self.matrix.eliminate_zeros()
+        self._entries.clear()
 
     def update_terms(self, vector: Array) -> None:
         for block, start in self.blocks:
@@ -43,16 +46,19 @@ class Assembly:
                 vector[start : start + block.cells] = value
                 start += block.cells
 
-    def _add_part(self, part: Part) -> None:
-        batch, equations = part.batch, part.kernel.rows
-        first_row = [self._new_rows(batch.owners(extent)) for extent in equations]
+    def rows_of(self, number: int, row: int | str, extent: Extent) -> Indices:
+        """The row to which each cell of a term adds, in the layout's part of this `number`."""
+        batch, kernel, _ = self._layout.parts[number]
+        instance = batch.grid(extent)[0]
+        if isinstance(row, str):
+            return np.full(instance.size, BALANCE.index(row))
+        return self._first_rows[number][row] + (
+            np.arange(instance.size) if kernel.rows[row] == extent else instance
+        )
 
-        def rows_of(row: int | str, extent: Extent) -> Indices:
-            instance = batch.grid(extent)[0]
-            if isinstance(row, str):
-                return np.full(instance.size, BALANCE.index(row))
-            return first_row[row] + (np.arange(instance.size) if equations[row] == extent else instance)
-
+    def _add_part(self, number: int, part: Part) -> None:
+        batch, rows_of = part.batch, partial(self.rows_of, number)
+        self._first_rows.append([self._new_rows(batch.owners(extent)) for extent in part.kernel.rows])
         for terms in part.kernel.terms:
             extent = terms.remainders.extent
             if not batch.counts(extent).any():

@@ -1,11 +1,12 @@
 """All instances of one variant, and the index arithmetic that lays their arrays end to end."""
 
+import copy
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from cryonet.compiler.codegen import Formula
+from cryonet.compiler.formula import Formula
 from cryonet.compiler.tracing import Variant
 from cryonet.errors import ModelError
 from cryonet.language.component import Component
@@ -30,7 +31,15 @@ class Batch:
     ) -> None:
         self.variant, self.members, self.components, self.settings = variant, members, components, settings
         self._columns: dict[str, Any] = {}
+        self._dimensions: dict[str, Indices] = {}
+        self._positions: dict[tuple[tuple[Axis, ...], Extent], Indices] = {}
         self._grids: dict[Extent, tuple[Indices, dict[str, Indices]]] = {}
+
+    def with_constants(self, components: list[Component], settings: list[dict[str, Any]]) -> "Batch":
+        """The same cells with other parameters and settings."""
+        twin = copy.copy(self)
+        twin.components, twin.settings, twin._columns = components, settings, {}
+        return twin
 
     def given(self, name: str) -> list[Any]:
         """Each instance's value of a setting or, failing that, of a parameter."""
@@ -38,17 +47,15 @@ class Batch:
         values = [
             settings[name] if name in settings else vars(component).get(name) for component, settings in pairs
         ]
-        for component, value in zip(self.components, values, strict=True):
-            if value is None:
-                raise ModelError(
-                    f"{component} needs {name!r}, which neither an argument nor its setup gives."
-                )
+        if type(None) in set(map(type, values)):
+            lacking = next(c for c, value in zip(self.components, values, strict=True) if value is None)
+            raise ModelError(f"{lacking} needs {name!r}, which neither an argument nor its setup gives.")
         return values
 
     def dimension(self, name: str) -> Indices:
-        if name not in self._columns:
-            self._columns[name] = np.array(self.given(name), dtype=np.intp)
-        return self._columns[name]
+        if name not in self._dimensions:
+            self._dimensions[name] = np.array(self.given(name), dtype=np.intp)
+        return self._dimensions[name]
 
     def counts(self, extent: Extent) -> Indices:
         """How many cells each instance has in this extent."""
@@ -75,6 +82,12 @@ class Batch:
 
     def positions(self, reference: Reference, extent: Extent) -> Indices:
         """For each cell of an extent, where its entry lies in the batch's array of that quantity."""
+        key = reference.axes, extent
+        if key not in self._positions:
+            self._positions[key] = self._find_positions(reference, extent)
+        return self._positions[key]
+
+    def _find_positions(self, reference: Reference, extent: Extent) -> Indices:
         instance, places = self.grid(extent)
         if not reference.axes:
             return instance
@@ -99,7 +112,7 @@ class Batch:
     def _column(self, reference: Reference) -> Array:
         values = self.given(reference.name)
         counts = self.counts(whole(reference.axes))
-        if not any(isinstance(value, np.ndarray | list | tuple) for value in values):
+        if not {np.ndarray, list, tuple} & set(map(type, values)):
             return np.repeat(np.array(values, dtype=float), counts)
         arrays = [np.ravel(v) if np.ndim(v) else np.full(n, v) for v, n in zip(values, counts, strict=True)]
         for component, array, count in zip(self.components, arrays, counts, strict=True):
@@ -112,7 +125,7 @@ class Batch:
         lookups: list[Callable[..., Any]] = [self.given(name)[0] for name in formula.lookups]
         constants = [self.constant(reference, formula.extent) for reference in formula.constants]
         with np.errstate(all="ignore"):
-            return [*formula.prepare(*constants, *lookups), *lookups]
+            return formula.prepare(*constants, *lookups)
 
     def evaluate_constant(self, formula: Formula) -> list[Array]:
         """The values, cell by cell, of a formula that has no inputs."""
@@ -132,9 +145,8 @@ class Batch:
 
 def batches_of(plan: Plan) -> list[Batch]:
     """Sort the components of a plan into batches, in a reproducible order."""
-    components, by_kind = plan.circuit.components, {}
-    by_kind: dict[type[Component], list[int]]
-    for i, component in enumerate(components):
+    by_kind: dict[type[Component], list[int]] = {}
+    for i, component in enumerate(plan.circuit.components):
         by_kind.setdefault(type(component), []).append(i)
     return [batch for kind, members in by_kind.items() for batch in _batches_of_kind(plan, kind, members)]
 

@@ -4,7 +4,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from cryonet.compiler.codegen import Formula
+from cryonet.compiler.formula import Formula
 from cryonet.compiler.layout import Layout, Part, Wetted
 from cryonet.language.curve import Array
 from cryonet.network.circuit import Indices

@@ -63,7 +63,7 @@ class Givens:
         for signal, places in self.signals:
             values[places] = signal(conditions.time)
         if conditions.share != 1:
-            values[self._is_load] *= conditions.share
+            values[self._is_load] = conditions.share and conditions.share * values[self._is_load]
         if conditions.common_flux is not None:
             values[self._is_driven] = conditions.common_flux
         if not np.isfinite(values).all():

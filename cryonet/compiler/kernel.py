@@ -8,11 +8,20 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from cryonet.compiler.codegen import Formula, extent_of, is_constant
+from cryonet.compiler.formula import Formula, extent_of, is_constant
 from cryonet.compiler.tracing import Variant, stand_in
 from cryonet.errors import CryonetError, ModelError
 from cryonet.language.statements import Energy, Eq, Hint
-from cryonet.language.symbols import Axis, Extent, Quantity, Reference, Total, quantities
+from cryonet.language.symbols import (
+    Axis,
+    Extent,
+    Quantity,
+    Reference,
+    Total,
+    has_total,
+    quantities,
+    symbols_in,
+)
 from cryonet.language.variables import CoolantNodes, Output, Variable
 
 # The powers that the energy balance integrates. They are the first rows of every system.
@@ -117,7 +126,7 @@ class Kernel:
                 if self._is_plain(other):
                     self.aliases.append((one.reference, other.reference, extent))
                     return
-                if not other.has(Total) and all(_is_given(q) for q in quantities(other)):
+                if not has_total(other) and all(_is_given(q) for q in quantities(other)):
                     self.prescriptions.append((one.reference, Formula([other], extent)))
                     return
         self.rows.append(extent)
@@ -146,7 +155,7 @@ class Kernel:
         for is_total, addend in _addends(residual):
             if addend == 0:
                 continue
-            if addend.has(Total) or (is_total and extent):
+            if has_total(addend) or (is_total and extent):
                 raise ModelError("total() must be a term of a scalar equation, times parameters at most.")
             own = extent_of(addend) if is_total or extent is None else extent
             linear, nonlinear = self._pending.setdefault(own, ({}, {}))
@@ -180,7 +189,7 @@ kernel_of = lru_cache(maxsize=1024)(Kernel)
 
 def _formula(expression: Any) -> Formula:
     expression = sympy.sympify(expression)
-    if expression.has(Total):
+    if has_total(expression):
         raise ModelError("total() can stand in equations only.")
     return Formula([expression], extent_of(expression))
 
@@ -190,13 +199,14 @@ def _is_given(quantity: Quantity) -> bool:
 
 
 def _without_totals(expression: sympy.Expr) -> sympy.Expr:
-    return expression.xreplace({total: sympy.Dummy() for total in expression.atoms(Total)})
+    totals = {total: sympy.Dummy() for total in symbols_in(expression) if isinstance(total, Total)}
+    return expression.xreplace(totals) if totals else expression
 
 
 def _addends(expression: sympy.Expr) -> Iterable[tuple[bool, sympy.Expr]]:
     """The terms of a sum, and for each whether it stood in a `total`."""
     for term in sympy.Add.make_args(expression):
-        if not term.has(Total):
+        if not has_total(term):
             yield False, term
             continue
         for factor, part in _expanded(term):
@@ -207,7 +217,7 @@ def _expanded(expression: sympy.Expr) -> Iterator[tuple[sympy.Expr, sympy.Expr]]
     """The expression as a sum of constant factors times varying parts."""
     for term in sympy.Add.make_args(expression):
         fixed, varying = sympy.sift(
-            sympy.Mul.make_args(term), lambda f: is_constant(f) and not f.has(Total), binary=True
+            sympy.Mul.make_args(term), lambda f: is_constant(f) and not has_total(f), binary=True
         )
         factor, part = sympy.Mul(*fixed), sympy.Mul(*varying)
         if part.is_Add:

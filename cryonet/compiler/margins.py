@@ -50,10 +50,14 @@ class Margins:
     def limit_at(self, place: int) -> Limit:
         return Limit(place, int(self.owners[place]), self._margins[self._source[place]].mechanism)
 
+    def locate(self, place: int) -> tuple[Bound, int]:
+        """One margin's formula and cell."""
+        source = self._source[place]
+        return self.bounds[source], place - int(np.searchsorted(self._source, source))
+
     def gradient(self, place: int, vector: Array) -> Array:
         """The slope of one margin by each entry of the vector."""
-        bound = self.bounds[self._source[place]]
-        cell = place - int(np.searchsorted(self._source, self._source[place]))
+        bound, cell = self.locate(place)
         gradient = np.zeros(vector.size)
         with np.errstate(all="ignore"):
             for (_, j), slope in zip(bound.pattern, bound.slopes(vector), strict=True):

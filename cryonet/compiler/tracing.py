@@ -48,4 +48,4 @@ def stand_in(variant: Variant, is_steady: bool) -> Any:
 
 
 def _caller(name: str) -> Callable[..., sympy.Expr]:
-    return lambda *arguments: Item(Call(sympy.Symbol(name), *arguments), 0)
+    return lambda *arguments: Item(Call(Quantity(Reference("lookup", name)), *arguments), 0)

@@ -19,6 +19,7 @@ _H_LIMIT = 1e12  # J/kg: holding h here keeps the extrapolation from overflowing
 # How far in u each of PROPERTIES follows its tangent below the data; helium's last three are steep there.
 _BEND = np.array([[0.05], [0.05], [0.001], [0.001], [0.001]])
 _CHECK_TOLERANCE = 1e-3  # In T: a state on the boundary must pass despite the error of interpolation.
+_REMEMBERED = 12  # Calls: the equations of a network look up a few arrays of states, each several times.
 
 WithSlope = tuple[Array, Array]
 WithSlopes = tuple[Array, Array, Array]
@@ -50,7 +51,7 @@ class StateTable:
             for side, knots in enumerate(lattice.columns)
         ]
         self._hold = int(lattice.pressures.searchsorted(_HOLD * fluid.p_critical))
-        self._states = _LastCall(self._look_up)
+        self._states = _Remembering(self._look_up)
         self._phases = self._saturation_curves("T", "rho_l", "rho_v", "h_l", "h_v")
         self._sigma = self._saturation_curves("sigma")
         self._nucleate = self._saturation_curves("nucleate_coefficient")
@@ -217,7 +218,7 @@ class StateTable:
         along_u = hermite(knots[column + 1] - knots[column]) @ corners
         return (hermite(rows[row + 1] - rows[row]) @ along_u.reshape(4, -1)).reshape(corners.shape)
 
-    def _saturation_curves(self, *names: str) -> "_LastCall":
+    def _saturation_curves(self, *names: str) -> "_Remembering":
         """A look-up of these attributes of Saturation. Enthalpies come last, and all others are positive."""
         lattice, hold = self._lattice, self._hold
         positive = sum(not name.startswith("h_") for name in names)
@@ -239,28 +240,28 @@ class StateTable:
             slopes[:positive] *= values[:positive]
             return np.stack([values, slopes * per_pascal], axis=1)
 
-        return _LastCall(look_up)
+        return _Remembering(look_up)
 
 
-class _LastCall:
-    """Calls a function of flat arrays, gives its rows the arguments' shape, and remembers the last call."""
+class _Remembering:
+    """Calls a function of flat arrays, gives its rows the arguments' shape, and remembers recent calls."""
 
     def __init__(self, function: Callable[..., Array]) -> None:
         self._function = function
-        self._last: tuple[Any, Any] = (None, None)
+        self._known: dict[Any, Any] = {}
 
     def __call__(self, *arguments: ArrayLike) -> Any:
         arrays = [np.asarray(argument, dtype=float) for argument in arguments]
-        key = [(a.shape, a.tobytes()) for a in arrays]  # By value: a solver updates its arrays in place.
-        last_key, rows = self._last
-        if key != last_key:
+        key = tuple((a.shape, a.tobytes()) for a in arrays)  # By value: a solver updates its arrays in place.
+        rows = self._known.get(key)
+        if rows is None:
             if arrays[0].shape != arrays[-1].shape:
                 arrays = list(np.broadcast_arrays(*arrays))
             result = self._function(*(a.ravel() for a in arrays))
             result = result.reshape(result.shape[:2] + arrays[0].shape)
             result.flags.writeable = False
             rows = [tuple(row) for row in result]
-            self._last = key, rows
+            self._known = dict(list(self._known.items())[1 - _REMEMBERED :]) | {key: rows}
         return rows
 
 

@@ -28,6 +28,7 @@ class Component:
     declarations: ClassVar[dict[str, Declaration]] = {}
     arguments: ClassVar[dict[str, Argument]] = {}
     ports: ClassVar[dict[str, Port]] = {}
+    port_numbers: ClassVar[dict[str, int]] = {}
     _defaults: ClassVar[dict[str, Any]] = {}
 
     def __init_subclass__(cls) -> None:
@@ -38,6 +39,7 @@ class Component:
                 raise ModelError(f"{cls.__name__} cannot declare {name!r}: every component has that already.")
         cls.arguments = cls.declared(Argument)
         cls.ports = cls.declared(Port)
+        cls.port_numbers = {name: number for number, name in enumerate(cls.ports)}
         cls._defaults = {n: a.default for n, a in cls.arguments.items() if a.default is not REQUIRED}
 
     @classmethod
@@ -148,6 +150,10 @@ class Component:
     def missing_parts(self, site: "Site") -> Iterable[tuple[Terminal, "Component"]]:
         """Two-ports that the real hardware would have at these ports. A report says if they matter."""
         return ()
+
+    def missing_limit(self, site: "Site") -> str | None:
+        """Why a heated component has no limit here, if a study that looks for one should refuse."""
+        return None
 
     def review_result(self, read: Callable[[str], Any], site: "Site") -> Iterable[str]:
         """Warnings about a solution, whose values `read("port_a.T")` gives. It may also raise."""

@@ -18,6 +18,14 @@ class Coolant(ABC):
         """The coolant of a region that is given both; None if the two cannot meet."""
         return self if self == other else None
 
+    def has_properties_of(self, other: "Coolant") -> bool:
+        """Whether the components of a region would see no difference between the two."""
+        return self == other
+
+    def temperature_at_rest(self) -> float | None:
+        """A temperature, in K, from which the solvers may set out, if no component can name one alone."""
+        return None
+
     def review(self) -> Iterable[str]:
         """Warnings about the region's coolant. It may also raise."""
         return ()

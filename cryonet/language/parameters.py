@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cryonet.errors import ParameterError, did_you_mean
 from cryonet.language.signals import Signal
-from cryonet.language.units import same_dimension, to_float
+from cryonet.language.units import same_unit, to_float
 
 REQUIRED: Any = object()
 MAX_CELLS = 100_000
@@ -63,8 +63,10 @@ class Parameter(Argument):
             return None
         what = f"{component}: {self.name}"
         if isinstance(value, Signal) and self.signal:
-            if value.unit is not None and not same_dimension(value.unit, self.unit):
-                raise ParameterError(f"{what} needs the dimension of {self.unit}, not {value.unit}.")
+            if value.unit is not None and not same_unit(value.unit, self.unit):
+                raise ParameterError(
+                    f"{what} needs a signal with the dimension of {self.unit}, in that unit, not in {value.unit}."
+                )
             extremes = value.bounds()
         else:
             value = to_float(value, self.unit, what)

@@ -13,7 +13,13 @@ if TYPE_CHECKING:
     from cryonet.language.component import Component
 
 # In kg/s. This much mixing keeps a junction's enthalpy defined at zero flow, and conserves energy.
-STAGNANT_MIXING = 1e-10
+STAGNANT_MIXING = 1e-12
+
+
+def upwinded(m_flow: Any, h_before: Any, h_after: Any) -> sympy.Expr:
+    """The enthalpy that a flow carries: that from before it, or from after it when it is negative."""
+    forward = (m_flow + sympy.Abs(m_flow)) / 2 + STAGNANT_MIXING
+    return m_flow * h_after + forward * (h_before - h_after)
 
 
 class Port(Shaped):
@@ -86,8 +92,7 @@ class FlowSymbols:
 
     def upwind(self, h_outflow: Any) -> Eq:
         """The stream equation: fluid enters with the junction's enthalpy and leaves with `h_outflow`."""
-        entering = (self.m_flow + sympy.Abs(self.m_flow)) / 2 + STAGNANT_MIXING
-        return Eq(self.H_flow, self.m_flow * h_outflow + entering * (self.h - h_outflow))
+        return Eq(self.H_flow, upwinded(self.m_flow, self.h, h_outflow))
 
 
 class FlowPort(Port):

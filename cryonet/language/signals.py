@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ParameterError
-from cryonet.language.units import is_quantity, magnitude_in, same_dimension, to_float, to_positive
+from cryonet.language.units import is_quantity, magnitude_in, same_unit, to_float, to_positive
 
 JUST_BEFORE_START = -1e-300
 
@@ -130,6 +130,11 @@ class Exponential(_Change):
         if self.tau == 0:
             raise ParameterError("Exponential: tau must not be zero.")
 
+    @classmethod
+    def dump(cls, value: float, start: float = 0.0, *, tau: float) -> "Exponential":
+        """`value` until `start`, and then a decay with the time constant `tau`."""
+        return cls(value, start, initial=value, tau=-to_positive(tau, "s", "Exponential.dump: tau"))
+
     def __call__(self, t: float) -> float:
         if t < self.start:
             return self.initial
@@ -202,7 +207,7 @@ class Sum(Signal):
             raise ParameterError("Sum: the terms must be signals.")
         terms = [part for term in self.terms for part in (term.terms if isinstance(term, Sum) else [term])]
         units = [term.unit for term in terms if term.unit is not None]
-        if not all(same_dimension(units[0], unit) for unit in units):
+        if not all(same_unit(units[0], unit) for unit in units):
             raise ParameterError(f"Signals in {' and '.join(sorted(set(units)))} cannot be added.")
         self._store("terms", tuple(terms))
         self._store("unit", units[0] if units else None)
@@ -217,9 +222,13 @@ class Sum(Signal):
         return min(term.longest_step(t) for term in self.terms)
 
 
+def bounds(load: Signal | float) -> tuple[float, float]:
+    return load.bounds() if isinstance(load, Signal) else (load, load)
+
+
 def peak(load: Signal | float) -> float:
     """The largest magnitude that a load reaches."""
-    return max(map(abs, load.bounds())) if isinstance(load, Signal) else abs(load)
+    return max(map(abs, bounds(load)))
 
 
 def initial_value(load: Signal | float) -> float:

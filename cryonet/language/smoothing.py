@@ -4,6 +4,8 @@ from typing import Any
 
 import sympy
 
+from cryonet.language.symbols import Larger, Smaller
+
 
 def soft_cube_root(x: Any, width: Any) -> sympy.Expr:
     """The cube root of `x`, with a finite slope within `width` of zero."""
@@ -15,11 +17,11 @@ def soft_abs(x: Any, width: Any) -> sympy.Expr:
 
 
 def maximum(a: Any, b: Any) -> sympy.Expr:
-    return sympy.Max(a, b, evaluate=False)  # Evaluating tries, slowly, to order the two.
+    return Larger(a, b)
 
 
 def minimum(a: Any, b: Any) -> sympy.Expr:
-    return sympy.Min(a, b, evaluate=False)
+    return Smaller(a, b)
 
 
 def smooth_step(x: Any) -> sympy.Expr:

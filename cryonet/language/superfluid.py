@@ -56,6 +56,9 @@ class Superfluid(Coolant):
             return None
         return Superfluid(lower, T_bath, min(self.T_coldest, other.T_coldest), self.provisional)
 
+    def has_properties_of(self, other: Coolant) -> bool:
+        return isinstance(other, Superfluid) and other.helium == self.helium
+
     def review(self) -> Iterable[str]:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ValidityWarning)

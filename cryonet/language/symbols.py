@@ -1,6 +1,7 @@
 """The sympy objects that stand for a component's quantities while its equations are read."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 import sympy
@@ -25,7 +26,7 @@ class Axis(NamedTuple):
 class Reference:
     """What a symbol stands for."""
 
-    kind: Literal["variable", "signal", "constant"]
+    kind: Literal["variable", "signal", "constant", "lookup"]
     name: str
     axes: tuple[Axis, ...] = ()
     view: str = ""  # "Phi" or "H": the coolant's state at the temperature that `name` names.
@@ -109,6 +110,22 @@ class Item(sympy.Function):
         return sympy.Add(*(Item(call, i) * x.diff(symbol) for i, x in enumerate(call.args[1:], start=1)))
 
 
+class Larger(sympy.Function):
+    """`sympy.Max` of two, without its slow attempts to prove which is the larger."""
+
+    is_real = True
+
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
+        return sympy.Heaviside(self.args[argindex - 1] - self.args[2 - argindex])
+
+
+class Smaller(sympy.Function):
+    is_real = True
+
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
+        return sympy.Heaviside(self.args[2 - argindex] - self.args[argindex - 1])
+
+
 class Total(sympy.Function):
     """See `total`."""
 
@@ -121,12 +138,23 @@ def total(expression: Any) -> sympy.Expr:
 def der(expression: Any) -> sympy.Expr:
     """The rate of change of a variable, or of any expression of variables."""
     expression = sympy.sympify(expression)
-    changing = [q for q in quantities(expression) if q.reference.kind != "constant"]
+    changing = [q for q in quantities(expression) if q.reference.kind in ("variable", "signal")]
     if any(q.reference.rate for q in changing):
         raise ModelError("der() of a rate needs a Variable of its own for that rate.")
     return sympy.Add(*(expression.diff(q) * q.altered(rate=True) for q in changing))
 
 
+@lru_cache(maxsize=50_000)
+def symbols_in(node: sympy.Basic) -> frozenset[sympy.Basic]:
+    """Its symbols and `Total`s. Unlike `free_symbols`, this visits a shared subexpression only once."""
+    own = [node] if isinstance(node, sympy.Symbol | Total) else []
+    return frozenset(own).union(*map(symbols_in, node.args))
+
+
+def has_total(expression: sympy.Basic) -> bool:
+    return any(isinstance(symbol, Total) for symbol in symbols_in(expression))
+
+
 def quantities(expression: sympy.Expr) -> list[Quantity]:
     """The quantities in an expression, in a reproducible order."""
-    return sorted((s for s in expression.free_symbols if isinstance(s, Quantity)), key=lambda s: s.name)
+    return sorted((s for s in symbols_in(expression) if isinstance(s, Quantity)), key=lambda s: s.name)

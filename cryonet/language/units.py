@@ -46,13 +46,17 @@ def to_positive(value: Any, unit: str, what: str) -> float:
     return number
 
 
-def same_dimension(first: str, second: str) -> bool:
+def same_unit(first: str, second: str) -> bool:
+    """Whether two spellings, such as "W" and "kg*m^2/s^3", mean one unit."""
     if first == second:
         return True
     import pint
 
     registry = pint.get_application_registry()
     try:
-        return bool(registry.Unit(first).dimensionality == registry.Unit(second).dimensionality)
+        return math.isclose(registry.Quantity(1.0, first).to(second).magnitude, 1.0)
     except Exception:  # pint's parser raises many kinds, and an unreadable unit matches nothing.
         return False
+
+
+same_dimension = same_unit

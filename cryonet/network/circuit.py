@@ -57,6 +57,10 @@ class Circuit:
         self.first_terminal = np.cumsum(counts) - counts
         self.owner = np.repeat(np.arange(len(components)), counts)
         self.degree = np.bincount(junction)
+        # As lists, which each component's `setup` reads faster than arrays.
+        self.is_joined: list[bool] = (self.degree[junction] > 1).tolist()
+        self._first_terminals: list[int] = self.first_terminal.tolist()
+        self._neighbours: dict[int, list[tuple[int, Port]]] = {}
 
     @classmethod
     def of(cls, network: Network) -> "Circuit":
@@ -111,7 +115,15 @@ class Circuit:
         return sorted(set(chosen))
 
     def terminal(self, component: int, port: str) -> int:
-        return int(self.first_terminal[component]) + list(self.components[component].ports).index(port)
+        return self._first_terminals[component] + self.components[component].port_numbers[port]
+
+    def neighbours(self, component: int, port: str) -> list[tuple[int, Port]]:
+        """The components, with their ports, that are joined to this port."""
+        own = self.terminal(component, port)
+        if own not in self._neighbours:
+            terminals = self.terminals_at(self.junction[own])
+            self._neighbours[own] = [(int(self.owner[t]), self.ports[t]) for t in terminals if t != own]
+        return self._neighbours[own]
 
     def terminals_at(self, junction: int) -> list[int]:
         order, ends = self._terminals_by_junction

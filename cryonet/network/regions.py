@@ -4,22 +4,20 @@ import numpy as np
 
 from cryonet.errors import ModelError
 from cryonet.fluids import HeliumII
+from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
 from cryonet.language.curve import Array
 from cryonet.language.superfluid import Superfluid
 from cryonet.network.circuit import Circuit
 
 
-def rest_temperatures(circuit: Circuit) -> Array:
-    """For each component, the lowest temperature that its piece of the network names; inf if none."""
-    named = np.array([component.rest_temperature() or np.inf for component in circuit.components])
+def surroundings(circuit: Circuit) -> tuple[list[Coolant | None], Array]:
+    """For each component: its coolant, and the lowest temperature that its piece of the network names.
+
+    A region of one coolant is all that is joined through wetted ports. The temperature is inf if none is named.
+    """
     lowest = np.full(circuit.piece.max() + 1, np.inf)
-    np.minimum.at(lowest, circuit.piece, named)
-    return lowest[circuit.piece]
-
-
-def coolants(circuit: Circuit, rest: Array) -> list[Coolant | None]:
-    """For each component, the coolant of its region: all that is joined to it through wetted ports."""
+    np.minimum.at(lowest, circuit.piece, [c.rest_temperature() or np.inf for c in circuit.components])
     region = circuit.clusters(circuit.wetted)
     supplies: dict[int, list[tuple[int, Coolant]]] = {
         int(r): [] for r in np.unique(region[circuit.owner[circuit.wetted]])
@@ -27,11 +25,16 @@ def coolants(circuit: Circuit, rest: Array) -> list[Coolant | None]:
     for i, component in enumerate(circuit.components):
         if (supply := component.supplied_coolant()) is not None:
             supplies.setdefault(int(region[i]), []).append((i, supply))
-    filled = {
-        r: _merged(circuit, given) if given else _assumed(circuit, np.flatnonzero(region == r).tolist(), rest)
-        for r, given in supplies.items()
-    }
-    return [filled.get(r) for r in region.tolist()]
+    filled: dict[int, Coolant | None] = {}
+    for r, given in supplies.items():
+        if given:
+            coolant = filled[r] = _merged(circuit, given)
+            piece = circuit.piece[given[0][0]]
+            lowest[piece] = min(lowest[piece], coolant.temperature_at_rest() or np.inf)
+    first_member = np.unique(region, return_index=True)[1]
+    for r in supplies.keys() - filled.keys():
+        filled[r] = _assumed(circuit.components[first_member[r]], lowest[circuit.piece[first_member[r]]])
+    return [filled.get(r) for r in region.tolist()], lowest[circuit.piece]
 
 
 def _merged(circuit: Circuit, supplies: list[tuple[int, Coolant]]) -> Coolant:
@@ -48,10 +51,12 @@ def _merged(circuit: Circuit, supplies: list[tuple[int, Coolant]]) -> Coolant:
     return coolant
 
 
-def _assumed(circuit: Circuit, members: list[int], rest: Array) -> Coolant | None:
+def _assumed(member: Component, T: float) -> Coolant | None:
     """Closed He II at 1 atm, where solids alone set the temperature. Other regions are left empty."""
-    helium, T = HeliumII(), float(rest[members[0]])
-    still = all(port.domain == "heat" for port in circuit.components[members[0]].ports.values())
+    helium = HeliumII()
+    is_still = all(port.domain == "heat" for port in member.ports.values())
     return (
-        Superfluid(helium, T, T, provisional=True) if still and helium.T_min <= T < helium.T_lambda else None
+        Superfluid(helium, float(T), float(T), True)
+        if is_still and helium.T_min <= T < helium.T_lambda
+        else None
     )

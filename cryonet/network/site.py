@@ -1,6 +1,7 @@
 """What a component may learn, in `setup`, of its place in the network and of the study."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -14,7 +15,7 @@ from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
 from cryonet.language.ports import Terminal
 from cryonet.network.circuit import Circuit
-from cryonet.network.regions import coolants, rest_temperatures
+from cryonet.network.regions import surroundings
 
 
 class Plan:
@@ -22,8 +23,7 @@ class Plan:
 
     def __init__(self, circuit: Circuit, *, transient: bool, resolution: float = 1.0) -> None:
         self.circuit, self.transient, self.resolution = circuit, transient, resolution
-        self.rest = rest_temperatures(circuit)
-        self.coolants = coolants(circuit, self.rest)
+        self.coolants, self.rest = surroundings(circuit)
         self.readers: dict[int, set[int]] = {}  # For each component, those whose `setup` looked at it.
         self._settings: list[dict[str, Any] | None] = [None] * len(circuit.components)
         self.settings = [self.settings_of(i) for i in range(len(circuit.components))]
@@ -36,6 +36,29 @@ class Plan:
         if settings is None:
             settings = self._settings[index] = self.circuit.components[index].setup(Site(self, index))
         return settings
+
+    def sandbox(self) -> "Plan":
+        """A copy in which `settings_with` may be tried."""
+        twin = object.__new__(Plan)
+        vars(twin).update(
+            vars(self), circuit=self.circuit.replacing({}), readers={}, _settings=list(self._settings)
+        )
+        return twin
+
+    def settings_with(
+        self, index: int, stand_in: Component, readers: Iterable[int]
+    ) -> dict[int, dict[str, Any]]:
+        """The settings of a component and of its `readers`, if another took its place."""
+        components, affected = self.circuit.components, (index, *readers)
+        original, components[index] = components[index], stand_in
+        try:
+            for i in affected:
+                self._settings[i] = None
+            return {i: self.settings_of(i) for i in affected}
+        finally:
+            components[index] = original
+            for i in affected:
+                self._settings[i] = self.settings[i]
 
     def site(self, index: int) -> "Site":
         return Site(self, index)
@@ -102,17 +125,22 @@ class Site:
             )
         return coolant
 
+    @property
+    def rest_temperature(self) -> float | None:
+        """The lowest temperature, in K, that anything joined to the component names."""
+        T = float(self._plan.rest[self._index])
+        return T if T < math.inf else None
+
     def neighbours(self, port: str) -> list[Terminal]:
         """The other ports that are joined to this one."""
-        circuit = self._plan.circuit
-        own = circuit.terminal(self._index, port)
-        others = [(int(circuit.owner[t]), t) for t in circuit.terminals_at(circuit.junction[own]) if t != own]
+        circuit, readers = self._plan.circuit, self._plan.readers
+        others = circuit.neighbours(self._index, port)
         for neighbour, _ in others:
-            self._plan.readers.setdefault(neighbour, set()).add(self._index)
-        return [Terminal(circuit.components[neighbour], circuit.ports[t]) for neighbour, t in others]
+            readers.setdefault(neighbour, set()).add(self._index)
+        return [Terminal(circuit.components[neighbour], their_port) for neighbour, their_port in others]
 
     def is_joined(self, port: str) -> bool:
-        return bool(self._plan.circuit.degree[self._junction(port)] > 1)
+        return self._plan.circuit.is_joined[self._plan.circuit.terminal(self._index, port)]
 
     def settings_of(self, neighbour: Component) -> dict[str, Any]:
         """What a neighbour's `setup` gave. Two components must not ask this of each other."""

@@ -1,5 +1,6 @@
 """Solving a system's core without start values from the user."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -32,14 +33,14 @@ def solve_from(newton: Newton, start: Array) -> Array:
 
 
 def solve_steady(newton: Newton, conditions: Conditions) -> Array:
-    """The complete steady state. If the full load is too far from the guess, the load is raised in steps."""
+    """The complete steady state, reached from that without load: of several, the one that users meet."""
     system = newton.system
     try:
-        return system.complete(solve_from(newton, system.new_vector(conditions)))
+        return system.complete(_by_raising_the_load(newton, conditions))
     except SolverError as error:
         failure = error
-    try:
-        return system.complete(_by_raising_the_load(newton, conditions))
+    try:  # A user's component may have no solution without its load.
+        return system.complete(solve_from(newton, system.new_vector(conditions)))
     except SolverError:
         unheld = np.flatnonzero(~system.anchored[0][system.circuit.piece])
         if unheld.size:
@@ -55,7 +56,7 @@ def require_a_bath(system: System) -> None:
     system.check_structure()
 
 
-def no_bath_error(system: System, components: Array) -> ModelError:
+def no_bath_error(system: System, components: Iterable[int]) -> ModelError:
     return ModelError(
         f"There is no steady state, because no bath or fixed temperature is joined to "
         f"{system.circuit.names(components)}."
@@ -68,12 +69,12 @@ def _by_raising_the_load(newton: Newton, conditions: Conditions) -> Array:
         return replace(conditions, share=part * conditions.share, common_flux=flux and part * flux)
 
     vector = solve_from(newton, newton.system.new_vector(scaled(0.0)))
-    reached, step = 0.0, 0.1
+    reached, step = float(scaled(0.0) == conditions), 1.0
     while reached < 1:
         trial, part = vector.copy(), min(reached + step, 1.0)
         newton.system.givens.apply(trial, scaled(part))
         try:
-            newton.solve(trial, iterations=25)
+            newton.solve(trial, iterations=40)
         except SolverError:
             step /= 4
             if step < SMALLEST_LOAD_STEP:

@@ -22,7 +22,8 @@ SHORTEST_STEP = 1e-6
 class Newton:
     """Solves for the `unknowns` in a vector, in place. It keeps its last factors for the next solve."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, tolerance: float = TOLERANCE) -> None:
+        self._tolerance = tolerance
         self.system, self._slots = system, system.unknowns
         self._scale = system.hints.scale[self._slots]
         self._is_nonlinear = system.is_nonlinear[self._slots]
@@ -64,12 +65,12 @@ class Newton:
             is_fresh = self.factors is None or is_stale
             factors = self.factors if self.factors and not is_stale else self.factorise(vector)
             error = np.abs(residual / factors.row_scale)
-            if error.max() <= TOLERANCE:
+            if error.max() <= self._tolerance:
                 return
             before, step = vector[self._slots], -factors.solve(residual)
             if not np.isfinite(step).all():
                 raise SolverError("the Jacobian is singular")
-            is_last = is_fresh and (np.abs(step) <= 10 * TOLERANCE * self._size(vector)).all()
+            is_last = is_fresh and (np.abs(step) <= 10 * self._tolerance * self._size(vector)).all()
             after = self._advance(
                 vector, step, factors, error if damped and is_fresh and not is_last else None
             )

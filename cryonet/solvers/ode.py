@@ -18,6 +18,7 @@ from cryonet.solvers.newton import Newton
 # Up to this many states, dense algebra is the faster.
 DENSE_SIZE = 70
 INNER_ITERATIONS = 15
+INNER_TOLERANCE = 1e-10
 
 
 class Ode:
@@ -30,7 +31,7 @@ class Ode:
         self.system, self.vector = system, vector.copy()
         self._count = system.states.size
         self.size = self._count + len(BALANCE)
-        self._newton = Newton(system) if system.unknowns.size else None
+        self._newton = Newton(system, INNER_TOLERANCE) if system.unknowns.size else None
         self._by_states = Jacobian(system.watched, system.slopes, system.states)
         if self._newton:
             self._by_unknowns = Jacobian(system.watched, system.slopes, system.unknowns)
@@ -57,6 +58,13 @@ class Ode:
         if self._newton:
             self.vector = solve_from(self._newton, self.vector)
         return self.vector
+
+    def typical_power(self, elapsed: float) -> float:
+        """The larger of the powers that the loads supply now and, with the same states, at another time."""
+        other = self.vector.copy()
+        self.system.givens.apply(other, self.conditions(elapsed))
+        self.system.update(other)
+        return max(abs(self.system.powers(vector)[0]) for vector in (self.vector, other))
 
     def rates(self, elapsed: float, y: Array) -> Array:
         if not self._update(elapsed, y):

@@ -65,17 +65,17 @@ class Integration:
         method: str = "BDF",
         t_eval: Array | None = None,
         stop_at_limit: bool = False,
+        watch_limits: bool = True,
         until: Callable[[float, Array], bool] | None = None,
     ) -> None:
         self._system, self._ode = system, Ode(system, vector)
         self._rtol, self._method, self._t_eval = rtol, METHODS[method], t_eval
         self._stop_at_limit, self._until = stop_at_limit, until
         self._kept = np.concatenate([system.states, system.unknowns])
-        # The energies follow the states exactly, and so need no tolerance of their own.
-        self._atol = np.append(0.1 * rtol * system.hints.scale[system.states], np.full(len(BALANCE), 1e100))
+        self._atol = np.append(0.1 * rtol * system.hints.scale[system.states], np.full(len(BALANCE), np.inf))
         self._y = np.append(vector[system.states], np.zeros(len(BALANCE)))
         self._run = Trajectory(system, lowest_margins=np.full(system.margins.owners.size, np.inf))
-        self._is_over = False
+        self._is_over, self._watch_limits = False, watch_limits
 
     def run(self, t_end: float) -> Trajectory:
         breaks = [0.0, *(t for t in self._system.givens.break_times() if 0 < t < t_end), t_end]
@@ -112,24 +112,26 @@ class Integration:
         if not run.first_vector.size:
             run.first_vector = self._system.complete(ode.vector.copy())
         margins = self._note_margins()
-        if run.crossing is None and margins.min(initial=1) < -CROSSED:
+        if self._watch_limits and run.crossing is None and margins.min(initial=1) < -CROSSED:
             self._cross(0.0, margins)
         if self._is_over or self._t_eval is None or self._start in self._t_eval:
             self._record(0.0)
         if self._is_over:
             return None
+        signals, span = self._system.givens.signals, self._end - self._start
+        longest = min([span, *(signal.longest_step(self._start) for signal, _ in signals)])
+        # What is removed follows exactly from the states and from what is supplied, so it needs no tolerance.
+        self._atol[-len(BALANCE)] = 0.1 * self._rtol * ode.typical_power(longest) * longest or math.inf
         solver = self._method(
             ode.rates,
             0.0,
             self._y,
-            self._end - self._start,
+            span,
             jac=ode.jacobian,
             rtol=self._rtol,
             atol=self._atol,
             first_step=self._first_step(),
-            max_step=min(
-                (s.longest_step(self._start) for s, _ in self._system.givens.signals), default=math.inf
-            ),
+            max_step=longest,
         )
         while solver.status == "running" and not self._is_over:
             solver.step()
@@ -156,7 +158,7 @@ class Integration:
         ode, run, elapsed, self._y = self._ode, self._run, solver.t, solver.y
         ode.settle(elapsed, self._y)
         margins = self._note_margins()
-        if run.crossing is None and margins.min(initial=1) < NEAR_LIMIT:
+        if self._watch_limits and run.crossing is None and margins.min(initial=1) < NEAR_LIMIT:
             crossed = self._search_step(solver)
             if crossed is not None and self._is_over:
                 elapsed, self._y = crossed, solver.dense_output()(crossed)

@@ -5,13 +5,17 @@ from functools import cached_property, partial
 from os import PathLike
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from cryonet.compiler.givens import Conditions
 from cryonet.compiler.system import System
-from cryonet.errors import CryonetError, LimitError
+from cryonet.errors import LimitError, ModelError
 from cryonet.network.circuit import Circuit, listing
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.reports import Report, Reported, with_unit
+from cryonet.solvers.adjoint import Adjoint
+from cryonet.studies.sensitivity import sensitivities
 from cryonet.solvers.equilibrium import require_a_bath
 from cryonet.solvers.limit_load import LimitLoad, find_limit
 from cryonet.solvers.newton import Newton
@@ -22,8 +26,6 @@ from cryonet.studies.review import check_physical, overriding, reviewed
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from cryonet.studies.sensitivity import Adjoint
-
 FIRST_TRIAL = 3e3  # W/m^2
 # A report mentions missing parts if they would lower the CHF by more than this.
 NOTEWORTHY = 0.05
@@ -33,8 +35,18 @@ def at_flux(flux: float) -> Conditions:
     return Conditions(common_flux=flux)
 
 
+def require_limits(system: System) -> None:
+    for i in system.driven:
+        if reason := system.circuit.components[i].missing_limit(system.plan.site(i)):
+            raise ModelError(
+                f"{system.circuit.components[i]} has no limit to look for: {reason}. "
+                "steady() and simulate() give its temperatures."
+            )
+
+
 def limit_flux(system: System) -> LimitLoad:
     """The common flux at which the first margin runs out."""
+    require_limits(system)
     require_a_bath(system)
     found = find_limit(Newton(system), at_flux, FIRST_TRIAL)
     if found.load < 0 and found.limit:
@@ -87,12 +99,19 @@ class CriticalHeatFlux(Reported):
     @cached_property
     def sensitivities(self) -> dict[str, float]:
         """The slope of `value` by every numerical parameter, under paths such as "orifice.width"."""
-        return self._adjoint.sensitivities()
+        if self._adjoint is None:
+            raise LimitError(
+                f"A critical heat flux of {self.value:g} W/m2 by {self.mechanism} has no slopes."
+            )
+        return sensitivities(self._adjoint)
 
     @cached_property
     def shares(self) -> dict[str, float]:
         """Each component's share of the limit, largest first. They sum to 1."""
-        return self._adjoint.shares()
+        if self._adjoint is None:
+            return {self.limited_by: 1.0} if self.limited_by else {}
+        shares, components = self._adjoint.shares(), self._system.circuit.components
+        return {components[i].name: float(shares[i]) for i in np.argsort(-shares, kind="stable")}
 
     @cached_property
     def notes(self) -> list[str]:
@@ -100,7 +119,15 @@ class CriticalHeatFlux(Reported):
 
     def to_dataframe(self) -> "DataFrame":
         """A row for each parameter: its value and unit, the slope, and the elasticity (% of CHF per %)."""
-        return self._adjoint.table(self.sensitivities)
+        import pandas
+
+        rows = [
+            (path, self.state[path], self.state.unit(path), slope)
+            for path, slope in self.sensitivities.items()
+        ]
+        table = pandas.DataFrame(rows, columns=["parameter", "value", "unit", "slope"]).set_index("parameter")
+        table["elasticity"] = table["slope"] * table["value"] / self.value
+        return table.sort_values("elasticity", key=abs, ascending=False, kind="stable")
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         from cryonet.files.export import write_csv
@@ -111,10 +138,11 @@ class CriticalHeatFlux(Reported):
         return {name: value for name, value in vars(self).items() if name != "_adjoint"}
 
     @cached_property
-    def _adjoint(self) -> "Adjoint":
-        from cryonet.studies.sensitivity import Adjoint
-
-        return Adjoint(self._system, self._found)
+    def _adjoint(self) -> Adjoint | None:
+        found = self._found
+        if found.limit is None or found.is_fold or found.load == 0:
+            return None
+        return Adjoint(self._system, found.vector, at_flux(found.load), found.limit)
 
     def _missing_parts_note(self) -> list[str]:
         system, circuit = self._system, self._system.circuit

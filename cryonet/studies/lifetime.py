@@ -18,7 +18,13 @@ from cryonet.network.site import Plan
 from cryonet.reports import Report, Reported, with_unit
 from cryonet.solvers.initial import initial_vector
 from cryonet.solvers.transient import Integration, Trajectory
-from cryonet.studies.critical import CriticalHeatFlux, limit_flux, scatter_rows, stated_scatter
+from cryonet.studies.critical import (
+    CriticalHeatFlux,
+    limit_flux,
+    require_limits,
+    scatter_rows,
+    stated_scatter,
+)
 from cryonet.studies.options import Names, checked_resolution, heated_components, integrator_options
 from cryonet.studies.results import EnergyBalance, Run
 from cryonet.studies.review import reviewed, warn
@@ -132,6 +138,7 @@ def lifetime(
 def _critical(circuit: Circuit, driven: list[int], resolution: float) -> tuple[CriticalHeatFlux | None, bool]:
     """The CHF, if the network has one, and whether its loads are all constant."""
     system = System(Plan(circuit, transient=False, resolution=resolution), is_steady=True, driven=driven)
+    require_limits(system)
     signals = [signal for signal, _ in system.givens.signals]
     others = (
         value for i, c in enumerate(circuit.components) if i not in driven for value in vars(c).values()

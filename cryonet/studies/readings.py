@@ -35,6 +35,7 @@ class Readings:
     def __init__(self, system: System, vectors: Callable[[], Iterable[Array]], count: int) -> None:
         self._system, self._vectors, self._count = system, vectors, count
         self._sources: dict[tuple[int, str], tuple[Source, Array] | None] = {}
+        self._kept_vectors: list[Array] = []
         self._kept: dict[tuple[int, str], Array] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -44,28 +45,42 @@ class Readings:
         return self.with_unit(path)[0]
 
     def with_unit(self, path: str) -> tuple[Array, str]:
-        circuit = self._system.circuit
         owner, name = self._split(path)
-        if owner in circuit.subsystems:
+        if owner in self._system.circuit.subsystems:
             return self._of_subsystem(owner, name)
+        number, instance, source, cells = self._locate(owner, name)
+        batch = self._system.layout.parts[number].batch
+        if (number, name) not in self._kept and batch.grid(source.extent)[0].size * self._count <= MOST_KEPT:
+            self._kept[number, name] = np.array([source.read(vector) for vector in self._all_vectors()])
+        if (number, name) in self._kept:
+            values = self._kept[number, name][:, cells].copy()
+        else:
+            values = np.array([source.read(vector)[cells].copy() for vector in self._vectors()])
+        shape = [batch.dimension(dimension)[instance] + extra for dimension, extra in source.extent]
+        return values.reshape(self._count, *shape), source.unit
+
+    def reader(self, path: str) -> Callable[[Array], Array]:
+        """The function that reads one component's quantity from any vector of the system."""
+        _, _, source, cells = self._locate(*self._split(path))
+        return lambda vector: source.read(vector)[cells]
+
+    def _all_vectors(self) -> Iterable[Array]:
+        if not self._kept_vectors and self._system.size * self._count <= MOST_KEPT:
+            self._kept_vectors = [vector.copy() for vector in self._vectors()]
+        return self._kept_vectors or self._vectors()
+
+    def _locate(self, owner: str, name: str) -> tuple[int, int, Source, slice]:
+        circuit = self._system.circuit
         number, instance = self._places[circuit.index[owner]].tolist()
         if (found := self._source(number, name)) is None:
             known = [*self.names(owner), *circuit.components[circuit.index[owner]].arguments]
+            path = f"{owner}.{name}"
             nearest = did_you_mean(path, (f"{owner}.{name}" for name in known))
             raise UnknownNameError(
                 f"There is no result {path!r}.{nearest} {owner!r} has: {', '.join(self.names(owner))}."
             )
         source, ends = found
-        cells = slice(ends[instance], ends[instance + 1])
-        if ends[-1] * self._count > MOST_KEPT:
-            values = np.array([source.read(vector)[cells].copy() for vector in self._vectors()])
-        else:
-            if (number, name) not in self._kept:
-                self._kept[number, name] = np.array([source.read(vector) for vector in self._vectors()])
-            values = self._kept[number, name][:, cells].copy()
-        batch = self._system.layout.parts[number].batch
-        shape = [batch.dimension(dimension)[instance] + extra for dimension, extra in source.extent]
-        return values.reshape(self._count, *shape), source.unit
+        return number, instance, source, slice(ends[instance], ends[instance + 1])
 
     def names(self, component: str) -> list[str]:
         """What the solution holds for one component, parameters aside."""

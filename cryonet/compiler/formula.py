@@ -1,0 +1,69 @@
+"""Expressions of one extent as functions of arrays."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from cryonet.compiler.tape import Tape
+from cryonet.errors import ModelError
+from cryonet.language.symbols import Extent, Quantity, quantities, symbols_in
+
+
+def is_constant(expression: sympy.Expr) -> bool:
+    """Whether the expression holds parameters and settings only."""
+    return all(
+        s.reference.kind in ("constant", "lookup") for s in symbols_in(expression) if isinstance(s, Quantity)
+    )
+
+
+def extent_of(expression: sympy.Expr) -> Extent:
+    """The cells over which an expression ranges. Arrays broadcast by the names of their dimensions."""
+    sizes: dict[str, tuple[int, Quantity]] = {}
+    for quantity in quantities(expression):
+        for dimension, extra in quantity.reference.extent:
+            known, other = sizes.setdefault(dimension, (extra, quantity))
+            if known != extra:
+                raise ModelError(
+                    f"the arrays {other.reference.name!r} and {quantity.reference.name!r} meet with "
+                    f"{dimension}{known:+d} and {dimension}{extra:+d} entries."
+                )
+    return tuple(sorted((dimension, extra) for dimension, (extra, _) in sizes.items()))
+
+
+class Formula:
+    """`values` and `slopes` take the `inputs`, then what `prepare` makes of the `constants` and `lookups`.
+
+    Whatever depends on those alone is in `prepare`, and so is worked out once per study. `pattern` says
+    which expression and which input each of the slopes belongs to.
+    """
+
+    def __init__(self, expressions: Sequence[Any], extent: Extent) -> None:
+        self.extent = extent
+        everything = sympy.Tuple(*expressions)
+        inputs, constants, lookups = (
+            [q for q in quantities(everything) if q.reference.kind in kinds]
+            for kinds in (("variable", "signal"), ("constant",), ("lookup",))
+        )
+        self.inputs = [quantity.reference for quantity in inputs]
+        self.constants = [quantity.reference for quantity in constants]
+        self.lookups = [quantity.reference.name for quantity in lookups]
+        self._tape = tape = Tape(inputs, constants + lookups)
+        self._values = [tape.value(expression) for expression in everything]
+        gradients = [tape.gradient(value) for value in self._values]
+        self.pattern = [(i, tape.inputs.index(x)) for i, gradient in enumerate(gradients) for x in gradient]
+        self._slopes = [slope for gradient in gradients for slope in gradient.values()]
+        self._fixed = tape.fixed_operands(self._values + self._slopes)
+
+    @cached_property
+    def prepare(self) -> Callable[..., list[Any]]:
+        return self._tape.function(self._tape.constants, self._fixed)
+
+    @cached_property
+    def values(self) -> Callable[..., list[Any]]:
+        return self._tape.function(self._tape.inputs + self._fixed, self._values)
+
+    @cached_property
+    def slopes(self) -> Callable[..., list[Any]]:
+        return self._tape.function(self._tape.inputs + self._fixed, self._slopes)

@@ -1,0 +1,46 @@
+"""What the stability studies need of a conductor, so that they serve a user's own as well."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from cryonet.language.component import Component
+from cryonet.language.parameters import Load, Parameter
+
+if TYPE_CHECKING:
+    from cryonet.network.site import Site
+
+
+@dataclass(frozen=True)
+class ConductorScales:
+    """A conductor at its peak current, in its place. Temperatures are in K."""
+
+    T_rest: float
+    T_sharing: float  # Where the current is critical.
+    T_critical: float
+    T_ignition: float  # Hot enough to be normal, and past the coolant's limit.
+    critical_current: float  # In A, at `T_rest`.
+    area: float
+    front_length: float  # In m: the order of the smallest zone that propagates.
+    front_time: float  # In s: that in which a front without cooling moves by its length.
+    enthalpy: Callable[[float], float]  # In J/m^3, by temperature.
+    most_cooling: float  # In W/m: a bound on what the coolant can take.
+    is_alone: bool  # Whether nothing in the network would notice if it were longer.
+
+
+class Quenchable(Component):
+    """The base of conductors.
+
+    A subclass has the setting `x` of its nodes' positions, and over them the outputs `T` (K), `T_beside`
+    (K, of whatever could warm it again), `energy` (J) and `joule_heat` (W). It spreads `disturbance` evenly
+    over `disturbance_length` at its middle, and resolves a front within `resolved_length` of that middle.
+    """
+
+    length = Parameter("m", positive=True)
+    current = Parameter("A")
+    disturbance = Load("W", minimum=0)
+    disturbance_length = Parameter("m", None, positive=True)
+    resolved_length = Parameter("m", None, positive=True)
+
+    def scales(self, site: "Site") -> ConductorScales:
+        raise NotImplementedError

@@ -1,0 +1,125 @@
+"""The adjoint of a limit: one solve that tells how every equation bears on the limiting margin.
+
+With weights w such that `margin - w . residuals` is stationary in the unknowns, the margin's total slope by
+any parameter is that of this Lagrangian at fixed unknowns, which costs no further solve.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from cryonet.compiler.assembly import Assembly
+from cryonet.compiler.evaluation import Bound, views_of
+from cryonet.compiler.givens import Conditions, Givens
+from cryonet.compiler.jacobian import Jacobian, Slopes
+from cryonet.compiler.kernel import BALANCE
+from cryonet.compiler.layout import Layout, Part
+from cryonet.compiler.margins import Limit, Margins
+from cryonet.compiler.system import System
+from cryonet.language.curve import Array
+from cryonet.language.symbols import Reference
+from cryonet.network.site import Plan
+from cryonet.solvers.linear import Factors
+
+
+class Adjoint:
+    def __init__(self, system: System, vector: Array, conditions: Conditions, limit: Limit) -> None:
+        self.system, self._vector, self._conditions, self._limit = system, vector, conditions, limit
+        layout, size = system.layout, system.layout.size
+        is_primary = layout.primary == np.arange(size)
+        self._free = np.flatnonzero(is_primary & ~system.givens.mask)
+        slopes = Slopes(layout.primary, views_of(layout, np.ones(size, dtype=bool)), system.assembly.blocks)
+        with np.errstate(all="ignore"):
+            values = slopes(vector)
+        equations = system.assembly.matrix[len(BALANCE) :]
+        self._jacobian = Jacobian(equations, slopes, np.arange(size))(values)
+        direct = system.margins.gradient(limit.place, vector)[:size]
+        self._margin_slope = np.bincount(layout.primary, np.where(direct, direct * values[:size], 0), size)
+        scale = np.abs(vector[self._free]) + 1e-3 * system.hints.scale[self._free]
+        self._factors = Factors(self._jacobian[:, self._free], scale)
+        weights = self._factors.solve_transposed(self._margin_slope[self._free])
+        self._weights = np.append(np.zeros(len(BALANCE)), weights)
+        self._by_slot = self._margin_slope - self._jacobian.T @ weights
+        loaded = vector.copy()
+        system.givens.apply(loaded, replace(conditions, common_flux=(conditions.common_flux or 0) + 1))
+        self._load_direction = (loaded - vector)[:size]
+        self.by_flux = float(self._by_slot @ self._load_direction)
+
+    def by_signal(self, part: Part, name: str) -> Array:
+        """The margin's slope by a parameter that may be a signal, for each instance."""
+        return self._by_slot[self.system.layout.slots(part, Reference("signal", name), ())]
+
+    def shares(self) -> Array:
+        """How the fall of the margin with the flux divides among the components' drops in potential."""
+        system, response = self.system, self._load_direction.copy()
+        response[self._free] = -self._factors.solve(self._jacobian @ self._load_direction)
+        potentials = np.where(system.hints.is_flow_like | system.givens.mask, 0.0, response)
+        drops = self._weights[len(BALANCE) :] * (self._jacobian @ potentials)
+        shares = np.bincount(system.assembly.row_owner[len(BALANCE) :], drops, len(system.circuit.components))
+        shares[self._limit.component] += self._margin_slope @ (response - potentials)
+        return shares / self.by_flux + 0.0
+
+    def of_part(self, number: int, part: Part) -> Array:
+        """Each instance's terms of the Lagrangian, where `part` is the system's with other constants."""
+        layout, vector, batch = self.system.layout, self._vector, part.batch
+        sums = np.zeros(batch.members.size)
+        for terms in part.kernel.terms:
+            extent = terms.remainders.extent
+            instance = batch.grid(extent)[0]
+            if not instance.size:
+                continue
+            with np.errstate(all="ignore"):
+                addends = list(
+                    zip(terms.nonlinear, Bound(layout, part, terms.remainders).values(vector), strict=True)
+                )
+            for (row, reference), factor in zip(
+                terms.linear, batch.evaluate_constant(terms.coefficients), strict=True
+            ):
+                addends.append(
+                    (row, factor * (vector[layout.slots(part, reference, extent)] if reference else 1))
+                )
+            for row, values in addends:
+                weights = self._weights[self.system.assembly.rows_of(number, row, extent)]
+                sums -= np.bincount(instance, weights * values, sums.size)
+        for reference, formula in part.kernel.prescriptions:
+            slots, values = (
+                layout.slots(part, reference, formula.extent),
+                Bound(layout, part, formula)(vector),
+            )
+            sums += np.bincount(batch.grid(formula.extent)[0], self._by_prescribed[slots] * values, sums.size)
+        source, cell = self.system.margins.locate(self._limit.place)
+        for _, formula in part.kernel.margins:
+            if formula is source.formula and source.owners[cell] in batch.members:
+                sums[batch.grid(formula.extent)[0][cell]] += Bound(layout, part, formula)(vector)[cell]
+        return sums
+
+    def of_plan(self, plan: Plan) -> float | None:
+        """The whole Lagrangian of a slightly different plan; None if its unknowns are not the same."""
+        system = self.system
+        layout = Layout(plan, is_steady=True)
+        givens = Givens(layout, system.driven)
+        assembly = Assembly(layout, givens.mask)
+        if assembly.matrix.shape != system.assembly.matrix.shape:
+            return None
+        vector = np.append(self._vector[:-1], 0.0)
+        givens.apply(vector, self._conditions)
+        with np.errstate(all="ignore"):
+            for view in views_of(layout, ~givens.mask):
+                view.update(vector)
+            assembly.update_terms(vector)
+        return float(Margins(layout)(vector)[self._limit.place] - self._weights @ (assembly.matrix @ vector))
+
+    @cached_property
+    def at_limit(self) -> float:
+        """The Lagrangian of the system itself: zero, but for what the solve has left."""
+        margin = self.system.margins(self._vector)[self._limit.place]
+        return float(margin - self._weights @ (self.system.assembly.matrix @ self._vector))
+
+    @cached_property
+    def _by_prescribed(self) -> Array:
+        slopes = self._by_slot.copy()
+        for coolant, T, Phi, _ in self.system.layout.wetted:
+            held = self.system.givens.mask[T]
+            slopes[T[held]] = slopes[Phi[held]] * coolant.tables.Phi_of_T(self._vector[T[held]])[1]
+        return slopes

@@ -1,0 +1,168 @@
+"""One disturbance of a conductor, followed until its outcome is certain."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cryonet.compiler.givens import Conditions
+from cryonet.errors import LimitError, ModelError
+from cryonet.language.curve import Array
+from cryonet.language.quenchable import ConductorScales, Quenchable
+from cryonet.language.signals import JUST_BEFORE_START, Pulse, peak
+from cryonet.network.circuit import Circuit
+from cryonet.network.network import Network
+from cryonet.network.site import Plan
+from cryonet.solvers.initial import initial_vector
+from cryonet.solvers.transient import Integration
+from cryonet.studies.options import Names, checked_resolution
+from cryonet.studies.readings import Readings
+from cryonet.studies.results import Run
+from cryonet.studies.simulate import finished, transient_system
+
+RTOL = 1e-4
+# In K: where the materials' data end.
+BURNT = 300.0
+# In front lengths: a zone that has advanced this far, and still gains heat, will not stop.
+CERTAIN_ADVANCE = 6.0
+# In s. A zone that is still normal by then has come to rest.
+HORIZON = 1e5
+
+
+class Subject:
+    """The conductor that a study disturbs, in its network."""
+
+    def __init__(self, network: Network, of: Names, resolution: float) -> None:
+        self.circuit, self.resolution = Circuit.of(network), checked_resolution(resolution)
+        named = range(len(self.circuit.components)) if of is None else self.circuit.select(of)
+        conductors = [i for i in named if isinstance(self.circuit.components[i], Quenchable)]
+        if len(conductors) != 1:
+            found = (
+                f"there are {self.circuit.names(conductors)}: choose with of="
+                if conductors
+                else "there is none"
+            )
+            raise ModelError(f"This study needs one conductor, but {found}.")
+        self.index = conductors[0]
+        self.conductor: Any = self.circuit.components[self.index]
+        self.current = peak(self.conductor.current)
+
+    def changed(self, **changes: Any) -> Circuit:
+        return self.circuit.replacing({self.index: self.conductor.replace(**changes)})
+
+    def scales(self, current: float | None = None) -> ConductorScales:
+        """The scales at this current, or at the conductor's own. It must be superconducting at rest."""
+        current = self.current if current is None else current
+        circuit = self.changed(current=current, disturbance=0.0)
+        conductor: Any = circuit.components[self.index]
+        scales: ConductorScales = conductor.scales(Plan(circuit, transient=False).site(self.index))
+        if scales.critical_current <= 0:
+            raise LimitError(
+                f"{conductor} is not superconducting: its field is above the upper critical field Bc2 at "
+                f"{scales.T_rest:.4g} K. Its critical temperature in that field is {scales.T_critical:.3g} K."
+            )
+        if current >= scales.critical_current:
+            raise LimitError(
+                f"{conductor} carries {current:g} A, which is above its critical current of "
+                f"{scales.critical_current:.4g} A at {scales.T_rest:.4g} K: it is resistive without any disturbance."
+            )
+        return scales
+
+    def trial(self, **changes: Any) -> "Trial":
+        return Trial(self.changed(**{"current": self.current, **changes}), self.index, self.resolution)
+
+    def ignition(self, scales: ConductorScales, zone: float) -> dict[str, Any]:
+        """The disturbance that makes a zone of this length normal at once, with its coolant past its limit."""
+        duration = 1e-3 * scales.front_time
+        energy = scales.area * zone * scales.enthalpy(scales.T_ignition)
+        return {"disturbance": Pulse(energy / duration, duration=duration), "disturbance_length": zone}
+
+    def room_for(self, scales: ConductorScales, length: float) -> float:
+        """The length to study: the conductor's own, or more if nothing else would notice."""
+        return max(length, self.conductor.length) if scales.is_alone else self.conductor.length
+
+
+class Trial:
+    """A conductor in the steady state of its network, about to be disturbed."""
+
+    def __init__(self, circuit: Circuit, index: int, resolution: float) -> None:
+        self._system = system = transient_system(circuit, resolution)
+        self.conductor: Any = circuit.components[index]
+        self.scales: ConductorScales = self.conductor.scales(system.plan.site(index))
+        self._start = system.complete(initial_vector(system, Conditions(JUST_BEFORE_START), starts=False))
+        margins = system.margins(self._start)
+        if margins.min() < -1e-9:
+            limit = system.margins.smallest(margins)
+            culprit = circuit.components[limit.component]
+            raise LimitError(f"{culprit} is past its limit ({limit.mechanism}) before any disturbance.")
+        readings = Readings(system, list, 0)
+        names = ("x", "T", "T_beside", "energy", "joule_heat")
+        x, self.T, self.T_beside, self.energy, self.joule_heat = (
+            readings.reader(f"{self.conductor.name}.{n}") for n in names
+        )
+        self.x = x(self._start)
+        self.T_operating = float(self.T(self._start).max())
+        self.quiet_from = max([0.0, *system.givens.break_times()])
+
+    def run(self, until: Callable[[float, Array], bool], t_end: float = HORIZON) -> Run:
+        return finished(
+            Integration(self._system, self._start, rtol=RTOL, until=until, watch_limits=False).run(t_end)
+        )
+
+    def length_above(self, T: Array, level: float) -> float:
+        """The length over which the temperature, taken as straight between the nodes, is above a level."""
+        low, high = np.minimum(T[:-1], T[1:]), np.maximum(T[:-1], T[1:])
+        return float(np.diff(self.x) @ np.clip((high - level) / (high - low + 1e-300), 0, 1))
+
+    def outcome(self) -> "Outcome":
+        verdict = _Verdict(self)
+        history = self.run(verdict, self.quiet_from + HORIZON)
+        return Outcome(verdict.reason != RECOVERED, verdict.reason, history)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    quenches: bool
+    reason: str
+    history: Run
+
+
+RECOVERED = "it is below the current-sharing temperature everywhere, and so makes no more heat"
+
+
+class _Verdict:
+    """Ends a run once the loads have stopped changing and the conductor's fate is sealed."""
+
+    def __init__(self, trial: Trial) -> None:
+        self._trial = trial
+        self.reason = "a normal zone comes to rest and stays"
+        self._before: tuple[Array, float] | None = None
+        self._shortest = math.inf
+
+    def __call__(self, t: float, vector: Array) -> bool:
+        trial, scales = self._trial, self._trial.scales
+        if t < trial.quiet_from:
+            return False
+        T, energy = trial.T(vector), trial.energy(vector)
+        if max(T.max(), trial.T_beside(vector).max()) < scales.T_sharing:
+            self.reason = RECOVERED
+            return True
+        normal = trial.length_above(T, scales.T_sharing)
+        self._shortest = min(self._shortest, normal)
+        before, self._before = self._before, (energy, normal)
+        if before is None or normal == 0:
+            return False
+        gain = energy - before[0]
+        advance = (normal - self._shortest) / 2
+        if gain.max() > 0 and gain.min() >= -1e-9 * gain.max() and advance > scales.front_length / 2:
+            # By the comparison principle, what warms everywhere at once goes on warming.
+            self.reason = "it warms everywhere at once"
+        elif gain.sum() > 0 and normal > before[1] and advance > CERTAIN_ADVANCE * scales.front_length:
+            self.reason = "the normal zone propagates"
+        elif T.max() > BURNT and gain[T.argmax()] > 0:
+            self.reason = f"it passes {BURNT:g} K and goes on heating"
+        else:
+            return False
+        return True
