@@ -1,6 +1,7 @@
 """Pictures of networks and results. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
 from cryonet.plots.comparison import plot_comparison
+from cryonet.plots.fields import plot_field
 from cryonet.plots.histories import plot_history, plot_temperature_map
 from cryonet.plots.limits import plot_lifetime, plot_quench_energy
 from cryonet.plots.profile import plot_profile
@@ -8,6 +9,7 @@ from cryonet.plots.schematic import plot_network
 
 __all__ = [
     "plot_comparison",
+    "plot_field",
     "plot_history",
     "plot_lifetime",
     "plot_network",

@@ -94,7 +94,10 @@ def size(
     def measure(u: float) -> float:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ValidityWarning)  # Only the answer's warnings matter.
-            return _number(run(u)[1], unit)
+            result = run(u)[1]
+        # A study that only brackets its value has met any target within the bracket.
+        low, high = getattr(result, "bracket", (math.nan, math.nan))
+        return goal if low <= goal <= high < math.inf else _number(result, unit)
 
     search = Search(measure, goal, axis.low, axis.high)
     subject = name_of(study).replace("_", " ") if unit else "result"
@@ -115,7 +118,7 @@ def size(
             f"{_shown(before, unit)} to {_shown(after, unit)}."
         )
     sized, result = run(root)
-    rows = [(subject, _shown(search.values[root], unit))]
+    rows = [(subject, _shown(_number(result, unit), unit))]
     if getattr(result, "limited_by", None):
         rows.append(("limited by", f"{result.limited_by} ({result.mechanism})"))
     notes = [f"The study comes no closer than {miss:.2%} to the target."] * (miss > NOTEWORTHY)
