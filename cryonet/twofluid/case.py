@@ -34,8 +34,8 @@ class Case:
         object.__setattr__(self, "resolution", to_positive(self.resolution, "", "resolution"))
         if not self.helium.T_min <= self.T_bath < self.helium.T_limit - 1e-6:
             raise ParameterError(
-                f"T_bath must be from {self.helium.T_min} K to below {self.helium.T_limit:.6g} K, where He II "
-                f"ends at {self.helium.p:g} Pa, but is {self.T_bath:.7g} K."
+                f"T_bath must be from {self.helium.T_min} K to below {self.helium.T_limit:.6g} K, where "
+                f"He II ends at {self.helium.p:g} Pa, but is {self.T_bath:.7g} K."
             )
         if self.cell_size is not None:
             pair = self.cell_size if isinstance(self.cell_size, tuple | list) else (self.cell_size,) * 2
@@ -51,7 +51,7 @@ def konishi_duct(L1: float = 0.048, opening: float = 0.09, T_bath: float = 1.8, 
     """
     length, width, thickness = 0.1, 0.04, 0.004
     L1, opening = to_positive(L1, "m", "L1"), to_positive(opening, "", "opening")
-    if L1 >= length - thickness:
+    if length - thickness <= L1:
         raise ParameterError(f"L1 must be under {length - thickness:g} m, but is {L1:g} m.")
     if opening > 1:
         raise ParameterError(f"opening is a share of the duct's width, at most 1, but is {opening:g}.")

@@ -10,7 +10,7 @@ from cryonet.twofluid.blocks import HEATED, OPEN, WALL, Array, Blocks
 from cryonet.twofluid.case import Case
 
 #: The most cells of helium that a solve takes; a mirrored case counts one half.
-MAX_CELLS = 100_000
+MAX_CELLS = 70_000
 #: The fewest cells across any passage.
 MIN_CELLS_ACROSS = 4
 

@@ -45,7 +45,7 @@ def factorise(
     pairs: NDArray,
     diagonal: NDArray,
 ) -> None:
-    """Overwrite the matrix with L D U. `pairs[slot]` holds an entry below the diagonal and its mirror image."""
+    """Overwrite the matrix with L D U. `pairs[slot]` is an entry below the diagonal and its mirror image."""
     size = len(diagonal)
     work = np.zeros((size, 2))
     filled = starts[:-1].copy()

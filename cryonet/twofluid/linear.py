@@ -9,6 +9,8 @@ from scipy.sparse.linalg import spilu
 
 from cryonet.twofluid.blocks import Array
 
+_PIECE = 50_000
+
 
 def _products(left: sparse.csr_array, right: sparse.csr_array) -> tuple[NDArray, NDArray, NDArray, Array]:
     """Every left[k, i] * right[k, j], as (k, i, j, value)."""
@@ -16,6 +18,13 @@ def _products(left: sparse.csr_array, right: sparse.csr_array) -> tuple[NDArray,
     partners = right[entries.row].tocoo()
     picked = partners.row
     return entries.row[picked], entries.col[picked], partners.col, entries.data[picked] * partners.data
+
+
+def _minimum_degree_places(pattern: sparse.csr_array) -> NDArray:
+    # scipy offers SuperLU's ordering only through a factorisation; this is the cheapest.
+    dominant = (pattern + sparse.diags_array(pattern.sum(axis=0) + 1)).tocsc()
+    options = {"SymmetricMode": True}
+    return spilu(dominant, 1, 1, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).perm_c
 
 
 class LinearSystem:
@@ -29,40 +38,40 @@ class LinearSystem:
 
         self._kernels = kernels
         size = terms[0][0].shape[1]
-        offsets = np.cumsum([0, *(left.shape[0] for left, _ in terms)])
-        parts = [_products(left, right) for left, right in terms]
-        source = np.concatenate([part[0] + offset for part, offset in zip(parts, offsets, strict=False)])
-        rows, columns, weights = (np.concatenate([part[n] for part in parts]) for n in (1, 2, 3))
-
-        pattern = sparse.csc_array((np.ones(len(rows)), (rows, columns)), shape=(size, size))
-        pattern = (pattern + pattern.T).tocsc()
-        # scipy offers SuperLU's minimum degree ordering only through a factorisation; this is the cheapest.
-        dominant = (pattern + sparse.diags_array(2 * pattern.sum(axis=0) + 1)).tocsc()
-        self._place = spilu(
-            dominant,
-            drop_tol=1,
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0,
-            options={"SymmetricMode": True},
-        ).perm_c.astype(np.int64)
+        pattern = sparse.csr_array((size, size))
+        for left, right in terms:
+            pattern += abs(left).T @ abs(right)
+        pattern = (pattern + pattern.T).sign()
+        self._place = _minimum_degree_places(pattern).astype(np.int64)
         self._order = np.argsort(self._place)
         ordered = pattern[self._order][:, self._order].tocsr()
-        row_starts, filled = kernels.fill_pattern(
+        starts, filled = kernels.fill_pattern(
             ordered.indptr.astype(np.int64), ordered.indices.astype(np.int64)
         )
-        by_rows = sparse.csr_array((np.ones(len(filled), bool), filled, row_starts), shape=(size, size))
+        by_rows = sparse.csr_array((np.ones(len(filled), bool), filled, starts), shape=(size, size))
         by_rows.sort_indices()
         by_columns = by_rows.tocsc()
         self._rows = by_rows.indptr.astype(np.uint32), by_rows.indices.astype(np.uint32)
         self._columns = by_columns.indptr.astype(np.uint32), by_columns.indices.astype(np.uint32)
 
-        rows, columns = self._place[rows], self._place[columns]
         keys = np.repeat(np.arange(size) * size, np.diff(by_columns.indptr)) + by_columns.indices
+        parts = []
+        for left, right in terms:
+            # In pieces, because the products take several times the memory of the factors.
+            for first in range(0, left.shape[0], _PIECE):
+                piece = slice(first, first + _PIECE)
+                parts.append(self._scatter(left[piece], right[piece], keys))
+        #: From the coefficients to the diagonal and the pairs of entries beside it.
+        self._assemble = sparse.hstack(parts, format="csc")
+
+    def _scatter(self, left: sparse.csr_array, right: sparse.csr_array, keys: NDArray) -> sparse.csc_array:
+        size = len(self._place)
+        source, rows, columns, weights = _products(left, right)
+        rows, columns = self._place[rows], self._place[columns]
         slots = np.searchsorted(keys, np.minimum(rows, columns) * size + np.maximum(rows, columns))
         targets = np.where(rows == columns, rows, size + 2 * slots + (rows < columns))
-        self._assemble = sparse.csc_array(
-            (weights, (targets, source)), shape=(size + 2 * len(keys), offsets[-1])
-        )
+        indices = targets.astype(np.int32), source.astype(np.int32)
+        return sparse.csc_array((weights, indices), shape=(size + 2 * len(keys), left.shape[0]))
 
     def solve(self, coefficients: Sequence[Array], right_side: Array) -> Array:
         values = self._assemble @ np.concatenate(coefficients)

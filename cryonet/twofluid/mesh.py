@@ -41,7 +41,7 @@ def _sides(values: NDArray, axis: int, outside: float) -> tuple[NDArray, NDArray
 def _describe(
     grid: Blocks, cells: NDArray, own: NDArray, other: NDArray, nodes: NDArray
 ) -> dict[str, NDArray]:
-    """The faces normal to x and their links. Called on the transposed grid, it describes those normal to y."""
+    """The faces normal to x and their links; on the transposed grid, those normal to y."""
     dx, dy = np.diff(grid.x)[:, None], np.diff(grid.y)[None, :]
     half_low, half_high = _sides(grid.helium * dx / 2, 0, 0)
     span = half_low + half_high

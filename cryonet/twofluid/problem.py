@@ -53,6 +53,15 @@ class Problem:
         extent = max(np.ptp(self.mesh.grid.x), np.ptp(self.mesh.grid.y))
         self.smoothing = 1e-3 * min(self.heat.heated_area / extent, 1)
 
+    def check_heated_layer(self, heat_flux: float, remedy: str) -> None:
+        """Raise unless five cells fit into the layer that this flux takes from the bath to the limit."""
+        layer, cell = self.tables.limit / heat_flux**3, 2 * self.mesh.span[self.mesh.heated].max()
+        if cell > layer / 5:
+            raise ParameterError(
+                f"The grid is too coarse for {heat_flux:g} W/m2, which heats a layer of only {layer:.3g} m: "
+                f"the cells on the heater are {cell:.3g} m thick and may be {layer / 5:.3g} m. {remedy}"
+            )
+
     def at_rest(self) -> State:
         cells, faces = np.zeros(self.mesh.cells), np.zeros(self.mesh.faces)
         return State(cells, cells, faces, faces, faces)

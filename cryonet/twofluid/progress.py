@@ -29,6 +29,7 @@ def solving(title: str, progress: bool | None) -> Iterator[Tick]:
         leave=False,
         bar_format=layout,
         miniters=0,
+        mininterval=0.25,
     ) as bar:
 
         def tick(share: float, words: str) -> None:

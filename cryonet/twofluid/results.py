@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from cryonet.reports import Report, Reported, with_unit
 from cryonet.twofluid.field import Field
 
+#: Where the two branches of Shiotsu's lifetime correlation cross, in s.
+_TANGLE_TIME = 1.2e-3
+
 
 @dataclass(frozen=True)
 class EnergyBalance:
@@ -14,11 +17,12 @@ class EnergyBalance:
     supplied: float
     released: float
     stored: float = 0.0
+    initial: float = 0.0  #: The heat by which a transient's start differed from the bath.
 
     @property
     def error(self) -> float:
-        """The heat that is unaccounted for, as a share of the largest of the three."""
-        largest = max(abs(self.supplied), abs(self.released), abs(self.stored))
+        """The heat that is unaccounted for, as a share of the largest of these."""
+        largest = max(abs(self.supplied), abs(self.released), abs(self.stored), self.initial)
         return (self.supplied - self.released - self.stored) / largest if largest else 0.0
 
 
@@ -55,7 +59,7 @@ class _Settled(_Result):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Steady(_Settled):
-    """`value` is the helium's highest temperature on the heater, in K. `grid_error` is `equivalent_length`'s."""
+    """`value` is the helium's highest temperature on the heater in K; `grid_error` is the length's."""
 
     def _report(self) -> Report:
         title = f"Steady state at {with_unit(self.heat_flux, 'W/m2')}: helium up to {self.value:.4f} K"
@@ -78,4 +82,9 @@ class Lifetime(_Result):
 
     def _report(self) -> Report:
         rows = self._rows("W" if math.isinf(self.value) else "J", "the lifetime")
-        return Report(f"Lifetime at {with_unit(self.heat_flux, 'W/m2')}: {with_unit(self.value, 's')}", rows)
+        title = f"Lifetime at {with_unit(self.heat_flux, 'W/m2')}: {with_unit(self.value, 's')}"
+        note = (
+            f"Under about {with_unit(_TANGLE_TIME, 's')} the vortex tangle has no time to form, and the "
+            "Gorter-Mellink friction of both models does not hold."
+        )
+        return Report(title, rows, [note] if self.value < _TANGLE_TIME else [])

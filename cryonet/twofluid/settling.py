@@ -1,11 +1,12 @@
 """The steady state, and the root search for the flux at which it touches the limit.
 
-The search is part of the iteration. The potential goes nearly as the cube of the flux, so after every step the
-whole state is rescaled to the flux asked for, or to the lower one that puts the heater at the limit.
+The search is part of the iteration. The potential goes nearly as the cube of the flux, so after every step
+the whole state is rescaled to the flux asked for, or to the lower one that puts the heater at the limit.
 """
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,9 @@ from cryonet.twofluid.momentum import Momentum
 from cryonet.twofluid.problem import Problem, State
 from cryonet.twofluid.progress import Tick, diverged
 
-_MOST_STEPS = 400
+_MOST_STEPS = 1000
 _WINDOW = 20
+_MEAN_WINDOW = 40
 #: The heater's potential is settled when it varies by less than this share over a window of steps.
 _TOLERANCE = 2e-4
 #: A mean is not reported of a flow that goes on varying by more than this share.
@@ -93,24 +95,32 @@ def _relax(problem: Problem, momentum: Momentum, last: Settled, wanted: float) -
 
 
 def settle(problem: Problem, wanted: float, tick: Tick) -> Settled:
-    """The steady state at the lower of `wanted` and the critical heat flux; a mean, if the flow stays restless."""
+    """The steady state at the lower of `wanted` and the CHF; a mean, if the flow stays restless."""
     last = settle_counterflow(problem, wanted, tick)
     if problem.momentum is None:
         return last
-    figures: deque[tuple[float, ...]] = deque(maxlen=_MOST_STEPS // 2)
-    sums = list(problem.at_rest())
+    recent: deque[Settled] = deque(maxlen=_MEAN_WINDOW)
+    peaks = []
     for count in range(1, _MOST_STEPS + 1):
-        before, last = last, _relax(problem, problem.momentum, last, wanted)
-        figures.append(last[1:5])
-        tick(count / _MOST_STEPS, with_unit(last.heat_flux, "W/m2"))
-        recent = np.array(figures)[-_WINDOW:, 1:3]
-        if count >= _WINDOW and (np.ptp(recent, axis=0) < _TOLERANCE * recent[-1]).all():
+        last = _relax(problem, problem.momentum, last, wanted)
+        recent.append(last)
+        peaks.append(last.peak_length)
+        tick(count / (count + _MEAN_WINDOW), with_unit(last.heat_flux, "W/m2"))
+        if count >= _WINDOW and np.ptp(peaks[-_WINDOW:]) < _TOLERANCE * peaks[-1]:
             return last
-        if count > _MOST_STEPS // 2:
-            sums = [total + values for total, values in zip(sums, last.state, strict=True)]
-    flux, mean, peak, outflow = map(float, np.mean(figures, axis=0))
-    fluctuation = float(np.std(figures, axis=0)[2] / peak)
-    if fluctuation > _MOST_FLUCTUATION:
-        raise diverged(f"after {_MOST_STEPS} steps the resistance still varies by {fluctuation:.0%}")
-    state = State(*(total / len(figures) for total in sums))
-    return Settled(state, min(flux, wanted), mean, peak, outflow, fluctuation)
+        if count >= 2 * _MEAN_WINDOW and count % _WINDOW == 0:
+            earlier, later = np.reshape(peaks[-2 * _MEAN_WINDOW :], (2, -1))
+            scatter = float(later.std() / later.mean())
+            # A mean need hold no stiller than the scatter allows, but a drift must not pass for scatter.
+            drift = abs(later.mean() / earlier.mean() - 1)
+            if drift < max(2 * _TOLERANCE, scatter / 4) and scatter < _MOST_FLUCTUATION:
+                return _mean(recent, wanted, scatter)
+    raise diverged(f"after {_MOST_STEPS} steps the resistance has no settled mean")
+
+
+def _mean(steps: Sequence[Settled], wanted: float, scatter: float) -> Settled:
+    flux, mean, peak, outflow = np.mean([step[1:5] for step in steps], axis=0).tolist()
+    if all(step.heat_flux == wanted for step in steps):
+        flux = wanted
+    states = zip(*(step.state for step in steps), strict=True)
+    return Settled(State(*(np.mean(values, axis=0) for values in states)), flux, mean, peak, outflow, scatter)

@@ -25,7 +25,7 @@ class Moment(NamedTuple):
 
 
 class Stepper:
-    """`tolerance` bounds a step's departure from a straight line, as a share of the heat in the helium.
+    """`tolerance` bounds a step's departure from a straight line, as a share of the most heat held so far.
 
     `least_heat`, in J/m, is added to that heat, so that the first moments of a long run can pass quickly.
     """
@@ -34,9 +34,14 @@ class Stepper:
         self.problem, self.tolerance, self._least_heat = problem, tolerance, least_heat
         self.now = self.before = Moment(0.0, start, np.zeros(problem.mesh.faces), 0.0, 0.0)
         self.steps = 0
+        self._most_heat = 0.0
         self._initial_heat = start.heat
         self._heat_flux = math.nan
         self._next = math.inf
+        self._initial_total = self._total(np.abs(start.heat))
+        low, high = problem.mesh.sides(start.potential)
+        #: The scale of the Gorter-Mellink law's smoothing: the start's largest flux, then the heater's.
+        self._flux_scale = max(float(np.cbrt(np.abs(high - low) / problem.mesh.span).max()), 1e-9)
 
     def _total(self, heat: Array) -> float:
         return float(self.problem.mesh.cell_volume @ heat)
@@ -47,7 +52,8 @@ class Stepper:
             np.array([moment.heat_in, moment.heat_out, self._total(moment.state.heat - self._initial_heat)])
             for moment in (self.before, self.now)
         )
-        return EnergyBalance(*(self.problem.depth * (before + share * (now - before))).tolist())
+        figures = np.append(before + share * (now - before), self._initial_total)
+        return EnergyBalance(*(self.problem.depth * figures).tolist())
 
     @property
     def margin(self) -> float:
@@ -64,11 +70,14 @@ class Stepper:
             dt = min(self._next, longest, left)
             if left < 4 * dt:
                 dt = left / math.ceil(left / dt - 1e-9)
+            if dt <= 1e-14 * self.now.time:
+                break
             moment, error = self._attempt(dt)
             self._next = dt * min(max(0.9 / math.sqrt(error + 1e-9), 0.25), _MOST_GROWTH)
             if error < 2:
                 self.before, self.now = self.now, moment
                 self.steps += 1
+                self._most_heat = max(self._most_heat, self._total(np.abs(moment.state.heat)))
                 return
         raise diverged(f"no time step succeeds at t = {self.now.time:.4g} s")
 
@@ -77,6 +86,7 @@ class Stepper:
         problem = self.problem
         self._heat_flux, self.before = heat_flux, self.now
         if heat_flux:
+            self._flux_scale = heat_flux
             thinnest = problem.mesh.span[problem.mesh.heated].min()
             self._next = min(self._next, 0.05 * problem.tables.heat_limit * thinnest / heat_flux)
 
@@ -93,8 +103,7 @@ class Stepper:
         supply = rate * (state.heat + memory * gained)
         v, pressure_gradient, u = state.v, state.pressure_gradient, now.u
         if momentum is None:
-            flux = self._heat_flux or max(np.abs(q).max(), 1.0)
-            terms = Balance((problem.smoothing * flux) ** 2, 0.0, rate, supply)
+            terms = Balance((problem.smoothing * self._flux_scale) ** 2, 0.0, rate, supply)
         else:
             at, normal_fraction = problem.properties(predicted)
             v, pressure_gradient = momentum.step(v, q, at, 1 / dt)
@@ -114,10 +123,11 @@ class Stepper:
             change = capacity * step.potential
             q_change = mesh.volume @ np.abs(step.q - q)
             heat, q = heat + change, step.q
-            allowed = self.tolerance * (self._total(np.abs(heat)) + self._least_heat)
+            allowed = self.tolerance * (max(self._total(np.abs(heat)), self._most_heat) + self._least_heat)
             if not math.isfinite(allowed):
                 return now, math.inf
-            if self._total(np.abs(change)) <= 0.3 * allowed and q_change <= 0.05 * (mesh.volume @ np.abs(q)):
+            flux_allowed = 0.05 * (mesh.volume @ (np.abs(q) + 1e-3 * problem.smoothing * self._flux_scale))
+            if self._total(np.abs(change)) <= 0.3 * allowed and q_change <= flux_allowed:
                 break
         else:
             return now, math.inf

@@ -20,9 +20,9 @@ from cryonet.twofluid.stepping import Stepper
 _AT_LIMIT = 1e-3
 #: Up to this multiple of the Gorter-Mellink CHF, a lifetime study first looks for a steady state.
 _MAY_BE_STEADY = 1.15
-_MOST_TIME_STEPS = 5000
+_MOST_TIME_STEPS = 20_000
 _TIME_TOLERANCE = 3e-3
-#: With cells twice as large, a first-order error doubles; so the change is the error.
+#: Cells twice as large double a first-order error, so the change bounds an error of that order or higher.
 _COARSENING = 2.0
 FLUX_RANGE = (1e-6, 1e7)  # W/m2
 
@@ -83,15 +83,12 @@ def steady(
         if check_grid:
             coarse = settle(Problem(case, model, coarsening=_COARSENING), flux, tick)
             error = abs(coarse.mean_length / settled.mean_length - 1)
-    tables = problem.tables
-    hottest = tables.T_bath + np.interp(
-        settled.peak_length * settled.heat_flux**3, tables.potential, tables.rise
-    )
-    if settled.heat_flux < flux:
-        hottest = case.helium.T_limit
-    return Steady(
-        value=float(hottest), grid_error=error, **_common(problem, settled, model), **_lengths(settled)
-    )
+    tables, hottest = problem.tables, case.helium.T_limit
+    if settled.heat_flux == flux:
+        hottest = tables.T_bath + float(
+            np.interp(settled.peak_length * flux**3, tables.potential, tables.rise)
+        )
+    return Steady(value=hottest, grid_error=error, **_common(problem, settled, model), **_lengths(settled))
 
 
 def critical_heat_flux(
@@ -123,9 +120,10 @@ def lifetime(
     check_grid: bool = False,
     progress: bool | None = None,
 ) -> Lifetime:
-    """How long the helium, at rest at bath temperature, bears a step to `heat_flux` before it is at its limit."""
+    """How long helium at rest at bath temperature bears a step to `heat_flux` before reaching its limit."""
     flux = checked_flux(heat_flux)
     problem = Problem(case, model, flux)
+    problem.check_heated_layer(flux, "Lower the cell_size, or leave it out.")
     with solving("Lifetime", progress) as tick:
         result = _lifetime(problem, flux, model, _TIME_TOLERANCE / case.resolution, tick)
         if not check_grid:
@@ -138,21 +136,24 @@ def lifetime(
 
 
 def _lifetime(problem: Problem, flux: float, model: str, tolerance: float, tick: Tick) -> Lifetime:
-    def endless() -> Lifetime | None:
-        settled = settle(problem, flux, tick)
-        if settled.heat_flux < flux * (1 - _AT_LIMIT):
-            return None
-        return Lifetime(value=math.inf, steps=0, **_common(problem, settled, model))
-
-    looked = flux < _MAY_BE_STEADY * settle_counterflow(problem, math.inf, tick).heat_flux
-    if looked and (result := endless()):
-        return result
-
     mesh, full = problem.mesh, problem.tables.heat_limit
-    stepper = Stepper(problem, problem.at_rest(), tolerance, full * mesh.cell_volume[mesh.heated_cells].sum())
     time_to_fill = full * mesh.cell_volume.sum() / (flux * problem.heat.heated_area)
+    near_chf = flux < _MAY_BE_STEADY * settle_counterflow(problem, math.inf, tick).heat_flux
+    # Close under the limit, the step's wave of second sound can reach it though a steady state exists.
+    strong_wave = problem.momentum is not None and flux > 0.2 * full * problem.tables.second_sound
+    time_to_look = 0.0 if near_chf and not strong_wave else 10 * time_to_fill
+    settled = None
+
+    stepper = Stepper(problem, problem.at_rest(), tolerance, full * mesh.cell_volume[mesh.heated_cells].sum())
     margin, longest = full, math.inf
-    while stepper.steps < _MOST_TIME_STEPS and stepper.now.time < 100 * time_to_fill:
+    while stepper.steps < _MOST_TIME_STEPS and stepper.now.time < 1e4 * time_to_fill:
+        if settled is None and stepper.now.time >= time_to_look:
+            settled = settle(problem, flux, tick)
+        # A restless flow may stay under the limit a little above the CHF of its mean.
+        excess = 10 * _AT_LIMIT if stepper.now.time > 100 * time_to_fill else _AT_LIMIT
+        if settled is not None and settled.heat_flux >= flux * (1 - excess):
+            return Lifetime(value=math.inf, steps=stepper.steps, **_common(problem, settled, model))
+
         stepper.step(flux, longest)
         now, before = stepper.now, stepper.before
         last_margin, margin, dt = margin, stepper.margin, now.time - before.time
@@ -174,8 +175,4 @@ def _lifetime(problem: Problem, flux: float, model: str, tolerance: float, tick:
         # The last millikelvins go quickly, so the steps shorten as the end comes into sight.
         remaining = margin * dt / (last_margin - margin) if margin < last_margin else math.inf
         longest = max(4 * remaining, 0.05 * now.time) * math.sqrt(tolerance)
-        if not looked and now.time > 3 * time_to_fill:
-            looked = True
-            if result := endless():
-                return result
     raise diverged(f"the heater neither settles nor reaches its limit in {stepper.now.time:.3g} s")

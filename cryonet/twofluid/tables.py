@@ -39,6 +39,7 @@ class Tables:
         self.heat[steps == 0] = self.potential[steps == 0] = 0.0
         self.limit = float(helium.conductivity_integral(T_bath))
         self.heat_limit = float(helium.heat_to_lambda(T_bath) - helium.heat_to_lambda(helium.T_limit))
+        self.second_sound = float(helium.second_sound_speed(T_bath))
         self._capacity = np.diff(self.heat) / np.maximum(-np.diff(remaining), 1e-18 * self.limit)
 
         fraction = np.maximum(

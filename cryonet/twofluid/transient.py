@@ -23,8 +23,9 @@ from cryonet.twofluid.studies import checked_flux
 class Transient:
     """Helium that starts at rest, at the bath's temperature or at `initial_temperature(x, y)`.
 
-    That function takes arrays of coordinates; with it the case is not mirrored. `tolerance` bounds a step's
-    departure from a straight line, as a share of the heat in the helium.
+    That function takes arrays of coordinates; with it the case is not mirrored. A graded grid is made fine
+    enough for `peak_flux`. `tolerance` bounds a step's departure from a straight line, as a share of the most
+    heat that the helium has held.
     """
 
     def __init__(
@@ -33,13 +34,16 @@ class Transient:
         model: str = "two-fluid",
         *,
         initial_temperature: Callable[[Array, Array], Any] | None = None,
-        tolerance: float = 1e-3,
+        peak_flux: float | None = None,
+        tolerance: float = 3e-3,
     ) -> None:
         check_arguments(case, model)
         tolerance = to_positive(tolerance, "", "tolerance")
         if not 1e-7 <= tolerance <= 0.1:
             raise ParameterError(f"tolerance must be from 1e-07 to 0.1, but is {tolerance:g}.")
-        self._problem = Problem(case if initial_temperature is None else replace(case, mirror=False), model)
+        if initial_temperature is not None:
+            case = replace(case, mirror=False)
+        self._problem = Problem(case, model, 0.0 if peak_flux is None else checked_flux(peak_flux))
         start = self._problem.at_rest()
         if initial_temperature is not None:
             start = self._initial_state(case, initial_temperature)
@@ -91,6 +95,8 @@ class Transient:
         """Go on for `duration` under `heat_flux`. Raises `LimitError` if the heater reaches its limit."""
         duration = to_positive(duration, "s", "duration")
         flux = checked_flux(heat_flux) if to_float(heat_flux, "W/m^2", "heat_flux") else 0.0
+        if flux:
+            self._problem.check_heated_layer(flux, "Give the Transient a peak_flux, or lower the cell_size.")
         longest = math.inf if max_step is None else to_positive(max_step, "s", "max_step")
         stepper, end = self._stepper, self.time + duration
         self._field = None

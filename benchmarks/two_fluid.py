@@ -1,0 +1,58 @@
+"""The 2-D solver against the explicit scheme of Konishi et al., on their duct with the 9 % orifice.
+
+The baseline is timed over a stretch and scaled by its step count. Its CHF is charged only 3 s of simulated
+time. Compilation is left out on both sides.
+"""
+
+import math
+import resource
+import runpy
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from cryonet import twofluid
+
+STRETCH = 1000  # steps
+
+
+def _best_time(work: Callable[[], Any]) -> tuple[float, Any]:
+    best = math.inf
+    for _ in range(3):
+        start = time.process_time()
+        result = work()
+        best = min(best, time.process_time() - start)
+    return best, result
+
+
+def run() -> list[tuple[str, float, str]]:
+    baseline = runpy.run_path(str(Path(__file__).with_name("super2d_baseline.py")))
+    explicit = baseline["Super2D"](L1=0.02, open_cells=7, heat_flux=5e4)
+    # Until the waves have filled the duct, denormal numbers at their front would slow the baseline.
+    for _ in range(2 * STRETCH):
+        explicit.step()
+    per_step = _best_time(lambda: [explicit.step() for _ in range(STRETCH)])[0] / STRETCH
+    per_second = per_step / baseline["TIME_STEP"]
+
+    case = twofluid.konishi_duct(L1=0.02, opening=0.09)
+    life_time, life = _best_time(lambda: twofluid.lifetime(case, 5e4, progress=False))
+    case = twofluid.konishi_duct(L1=0.048, opening=0.09)
+    chf_time, chf = _best_time(lambda: twofluid.critical_heat_flux(case, progress=False))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return [
+        ("2-D lifetime, times faster than the explicit scheme", life.value * per_second / life_time, ">= 30"),
+        ("2-D CHF, times faster than the explicit scheme", 3 * per_second / chf_time, ">= 300"),
+        ("2-D lifetime, % from 0.076 s", 100 * abs(life.value / 0.076 - 1), "<= 6"),
+        ("2-D equivalent length, % from 8.02 m", 100 * abs(chf.equivalent_length / 8.02 - 1), "<= 3"),
+        ("2-D peak memory of the process, MB", peak, "<= 1000"),
+        ("2-D lifetime, s of CPU", life_time, ""),
+        ("2-D CHF, s of CPU", chf_time, ""),
+        ("explicit scheme, ns per cell and step", per_step / explicit.wet.sum() * 1e9, ""),
+    ]
+
+
+if __name__ == "__main__":
+    for what, measured, target in run():
+        print(f"{what:<55}{measured:>10.4g}  {target}")
