@@ -61,10 +61,8 @@ class Heat:
         normal = np.abs(q[mesh.heated])
         return (normal**2 + (mesh.tangential @ q**2)[mesh.heated]) * normal * mesh.span[mesh.heated]
 
-    def correct(
-        self, potential: Array, heat: Array, q: Array, terms: Balance, capacity: Array | None
-    ) -> Correction:
-        """One Newton step. `capacity` is dH/dPhi in the cells; without it, v carries H by secants.
+    def correct(self, potential: Array, heat: Array, q: Array, terms: Balance, capacity: Array) -> Correction:
+        """One Newton step. `capacity` is dH/dPhi in the cells. The step conserves heat, converged or not.
 
         Friction's coupling of a face with those across it is left out of the Jacobian, which keeps it to
         five points; the error at least halves in every step all the same.
@@ -74,8 +72,7 @@ class Heat:
         resistance = squared + mesh.tangential @ squared + terms.drag
         mobility = self._free / (resistance + 2 * squared)
         low, high = mesh.sides(potential)
-        jump = high - low
-        q = q + mobility * (terms.push - resistance * q - jump / mesh.span)
+        q = q + mobility * (terms.push - resistance * q - (high - low) / mesh.span)
         conductance = mobility * mesh.area / mesh.span
 
         # What each face takes from its low and its high cell, and the slopes of that in their potentials.
@@ -86,10 +83,7 @@ class Heat:
             flow = mesh.area * terms.v
             heat_low, heat_high = mesh.sides(heat)
             heat_jump = heat_high - heat_low
-            if capacity is None:
-                on_low = on_high = np.abs(heat_jump) / (np.abs(jump) + 1e-12 * np.abs(potential).max())
-            else:
-                on_low, on_high = mesh.sides(capacity)
+            on_low, on_high = mesh.sides(capacity)
             # Central differences as far as conduction keeps them monotone, and upwind beyond.
             most = conductance / (np.abs(flow) * np.maximum(on_low, on_high) + 1e-9 * conductance + 1e-300)
             weight = np.where(flow > 0, np.minimum(mesh.position, most), np.maximum(mesh.position, 1 - most))
@@ -100,7 +94,7 @@ class Heat:
 
         surplus = mesh.cell_volume * (terms.supply - terms.rate * heat)
         surplus -= self._into_low @ from_low + self._into_high @ from_high
-        storage = mesh.cell_volume * (0.0 if capacity is None else terms.rate * capacity)
+        storage = mesh.cell_volume * terms.rate * capacity
         change = self._system.solve([storage, *slopes], surplus)
         low, high = mesh.sides(change)
         q = q - mobility * (high - low) / mesh.span

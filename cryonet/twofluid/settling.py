@@ -60,10 +60,11 @@ def settle_counterflow(problem: Problem, wanted: float, tick: Tick) -> Settled:
     """The Gorter-Mellink limit. It has no scale of its own, so it is solved for a flux of one."""
     heat, state = problem.heat, problem.at_rest()
     potential, q = state.potential, heat.with_flux(state.q, 1.0)
+    unused = state.heat  # Heat is neither stored nor carried.
     # From the flux of linear conduction, which has the right sum through every section.
-    q = heat.correct(potential, state.heat, q, Balance(drag=1e6), None).q
+    q = heat.correct(potential, unused, q, Balance(drag=1e6), unused).q
     for _ in range(_MOST_STEPS):
-        step = heat.correct(potential, state.heat, q, Balance(drag=problem.smoothing**2), None)
+        step = heat.correct(potential, unused, q, Balance(drag=problem.smoothing**2), unused)
         potential, q = potential + step.potential, step.q
         change = np.abs(step.potential).max() / np.abs(potential).max()
         tick(0.0, "starting state")
@@ -89,7 +90,7 @@ def _relax(problem: Problem, momentum: Momentum, last: Settled, wanted: float) -
         supply=problem.tables.density * (mesh.to_cells @ (at.normal * q * forces.inertial)),
         v=v,
     )
-    step = problem.heat.correct(potential, heat, q, terms, None)
+    step = problem.heat.correct(potential, heat, q, terms, problem.tables.capacity_at(heat))
     state = State(potential + step.potential, heat, step.q, v, pressure_gradient)
     return _rescaled(problem, state, last.heat_flux, step.outflow, wanted)
 

@@ -18,7 +18,7 @@ from cryonet.twofluid.stepping import Stepper
 
 #: A flux this close to the CHF is taken to be the CHF, which is known no better.
 _AT_LIMIT = 1e-3
-#: Up to this multiple of the Gorter-Mellink CHF, a lifetime study first looks for a steady state.
+#: Up to this multiple of the Gorter-Mellink CHF, a lifetime study soon looks for a steady state.
 _MAY_BE_STEADY = 1.15
 _MOST_TIME_STEPS = 20_000
 _TIME_TOLERANCE = 3e-3
@@ -139,14 +139,16 @@ def _lifetime(problem: Problem, flux: float, model: str, tolerance: float, tick:
     mesh, full = problem.mesh, problem.tables.heat_limit
     time_to_fill = full * mesh.cell_volume.sum() / (flux * problem.heat.heated_area)
     near_chf = flux < _MAY_BE_STEADY * settle_counterflow(problem, math.inf, tick).heat_flux
-    # Close under the limit, the step's wave of second sound can reach it though a steady state exists.
-    strong_wave = problem.momentum is not None and flux > 0.2 * full * problem.tables.second_sound
-    time_to_look = 0.0 if near_chf and not strong_wave else 10 * time_to_fill
+    # The step's second sound can overshoot to the limit though a steady state exists, so it is followed first.
+    crossing = (np.ptp(mesh.grid.x) + np.ptp(mesh.grid.y)) / problem.tables.second_sound
+    time_to_look = 0.0 if problem.momentum is None else 4 * crossing
+    if not near_chf:
+        time_to_look = max(time_to_look, 10 * time_to_fill)
     settled = None
 
     stepper = Stepper(problem, problem.at_rest(), tolerance, full * mesh.cell_volume[mesh.heated_cells].sum())
     margin, longest = full, math.inf
-    while stepper.steps < _MOST_TIME_STEPS and stepper.now.time < 1e4 * time_to_fill:
+    while stepper.steps < _MOST_TIME_STEPS and stepper.now.time < 1e4 * max(time_to_fill, crossing):
         if settled is None and stepper.now.time >= time_to_look:
             settled = settle(problem, flux, tick)
         # A restless flow may stay under the limit a little above the CHF of its mean.

@@ -46,6 +46,16 @@ def test_steady_state_up_to_the_limit(limit):
     assert gentle.energy.supplied == pytest.approx(0.2 * limit.value * 0.04 * 0.01)
 
 
+@pytest.mark.parametrize("T_end", [1.8, 2.16])
+def test_an_orifices_resistance_is_smooth_through_the_limit(T_end):
+    case = Case(duct([(0.04, 0.04), (0.004, 0.0036), (0.03, 0.02)], 0.01), T_end)
+    limit = critical_heat_flux(case)
+    for share in (0.999, 1, 1.02):
+        result = steady(case, share * limit.value, cap=True)
+        assert result.equivalent_length == pytest.approx(limit.equivalent_length, rel=1e-3)
+        assert abs(result.energy.error) < 1e-3
+
+
 def test_steady_state_beyond_the_limit(limit):
     with pytest.raises(LimitError, match=r"critical heat flux is 28\.\d+ kW/m2"):
         steady(HALF_OPEN, 1.01 * limit.value)

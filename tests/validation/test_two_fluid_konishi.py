@@ -93,10 +93,13 @@ def test_against_the_papers_explicit_compressible_scheme():
     field = result.field
     share = HeliumII().superfluid_fraction(field.T)
     mean = (1 - share) * field.normal_velocity[0] + share * field.superfluid_velocity[0]
-    T, jet = (
-        values.reshape(explicit.shape)[2:, 1] for values in (explicit.T, explicit.j[0, 0] / explicit.rho[0])
+    T, v = (
+        values.reshape(explicit.shape)[2:, 1:] for values in (explicit.T, explicit.j[0, 0] / explicit.rho[0])
     )
     for cell in (8, 16, 28, 44):  # Along the axis.
-        assert field.temperature((cell + 0.5) * 0.25e-3, 0) == pytest.approx(T[cell], abs=0.002)
-    on_axis = np.interp([0.002, 0.011], field.centres[0], mean[:, mean.shape[1] // 2])
-    assert on_axis == pytest.approx(jet[[8, 44]], rel=0.3)  # Both schemes are of first order in the jets.
+        assert field.temperature((cell + 0.5) * 0.25e-3, 0) == pytest.approx(T[cell, 0], abs=0.002)
+    # The flow that circulates on either side. The jets' peaks are not converged in either first-order scheme.
+    circulating = np.abs(mean) @ np.diff(field.y) / 2
+    assert np.interp([0.002, 0.011], field.centres[0], circulating) == pytest.approx(
+        np.abs(v[[8, 44]]).sum(axis=1) * 0.25e-3, rel=0.3
+    )
