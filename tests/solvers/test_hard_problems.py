@@ -1,0 +1,86 @@
+"""Problems on which Newton's method or an integrator would fail without the solvers' safeguards."""
+
+import math
+
+import numpy as np
+import pytest
+import sympy
+from circuits import AREA, conduction, heater
+from pytest import approx
+
+import cryonet as cn
+from cryonet import Component, Eq, HeatPort, Margin, Variable, der
+from cryonet.components import Bath, Duct, FixedTemperature, HeatSource, ThermalConductor, ThermalMass
+
+
+@pytest.mark.parametrize(
+    ("law", "power", "rise"),
+    [
+        (lambda dT: dT**3, 8.0, 2.0),
+        (lambda dT: dT**3, 0.0, 0.0),
+        (lambda dT: dT * sympy.Abs(dT), -4.0, -2.0),
+        (lambda dT: sympy.sign(dT) * sympy.Abs(dT) ** 1.25, 32.0, 16.0),
+        (lambda dT: sympy.sign(dT) * sympy.sqrt(sympy.Abs(dT)), 3.0, 9.0),
+        (lambda dT: sympy.exp(5 * dT) - 1, math.exp(20) - 1, 4.0),
+        (sympy.atan, 1.5, math.tan(1.5)),
+        (lambda dT: sympy.Max(dT, 0), 2.0, 2.0),
+        (lambda dT: sympy.Piecewise((dT, dT < 1), (100 * dT - 99, True)), 101.0, 2.0),
+    ],
+)
+def test_links_with_awkward_laws_need_no_start_values(law, power, rise):
+    class Link(Component):
+        port_a = HeatPort()
+        port_b = HeatPort()
+
+        def equations(self):
+            yield Eq(self.port_a.Q, law(self.port_a.T - self.port_b.T))
+            yield Eq(self.port_a.Q + self.port_b.Q, 0)
+
+    net = cn.Network().chain(HeatSource("q", power=power), Link("link"), FixedTemperature("sink", T=4.0))
+    assert cn.steady(net)["q.port.T"] == approx(4 + rise)
+
+
+def test_thermal_runaway_ends_the_steady_state_before_any_margin():
+    """The rise x = q exp(x) has solutions up to q = 1/e."""
+
+    class Runaway(Component):
+        port = HeatPort()
+        heat_flux = cn.Load("W/m^2")
+
+        def equations(self):
+            yield Eq(-self.port.Q, 1e-4 * self.heat_flux * sympy.exp(self.port.T - 4))
+
+        def margins(self):
+            yield Margin(1 - self.port.T / 100, "melting")
+
+    net = cn.Network().chain(Runaway("r"), ThermalConductor("g", conductance=1), FixedTemperature("t", T=4))
+    chf = cn.critical_heat_flux(net)
+    assert (chf.value, chf.mechanism) == (approx(1e4 / math.e, rel=1e-5), "loss of the steady state")
+
+
+@pytest.mark.parametrize(("length", "area"), [(1e-6, 1.0), (1e3, 1e-10), (1e-5, 1e-9)])
+def test_sizes_far_apart(length, area):
+    ducts = Duct("odd", length=length, area=area), Duct("usual", length=0.1, area=AREA)
+    chf = cn.critical_heat_flux(cn.Network().chain(heater(), *ducts, Bath("bath", T=1.8)))
+    assert chf.value == approx((conduction() / (0.1 + length * (AREA / area) ** 3)) ** (1 / 3), rel=1e-6)
+
+
+def test_time_constants_twelve_decades_apart():
+    fast, slow = (
+        ThermalMass("fast", capacity=1e-9, T_start=300),
+        ThermalMass("slow", capacity=1e3, T_start=10),
+    )
+    links = [ThermalConductor(name, conductance=1) for name in "ab"]
+    run = cn.simulate(cn.Network().chain(fast, links[0], slow, links[1], FixedTemperature("t", T=4)), 1e3)
+    assert run["slow.T"] == approx(4 + 6 * np.exp(-run.t / 1e3), rel=1e-4)
+
+
+def test_a_solution_that_blows_up_raises():
+    class Bomb(Component):
+        x = Variable(start=1.0)
+
+        def equations(self):
+            yield Eq(der(self.x), self.x**2)
+
+    with pytest.raises(cn.SolverError, match=r"t = (0\.99|1)"):
+        cn.simulate(cn.Network(Bomb("bomb")), 2, rtol=1e-4)
