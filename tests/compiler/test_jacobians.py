@@ -3,6 +3,7 @@ import pytest
 import sympy as sp
 from circuits import Pellet, Strap, side_heated
 from pytest import approx
+from scipy.sparse import csc_array, eye_array
 
 import cryonet as cn
 from cryonet.compiler.formula import Formula
@@ -85,7 +86,7 @@ def test_the_steady_jacobian_of_a_network():
     assert_matches_differences(residual, point, system.jacobian(system.slopes(vector)), 1e-6 * scale)
 
 
-def test_the_transient_jacobian_passes_through_algebraic_unknowns():
+def test_the_matrix_of_an_implicit_step_passes_through_algebraic_unknowns():
     system = System(Plan(Circuit.of(mixed()), transient=True, resolution=0.3), is_steady=False)
     vector, scale = (
         initial_vector(system, Conditions(0.0, share=0.0), starts=True),
@@ -96,8 +97,11 @@ def test_the_transient_jacobian_passes_through_algebraic_unknowns():
     )
     ode = Ode(system, vector)
     ode.begin(0.0, 1.0, point)
-    steps = np.append(1e-6 * scale, [0] * 3)
-    assert_matches_differences(lambda states: ode.rates(0.0, states), point, ode.jacobian(0.0, point), steps)
+    step = 1e-3
+    factors = ode.step_matrix.factorise(csc_array(eye_array(point.size) - step * ode.jacobian(0.0, point)))
+    direction = np.append(1e-7 * scale * np.random.default_rng(2).uniform(0.5, 1, scale.size), [0] * 3)
+    change = (ode.rates(0.0, point + direction) - ode.rates(0.0, point - direction)) / 2
+    assert factors.solve(direction - step * change)[:-3] == approx(direction[:-3], rel=1e-3)
 
 
 def test_equations_are_read_once_per_class():

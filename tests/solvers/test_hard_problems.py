@@ -40,6 +40,7 @@ def test_links_with_awkward_laws_need_no_start_values(law, power, rise):
     assert cn.steady(net)["q.port.T"] == approx(4 + rise)
 
 
+@pytest.mark.slow
 def test_thermal_runaway_ends_the_steady_state_before_any_margin():
     """The rise x = q exp(x) has solutions up to q = 1/e."""
 
