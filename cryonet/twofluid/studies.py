@@ -139,7 +139,7 @@ def _lifetime(problem: Problem, flux: float, model: str, tolerance: float, tick:
     mesh, full = problem.mesh, problem.tables.heat_limit
     time_to_fill = full * mesh.cell_volume.sum() / (flux * problem.heat.heated_area)
     near_chf = flux < _MAY_BE_STEADY * settle_counterflow(problem, math.inf, tick).heat_flux
-    # The step's second sound can overshoot to the limit though a steady state exists, so it is followed first.
+    # The step's second sound can overshoot to the limit though a steady state exists, so follow it first.
     crossing = (np.ptp(mesh.grid.x) + np.ptp(mesh.grid.y)) / problem.tables.second_sound
     time_to_look = 0.0 if problem.momentum is None else 4 * crossing
     if not near_chf:
