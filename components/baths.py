@@ -8,7 +8,7 @@ from scipy.constants import atm, g
 
 from cryonet.components.counterflow import InSuperfluid
 from cryonet.components.pool import Pool
-from cryonet.errors import ParameterError, PropertyError
+from cryonet.errors import ModelError, ParameterError, PropertyError
 from cryonet.fluids import HeliumII
 from cryonet.fluids.cryogen import Cryogen
 from cryonet.fluids.helium_lines import P_LAMBDA, lambda_temperature, saturation_temperature, vapour_pressure
@@ -27,6 +27,7 @@ from cryonet.language import (
     der,
     output,
 )
+from cryonet.language.superfluid import PRESSURE_MISMATCH
 from cryonet.network import Site
 
 HELIUM_NAMES = ("helium", "he", "helium-4", "helium4", "r704")
@@ -147,7 +148,15 @@ class Volume(InSuperfluid):
         return self.T_start and _superfluid(self.T_start, self.p, 0.0, self.conductivity, provisional=True)
 
     def setup(self, site: Site) -> dict[str, Any]:
-        return self.superfluid(site).settings
+        coolant = self.superfluid(site)
+        given = self.given_arguments()
+        is_other = not math.isclose(self.p, coolant.helium.p, rel_tol=PRESSURE_MISMATCH) and "p" in given
+        if is_other or ("conductivity" in given and self.conductivity != coolant.helium.conductivity):
+            raise ModelError(
+                f"{self} has a p or a conductivity of its own, but is filled with {coolant}. "
+                "They count only in a closed volume that has a T_start."
+            )
+        return coolant.settings
 
     def rest_temperature(self) -> float | None:
         return self.T_start

@@ -15,7 +15,8 @@ from cryonet.errors import ModelError
 from cryonet.language import CoolantPort, Eq, Margin, Parameter, Setting, Switch, Variable
 from cryonet.network import Site
 
-LAYER_COARSENESS = 7.0
+# The layer is coarser than a heater's, since it is repeated at every node.
+LAYER_COARSENESS = 8.0
 # The share of a duct's helium that stores heat as the layer beside the conductor in it [ours].
 LAYER_SHARE = 0.5
 # In K: a wall this hot holds enough heat to take the He II beside it past its limit.
@@ -36,6 +37,8 @@ class CooledSurface(WallLayers, BoilingWall):
     film = Variable("", WallLayers.cells + 1, scale=1, optional=True)
     wall_area = Setting("m^2", WallLayers.cells + 1)
     regime = Switch()  # "dry", "coefficient", "channel", "boiling" or "superfluid".
+    # A film cuts the flux off, and the finest cells would then hang on the cube root's steepest part.
+    negligible_drop = 1e-4
 
     def cooling_settings(
         self, site: Site, diameter: float, perimeter: float, length: float, T_rest: float
@@ -81,7 +84,7 @@ class CooledSurface(WallLayers, BoilingWall):
             layer = Layer.spreading_into(open_length, LAYER_SHARE * ducts[0].section / perimeter).truncated()
         else:
             layer = Layer.spreading_into(open_length, room_to_spread(site, "port") / (perimeter * length))
-        flux = 1.5 * (coolant.Phi_scale / open_length) ** (1 / 3)
+        flux = (coolant.Phi_scale / open_length) ** (1 / 3)
         lengths, volumes = layer.cells_for(site, flux, self.layers, LAYER_COARSENESS)
         settings = self.layer_settings(coolant, lengths, volumes)
         kapitza = settings["kapitza_factor"] * math.pow(coolant.T_vapour, settings["kapitza_power"] - 1)

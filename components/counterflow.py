@@ -16,14 +16,19 @@ from cryonet.language import (
     Switch,
     Variable,
     der,
+    minimum,
     soft_cube_root,
 )
 from cryonet.network import Site
 
-# The law turns linear below these shares of the flow that is critical for the component. That shifts
-# Phi by at most 1e-15 of its range in a steady state, and by 1e-6 in a transient, for each component.
+# The law turns linear at low flow. In a steady state that is below this share of the component's critical
+# flow, which shifts Phi by 1e-15 of its range at most.
 STEADY_SMOOTHING = 1e-5
-TRANSIENT_SMOOTHING = 1e-2
+# In a transient it is where a cell's drop in Phi is below `negligible_drop`, and its flow below this share.
+TRANSIENT_SMOOTHING = 0.2
+# It is also linear where the drop is lost in the integrator's error, which would otherwise stall on the cube
+# root. That error is a share of Phi's distance from the bath's, and vanishes where Phi is flat, at the limit.
+UNRESOLVED_DROP = 3e-5
 
 
 class InSuperfluid(Component):
@@ -33,7 +38,9 @@ class InSuperfluid(Component):
     Phi_limit = Setting("W^3/m^5")
     H_lambda = Setting("J/m^3")
     H_limit = Setting("J/m^3")
+    Phi_scale = Setting("W^3/m^5")
     mechanism = Switch()
+    negligible_drop = 1e-6  # As a share of the range of Phi.
 
     def superfluid(self, site: Site) -> Superfluid:
         """The coolant, which must be He II."""
@@ -61,7 +68,10 @@ class InSuperfluid(Component):
         drop = warm.Phi - cold.Phi
         if self.is_steady:
             return Eq(drop, resistance * Q * (Q**2 + spread**2 + (STEADY_SMOOTHING * Q_critical) ** 2))
-        return Eq(Q, soft_cube_root(drop / resistance, (TRANSIENT_SMOOTHING * Q_critical) ** 3))
+        width = minimum(self.negligible_drop * self.Phi_scale / resistance, (TRANSIENT_SMOOTHING * Q_critical) ** 3)
+        level = (warm.Phi + cold.Phi) / 2
+        width += UNRESOLVED_DROP / resistance * abs(level) * minimum(1 - level / self.Phi_lambda, 1)
+        return Eq(Q, soft_cube_root(drop / resistance, width))
 
 
 class HeliumColumn(InSuperfluid):

@@ -19,7 +19,6 @@ from cryonet.network import Site
 CELLS = 24
 # The share of the gap, at most, that stores heat as the wall's layer [ours].
 LAYER_SHARE = 0.9
-LAYER_COARSENESS = 1.5
 
 
 class HeatedDuct(Passage, WallLayers):
@@ -43,7 +42,7 @@ class HeatedDuct(Passage, WallLayers):
         coolant, widths = self.superfluid(site), self._widths(site)
         equivalent_length = self.length / SPREADING
         layer = Layer(equivalent_length, min(equivalent_length, LAYER_SHARE * self.gap))
-        lengths, volumes = layer.cells_for(site, peak(self.heat_flux), self.layers, LAYER_COARSENESS)
+        lengths, volumes = layer.cells_for(site, peak(self.heat_flux), self.layers)
         wall_area = self.width * node_shares(widths)
         return {
             **self.column_settings(

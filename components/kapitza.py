@@ -8,13 +8,14 @@ import sympy
 from cryonet.components.counterflow import InSuperfluid
 from cryonet.correlations.superfluid import KAPITZA
 from cryonet.errors import ParameterError, did_you_mean
-from cryonet.language import Eq, Option, Parameter, Setting, Superfluid, der, smooth_step
+from cryonet.language import Eq, Option, Parameter, Setting, Superfluid, der, maximum, smooth_step
 from cryonet.language.units import to_positive
 
 # In s: how quickly a film forms or collapses [ours].
 FILM_TIME = 1e-5
 # The film starts to form at the limit, and does so at full speed this share of H_lambda beyond it.
 ONSET_WIDTH = 0.02
+SEED_COVER = 0.03
 # In K, the same for the wall's temperature around the boiling point.
 REWETTING_WIDTH = 0.2
 
@@ -71,7 +72,9 @@ class KapitzaWall(InSuperfluid):
             return
         is_past = smooth_step((helium.H - self.H_limit) / (ONSET_WIDTH * self.H_lambda))
         is_hot = smooth_step((T_wall - self.T_rewetting) / REWETTING_WIDTH)
-        yield Eq(FILM_TIME * der(film), (1 - film) * is_past * is_hot - film * (1 - is_hot))
+        # A film that has begun spreads by itself, although it relieves the helium at once.
+        is_forming = maximum(is_past, smooth_step(film / SEED_COVER - 1))
+        yield Eq(FILM_TIME * der(film), (1 - film) * is_forming * is_hot - film * (1 - is_hot))
 
     def massless_wall_temperature(self, flux: Any, helium: Any) -> Any:
         wetted = (helium.T**self.kapitza_power + flux / self.kapitza_factor) ** (1 / self.kapitza_power)

@@ -1,41 +1,57 @@
 """A narrowing between He II ducts."""
 
 import math
+from collections.abc import Callable, Iterator
 from typing import Any
+
+import numpy as np
 
 from cryonet.components.baths import Bath, Volume
 from cryonet.components.ducts import Passage
 from cryonet.correlations.superfluid import SPREADING
-from cryonet.errors import ModelError
-from cryonet.language import Parameter
+from cryonet.errors import ModelError, ParameterError
+from cryonet.language import Option, Parameter
 from cryonet.network import Site
+from cryonet.twofluid.refinement import Refinement, Sections
 
 # Sections that differ by less are equal but for rounding, or for a sensitivity's nudge.
 SAME_SIZE = 1 + 1e-5
+# In widths of the duct: how much of it is cut out with the orifice, by when its heat flows evenly again.
+CUT_LENGTH = 1.25
+# In widths of the orifice: the chamber that stands for open helium, to 0.1 % of the spreading.
+OPEN_WIDTH = 30.0
+# A refinement holds for sizes within this share of those it was solved for.
+STILL_VALID = 0.02
+
+
+def _refinement(value: Any) -> Refinement:
+    if not isinstance(value, Refinement):
+        raise ParameterError(f"only refine() can make one, but got {value!r}.")
+    return value
 
 
 class Orifice(Passage):
     """A short duct whose length is increased by the spreading around it: (width / 0.78) tanh(5 (1/r - 1)).
 
-    r is its section over that of the ducts on its wider side, which it reads from the network.
+    r is its section over that of the ducts on its wider side, which it reads from the network. With a
+    `refinement`, the whole length is scaled to what the 2-D solver found.
     """
 
     length = Parameter("m", positive=True)
     width = Parameter("m", positive=True)
     gap = Parameter("m", positive=True)
+    refinement = Option(None, convert=_refinement, structural=False)
 
     @property
     def section(self) -> float:
         return self.width * self.gap
 
     def setup(self, site: Site) -> dict[str, Any]:
-        return self.uniform_settings(site, self.length, self.equivalent_length(site))
-
-    def equivalent_length(self, site: Site) -> float:
-        """The length, in m, of a plain duct of this section that resists as much."""
-        return self.correlated_length(site)
+        factor = 1 + self.refinement.change if self.refinement else 1
+        return self.uniform_settings(site, self.length, factor * self.correlated_length(site))
 
     def correlated_length(self, site: Site) -> float:
+        """The length, in m, of a plain duct of this section that resists as much."""
         widest = max(self._section_beside(site, port) for port in ("port_a", "port_b"))
         return self.length + self.width / SPREADING * math.tanh(5 * max(widest / self.section - 1, 0))
 
@@ -46,14 +62,40 @@ class Orifice(Passage):
         return self.length * self.section
 
     def stated_scatter(self, site: Site) -> dict[str, float]:
+        if self.refinement:
+            return {"Konishi's two-fluid model": 0.10}
         return {"Tatsumoto's orifice correlation": 0.15}
+
+    def cut_out(self, site: Site) -> Sections:
+        """The orifice between its surroundings, from a to b, each as the one duct of its gap that has their section."""
+        sides = []
+        for port in ("port_a", "port_b"):
+            width = min(self._section_beside(site, port) / self.gap or self.width, OPEN_WIDTH * self.width)
+            lengths = [getattr(duct, "length", math.inf) for duct in self._ducts_beside(site, port)]
+            sides.append((min([CUT_LENGTH * width, *lengths]), width))
+        return sides[0], (self.length, self.width), sides[1]
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        if self.refinement is None:
+            return
+        solved = self.refinement.sections[:: -1 if self.refinement.is_reversed else 1]
+        if not np.allclose(self.cut_out(site), solved, rtol=STILL_VALID, atol=0):
+            yield "its refinement was solved for other sizes, and only scales the correlation: refine it again."
+        ducts = [duct for port in ("port_a", "port_b") for duct in self._ducts_beside(site, port)]
+        if not all(math.isclose(getattr(duct, "gap", None) or 0, self.gap, rel_tol=STILL_VALID) for duct in ducts):
+            yield "its refinement is plane, and so leaves out the spreading into a duct of another gap or shape."
+
+    def _ducts_beside(self, site: Site, port: str) -> list[Passage]:
+        neighbours = [terminal.component for terminal in site.neighbours(port)]
+        if any(isinstance(n, Bath | Volume) for n in neighbours):
+            return []
+        return [n for n in neighbours if isinstance(n, Passage) and not isinstance(n, Orifice)]
 
     def _section_beside(self, site: Site, port: str) -> float:
         """Ducts side by side add up. Anything of unknown section counts as wide, which is the safe side."""
-        neighbours = [terminal.component for terminal in site.neighbours(port)]
-        ducts = [n for n in neighbours if isinstance(n, Passage) and not isinstance(n, Orifice)]
-        if not ducts or any(isinstance(n, Bath | Volume) for n in neighbours):
-            return math.inf if neighbours else 0.0
+        ducts = self._ducts_beside(site, port)
+        if not ducts:
+            return math.inf if site.is_joined(port) else 0.0
         section = sum(duct.section for duct in ducts)
         width = sum(getattr(duct, "width", None) or math.inf for duct in ducts)
         if self.section > SAME_SIZE * section or self.width > SAME_SIZE * width:

@@ -115,7 +115,7 @@ class Stream(Coolant):
 @lru_cache(maxsize=32)
 def storage_density(fluid: Cryogen, p: float) -> Curve:
     """Density by enthalpy along an isobar, with the corners of the two-phase region rounded."""
-    coldest, hottest = fluid.T_min(p) * 1.001, min(HOTTEST_GAS, fluid.T_max)
+    coldest, hottest = fluid.T_min(p) * 1.001, min(HOTTEST_GAS, 0.999 * fluid.T_max)
     if p >= fluid.p_critical:
         T = np.union1d(np.geomspace(coldest, hottest, 200), fluid.T_critical * np.linspace(1.0001, 2, 200))
         h, density = fluid.enthalpy(p, T), fluid.density(p, T)

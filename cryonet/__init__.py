@@ -49,5 +49,6 @@ from cryonet.studies.size import size
 from cryonet.files import load, save
 from cryonet.studies.propagation import hot_spot_temperature, propagation_velocity, recovery_current
 from cryonet.studies.stability import enthalpy_margin, minimum_quench_energy, temperature_margin
+from cryonet.studies.refine import refine
 from cryonet.studies.steady import steady
 from cryonet.studies.sweep import sweep

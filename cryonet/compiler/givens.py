@@ -81,10 +81,10 @@ class Givens:
         for slots, bound in self._prescriptions:
             vector[slots] = bound(vector)
         for coolant, T, Phi, H in self._held:
-            vector[Phi], vector[H] = (
-                coolant.tables.Phi_of_T.value(vector[T]),
-                coolant.tables.H_of_T.value(vector[T]),
-            )
+            # In a transient, helium past the lambda point drives no more counterflow than at it.
+            top = np.inf if self._layout.is_steady else coolant.Phi_lambda
+            vector[Phi] = np.minimum(coolant.tables.Phi_of_T(vector[T])[0], top)
+            vector[H] = coolant.tables.H_of_T.value(vector[T])
 
     def _gather_signals(self, driven: list[int]) -> None:
         slots, is_load, is_flux, given = [], [], [], []

@@ -21,6 +21,7 @@ class Hints:
         self.starter = np.zeros(layout.size, dtype=np.intp)  # The component that gave each start.
         self.is_temperature = np.zeros(layout.size, dtype=bool)  # An absolute one, as a port's is.
         self.is_flow_like = np.zeros(layout.size, dtype=bool)  # Safe to eliminate.
+        self.is_potential = np.zeros(layout.size, dtype=bool)
         self.is_kelvin = np.zeros(layout.size, dtype=bool)
         self._read_declarations()
         self._read_hints()
@@ -31,13 +32,12 @@ class Hints:
         self.scale[layout.rate_of[layout.differentiated]] = self.scale[layout.differentiated]
 
     def _read_declarations(self) -> None:
-        is_potential = np.zeros(self._layout.size, dtype=bool)
         for _, unknown, _, slots in self._layout.variables():
             self.is_flow_like[slots] = True
-            is_potential[slots] |= unknown.role == "potential"
+            self.is_potential[slots] |= unknown.role == "potential"
             self.is_kelvin[slots] |= unknown.unit == "K"
-        self.is_temperature = is_potential & self.is_kelvin
-        self.is_flow_like &= ~(is_potential | self.is_kelvin)
+        self.is_temperature = self.is_potential & self.is_kelvin
+        self.is_flow_like &= ~(self.is_potential | self.is_kelvin)
         rest = self._layout.plan.rest[self._layout.owner[self.is_kelvin]]
         self.guess[self.is_kelvin] = self.scale[self.is_kelvin] = np.where(
             np.isinf(rest), LAST_RESORT_TEMPERATURE, rest

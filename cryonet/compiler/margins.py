@@ -1,11 +1,13 @@
 """The margins of all components as one array."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from cryonet.compiler.evaluation import Bound
 from cryonet.compiler.layout import Layout, joined
+from cryonet.errors import SolverError
 from cryonet.language.curve import Array
 
 # A passive margin is named only if it is smaller than every other by this much.
@@ -21,7 +23,7 @@ class Limit(NamedTuple):
 
 
 class Margins:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, driven: Sequence[int] = ()) -> None:
         stated = [
             (margin, Bound(layout, part, formula))
             for part in layout.parts
@@ -31,16 +33,23 @@ class Margins:
         cells = np.array([bound.cells for bound in self.bounds], dtype=np.intp)
         self.owners = joined([bound.owners for bound in self.bounds])
         self.inputs = joined([slots for bound in self.bounds for slots in bound.inputs])
-        self._components = len(layout.plan.circuit.components)
+        self._circuit = layout.plan.circuit
         self._source = np.repeat(np.arange(cells.size), cells)
         self._handicap = PASSIVE_HANDICAP * np.repeat([margin.passive for margin in self._margins], cells)
+        # So is, by less, that of a heater which is off.
+        is_off = np.array([vars(c).get("heat_flux") == 0 for c in layout.plan.circuit.components])
+        is_off[list(driven)] = False
+        self._handicap = np.maximum(self._handicap, PASSIVE_HANDICAP / 2 * is_off[self.owners])
 
     def __call__(self, vector: Array) -> Array:
-        return np.concatenate([np.zeros(0), *(bound(vector) for bound in self.bounds)])
+        values = np.concatenate([np.zeros(0), *(bound(vector) for bound in self.bounds)])
+        if np.isnan(values).any():
+            raise SolverError(f"A margin of {self._circuit.names(self.owners[np.isnan(values)])} is not a number")
+        return values
 
     def by_component(self, values: Array) -> Array:
         """Each component's lowest margin; inf if it has none."""
-        lowest = np.full(self._components, np.inf)
+        lowest = np.full(len(self._circuit.components), np.inf)
         np.minimum.at(lowest, self.owners, values)
         return lowest
 

@@ -61,7 +61,8 @@ class System:
         is_read[joined([self.core.indices, self.watched.indices, *self._block_inputs()])] = True
         self._views = views_of(layout, is_read[: layout.size] & ~self.givens.mask)
         self._other_views = views_of(layout, ~is_read[: layout.size] & ~self.givens.mask)
-        self.is_nonlinear[joined([view.primary for view in self._views])] = True
+        self.read_as_temperature = joined([view.primary for view in self._views])
+        self.is_nonlinear[self.read_as_temperature] = True
         self.slopes = Slopes(layout.primary, self._views, self.assembly.blocks)
         self.jacobian = Jacobian(self.core, self.slopes, self.unknowns)
 
@@ -76,11 +77,11 @@ class System:
     @cached_property
     def anchored(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """For each piece: whether a fixed potential holds it, and whether anything at all might."""
-        return anchored_pieces(self.layout, self.givens.prescribers)
+        return anchored_pieces(self.layout, self.givens.prescribers[self.hints.is_potential[self.givens.prescribed]])
 
     @cached_property
     def margins(self) -> Margins:
-        return Margins(self.layout)
+        return Margins(self.layout, self.driven)
 
     def new_vector(self, conditions: Conditions) -> Array:
         """A vector with the guesses and the givens."""

@@ -35,7 +35,7 @@ class Tape:
         self._lines: dict[str, str] = {}  # name: code
         self._by_code: dict[str, str] = {}
         self._pulls: dict[str, list[Pull]] = {}
-        self._has_branches = False
+        self._masked: set[str] = set()  # What may be zero because a branch is not taken.
 
     def value(self, node: sympy.Basic) -> str:
         """The name, or the literal, of an expression's value."""
@@ -80,6 +80,8 @@ class Tape:
             self._lines[name] = code
             if not self.varying.isdisjoint(_NAME.findall(code)):
                 self.varying.add(name)
+            if code.startswith("numpy.where") or not self._masked.isdisjoint(_NAME.findall(code)):
+                self._masked.add(name)
         name = self._by_code[code]
         self._pulls.setdefault(name, [])
         self._pulls[name] = self._pulls[name] or [pull for pull in pulls if pull[0] in self.varying]
@@ -134,13 +136,13 @@ class Tape:
         if ONE in (a, b):
             return b if a == ONE else a
         code = f"-{b}" if a == "(-1.0)" else f"{a} * {b}"
-        return self._emit(code, (a, lambda d: self._product(b, d)), (b, lambda d: self._product(a, d)))
+        return self._emit(code, (a, lambda d: self._scaled(d, b)), (b, lambda d: self._scaled(d, a)))
 
     def _scaled(self, change: str, slope: str) -> str:
         """Their product, in which a branch that is not taken hides an infinite or undefined slope."""
-        if self._has_branches and change in self.varying:
+        if change in self._masked and slope in self.varying:
             return self._emit(f"numpy.where({change} == 0, 0.0, {change} * {slope})")
-        return self._product(change, slope)
+        return self._product(slope, change)
 
     def _power(self, node: sympy.Pow) -> str:
         base, exponent = self.value(node.base), node.exp
@@ -180,7 +182,6 @@ class Tape:
         return self._emit(f"numpy.where({condition}, {a}, {b})", *self._branches(condition, a, b))
 
     def _branches(self, condition: str, a: str, b: str) -> tuple[Pull, Pull]:
-        self._has_branches = True
         return (
             (a, lambda d: self._emit(f"numpy.where({condition}, {d}, 0.0)")),
             (b, lambda d: self._emit(f"numpy.where({condition}, 0.0, {d})")),
@@ -191,7 +192,7 @@ class Tape:
         results = self.value(call)
 
         def pull(number: int) -> Callable[[str], str]:
-            return lambda d: self._product(d, self._emit(f"{results}[{number}]"))
+            return lambda d: self._scaled(d, self._emit(f"{results}[{number}]"))
 
         # A lookup's curvature is not known. It could speed Newton's method, but not change a solution.
         pulls = [(self.value(x), pull(i)) for i, x in enumerate(call.args[1:], start=1) if entry == 0]
@@ -207,10 +208,11 @@ class Tape:
         local = node.func(*(a if a.is_Number else s for a, s in zip(node.args, symbols, strict=True)))
 
         def pull(symbol: sympy.Symbol) -> Callable[[str], str]:
-            return lambda d: self._scaled(d, self._emit(_printed(local.diff(symbol))))
+            return lambda d: self._scaled(d, self._emit(f"numpy.real({_printed(local.diff(symbol))})"))
 
         is_flat = isinstance(node, Boolean | sympy.sign | sympy.Heaviside | sympy.floor | sympy.ceiling)
-        return self._emit(_printed(local), *((s.name, pull(s)) for s in set(symbols) if not is_flat))
+        code = f"numpy.real({_printed(local)})" if isinstance(node, sympy.LambertW) else _printed(local)
+        return self._emit(code, *((s.name, pull(s)) for s in set(symbols) if not is_flat))
 
 
 def _printed(expression: sympy.Basic) -> str:
@@ -219,4 +221,4 @@ def _printed(expression: sympy.Basic) -> str:
     try:
         return str(SciPyPrinter({"fully_qualified_modules": True, "strict": True}).doprint(expression))
     except (NotImplementedError, ValueError) as error:
-        raise ModelError(f"{type(expression).__name__} has no numerical form.") from error
+        raise ModelError(f"{expression} has no numerical form.") from error

@@ -18,13 +18,14 @@ from cryonet.materials import Solid
 
 _EXPONENT = re.compile(r"((\^|\*\*) ?-?\d\d?(\.\d+)?|⁻?[¹²³⁴])(?= ?($|[)/·]|\*(?!\*)|[A-Za-z]))")
 _UNIT_WITHOUT_EXPONENTS = re.compile(r"(1 ?/)?([A-Za-z_µμΩ°% /·()]|\*(?!\*))*")
+from cryonet.twofluid.refinement import Refinement
 
 
 class Codec:
     """Writes and reads values. `declared` are the classes that their option names as its `value_types`."""
 
     def __init__(self, catalogue: Catalogue, declared: tuple[type, ...] = ()) -> None:
-        self._catalogue, self._declared = catalogue, declared
+        self._catalogue, self._declared = catalogue, (*declared, Refinement)
 
     def encode(self, value: Any, depth: int = 0) -> Any:
         if depth > MAX_DEPTH:

@@ -22,6 +22,8 @@ PRESSURE_MISMATCH = 0.02
 # In s. Shiotsu's two branches cross here, and the Gorter-Mellink law fails in shorter times.
 SHORTEST_LIFETIME = 1.2e-3
 NEAREST_TO_LAMBDA = 1e-7
+# Within this share of its end, where the slope grows without bound, T is taken as straight in Phi.
+CUSP = 1e-8
 WARMEST_LIQUID = 3.0
 # Of He I, in Pa and K, up to its critical point. They are CoolProp's, which takes too long to load for this.
 BOILING_POINTS = (
@@ -87,7 +89,7 @@ class Superfluid(Coolant):
     @cached_property
     def settings(self) -> dict[str, float | str]:
         """The constants that a component in this coolant hands on from its `setup`."""
-        names = ("Phi_lambda", "Phi_limit", "H_lambda", "H_limit", "mechanism")
+        names = ("Phi_lambda", "Phi_limit", "Phi_scale", "H_lambda", "H_limit", "mechanism")
         return {name: getattr(self, name) for name in names}
 
     @property
@@ -155,7 +157,7 @@ class SuperfluidTables:
         self.H_of_T = Curve(T, H, capacity)
         below = helium.T_lambda >= T
         self.Phi_of_H = Curve(H[below], Phi[below], (k / capacity)[below])
-        self.Phi_of_T = Curve(T[below], Phi[below], k[below])
+        self._Phi_of_T = Curve(T[below], Phi[below], k[below])
         # Phi nears its end as the fourth power of T_lambda - T, so T is smooth in this root.
         inner = np.flatnonzero(helium.T_lambda > T)
         root = Phi_left[inner] ** 0.25
@@ -167,13 +169,32 @@ class SuperfluidTables:
         )
         self._mean_slope = (helium.T_lambda - T_bath) / self._Phi_lambda
 
+    def Phi_of_T(self, T: Array) -> tuple[Array, Array]:
+        """As a steady study has it, which goes on rising past the lambda point."""
+        Phi, slope = self._Phi_of_T(np.minimum(T, self._helium.T_lambda))
+        beyond = np.maximum(T - self._helium.T_lambda, 0.0)
+        return Phi + beyond / self._mean_slope, np.where(beyond > 0, 1 / self._mean_slope, slope)
+
     def T_of_Phi(self, Phi: Array) -> tuple[Array, Array]:
-        left = self._Phi_lambda - Phi
-        root = np.maximum(left, 0.0) ** 0.25
+        left, cusp = self._Phi_lambda - Phi, CUSP * self._Phi_lambda
+        root = np.maximum(left, cusp) ** 0.25
         T, slope = self._T_of_root(-root)
-        beyond = left <= 0
-        slope = np.where(beyond, self._mean_slope, slope / (4 * np.where(beyond, 1.0, root) ** 3))
-        return T - np.minimum(left, 0.0) * self._mean_slope, slope
+        to_lambda = self._helium.T_lambda - T
+        slope = np.select([left > cusp, left > 0], [slope / (4 * root**3), to_lambda / cusp], self._mean_slope)
+        return np.where(left > cusp, T, self._helium.T_lambda - left * slope), slope
+
+    def safe_step(self, Phi: Array, target: Array) -> Array:
+        """How far toward `target` a Newton step may go at a node whose temperature an equation reads.
+
+        T is convex in Phi, so a step that is taken in T on the way up, and in Phi on the way down, does not
+        overshoot. From beyond the lambda point it first comes back to the cusp.
+        """
+        T, slope = self.T_of_Phi(Phi)
+        T_target, edge = T + slope * (target - Phi), self._Phi_lambda * (1 - CUSP / 2)
+        is_long = (self._helium.T_lambda - T) * 1e-3 < T_target - T
+        upward = np.where(is_long & (edge > Phi), np.clip(self.Phi_of_T(T_target)[0], Phi, target), target)
+        lowest = np.where(self._Phi_lambda < Phi, edge, (Phi + self._Phi_of_T.value(self._helium.T_min)) / 2)
+        return np.where(target > Phi, upward, np.maximum(target, np.minimum(lowest, Phi)))
 
     def H_of_Phi(self, Phi: Array) -> tuple[Array, Array]:
         T, T_slope = self.T_of_Phi(Phi)

@@ -57,6 +57,3 @@ def same_unit(first: str, second: str) -> bool:
         return math.isclose(registry.Quantity(1.0, first).to(second).magnitude, 1.0)
     except Exception:  # pint's parser raises many kinds, and an unreadable unit matches nothing.
         return False
-
-
-same_dimension = same_unit

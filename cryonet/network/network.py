@@ -78,11 +78,26 @@ class Network(Reported):
 
     def with_parameters(self, changes: Mapping[str, Any]) -> Self:
         """A copy in which parameters, named as in `{"orifice.width": 0.004}`, have other values."""
-        by_component: dict[str, dict[str, Any]] = {}
+        changed: dict[str, dict[str, Any]] = {}
         for path, value in changes.items():
-            name, _, parameter = str(path).partition(".")
-            by_component.setdefault(name, {})[parameter] = value
-        return self.with_components(*(self[name].replace(**new) for name, new in by_component.items()))
+            owner, _, parameter = str(path).rpartition(".")
+            changed.setdefault(owner or parameter, {})[parameter] = value
+        replacements: dict[str, Any] = {}
+        for owner, new in sorted(changed.items()):
+            part = self.part(owner).replace(**new)
+            name, _, inner = owner.partition(".")
+            if inner:
+                host = replacements.get(name) or self[name]
+                part = host.replace(overrides=dict(host.overrides) | {f"{inner}.{key}": vars(part)[key] for key in new})
+            replacements[name] = part
+        return self.with_components(*replacements.values())
+
+    def part(self, path: str) -> Any:
+        """A copy of a component, which may lie inside a subsystem, as "pack.duct" does."""
+        name, _, inner = path.partition(".")
+        if inner and not hasattr(self[name], "inside"):
+            raise UnknownNameError(f"{self[name]} has no part {inner!r}: only a subsystem has parts.")
+        return self[name].inside().part(inner) if inner else copy.copy(self[name])
 
     def with_components(self, *replacements: Component) -> Self:
         """A copy in which these components take the places of those with the same names."""

@@ -103,6 +103,9 @@ class Adjoint:
         if assembly.matrix.shape != system.assembly.matrix.shape:
             return None
         vector = np.append(self._vector[:-1], 0.0)
+        for old, new in zip(system.layout.wetted, layout.wetted, strict=True):
+            # T hangs on Phi's distance from the lambda point, which is far less than any nudge moves it.
+            vector[old.Phi] *= new.coolant.Phi_lambda / old.coolant.Phi_lambda
         givens.apply(vector, self._conditions)
         with np.errstate(all="ignore"):
             for view in views_of(layout, ~givens.mask):

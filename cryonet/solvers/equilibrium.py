@@ -36,11 +36,11 @@ def solve_steady(newton: Newton, conditions: Conditions) -> Array:
     """The complete steady state, reached from that without load: of several, the one that users meet."""
     system = newton.system
     try:
-        return system.complete(_by_raising_the_load(newton, conditions))
+        return _if_determined(newton, _by_raising_the_load(newton, conditions))
     except SolverError as error:
         failure = error
     try:  # A user's component may have no solution without its load.
-        return system.complete(solve_from(newton, system.new_vector(conditions)))
+        return _if_determined(newton, solve_from(newton, system.new_vector(conditions)))
     except SolverError:
         unheld = np.flatnonzero(~system.anchored[0][system.circuit.piece])
         if unheld.size:
@@ -61,6 +61,21 @@ def no_bath_error(system: System, components: Iterable[int]) -> ModelError:
         f"There is no steady state, because no bath or fixed temperature is joined to "
         f"{system.circuit.names(components)}."
     )
+
+
+def _if_determined(newton: Newton, vector: Array) -> Array:
+    """The complete vector, unless a piece that nothing is known to hold would be steady anywhere."""
+    system = newton.system
+    unknowns = system.unknowns
+    loose = unknowns[~system.anchored[0][system.circuit.piece[system.layout.owner[unknowns]]]]
+    loose = loose[system.hints.is_kelvin[loose]]
+    if loose.size:
+        moved, newton.factors = vector.copy(), None
+        moved[loose] *= 1.01
+        newton.solve(moved)
+        if not np.allclose(moved[loose], vector[loose], rtol=1e-4, atol=0):
+            raise SolverError("it is not unique")
+    return system.complete(vector)
 
 
 def _by_raising_the_load(newton: Newton, conditions: Conditions) -> Array:

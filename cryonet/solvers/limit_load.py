@@ -20,6 +20,8 @@ from cryonet.solvers.newton import Newton
 TOLERANCE = 1e-9
 # A margin this far below zero at rest is a violation; one nearer is rounding at an exact limit.
 VIOLATION = 1e-9
+# The steady state has ended if it cannot be followed further, to this share of the load, with this margin left.
+FOLD_TOLERANCE, FOLD_MARGIN = 1e-4, 1e-2
 MAX_TRIALS = 200
 MAX_FACTOR = 1e3
 # If no margin has run out by this multiple of the first trial, none will.
@@ -44,32 +46,39 @@ def find_limit(newton: Newton, conditions: Callable[[float], Conditions], first_
     if at_rest.min() <= 0:
         return LimitLoad(-1.0 if at_rest.min() < -VIOLATION else 0.0, rest, system.margins.smallest(at_rest))
     safe = latest = _Trial(0.0, rest, at_rest, np.zeros(system.unknowns.size))
-    unsafe, load = math.inf, first_trial
+    unsafe, stride, load = math.inf, math.inf, first_trial
     for count in range(MAX_TRIALS):
         try:
             latest = _attempt(newton, conditions, load, latest, rest, thorough=safe.load == 0)
-        except SolverError:
-            # The failure may be that of a long stride, so only a short one marks the end.
-            if load < 1.05 * safe.load and latest is safe:
-                unsafe = load
+        except SolverError as failure:
+            if latest is safe and load < (1 + FOLD_TOLERANCE) * safe.load:
+                return _ended(newton, safe)
+            if load < first_trial / HORIZON:
+                raise SolverError(f"No steady state was found under any load: {failure}.") from None
+            # The failure may be that of a long stride, so it bounds only the next ones.
             latest, proposal = safe, _between(safe.load, load)
+            stride = proposal - safe.load
         else:
             if (latest.margins > 0).all():
-                safe = latest
+                safe, stride = latest, 1.5 * stride
             else:
                 unsafe = load
             proposal = _next_load(newton, conditions, latest, at_rest)
-            if abs(proposal - load) <= TOLERANCE * load and abs(latest.margins.min()) < 1e-6:
+            if abs(proposal - load) <= TOLERANCE * load and abs(latest.margins.min()) < 10 * TOLERANCE:
                 return LimitLoad(load, latest.vector, system.margins.smallest(latest.margins))
-        if unsafe - safe.load <= TOLERANCE * safe.load:
-            return LimitLoad(
-                safe.load, safe.vector, system.margins.smallest(safe.margins), safe.margins.min() > 1e-2
-            )
+        if unsafe - safe.load <= (FOLD_TOLERANCE if safe.margins.min() > FOLD_MARGIN else TOLERANCE) * safe.load:
+            return _ended(newton, safe)
         if safe.load > HORIZON * first_trial:
             return LimitLoad(math.inf, rest, None)
-        is_slow = count > 10 and count % 2 == 1 and unsafe < math.inf
+        is_slow = count > 6 and count % 2 == 1
         load = proposal if safe.load < proposal < unsafe and not is_slow else _between(safe.load, unsafe)
+        load = min(load, safe.load + stride)
     raise SolverError(f"The search for the limit did not converge; the last safe load was {safe.load:g}.")
+
+
+def _ended(newton: Newton, safe: "_Trial") -> LimitLoad:
+    limit = newton.system.margins.smallest(safe.margins)
+    return LimitLoad(safe.load, safe.vector, limit, is_fold=safe.margins.min() > FOLD_MARGIN)
 
 
 def load_response(
@@ -120,10 +129,6 @@ def _attempt(
             newton.solve(start := vector, damped=True, iterations=30)
         vector = start
     margins = system.margins(system.complete(vector))
-    if np.isnan(margins).any():
-        raise SolverError(
-            f"a margin of {system.circuit.names(system.margins.owners[np.isnan(margins)])} is NaN"
-        )
     return _Trial(load, vector, margins, load_response(newton, conditions, load, vector))
 
 

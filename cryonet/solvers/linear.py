@@ -25,8 +25,7 @@ class Factors:
             raise SolverError("the Jacobian is singular") from error
 
     def solve(self, rhs: Array) -> Array:
-        """The solution for a vector, or for each column of a matrix."""
-        return (self._lu.solve((rhs.T / self.row_scale).T).T * self._scale).T
+        return self._lu.solve(rhs / self.row_scale) * self._scale
 
     def solve_transposed(self, rhs: Array) -> Array:
         return self._lu.solve(rhs * self._scale, trans="T") / self.row_scale

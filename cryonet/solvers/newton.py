@@ -28,6 +28,9 @@ class Newton:
         self._scale = system.hints.scale[self._slots]
         self._is_nonlinear = system.is_nonlinear[self._slots]
         self._is_temperature = system.hints.is_temperature[self._slots] & self._is_nonlinear
+        is_read = np.isin(self._slots, system.read_as_temperature)
+        cusps = ((node.coolant.tables, np.flatnonzero(is_read & np.isin(self._slots, node.Phi))) for node in system.layout.wetted)
+        self._cusps = [(tables, places) for tables, places in cusps if places.size] if is_read.any() else []
         self.factors: Factors | None = None
         self.factorisations = 0
 
@@ -94,7 +97,10 @@ class Newton:
         lowest = np.where(self._is_temperature, start / MAX_GROWTH - start, -reach)
         length = 1.0
         while True:
-            vector[self._slots] = start + np.clip(length * step, lowest, reach)
+            target = start + np.clip(length * step, lowest, reach)
+            for tables, places in self._cusps:
+                target[places] = tables.safe_step(start[places], target[places])
+            vector[self._slots] = target
             residual = self.residual(vector)
             if error is None and np.isfinite(residual).all():
                 return residual

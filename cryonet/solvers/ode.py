@@ -3,20 +3,17 @@
 import math
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array
+from scipy.sparse import csc_array
 
 from cryonet.compiler.givens import Conditions
-from cryonet.compiler.jacobian import Jacobian
 from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.network.circuit import cluster_labels
 from cryonet.solvers.equilibrium import solve_from
 from cryonet.solvers.newton import Newton
+from cryonet.solvers.step_matrix import StepMatrix
 
-# Up to this many states, dense algebra is the faster.
-DENSE_SIZE = 70
 INNER_ITERATIONS = 15
 INNER_TOLERANCE = 1e-10
 
@@ -32,10 +29,7 @@ class Ode:
         self._count = system.states.size
         self.size = self._count + len(BALANCE)
         self._newton = Newton(system, INNER_TOLERANCE) if system.unknowns.size else None
-        self._by_states = Jacobian(system.watched, system.slopes, system.states)
-        if self._newton:
-            self._by_unknowns = Jacobian(system.watched, system.slopes, system.unknowns)
-            self._response = _CoreResponse(system)
+        self.step_matrix = StepMatrix(system)
         self._last_jacobian: csc_array | Array | None = None
         self._conditions: Conditions | None = None
         self.last_failure = ""
@@ -74,25 +68,12 @@ class Ode:
     def jacobian(self, elapsed: float, y: Array) -> csc_array | Array:
         if self._update(elapsed, y):
             try:
-                self._last_jacobian = self._jacobian_here()
+                self._last_jacobian = self.step_matrix.jacobian(self.vector)
             except SolverError as error:
                 self.last_failure = str(error)
         if self._last_jacobian is None:
             raise SolverError(self.last_failure)
         return self._last_jacobian
-
-    def _jacobian_here(self) -> csc_array | Array:
-        slopes = self.system.slopes(self.vector)
-        matrix = self._by_states(slopes)
-        if self._newton:
-            matrix = csc_array(
-                matrix + self._by_unknowns(slopes) @ self._response(self._newton, self.vector, slopes)
-            )
-        if not np.isfinite(matrix.data).all():
-            raise SolverError("the Jacobian is not finite")
-        starts = np.append(matrix.indptr, np.full(len(BALANCE), matrix.indptr[-1]))
-        square = csc_array((matrix.data, matrix.indices, starts), shape=(self.size, self.size))
-        return square.toarray() if self.size <= DENSE_SIZE else square
 
     def _place(self, elapsed: float, y: Array) -> None:
         if self._conditions is None or self.system.givens.signals:
@@ -116,31 +97,3 @@ class Ode:
             else:
                 return True
         return False
-
-
-class _CoreResponse:
-    """The slope of the unknowns by the states, kept sparse.
-
-    The core falls into independent blocks, and one right-hand side serves a state of each of them.
-    """
-
-    def __init__(self, system: System) -> None:
-        self._coupling = Jacobian(system.core, system.slopes, system.states)
-        size, states = self._coupling.shape
-        core, coupling = system.jacobian.pattern().tocoo(), self._coupling.pattern().tocoo()
-        block = cluster_labels(2 * size, core.row, size + core.col)
-        pairs, pair = np.unique(block[coupling.row] * max(states, 1) + coupling.col, return_inverse=True)
-        pair_block, pair_state = np.divmod(pairs, max(states, 1))
-        side = np.arange(pairs.size) - np.searchsorted(pair_block, pair_block)
-        self._rhs_places, self._sides = (coupling.row, side[pair]), int(side.max(initial=0)) + 1
-        members = coo_array((np.ones(size), (np.arange(size), block[size:])), shape=(size, block.max() + 1))
-        reach = members.tocsc()[:, pair_block].tocoo()
-        self._rows, self._columns, self._side = reach.row, pair_state[reach.col], side[reach.col]
-
-    def __call__(self, newton: Newton, vector: Array, slopes: Array) -> csc_array:
-        rhs = np.zeros((self._coupling.shape[0], self._sides))
-        rhs[self._rhs_places] = -self._coupling(slopes).data
-        solution = newton.factorise(vector).solve(rhs)
-        return csc_array(
-            (solution[self._rows, self._side], (self._rows, self._columns)), shape=self._coupling.shape
-        )

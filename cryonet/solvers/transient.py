@@ -25,7 +25,7 @@ NEAR_LIMIT = 0.05
 SAMPLES_NEAR_LIMIT = 6
 # A margin that starts at exactly zero, as in a saturated bath, is not crossed until it falls by this.
 CROSSED = 1e-12
-MAX_RESTARTS = 20
+MAX_STALLS = 2
 
 
 @dataclass
@@ -65,7 +65,7 @@ class Integration:
         method: str = "BDF",
         t_eval: Array | None = None,
         stop_at_limit: bool = False,
-        watch_limits: bool = True,
+        seeks_brief_limits: bool = True,
         until: Callable[[float, Array], bool] | None = None,
     ) -> None:
         self._system, self._ode = system, Ode(system, vector)
@@ -75,7 +75,7 @@ class Integration:
         self._atol = np.append(0.1 * rtol * system.hints.scale[system.states], np.full(len(BALANCE), np.inf))
         self._y = np.append(vector[system.states], np.zeros(len(BALANCE)))
         self._run = Trajectory(system, lowest_margins=np.full(system.margins.owners.size, np.inf))
-        self._is_over, self._watch_limits = False, watch_limits
+        self._is_over, self._seeks_brief_limits = False, seeks_brief_limits
 
     def run(self, t_end: float) -> Trajectory:
         breaks = [0.0, *(t for t in self._system.givens.break_times() if 0 < t < t_end), t_end]
@@ -93,18 +93,27 @@ class Integration:
         while True:
             self._start, self._end, self._is_last = start, end, is_last
             try:
-                self._ode.begin(start, end, self._y)
+                self._begin()
                 elapsed = self._integrate()
             except SolverError as error:
                 raise SolverError(f"The transient failed after t = {start:.6g} s: {error}.") from None
             if elapsed is None or start + elapsed >= end:
                 return
             # A fresh start forgets a Jacobian from across a kink, and regains the clock's precision.
-            stalls = stalls + 1 if elapsed <= 1e-6 * start else 0
+            stalls = stalls + 1 if elapsed <= 1e-9 * start else 0
             start += elapsed
-            if stalls > MAX_RESTARTS or elapsed == 0:
+            if stalls > MAX_STALLS or elapsed == 0:
                 cause = self._ode.last_failure or "the step became too short"
                 raise SolverError(f"The transient failed at t = {start:.6g} s: {cause}.")
+
+    def _begin(self) -> None:
+        system, ode = self._system, self._ode
+        may_jump = system.givens.potentials_vary and self._run.first_vector.size
+        before = system.stored_energy(system.complete(ode.vector)).sum() if may_jump else 0.0
+        ode.begin(self._start, self._end, self._y)
+        if may_jump:  # A fixed temperature that jumps pays at once for the capacities on its node.
+            self._y = self._y.copy()
+            self._y[BALANCE.index("removed") - len(BALANCE)] -= system.stored_energy(system.complete(ode.vector)).sum() - before
 
     def _integrate(self) -> float | None:
         """Step to the end of the segment. If the method gives up, return how far it came."""
@@ -112,7 +121,7 @@ class Integration:
         if not run.first_vector.size:
             run.first_vector = self._system.complete(ode.vector.copy())
         margins = self._note_margins()
-        if self._watch_limits and run.crossing is None and margins.min(initial=1) < -CROSSED:
+        if run.crossing is None and margins.min(initial=1) < -CROSSED:
             self._cross(0.0, margins)
         if self._is_over or self._t_eval is None or self._start in self._t_eval:
             self._record(0.0)
@@ -133,6 +142,8 @@ class Integration:
             first_step=self._first_step(),
             max_step=longest,
         )
+        if not ode.step_matrix.is_dense:
+            solver.lu = ode.step_matrix.factorise
         while solver.status == "running" and not self._is_over:
             solver.step()
             if solver.status == "failed":
@@ -157,12 +168,13 @@ class Integration:
     def _accept(self, solver: Any) -> None:
         ode, run, elapsed, self._y = self._ode, self._run, solver.t, solver.y
         ode.settle(elapsed, self._y)
-        margins = self._note_margins()
-        if self._watch_limits and run.crossing is None and margins.min(initial=1) < NEAR_LIMIT:
-            crossed = self._search_step(solver)
+        margins = self._system.margin_values(ode.vector)
+        if run.crossing is None and margins.min(initial=1) < NEAR_LIMIT:
+            crossed = self._search_step(solver) if self._seeks_brief_limits or margins.min() < 0 else None
             if crossed is not None and self._is_over:
                 elapsed, self._y = crossed, solver.dense_output()(crossed)
-            ode.settle(elapsed, self._y)
+            margins = self._system.margin_values(ode.settle(elapsed, self._y))
+        np.minimum(run.lowest_margins, margins, out=run.lowest_margins)
         if self._until and not self._is_over:
             self._is_over = self._until(self._start + elapsed, ode.vector)
         if self._t_eval is not None:
@@ -181,7 +193,8 @@ class Integration:
 
         for before, after in pairwise(np.linspace(solver.t_old, solver.t, SAMPLES_NEAR_LIMIT + 1)):
             if lowest(after) < 0:
-                self._note_margins()
+                if not self._stop_at_limit:
+                    self._note_margins()
                 crossed = (
                     brentq(lowest, before, after, xtol=1e-300, rtol=1e-10, disp=False)
                     if lowest(before) > 0

@@ -1,7 +1,7 @@
 """The critical heat flux."""
 
 import math
-from functools import cached_property, partial
+from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING
 

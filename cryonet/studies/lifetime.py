@@ -9,7 +9,7 @@ import numpy as np
 
 from cryonet.compiler.givens import Conditions
 from cryonet.compiler.system import System
-from cryonet.errors import LimitError, SolverError
+from cryonet.errors import SolverError
 from cryonet.language.parameters import Load
 from cryonet.language.signals import JUST_BEFORE_START, Signal, Step
 from cryonet.network.circuit import Circuit

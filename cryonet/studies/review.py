@@ -2,7 +2,8 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,6 +15,7 @@ from cryonet.language.curve import Array
 from cryonet.network.circuit import listing
 from cryonet.studies.results import Solution
 
+ENERGY_ERROR = 2e-3
 S = TypeVar("S", bound=Solution)
 
 
@@ -24,6 +26,14 @@ def warn(messages: Iterable[str]) -> None:
         frame, level = frame.f_back, level + 1
     for message in messages:
         warnings.warn(message, ValidityWarning, stacklevel=level)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """For solves that are only a step on the way to a result."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ValidityWarning)
+        yield
 
 
 def overriding(system: System, method: str) -> list[int]:
@@ -55,6 +65,8 @@ def reviewed(solution: S, extra: Iterable[str] = (), *, quiet: bool = False) -> 
     system = solution._system
     coolants = {id(coolant): coolant for coolant in system.plan.coolants if coolant is not None}
     messages = list(dict.fromkeys(message for coolant in coolants.values() for message in coolant.review()))
+    if solution.energy.error > ENERGY_ERROR:
+        messages.append(f"The energy balance is off by {solution.energy.error:.1%}: see that each component states its terms.")
     subjects: dict[str, list[Component]] = {}
     for i in overriding(system, "review_result"):
         component = system.circuit.components[i]

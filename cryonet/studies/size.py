@@ -9,7 +9,7 @@ from typing import Any
 from cryonet.errors import LimitError, ParameterError, ValidityWarning
 from cryonet.language.parameters import Parameter
 from cryonet.language.signals import Signal
-from cryonet.language.units import same_dimension, to_float
+from cryonet.language.units import same_unit, to_float
 from cryonet.network.circuit import listing
 from cryonet.network.network import Network
 from cryonet.reports import Report, Reported, with_unit
@@ -155,7 +155,7 @@ def _common_declaration(network: Network, keys: Sequence[str]) -> Parameter:
         if not isinstance(declared, Parameter):
             raise ParameterError(f"{key!r} is not a continuous number and cannot be sized. Sweep it.")
         found.append(declared)
-        if not same_dimension(declared.unit, found[0].unit):
+        if not same_unit(declared.unit, found[0].unit):
             raise ParameterError(
                 f"{keys[0]!r} in {found[0].unit} and {key!r} in {declared.unit} cannot have a common value."
             )

@@ -13,7 +13,6 @@ from cryonet.language.units import to_float
 from cryonet.network.circuit import Circuit
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
-from cryonet.reports import with_unit
 from cryonet.solvers.equilibrium import require_a_bath, solve_steady
 from cryonet.solvers.limit_load import find_limit
 from cryonet.solvers.newton import Newton

@@ -10,7 +10,6 @@ from cryonet.errors import ModelError, ParameterError, SizeError, UnknownNameErr
 from cryonet.language.parameters import Argument, Parameter
 from cryonet.language.units import is_quantity, magnitude_in
 from cryonet.network.network import Network
-from cryonet.network.subsystem import Subsystem
 
 Study = Callable[..., Any]
 Case = dict[str, Any]
@@ -56,14 +55,12 @@ def values_of(values: Any) -> list[Any]:
 
 def declaration(network: Network, path: str) -> Argument:
     """The parameter or option that a path such as "orifice.width" names."""
-    name, _, parameter = path.partition(".")
-    component = network[name]
+    name, _, parameter = path.rpartition(".")
+    component = network.part(name)
     if parameter not in component.arguments:
-        inside = isinstance(component, Subsystem) and is_path(parameter)
         raise UnknownNameError(
             f"There is no parameter {path!r}."
-            + did_you_mean(path, (f"{name}.{known}" for known in component.arguments)) * (not inside)
-            + " A subsystem's parts are changed through its own parameters." * inside
+            + did_you_mean(path, (f"{name}.{known}" for known in component.arguments))
             + f" {component} takes: {', '.join(component.arguments) or 'none'}."
         )
     return component.arguments[parameter]
@@ -85,8 +82,8 @@ def in_si(value: Any, unit: str | None, what: str) -> Any:
 def present_value(network: Network, study: Study, key: str) -> Any:
     """What a key amounts to in a case that leaves it out."""
     if is_path(key):
-        name, _, parameter = key.partition(".")
-        return getattr(network[name], parameter)
+        name, _, parameter = key.rpartition(".")
+        return getattr(network.part(name), parameter)
     declared = inspect.signature(study).parameters.get(key)
     return None if declared is None or declared.default is declared.empty else declared.default
 
