@@ -3,13 +3,13 @@
 from cryonet.components.baths import Bath, Volume
 from cryonet.components.conductor import Conductor
 from cryonet.components.ducts import Duct, Mouth
+from cryonet.components.flow_ends import Inlet, Outlet
 from cryonet.components.heated_duct import HeatedDuct
 from cryonet.components.heaters import HeatedSurface, HeatedWire
-from cryonet.components.flow_ends import Inlet, Outlet
-from cryonet.components.pipes import Pipe, Restriction
-from cryonet.components.upflow import UpflowChannel
 from cryonet.components.orifice import Orifice
+from cryonet.components.pipes import Pipe, Restriction
 from cryonet.components.thermal import FixedTemperature, HeatSource, ThermalConductor, ThermalMass
+from cryonet.components.upflow import UpflowChannel
 
 __all__ = [
     "Bath",
@@ -20,14 +20,14 @@ __all__ = [
     "HeatedDuct",
     "HeatedSurface",
     "HeatedWire",
-    "Mouth",
     "Inlet",
+    "Mouth",
+    "Orifice",
     "Outlet",
     "Pipe",
     "Restriction",
-    "UpflowChannel",
-    "Orifice",
     "ThermalConductor",
     "ThermalMass",
+    "UpflowChannel",
     "Volume",
 ]

@@ -68,7 +68,9 @@ class InSuperfluid(Component):
         drop = warm.Phi - cold.Phi
         if self.is_steady:
             return Eq(drop, resistance * Q * (Q**2 + spread**2 + (STEADY_SMOOTHING * Q_critical) ** 2))
-        width = minimum(self.negligible_drop * self.Phi_scale / resistance, (TRANSIENT_SMOOTHING * Q_critical) ** 3)
+        width = minimum(
+            self.negligible_drop * self.Phi_scale / resistance, (TRANSIENT_SMOOTHING * Q_critical) ** 3
+        )
         level = (warm.Phi + cold.Phi) / 2
         width += UNRESOLVED_DROP / resistance * abs(level) * minimum(1 - level / self.Phi_lambda, 1)
         return Eq(Q, soft_cube_root(drop / resistance, width))

@@ -104,13 +104,27 @@ class Duct(ShapedPassage):
 
     def setup(self, site: Site) -> dict[str, Any]:
         if not site.is_joined("wall"):
-            return self.uniform_settings(site, self.length, self.length)
+            settings = self.uniform_settings(site, self.length, self.length)
+            return (
+                self._yielding_to_orifices(site, settings) if site.transient and self.cells != 1 else settings
+            )
         x = mesh_along(self, site, "wall")
         taken = sum(site.settings_of(n.component).get("helium_section", 0.0) for n in site.neighbours("wall"))
         widths = np.diff(x)
         return self.column_settings(
             site, widths / self.section**3, (self.section - taken) * node_shares(widths)
         ) | {"x": x}
+
+    def _yielding_to_orifices(self, site: Site, settings: dict[str, Any]) -> dict[str, Any]:
+        """A refined orifice may take over the helium at this duct's end; see `Refinement.sheltered_share`."""
+        for port, order in (("port_a", slice(None)), ("port_b", slice(None, None, -1))):
+            orifices = (n for n in site.neighbours(port) if getattr(n.component, "refinement", None))
+            if share := max((n.component.sheltered_share(n.port.name) for n in orifices), default=0.0):
+                volumes = settings["node_volume"][order]
+                before = np.cumsum(volumes) - volumes
+                taken = np.clip(share * self.coolant_volume() - before, 0, 0.99 * volumes)
+                settings |= {"node_volume": (volumes - taken)[order], f"taken at {port}": taken.sum()}
+        return settings
 
     def coolant_length(self) -> float:
         return self.length

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.components.baths import Bath, Volume
-from cryonet.components.ducts import Passage
+from cryonet.components.ducts import Duct, Passage
 from cryonet.correlations.superfluid import SPREADING
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language import Option, Parameter
@@ -48,7 +48,28 @@ class Orifice(Passage):
 
     def setup(self, site: Site) -> dict[str, Any]:
         factor = 1 + self.refinement.change if self.refinement else 1
-        return self.uniform_settings(site, self.length, factor * self.correlated_length(site))
+        settings = self.uniform_settings(site, self.length, factor * self.correlated_length(site))
+        for port, far_end in (("port_a", -1), ("port_b", 0)) if self.refinement and site.transient else ():
+            ducts = (
+                n
+                for n in site.neighbours(port)
+                if isinstance(n.component, Duct) and self.sheltered_share(port)
+            )
+            volumes = settings["node_volume"] = np.full(settings["cells"] + 1, settings["node_volume"])
+            volumes[far_end] += sum(
+                site.settings_of(n.component).get(f"taken at {n.port.name}", 0.0) for n in ducts
+            )
+        return settings
+
+    def sheltered_share(self, port: str) -> float:
+        """The share of the helium in the duct at this port that the orifice holds at its far end instead."""
+        return self.refinement.sheltered_share if self.refinement.is_reversed == (port == "port_b") else 0.0
+
+    def follows_short_duct(self, site: Site, port: str) -> bool:
+        """Whether a single duct lies at this port, too short for its heat to flow evenly anywhere."""
+        neighbours = [terminal.component for terminal in site.neighbours(port)]
+        duct = neighbours[0] if len(neighbours) == 1 else None
+        return isinstance(duct, Duct) and duct.length < CUT_LENGTH / 2 * duct.section / self.gap
 
     def correlated_length(self, site: Site) -> float:
         """The length, in m, of a plain duct of this section that resists as much."""
@@ -82,7 +103,9 @@ class Orifice(Passage):
         if not np.allclose(self.cut_out(site), solved, rtol=STILL_VALID, atol=0):
             yield "its refinement was solved for other sizes, and only scales the correlation: refine it again."
         ducts = [duct for port in ("port_a", "port_b") for duct in self._ducts_beside(site, port)]
-        if not all(math.isclose(getattr(duct, "gap", None) or 0, self.gap, rel_tol=STILL_VALID) for duct in ducts):
+        if not all(
+            math.isclose(getattr(duct, "gap", None) or 0, self.gap, rel_tol=STILL_VALID) for duct in ducts
+        ):
             yield "its refinement is plane, and so leaves out the spreading into a duct of another gap or shape."
 
     def _ducts_beside(self, site: Site, port: str) -> list[Passage]:

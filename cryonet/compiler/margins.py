@@ -44,7 +44,9 @@ class Margins:
     def __call__(self, vector: Array) -> Array:
         values = np.concatenate([np.zeros(0), *(bound(vector) for bound in self.bounds)])
         if np.isnan(values).any():
-            raise SolverError(f"A margin of {self._circuit.names(self.owners[np.isnan(values)])} is not a number")
+            raise SolverError(
+                f"A margin of {self._circuit.names(self.owners[np.isnan(values)])} is not a number"
+            )
         return values
 
     def by_component(self, values: Array) -> Array:

@@ -77,7 +77,9 @@ class System:
     @cached_property
     def anchored(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """For each piece: whether a fixed potential holds it, and whether anything at all might."""
-        return anchored_pieces(self.layout, self.givens.prescribers[self.hints.is_potential[self.givens.prescribed]])
+        return anchored_pieces(
+            self.layout, self.givens.prescribers[self.hints.is_potential[self.givens.prescribed]]
+        )
 
     @cached_property
     def margins(self) -> Margins:

@@ -180,7 +180,9 @@ class SuperfluidTables:
         root = np.maximum(left, cusp) ** 0.25
         T, slope = self._T_of_root(-root)
         to_lambda = self._helium.T_lambda - T
-        slope = np.select([left > cusp, left > 0], [slope / (4 * root**3), to_lambda / cusp], self._mean_slope)
+        slope = np.select(
+            [left > cusp, left > 0], [slope / (4 * root**3), to_lambda / cusp], self._mean_slope
+        )
         return np.where(left > cusp, T, self._helium.T_lambda - left * slope), slope
 
     def safe_step(self, Phi: Array, target: Array) -> Array:

@@ -88,7 +88,9 @@ class Network(Reported):
             name, _, inner = owner.partition(".")
             if inner:
                 host = replacements.get(name) or self[name]
-                part = host.replace(overrides=dict(host.overrides) | {f"{inner}.{key}": vars(part)[key] for key in new})
+                part = host.replace(
+                    overrides=dict(host.overrides) | {f"{inner}.{key}": vars(part)[key] for key in new}
+                )
             replacements[name] = part
         return self.with_components(*replacements.values())
 

@@ -129,7 +129,7 @@ class Site:
     def rest_temperature(self) -> float | None:
         """The lowest temperature, in K, that anything joined to the component names."""
         T = float(self._plan.rest[self._index])
-        return T if T < math.inf else None
+        return T if math.inf > T else None
 
     def neighbours(self, port: str) -> list[Terminal]:
         """The other ports that are joined to this one."""

@@ -66,7 +66,10 @@ def find_limit(newton: Newton, conditions: Callable[[float], Conditions], first_
             proposal = _next_load(newton, conditions, latest, at_rest)
             if abs(proposal - load) <= TOLERANCE * load and abs(latest.margins.min()) < 10 * TOLERANCE:
                 return LimitLoad(load, latest.vector, system.margins.smallest(latest.margins))
-        if unsafe - safe.load <= (FOLD_TOLERANCE if safe.margins.min() > FOLD_MARGIN else TOLERANCE) * safe.load:
+        if (
+            unsafe - safe.load
+            <= (FOLD_TOLERANCE if safe.margins.min() > FOLD_MARGIN else TOLERANCE) * safe.load
+        ):
             return _ended(newton, safe)
         if safe.load > HORIZON * first_trial:
             return LimitLoad(math.inf, rest, None)

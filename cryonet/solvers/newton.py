@@ -29,7 +29,10 @@ class Newton:
         self._is_nonlinear = system.is_nonlinear[self._slots]
         self._is_temperature = system.hints.is_temperature[self._slots] & self._is_nonlinear
         is_read = np.isin(self._slots, system.read_as_temperature)
-        cusps = ((node.coolant.tables, np.flatnonzero(is_read & np.isin(self._slots, node.Phi))) for node in system.layout.wetted)
+        cusps = (
+            (node.coolant.tables, np.flatnonzero(is_read & np.isin(self._slots, node.Phi)))
+            for node in system.layout.wetted
+        )
         self._cusps = [(tables, places) for tables, places in cusps if places.size] if is_read.any() else []
         self.factors: Factors | None = None
         self.factorisations = 0

@@ -30,13 +30,20 @@ class StepMatrix:
         self.is_dense = self._size <= DENSE_SIZE and not self._is_bordered
         if self._is_bordered:
             by_unknowns = Jacobian(system.watched, system.slopes, system.unknowns)
-            self._border_forms = by_unknowns, Jacobian(system.core, system.slopes, system.states), system.jacobian
+            self._border_forms = (
+                by_unknowns,
+                Jacobian(system.core, system.slopes, system.states),
+                system.jacobian,
+            )
 
     def jacobian(self, vector: Array) -> csc_array | Array:
         """A, at an updated vector."""
         system = self._system
         slopes = system.slopes(vector)
-        A, borders = self._by_states(slopes), [form(slopes) for form in self._border_forms] if self._is_bordered else []
+        A, borders = (
+            self._by_states(slopes),
+            [form(slopes) for form in self._border_forms] if self._is_bordered else [],
+        )
         if not all(np.isfinite(matrix.data).all() for matrix in (A, *borders)):
             raise SolverError("the Jacobian is not finite")
         values, rows, starts = A.data, A.indices, np.append(A.indptr, np.full(len(BALANCE), A.nnz))
@@ -54,7 +61,9 @@ class StepMatrix:
         # A strong diagonal and a nearly symmetric pattern make this ordering several times the faster.
         options = {"SymmetricMode": True}
         try:
-            return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4, relax=1, panel_size=1, options=options)
+            return splu(
+                matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4, relax=1, panel_size=1, options=options
+            )
         except RuntimeError as error:
             raise SolverError("the Jacobian is singular") from error
 

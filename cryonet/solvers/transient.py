@@ -113,7 +113,9 @@ class Integration:
         ode.begin(self._start, self._end, self._y)
         if may_jump:  # A fixed temperature that jumps pays at once for the capacities on its node.
             self._y = self._y.copy()
-            self._y[BALANCE.index("removed") - len(BALANCE)] -= system.stored_energy(system.complete(ode.vector)).sum() - before
+            self._y[BALANCE.index("removed") - len(BALANCE)] -= (
+                system.stored_energy(system.complete(ode.vector)).sum() - before
+            )
 
     def _integrate(self) -> float | None:
         """Step to the end of the segment. If the method gives up, return how far it came."""

@@ -15,13 +15,13 @@ from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.reports import Report, Reported, with_unit
 from cryonet.solvers.adjoint import Adjoint
-from cryonet.studies.sensitivity import sensitivities
 from cryonet.solvers.equilibrium import require_a_bath
 from cryonet.solvers.limit_load import LimitLoad, find_limit
 from cryonet.solvers.newton import Newton
 from cryonet.studies.options import Names, checked_resolution, heated_components
 from cryonet.studies.results import State
 from cryonet.studies.review import check_physical, overriding, reviewed
+from cryonet.studies.sensitivity import sensitivities
 
 if TYPE_CHECKING:
     from pandas import DataFrame

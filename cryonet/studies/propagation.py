@@ -78,9 +78,13 @@ def propagation_velocity(network: Network, of: Names = None, *, resolution: floa
     overall, last = (_speed(times, travel, share) for share in (2 / 3, 1 / 3))
     notes = []
     if last < 0 and history[f"{subject.conductor.name}.T"][-1].max() < scales.T_critical:
-        notes = ["The normal zone cools as a whole, and has no fronts: this is only the rate at which it vanishes."]
+        notes = [
+            "The normal zone cools as a whole, and has no fronts: this is only the rate at which it vanishes."
+        ]
     elif abs(last - overall) > 0.03 * abs(last) + 1e-3 * scales.front_length / scales.front_time:
-        notes = [f"The front does not settle: {overall:.3g} m/s over the last two thirds of its way, and {last:.3g} m/s over the last third."]
+        notes = [
+            f"The front does not settle: {overall:.3g} m/s over the last two thirds of its way, and {last:.3g} m/s over the last third."
+        ]
     warn(notes)
     return Propagation(last, subject.conductor.name, history, history.notes + notes)
 

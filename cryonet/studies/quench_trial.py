@@ -108,7 +108,9 @@ class Trial:
 
     def run(self, until: Callable[[float, Array], bool], t_end: float = HORIZON) -> Run:
         return finished(
-            Integration(self._system, self._start, rtol=RTOL, until=until, seeks_brief_limits=False).run(t_end)
+            Integration(self._system, self._start, rtol=RTOL, until=until, seeks_brief_limits=False).run(
+                t_end
+            )
         )
 
     def length_above(self, T: Array, level: float) -> float:

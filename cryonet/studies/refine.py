@@ -13,6 +13,7 @@ from cryonet.network.circuit import Circuit
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.studies.critical import critical_heat_flux
+from cryonet.studies.lifetime import lifetime
 from cryonet.studies.options import Names, checked_resolution
 from cryonet.studies.results import State
 from cryonet.studies.review import silenced
@@ -24,6 +25,9 @@ SETTLED = 0.03
 MAX_ROUNDS = 6
 # An orifice that carries less of its own critical flux is solved at this share, where it starts to matter.
 LEAST_SHARE = 0.1
+# A cut-out's lifetimes are matched, in their geometric mean, just above its CHF and well above it.
+MATCHED_OVERLOADS = (1.15, 3.0)
+MOST_SHELTERED = 0.6
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,8 @@ class _Shape:
     sections: Sections  # In the direction of the heat.
     gap: float
     helium: HeliumII
+    T_bath: float
+    follows_short_duct: bool
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,12 @@ class _Duty:
 
 
 def refine(
-    network: Network, orifices: Names = None, *, of: Names = None, resolution: float = 1.0, progress: bool | None = None
+    network: Network,
+    orifices: Names = None,
+    *,
+    of: Names = None,
+    resolution: float = 1.0,
+    progress: bool | None = None,
 ) -> Network:
     """A new network in which the named orifices (default: all) carry a 2-D solution as `.refinement`.
 
@@ -73,11 +84,15 @@ def refine(
             solved[duty.shape] = _solve(duty, "two-fluid" if turn else "gorter-mellink", resolution, progress)
         network = network.with_parameters(
             {
-                f"{d.name}.refinement": replace(solved[d.shape], is_reversed=d.is_reversed, correlated_length=d.correlated_length)
+                f"{d.name}.refinement": replace(
+                    solved[d.shape], is_reversed=d.is_reversed, correlated_length=d.correlated_length
+                )
                 for d in duties
             }
         )
-    raise SolverError(f"The operating point of {', '.join(d.name for d in moved)} still moves after {MAX_ROUNDS} refinements.")
+    raise SolverError(
+        f"The operating point of {', '.join(d.name for d in moved)} still moves after {MAX_ROUNDS} refinements."
+    )
 
 
 def _orifice_names(circuit: Circuit, orifices: Names) -> list[str]:
@@ -86,12 +101,19 @@ def _orifice_names(circuit: Circuit, orifices: Names) -> list[str]:
     refinable = [component.name for component in circuit.components if "refinement" in component.arguments]
     for component in named:
         # A subsystem's name stands for the orifices in it.
-        is_named_itself = orifices is not None and not any(component.name.startswith(f"{s}.") for s in circuit.subsystems)
+        is_named_itself = orifices is not None and not any(
+            component.name.startswith(f"{s}.") for s in circuit.subsystems
+        )
         if is_named_itself and component.name not in refinable:
-            raise ModelError(f"{component} is not an orifice, and so cannot be refined. Orifices: {', '.join(refinable[:8]) or 'none'}.")
+            raise ModelError(
+                f"{component} is not an orifice, and so cannot be refined. Orifices: {', '.join(refinable[:8]) or 'none'}."
+            )
     chosen = [component.name for component in named if "refinement" in component.arguments]
     if not chosen:
-        raise ModelError("There is no orifice to refine" + (f" in {', '.join(c.name for c in named[:8])}." if orifices else "."))
+        raise ModelError(
+            "There is no orifice to refine"
+            + (f" in {', '.join(c.name for c in named[:8])}." if orifices else ".")
+        )
     return chosen
 
 
@@ -109,35 +131,86 @@ def _operating_point(network: Network, of: Names) -> State:
 
 def _duty(state: State, name: str) -> _Duty:
     plan: Plan = state._system.plan
-    site, orifice = plan.site(plan.circuit.index[name]), cast(Any, plan.circuit.components[plan.circuit.index[name]])
+    site, orifice = (
+        plan.site(plan.circuit.index[name]),
+        cast(Any, plan.circuit.components[plan.circuit.index[name]]),
+    )
     Q, coolant = state[f"{name}.port_a.Q"], site.coolant
-    sections = tuple((float(f"{length:.9g}"), float(f"{width:.9g}")) for length, width in orifice.cut_out(site))
+    sections = tuple(
+        (float(f"{length:.9g}"), float(f"{width:.9g}")) for length, width in orifice.cut_out(site)
+    )
     sections = sections[::-1] if Q < 0 else sections
     (_, before), _, (length, after) = sections
     correlated = orifice.correlated_length(site)
     critical = (coolant.Phi_scale / correlated) ** (1 / 3) * orifice.section
     Phi = state[f"{name}.port_{'a' if Q < 0 else 'b'}.Phi"] - length * (abs(Q) / (after * orifice.gap)) ** 3
-    T = float(np.clip(coolant.tables.T_of_Phi(np.array(Phi))[0], coolant.T_coldest, coolant.helium.T_limit - 1e-3))
+    T = float(
+        np.clip(coolant.tables.T_of_Phi(np.array(Phi))[0], coolant.T_coldest, coolant.helium.T_limit - 1e-3)
+    )
     flux = max(abs(Q), LEAST_SHARE * critical) / (before * orifice.gap)
-    return _Duty(name, _Shape(sections, orifice.gap, coolant.helium), Q < 0, flux, T, correlated)
+    is_short = orifice.follows_short_duct(site, "port_b" if Q < 0 else "port_a")
+    shape = _Shape(sections, orifice.gap, coolant.helium, coolant.T_bath, is_short)
+    return _Duty(name, shape, Q < 0, flux, T, correlated)
 
 
 def _solve(duty: _Duty, model: str, resolution: float, progress: bool | None) -> Refinement:
     shape = duty.shape
     solve = _steady.__wrapped__ if callable(shape.helium.conductivity) else _steady
-    result = solve(shape, float(f"{duty.heat_flux:.4g}"), round(duty.T_downstream, 4), model, resolution, progress)
+    result = solve(
+        shape, float(f"{duty.heat_flux:.4g}"), round(duty.T_downstream, 4), model, resolution, progress
+    )
     (_, first_width), (_, width), _ = shape.sections
     # The network's own ducts carry the plain resistance of the pieces that were cut out with the orifice.
     plain = sum(length * (width / piece_width) ** 3 for length, piece_width in shape.sections[::2])
     whole = result.peak_equivalent_length * (width / first_width) ** 3
     length = max(whole - plain, shape.sections[1][0])
     error = (result.grid_error or 0.0) * whole / length
-    return Refinement(
-        shape.sections, duty.is_reversed, duty.heat_flux, duty.T_downstream, length, duty.correlated_length, error, result.field
+    refinement = Refinement(
+        shape.sections,
+        False,
+        duty.heat_flux,
+        duty.T_downstream,
+        length,
+        duty.correlated_length,
+        error,
+        result.field,
     )
+    if model == "two-fluid" and shape.follows_short_duct:
+        return replace(refinement, sheltered_share=_sheltered_share(shape, refinement, resolution, progress))
+    return refinement
+
+
+def _sheltered_share(
+    shape: _Shape, refinement: Refinement, resolution: float, progress: bool | None
+) -> float:
+    from cryonet.components import Bath, Duct, HeatedSurface, Orifice
+
+    gap, helium = shape.gap, shape.helium
+    before, opening, after = (
+        {"length": length, "width": width, "gap": gap} for length, width in shape.sections
+    )
+
+    def cut_out(share: float) -> Network:
+        return Network().chain(
+            HeatedSurface("heater", length=gap, width=before["width"]),
+            Duct("before", **before),
+            Orifice("orifice", **opening, refinement=replace(refinement, sheltered_share=share)),
+            Duct("after", **after),
+            Bath("bath", T=shape.T_bath, p=helium.p, conductivity=helium.conductivity),
+        )
+
+    with silenced():
+        fluxes = np.array(MATCHED_OVERLOADS) * critical_heat_flux(cut_out(0.0)).value
+        case = twofluid.Case(twofluid.duct(shape.sections, gap), shape.T_bath, helium, resolution=resolution)
+        target = sum(np.log(twofluid.lifetime(case, flux, progress=progress).value) for flux in fluxes)
+        shares = np.linspace(MOST_SHELTERED, 0, 4)
+        logs = [sum(np.log(lifetime(cut_out(share), flux).value) for flux in fluxes) for share in shares]
+    return float(np.interp(target, logs, shares))
 
 
 @lru_cache(maxsize=32)
-def _steady(shape: _Shape, flux: float, T: float, model: str, resolution: float, progress: bool | None) -> twofluid.Steady:
+def _steady(
+    shape: _Shape, flux: float, T: float, model: str, resolution: float, progress: bool | None
+) -> twofluid.Steady:
     case = twofluid.Case(twofluid.duct(shape.sections, shape.gap), T, shape.helium, resolution=resolution)
     return twofluid.steady(case, flux, model, cap=True, check_grid=model == "two-fluid", progress=progress)

@@ -8,7 +8,6 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-
 from cryonet.compiler.layout import Part
 from cryonet.errors import CryonetError
 from cryonet.language.component import Component

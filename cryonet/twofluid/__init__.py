@@ -1,9 +1,11 @@
 """The 2-D two-fluid model of He II in ducts made of rectangles."""
 
 from cryonet.twofluid.case import Case, konishi_duct
+from cryonet.twofluid.chain import from_network
 from cryonet.twofluid.field import Field
 from cryonet.twofluid.geometry import Geometry, Rectangle, Section, Segment, SideHeater, duct
 from cryonet.twofluid.grid import MAX_CELLS
+from cryonet.twofluid.refinement import Refinement
 from cryonet.twofluid.results import CriticalHeatFlux, EnergyBalance, Lifetime, Steady
 from cryonet.twofluid.studies import critical_heat_flux, lifetime, steady
 from cryonet.twofluid.transient import Transient
@@ -17,6 +19,7 @@ __all__ = [
     "Geometry",
     "Lifetime",
     "Rectangle",
+    "Refinement",
     "Section",
     "Segment",
     "SideHeater",
@@ -24,6 +27,7 @@ __all__ = [
     "Transient",
     "critical_heat_flux",
     "duct",
+    "from_network",
     "konishi_duct",
     "lifetime",
     "steady",

@@ -18,6 +18,10 @@ class Refinement(Reported):
     """Equivalent lengths are those of a plain duct of the orifice's own section, in m.
 
     `grid_error` is the relative change in `equivalent_length` on cells twice as large.
+
+    Close behind a heater, the corners beside the opening reach the limit while the helium before the opening
+    is still cool. So the `sheltered_share` of a short duct's helium is counted as lying behind the orifice,
+    as much as makes the network's lifetime of the cut-out equal the 2-D one [ours].
     """
 
     sections: Sections
@@ -28,6 +32,7 @@ class Refinement(Reported):
     correlated_length: float
     grid_error: float
     field: Field
+    sheltered_share: float = 0.0
 
     def __post_init__(self) -> None:
         try:
@@ -43,6 +48,8 @@ class Refinement(Reported):
         vars(self).update(
             sections=sections, grid_error=to_float(self.grid_error, "", "A refinement's grid_error")
         )
+        if not 0 <= to_float(self.sheltered_share, "", "A refinement's sheltered_share") < 1:
+            raise ParameterError("A refinement's sheltered_share must be from 0 to below 1.")
         for name in ("heat_flux", "T_downstream", "equivalent_length", "correlated_length"):
             vars(self)[name] = to_positive(getattr(self, name), "", f"A refinement's {name}")
 
