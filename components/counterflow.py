@@ -31,6 +31,12 @@ TRANSIENT_SMOOTHING = 0.2
 UNRESOLVED_DROP = 3e-5
 
 
+def untested(correlation: str, what: str, value: float, low: float, high: float, unit: str = "") -> list[str]:
+    """The warning for a value outside a correlation's range. Without the value, many can share it."""
+    is_inside = low * (1 - 1e-6) <= value <= high * (1 + 1e-6)
+    return [] if is_inside else [f"{correlation} was tested only on {what} of {low:g} to {high:g}{unit}."]
+
+
 class InSuperfluid(Component):
     """The base of components that can lie in He II, and so can reach its limit."""
 

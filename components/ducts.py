@@ -118,7 +118,9 @@ class Duct(ShapedPassage):
     def _yielding_to_orifices(self, site: Site, settings: dict[str, Any]) -> dict[str, Any]:
         """A refined orifice may take over the helium at this duct's end; see `Refinement.sheltered_share`."""
         for port, order in (("port_a", slice(None)), ("port_b", slice(None, None, -1))):
-            orifices = (n for n in site.neighbours(port) if getattr(n.component, "refinement", None))
+            orifices: Iterator[Any] = (
+                n for n in site.neighbours(port) if getattr(n.component, "refinement", None)
+            )
             if share := max((n.component.sheltered_share(n.port.name) for n in orifices), default=0.0):
                 volumes = settings["node_volume"][order]
                 before = np.cumsum(volumes) - volumes

@@ -1,11 +1,12 @@
 """A He II duct that is heated from one side."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
+from cryonet.components.counterflow import untested
 from cryonet.components.ducts import Passage
 from cryonet.components.mesh import Layer, duct_widths, node_shares, positions
 from cryonet.components.wall_layers import WallLayers
@@ -15,6 +16,7 @@ from cryonet.language.ports import Terminal
 from cryonet.language.signals import peak
 from cryonet.network import Site
 
+CORRELATION = "Tatsumoto's side-heated duct correlation"
 # A steady state is exact at the nodes, and its peak between them is so flat that these find it to 1e-6.
 CELLS = 24
 # The share of the gap, at most, that stores heat as the wall's layer [ours].
@@ -86,7 +88,10 @@ class HeatedDuct(Passage, WallLayers):
         return self.length * self.section
 
     def stated_scatter(self, site: Site) -> dict[str, float]:
-        return {"Tatsumoto's side-heated duct correlation": 0.13}
+        return {CORRELATION: 0.13}
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> list[str]:
+        return untested(CORRELATION, "ratios of gap to heated length", self.gap / self.length, 0.2, 2)
 
     def missing_parts(self, site: Site) -> Iterator[tuple[Terminal, Component]]:
         return self.mouths_needed(site, width=self.width, gap=self.gap)

@@ -6,7 +6,7 @@ from typing import Any
 
 from cryonet.components.baths import meets_bath, room_to_spread
 from cryonet.components.boiling import BoilingWall
-from cryonet.components.counterflow import HeliumColumn
+from cryonet.components.counterflow import HeliumColumn, untested
 from cryonet.components.ducts import PLATE_SCATTER
 from cryonet.components.kapitza import KapitzaWall
 from cryonet.components.mesh import Layer
@@ -32,7 +32,6 @@ from cryonet.network import Site
 
 # In J/(m^2 K). A boiling wall needs some inertia to tell the two branches apart; this is a nanometre's.
 TOKEN_CAPACITY = 1e-3
-TESTED_WIRE_DIAMETERS = (0.08e-3, 0.7e-3)
 
 
 class Heater(HeliumColumn, KapitzaWall, BoilingWall):
@@ -156,6 +155,12 @@ class HeatedSurface(Heater):
     def stated_scatter(self, site: Site) -> dict[str, float]:
         return PLATE_SCATTER if site.settings_of(self)["regime"] == "spreading" else {}
 
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        if self.stated_scatter(site):
+            shorter, longer = sorted([self.length * 1e3, self.width * 1e3])
+            yield from untested("Shiotsu's plate correlation", "shorter sides", shorter, 0.7, 10.3, " mm")
+            yield from untested("Shiotsu's plate correlation", "longer sides", longer, 20, 40, " mm")
+
 
 class HeatedWire(Heater):
     """A round wire, from which heat spreads on all sides."""
@@ -173,6 +178,7 @@ class HeatedWire(Heater):
         return self.pool_curve(pool, diameter=self.diameter)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
-        thinnest, thickest = TESTED_WIRE_DIAMETERS
-        if not isinstance(site.coolant, Pool) and not thinnest <= self.diameter <= thickest:
-            yield f"Shiotsu's wire correlation was tested on diameters of {thinnest * 1e3:g} to {thickest * 1e3:g} mm."
+        if not isinstance(site.coolant, Pool):
+            yield from untested(
+                "Shiotsu's wire correlation", "diameters", self.diameter * 1e3, 0.08, 0.7, " mm"
+            )

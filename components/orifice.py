@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.components.baths import Bath, Volume
+from cryonet.components.counterflow import untested
 from cryonet.components.ducts import Duct, Passage
 from cryonet.correlations.superfluid import SPREADING
 from cryonet.errors import ModelError, ParameterError
@@ -14,6 +15,7 @@ from cryonet.language import Option, Parameter
 from cryonet.network import Site
 from cryonet.twofluid.refinement import Refinement, Sections
 
+CORRELATION = "Tatsumoto's orifice correlation"
 # Sections that differ by less are equal but for rounding, or for a sensitivity's nudge.
 SAME_SIZE = 1 + 1e-5
 # In widths of the duct: how much of it is cut out with the orifice, by when its heat flows evenly again.
@@ -73,8 +75,11 @@ class Orifice(Passage):
 
     def correlated_length(self, site: Site) -> float:
         """The length, in m, of a plain duct of this section that resists as much."""
-        widest = max(self._section_beside(site, port) for port in ("port_a", "port_b"))
-        return self.length + self.width / SPREADING * math.tanh(5 * max(widest / self.section - 1, 0))
+        ratio = self._open_ratio(site)
+        return self.length + self.width / SPREADING * (math.tanh(5 * (1 / ratio - 1)) if ratio else 1.0)
+
+    def _open_ratio(self, site: Site) -> float:
+        return self.section / max(self.section, *(self._section_beside(site, port) for port in self.ports))
 
     def coolant_length(self) -> float:
         return self.length
@@ -85,10 +90,10 @@ class Orifice(Passage):
     def stated_scatter(self, site: Site) -> dict[str, float]:
         if self.refinement:
             return {"Konishi's two-fluid model": 0.10}
-        return {"Tatsumoto's orifice correlation": 0.15}
+        return {CORRELATION: 0.15}
 
     def cut_out(self, site: Site) -> Sections:
-        """The orifice between its surroundings, from a to b, each as the one duct of its gap that has their section."""
+        """The orifice and its two sides, from a to b, each side as one duct of the orifice's gap."""
         sides = []
         for port in ("port_a", "port_b"):
             width = min(self._section_beside(site, port) / self.gap or self.width, OPEN_WIDTH * self.width)
@@ -98,15 +103,17 @@ class Orifice(Passage):
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         if self.refinement is None:
+            if (ratio := self._open_ratio(site)) < 1 / SAME_SIZE:
+                yield from untested(CORRELATION, "open area ratios", ratio, 0.09, 0.5)
             return
         solved = self.refinement.sections[:: -1 if self.refinement.is_reversed else 1]
         if not np.allclose(self.cut_out(site), solved, rtol=STILL_VALID, atol=0):
-            yield "its refinement was solved for other sizes, and only scales the correlation: refine it again."
+            yield "its refinement was solved for other sizes, and is only scaled: refine it again."
         ducts = [duct for port in ("port_a", "port_b") for duct in self._ducts_beside(site, port)]
         if not all(
             math.isclose(getattr(duct, "gap", None) or 0, self.gap, rel_tol=STILL_VALID) for duct in ducts
         ):
-            yield "its refinement is plane, and so leaves out the spreading into a duct of another gap or shape."
+            yield "its refinement is plane, so it leaves out the spreading into a duct of another gap."
 
     def _ducts_beside(self, site: Site, port: str) -> list[Passage]:
         neighbours = [terminal.component for terminal in site.neighbours(port)]

@@ -40,7 +40,7 @@ class Givens:
         self._refuse_conflicts()
         self.mask = np.zeros(layout.size, dtype=bool)
         self.mask[self._slots] = self.mask[self.prescribed] = True
-        self._held = [(n.coolant, *(v[self.mask[n.T]] for v in (n.T, n.Phi, n.H))) for n in layout.wetted]
+        self._held = [node.only(self.mask[node.T]) for node in layout.wetted]
         for _, _, Phi, H in self._held:
             self.mask[Phi] = self.mask[H] = True
         self._differentiated = layout.differentiated[self.mask[layout.differentiated]]

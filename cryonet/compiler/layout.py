@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cryonet.compiler.batch import Batch, batches_of, whole
 from cryonet.compiler.kernel import Kernel, Unknown, kernel_of
@@ -38,6 +39,9 @@ class Wetted(NamedTuple):
     T: Indices
     Phi: Indices
     H: Indices
+
+    def only(self, chosen: NDArray[np.bool_]) -> "Wetted":
+        return Wetted(self.coolant, self.T[chosen], self.Phi[chosen], self.H[chosen])
 
 
 class Layout:
@@ -105,7 +109,7 @@ class Layout:
 
     def _merge(self, count: int) -> Indices:
         """Share slots between equal potentials, and note which flows each node sums."""
-        first, second, flows, sums = [], [], [], []
+        first, second, flows, sums = (list[Indices]() for _ in range(4))
         ports = list(self._ports())
         nodes, junction_of_node = self._nodes(ports)
         fields = max((max(len(port.potentials), len(port.flows)) for _, port, _ in ports), default=1)
@@ -121,7 +125,8 @@ class Layout:
                 second.append(self._unshared(part, other, extent))
         size = count + junction_of_node.size * fields
         slot_of = cluster_labels(size, joined(first), joined(second))[:count]
-        distinct, self.flow_sum = np.unique(joined(sums), return_inverse=True)
+        distinct, row = np.unique(joined(sums), return_inverse=True)
+        self.flow_sum: Indices = row
         self.flow_slots = slot_of[joined(flows)]
         self.junction_of_sum = junction_of_node[(distinct - count) // fields]
         return slot_of

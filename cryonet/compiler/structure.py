@@ -48,8 +48,8 @@ def check_matching(pattern: csc_array, row_owner: Indices, column_owner: Indices
     findings = [f"too many equations at {circuit.names(over)} (over-determined)"] * bool(over.size)
     findings += [f"too few at {circuit.names(under)} (under-determined)"] * bool(under.size)
     raise ModelError(
-        f"The network has {'; '.join(findings)}. Look for a part with no path to a bath, a flow that is fixed "
-        "twice, or a stored quantity that another equation fixes."
+        f"The network has {'; '.join(findings)}. Look for a part with no path to a bath, a flow that is "
+        "fixed twice, or a stored quantity that another equation fixes."
     )
 
 

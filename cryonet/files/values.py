@@ -15,10 +15,10 @@ from cryonet.files.catalogue import Catalogue
 from cryonet.files.strict_json import MAX_DEPTH, TOO_DEEP, Fault, check_keys, expect, plain
 from cryonet.language.signals import Signal
 from cryonet.materials import Solid
+from cryonet.twofluid.refinement import Refinement
 
 _EXPONENT = re.compile(r"((\^|\*\*) ?-?\d\d?(\.\d+)?|⁻?[¹²³⁴])(?= ?($|[)/·]|\*(?!\*)|[A-Za-z]))")
 _UNIT_WITHOUT_EXPONENTS = re.compile(r"(1 ?/)?([A-Za-z_µμΩ°% /·()]|\*(?!\*))*")
-from cryonet.twofluid.refinement import Refinement
 
 
 class Codec:

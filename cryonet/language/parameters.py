@@ -65,7 +65,8 @@ class Parameter(Argument):
         if isinstance(value, Signal) and self.signal:
             if value.unit is not None and not same_unit(value.unit, self.unit):
                 raise ParameterError(
-                    f"{what} needs a signal with the dimension of {self.unit}, in that unit, not in {value.unit}."
+                    f"{what} needs the dimension of {self.unit}, and a signal in that unit, "
+                    f"not in {value.unit}."
                 )
             extremes = value.bounds()
         else:
@@ -119,8 +120,8 @@ class Option(Argument):
             return None
         if self.choices and not any(type(value) is type(c) and value == c for c in self.choices):
             raise ParameterError(
-                f"{component}: {self.name} must be one of {', '.join(map(repr, self.choices))}, not {value!r}."
-                + did_you_mean(value, map(str, self.choices))
+                f"{component}: {self.name} must be one of {', '.join(map(repr, self.choices))}, "
+                f"not {value!r}." + did_you_mean(value, map(str, self.choices))
             )
         try:
             return self.convert(value) if self.convert else value

@@ -199,9 +199,9 @@ def check_joinable(terminals: Sequence[Terminal]) -> None:
     for other in terminals:
         if other.port.domain != first.port.domain:
             raise ModelError(
-                f"{first.component} cannot be joined to {other.component}: {first!r} is a {first.port.domain} "
-                f"port and {other!r} a {other.port.domain} port. He II ducts, baths and solids take heat "
-                "ports, and only channels of flowing fluid take flow ports."
+                f"{first.component} cannot be joined to {other.component}: {first!r} is a "
+                f"{first.port.domain} port and {other!r} a {other.port.domain} port. He II ducts, baths and "
+                "solids take heat ports, and only channels of flowing fluid take flow ports."
             )
 
 

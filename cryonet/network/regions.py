@@ -14,7 +14,7 @@ from cryonet.network.circuit import Circuit
 def surroundings(circuit: Circuit) -> tuple[list[Coolant | None], Array]:
     """For each component: its coolant, and the lowest temperature that its piece of the network names.
 
-    A region of one coolant is all that is joined through wetted ports. The temperature is inf if none is named.
+    One coolant fills all that is joined through wetted ports. The temperature is inf if none is named.
     """
     lowest = np.full(circuit.piece.max() + 1, np.inf)
     np.minimum.at(lowest, circuit.piece, [c.rest_temperature() or np.inf for c in circuit.components])

@@ -35,7 +35,8 @@ class Adjoint:
         equations = system.assembly.matrix[len(BALANCE) :]
         self._jacobian = Jacobian(equations, slopes, np.arange(size))(values)
         direct = system.margins.gradient(limit.place, vector)[:size]
-        self._margin_slope = np.bincount(layout.primary, np.where(direct, direct * values[:size], 0), size)
+        chained = np.where(direct, direct * values[:size], 0)
+        self._margin_slope = np.bincount(layout.primary, chained, size).astype(float)
         scale = np.abs(vector[self._free]) + 1e-3 * system.hints.scale[self._free]
         self._factors = Factors(self._jacobian[:, self._free], scale)
         weights = self._factors.solve_transposed(self._margin_slope[self._free])

@@ -9,6 +9,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
 from cryonet.language.superfluid import WARMEST_LIQUID
+from cryonet.network.circuit import Indices
 from cryonet.solvers.equilibrium import solve_steady
 from cryonet.solvers.newton import Newton
 
@@ -88,7 +89,7 @@ def _apply_starts(system: System, vector: Array, everywhere: bool) -> None:
         )
 
 
-def _follow_temperatures(system: System, vector: Array, changed: Array | None = None) -> None:
+def _follow_temperatures(system: System, vector: Array, changed: Indices | None = None) -> None:
     for coolant, T, _, H in system.layout.wetted:
         chosen = slice(None) if changed is None else np.isin(T, changed)
         for slot in T[chosen][vector[T[chosen]] > WARMEST_LIQUID][:1] if changed is not None else ():

@@ -20,7 +20,7 @@ from cryonet.solvers.newton import Newton
 TOLERANCE = 1e-9
 # A margin this far below zero at rest is a violation; one nearer is rounding at an exact limit.
 VIOLATION = 1e-9
-# The steady state has ended if it cannot be followed further, to this share of the load, with this margin left.
+# The steady state has ended if it cannot be followed by this share of the load, with this margin left.
 FOLD_TOLERANCE, FOLD_MARGIN = 1e-4, 1e-2
 MAX_TRIALS = 200
 MAX_FACTOR = 1e3

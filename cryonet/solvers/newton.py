@@ -5,7 +5,7 @@ import numpy as np
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.linear import Factors
+from cryonet.solvers.linear import Factors, flow_pivots
 
 # The residual allowed, relative to what the unknowns contribute to each equation.
 TOLERANCE = 1e-12
@@ -34,6 +34,7 @@ class Newton:
             for node in system.layout.wetted
         )
         self._cusps = [(tables, places) for tables, places in cusps if places.size] if is_read.any() else []
+        self._pivots = flow_pivots(system.jacobian.pattern(), system.hints.is_flow_like[self._slots])
         self.factors: Factors | None = None
         self.factorisations = 0
 
@@ -53,7 +54,7 @@ class Newton:
     def factorise(self, vector: Array) -> Factors:
         """Factors of the Jacobian at an updated vector."""
         jacobian = self.system.jacobian(self.system.slopes(vector))
-        self.factors = Factors(jacobian, self._size(vector))
+        self.factors = Factors(jacobian, self._size(vector), self._pivots)
         self.factorisations += 1
         return self.factors
 

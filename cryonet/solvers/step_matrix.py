@@ -57,7 +57,7 @@ class StepMatrix:
 
     def factorise(self, matrix: csc_array) -> "SuperLU | _Bordered":
         if self._is_bordered:
-            return _Bordered(csc_array(matrix), *self._borders, scale=self._scale)
+            return _Bordered(csc_array(matrix), self._borders, self._scale)
         # A strong diagonal and a nearly symmetric pattern make this ordering several times the faster.
         options = {"SymmetricMode": True}
         try:
@@ -69,7 +69,8 @@ class StepMatrix:
 
 
 class _Bordered:
-    def __init__(self, matrix: csc_array, B: csc_array, C: csc_array, D: csc_array, scale: Array) -> None:
+    def __init__(self, matrix: csc_array, borders: list[csc_array], scale: Array) -> None:
+        B, C, D = borders
         self._states = states = C.shape[1]
         rates = block_array([[matrix[:, :states], matrix[-2, -1] * B]], format="csr")
         self._energies, self._diagonal = rates[states:], matrix[-1, -1]

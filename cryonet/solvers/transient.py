@@ -26,6 +26,7 @@ SAMPLES_NEAR_LIMIT = 6
 # A margin that starts at exactly zero, as in a saturated bath, is not crossed until it falls by this.
 CROSSED = 1e-12
 MAX_STALLS = 2
+SUPPLIED, REMOVED = (BALANCE.index(name) - len(BALANCE) for name in ("supplied", "removed"))
 
 
 @dataclass
@@ -107,15 +108,15 @@ class Integration:
                 raise SolverError(f"The transient failed at t = {start:.6g} s: {cause}.")
 
     def _begin(self) -> None:
-        system, ode = self._system, self._ode
-        may_jump = system.givens.potentials_vary and self._run.first_vector.size
-        before = system.stored_energy(system.complete(ode.vector)).sum() if may_jump else 0.0
-        ode.begin(self._start, self._end, self._y)
+        may_jump = self._system.givens.potentials_vary and self._run.first_vector.size
+        before = self._stored_energy() if may_jump else 0.0
+        self._ode.begin(self._start, self._end, self._y)
         if may_jump:  # A fixed temperature that jumps pays at once for the capacities on its node.
             self._y = self._y.copy()
-            self._y[BALANCE.index("removed") - len(BALANCE)] -= (
-                system.stored_energy(system.complete(ode.vector)).sum() - before
-            )
+            self._y[REMOVED] -= self._stored_energy() - before
+
+    def _stored_energy(self) -> float:
+        return self._system.stored_energy(self._system.complete(self._ode.vector)).sum()
 
     def _integrate(self) -> float | None:
         """Step to the end of the segment. If the method gives up, return how far it came."""
@@ -132,7 +133,7 @@ class Integration:
         signals, span = self._system.givens.signals, self._end - self._start
         longest = min([span, *(signal.longest_step(self._start) for signal, _ in signals)])
         # What is removed follows exactly from the states and from what is supplied, so it needs no tolerance.
-        self._atol[-len(BALANCE)] = 0.1 * self._rtol * ode.typical_power(longest) * longest or math.inf
+        self._atol[SUPPLIED] = 0.1 * self._rtol * ode.typical_power(longest) * longest or math.inf
         solver = self._method(
             ode.rates,
             0.0,
@@ -161,9 +162,8 @@ class Integration:
         rates = self._ode.rates(0.0, self._y)
         if not np.isfinite(rates).all():
             slots = self._system.states[~np.isfinite(rates[: self._system.states.size])]
-            raise SolverError(
-                f"the equations of {self._system.circuit.names(self._system.layout.owner[slots])} are not finite"
-            )
+            names = self._system.circuit.names(self._system.layout.owner[slots])
+            raise SolverError(f"the equations of {names} are not finite")
         speed = np.abs(rates / (self._atol + self._rtol * np.abs(self._y))).max()
         return min(0.01 * (self._end - self._start), 10 / speed if speed else math.inf)
 
@@ -187,23 +187,20 @@ class Integration:
     def _search_step(self, solver: Any) -> float | None:
         states_at = solver.dense_output()
 
-        def lowest(elapsed: float) -> float:
-            return (
-                float(self._system.margin_values(self._ode.settle(elapsed, states_at(elapsed))).min())
-                + CROSSED
-            )
+        def margins_at(elapsed: float) -> Array:
+            return self._system.margin_values(self._ode.settle(elapsed, states_at(elapsed)))
+
+        def room(elapsed: float) -> float:
+            return float(margins_at(elapsed).min()) + CROSSED
 
         for before, after in pairwise(np.linspace(solver.t_old, solver.t, SAMPLES_NEAR_LIMIT + 1)):
-            if lowest(after) < 0:
+            if room(after) < 0:
                 if not self._stop_at_limit:
                     self._note_margins()
-                crossed = (
-                    brentq(lowest, before, after, xtol=1e-300, rtol=1e-10, disp=False)
-                    if lowest(before) > 0
-                    else before
-                )
-                lowest(crossed)
-                self._cross(crossed, self._system.margin_values(self._ode.vector))
+                crossed = before
+                if room(before) > 0:
+                    crossed = brentq(room, before, after, xtol=1e-300, rtol=1e-10, disp=False)
+                self._cross(crossed, margins_at(crossed))
                 return float(crossed)
         return None
 

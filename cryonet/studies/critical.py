@@ -52,7 +52,8 @@ def limit_flux(system: System) -> LimitLoad:
     if found.load < 0 and found.limit:
         raise LimitError(
             f"{system.circuit.components[found.limit.component]} is past its limit ({found.limit.mechanism}) "
-            f"with no flux on {system.circuit.names(system.driven)}: the other loads or the baths take it there."
+            f"with no flux on {system.circuit.names(system.driven)}: "
+            "the other loads or the baths take it there."
         )
     return found
 
@@ -160,8 +161,9 @@ class CriticalHeatFlux(Reported):
             lowered = 0.0
         if lowered >= (1 - NOTEWORTHY) * self.value:
             return []
+        kinds, places = listing(type(part).__name__ for _, part in parts), listing((t for t, _ in parts), 4)
         return [
-            f"There is no {listing(type(part).__name__ for _, part in parts)} at {listing((t for t, _ in parts), 4)}. "
+            f"There is no {kinds} at {places}. "
             f"With it the CHF would be {1 - lowered / self.value:.0%} lower, {with_unit(lowered, 'W/m2')}."
         ]
 

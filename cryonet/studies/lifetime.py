@@ -51,7 +51,7 @@ class Lifetime(Reported):
         is_safe: bool,
     ) -> None:
         self.heat_flux, self._follow = heat_flux, follow
-        self.critical_heat_flux = critical and critical.value
+        self.critical_heat_flux = None if critical is None else critical.value
         self.value, self.limited_by, self.mechanism, self.correlation = math.inf, None, None, None
         solution = critical.state if critical and is_safe else self.history
         self.notes, self._system = list(solution.notes), solution._system

@@ -17,12 +17,13 @@ def heated_components(circuit: Circuit, of: Names) -> list[int]:
     """The components that take the common flux: those named by `of`, or all that have a `heat_flux`."""
     heated = [i for i, component in enumerate(circuit.components) if "heat_flux" in component.arguments]
     if of is not None:
-        offered, chosen = set(heated), []
+        offered, chosen = set(heated), list[int]()
         for name in of if isinstance(of, Iterable) and not isinstance(of, str) else [of]:
             named = circuit.select(name)
             if offered.isdisjoint(named):
                 raise ParameterError(
-                    f"of= names {circuit.names(named)}, which has no heat_flux. Heated: {circuit.names(heated) or 'none'}."
+                    f"of= names {circuit.names(named)}, which has no heat_flux. "
+                    f"Heated: {circuit.names(heated) or 'none'}."
                 )
             chosen += offered.intersection(named)
         heated = sorted(set(chosen))

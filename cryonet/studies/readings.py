@@ -119,8 +119,8 @@ class Readings:
         if members := circuit.exposed.get(f"{owner}.{port}"):
             values, unit = self.with_unit(f"{members[0]}.{field}")
             if field in subsystem.ports[port].flows:
-                values = sum(
-                    self[f"{member}.{field}"].reshape(self._count, -1).sum(axis=1) for member in members
+                values = np.hstack([self[f"{m}.{field}"].reshape(self._count, -1) for m in members]).sum(
+                    axis=1
                 )
             return values, unit
         if isinstance(value := vars(subsystem).get(name), float):

@@ -91,7 +91,8 @@ def refine(
             }
         )
     raise SolverError(
-        f"The operating point of {', '.join(d.name for d in moved)} still moves after {MAX_ROUNDS} refinements."
+        f"The operating point of {', '.join(d.name for d in moved)} "
+        f"still moves after {MAX_ROUNDS} refinements."
     )
 
 
@@ -106,7 +107,8 @@ def _orifice_names(circuit: Circuit, orifices: Names) -> list[str]:
         )
         if is_named_itself and component.name not in refinable:
             raise ModelError(
-                f"{component} is not an orifice, and so cannot be refined. Orifices: {', '.join(refinable[:8]) or 'none'}."
+                f"{component} is not an orifice, and so cannot be refined. "
+                f"Orifices: {', '.join(refinable[:8]) or 'none'}."
             )
     chosen = [component.name for component in named if "refinement" in component.arguments]
     if not chosen:

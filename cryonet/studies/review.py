@@ -67,7 +67,8 @@ def reviewed(solution: S, extra: Iterable[str] = (), *, quiet: bool = False) -> 
     messages = list(dict.fromkeys(message for coolant in coolants.values() for message in coolant.review()))
     if solution.energy.error > ENERGY_ERROR:
         messages.append(
-            f"The energy balance is off by {solution.energy.error:.1%}: see that each component states its terms."
+            f"The energy balance is off by {solution.energy.error:.1%}: "
+            "see that each component states its terms."
         )
     subjects: dict[str, list[Component]] = {}
     for i in overriding(system, "review_result"):

@@ -42,7 +42,8 @@ def simulate(
     t_end = to_positive(t_end, "s", "t_end")
     if start not in ("rest", "steady"):
         raise ParameterError(f"start must be 'rest' or 'steady', not {start!r}.")
-    options = integrator_options(rtol, method) | {"t_eval": _output_times(t_eval, t_end)}
+    options = integrator_options(rtol, method)
+    options["t_eval"] = _output_times(t_eval, t_end)
     system = transient_system(Circuit.of(network), resolution)
     conditions = Conditions(JUST_BEFORE_START, share=float(start == "steady"))
     vector = initial_vector(system, conditions, starts=start == "rest")

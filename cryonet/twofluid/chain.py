@@ -40,7 +40,8 @@ def from_network(network: Network, names: Sequence[str] | None = None, **options
     heaters = [part for part in chain if isinstance(part, HeatedSurface | HeatedDuct)]
     if len(heaters) != 1 or not passages or len({bath.rest_temperature() for bath in baths.values()}) != 1:
         raise ModelError(
-            f"A 2-D case needs one heater, a duct and a path to one bath temperature, but has {circuit.names(order)}."
+            f"A 2-D case needs one heater, a duct and a path to one bath temperature, "
+            f"but has {circuit.names(order)}."
         )
     # A side heater spans the width, so its plane is that of the gap.
     planes = (
@@ -57,7 +58,8 @@ def from_network(network: Network, names: Sequence[str] | None = None, **options
             coolant = Plan(circuit, transient=False).site(circuit.index[passages[0].name]).coolant
             return Case(geometry, next(iter(baths.values())).rest_temperature(), coolant.helium, **options)
     raise ModelError(
-        f"{circuit.names(order)} do not lie in a plane: they differ in {' and in '.join(d for _, d in planes)}."
+        f"{circuit.names(order)} do not lie in a plane: "
+        f"they differ in {' and in '.join(d for _, d in planes)}."
     )
 
 

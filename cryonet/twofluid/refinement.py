@@ -72,9 +72,11 @@ class Refinement(Reported):
         return cls(**{**data, "field": Field.from_dict(data["field"])})
 
     def _report(self) -> Report:
-        lengths = f"{with_unit(self.equivalent_length, 'm')}, against {with_unit(self.correlated_length, 'm')} by the correlation"
+        solved, correlated = (
+            with_unit(length, "m") for length in (self.equivalent_length, self.correlated_length)
+        )
         rows = [
-            ("equivalent length", lengths),
+            ("equivalent length", f"{solved}, against {correlated} by the correlation"),
             ("grid error", f"about {self.grid_error:.1%}"),
             ("solved at", f"{with_unit(self.heat_flux, 'W/m2')} toward {self.T_downstream:.4g} K"),
         ]

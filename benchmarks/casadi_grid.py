@@ -1,0 +1,93 @@
+"""A transient of a He II grid, against CasADi with CVODES and a sparse solver on the same equations.
+
+Both sides include their set-up and exclude imports. Each runs at the loosest tolerance that keeps the final
+enthalpies within `ACCURACY` of a tight run's, and CasADi with the faster of its two kinds of expression.
+"""
+
+import casadi
+import networkx as nx
+import numpy as np
+from grids import GAP, HEATER_SIDE, LENGTH, T_BATH, WIDTH, best_time, duct_grid, heated_node, show
+
+import cryonet as cn
+from cryonet.components import Bath
+from cryonet.components.counterflow import TRANSIENT_SMOOTHING, UNRESOLVED_DROP, InSuperfluid
+
+HEAT_FLUX = 5e3  # W/m^2, a little under the CHF
+ACCURACY = 1e-5  # Of the largest rise.
+TOLERANCES = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
+COOLANT = Bath("bath", T=T_BATH).supplied_coolant()
+
+
+def duration(side):
+    """The time in which the heater could take all the helium a third of the way to the lambda point."""
+    return 2 * side**2 * LENGTH * WIDTH * GAP * COOLANT.H_lambda / 3 / (HEAT_FLUX * HEATER_SIDE**2)
+
+
+def with_cryonet(side, rtol):
+    t_end = duration(side)
+    run = cn.simulate(duct_grid(side, HEAT_FLUX, cells=1), t_end, t_eval=[t_end], rtol=rtol)
+    return lambda: np.array([run[f"duct {i}.port_b.H"][-1] for i in range(2 * side * (side - 1))])
+
+
+def with_casadi(side, rtol, symbols):
+    graph = nx.grid_2d_graph(side, side)
+    nodes = {node: i for i, node in enumerate(graph)}  # The bath is the first.
+    incidence = nx.incidence_matrix(graph, oriented=True).tocsc()
+    volumes = abs(incidence).sum(axis=1)[1:] * LENGTH * WIDTH * GAP / 2
+    sparsity = casadi.Sparsity(*incidence.shape, incidence.indptr.tolist(), incidence.indices.tolist())
+    to_nodes = casadi.DM(sparsity, incidence.data)
+    # A polynomial, since CasADi evaluates it far faster than its own splines.
+    shares = np.linspace(0, 1, 200)
+    fit = np.polyfit(shares, COOLANT.tables.Phi_of_H.value(shares * COOLANT.H_lambda) / COOLANT.Phi_lambda, 9)
+    H = symbols.sym("H", len(nodes) - 1)  # Like Phi, as a share of its value at the lambda point.
+    Phi = 0 * H
+    for coefficient in fit[:-1]:
+        Phi = (Phi + coefficient) * H
+    Phi = casadi.vertcat(0, Phi)
+    drop, level = -to_nodes.T @ Phi, casadi.fabs(to_nodes).T @ Phi / 2
+    width = min(InSuperfluid.negligible_drop, TRANSIENT_SMOOTHING**3)
+    width += UNRESOLVED_DROP * casadi.fabs(level) * casadi.fmin(1 - level, 1)
+    Q = WIDTH * GAP * (COOLANT.Phi_lambda / LENGTH) ** (1 / 3) * drop * (drop**2 + width**2) ** (-1 / 3)
+    load = np.zeros(len(nodes))
+    load[nodes[heated_node(side)]] = HEAT_FLUX * HEATER_SIDE**2
+    rates = (to_nodes @ Q + load)[1:] / (volumes * COOLANT.H_lambda)
+    options = {"reltol": rtol, "abstol": 0.1 * rtol, "linear_solver": "csparse", "max_num_steps": 5000}
+    integrator = casadi.integrator("grid", "cvodes", {"x": H, "ode": rates}, 0, duration(side), options)
+    final = np.append(0, integrator(x0=0)["xf"].full()) * COOLANT.H_lambda
+    return lambda: final[[nodes[v] for _, v in graph.edges]]
+
+
+def fastest(solve, reference, repeats):
+    for rtol in TOLERANCES:
+        try:
+            seconds, values = best_time(lambda rtol=rtol: solve(rtol), 1)
+        except RuntimeError:  # CVODES gives up at loose tolerances.
+            continue
+        if np.abs(values() - reference).max() <= ACCURACY * reference.max():
+            return min(seconds, best_time(lambda rtol=rtol: solve(rtol), repeats)[0])
+    return np.inf
+
+
+def run():
+    rows = []
+    for side, repeats, target in ((32, 3, "at most 1.5"), (100, 1, "at most 0.33")):
+        reference = with_cryonet(side, 1e-8)()
+        ours = fastest(lambda rtol, side=side: with_cryonet(side, rtol), reference, repeats)
+        theirs = min(
+            fastest(
+                lambda rtol, side=side, symbols=symbols: with_casadi(side, rtol, symbols), reference, repeats
+            )
+            for symbols in (casadi.MX, casadi.SX)
+        )
+        if np.isinf([ours, theirs]).any():
+            raise RuntimeError("The two solutions do not agree.")
+        rows += [
+            (f"a transient of {side**2:,} nodes, over CasADi's time", ours / theirs, target),
+            ("the same, in s", ours, ""),
+        ]
+    return rows
+
+
+if __name__ == "__main__":
+    show(run())

@@ -1,0 +1,45 @@
+"""The square grid of He II ducts that several benchmarks use, and a clock."""
+
+import gc
+import time
+
+import networkx as nx
+
+import cryonet as cn
+from cryonet.components import Bath, Duct, HeatedSurface
+
+T_BATH = 1.8
+LENGTH, WIDTH, GAP = 0.01, 0.004, 0.001
+HEATER_SIDE = 0.01
+
+
+def heated_node(side):
+    return side // 2, side // 3
+
+
+def duct_grid(side, heat_flux=0.0, cells=None):
+    """`side` x `side` junctions, a bath at one corner and a heater inside."""
+    graph = nx.grid_2d_graph(side, side)
+    for number, (_, _, edge) in enumerate(graph.edges(data=True)):
+        edge["component"] = Duct(f"duct {number}", length=LENGTH, width=WIDTH, gap=GAP, cells=cells)
+    graph.nodes[0, 0]["component"] = Bath("bath", T=T_BATH)
+    heater = HeatedSurface("heater", length=HEATER_SIDE, width=HEATER_SIDE, heat_flux=heat_flux)
+    graph.nodes[heated_node(side)]["component"] = heater
+    return cn.Network.from_graph(graph)
+
+
+def best_time(function, repeats=3):
+    """The shortest of several runs, in s, and the last result."""
+    times = []
+    for _ in range(repeats):
+        result = None
+        gc.collect()
+        start = time.perf_counter()
+        result = function()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def show(rows):
+    for what, figure, target in rows:
+        print(f"{what}: {figure:.4g}" + f" (target: {target})" * bool(target), flush=True)
