@@ -47,7 +47,7 @@ def with_casadi(side, rtol, symbols):
     Phi = casadi.vertcat(0, Phi)
     drop, level = -to_nodes.T @ Phi, casadi.fabs(to_nodes).T @ Phi / 2
     width = min(InSuperfluid.negligible_drop, TRANSIENT_SMOOTHING**3)
-    width += UNRESOLVED_DROP * casadi.fabs(level) * casadi.fmin(1 - level, 1)
+    width += UNRESOLVED_DROP * (casadi.fabs(level) + 1e-3) * casadi.fmin(1 - level, 1)
     Q = WIDTH * GAP * (COOLANT.Phi_lambda / LENGTH) ** (1 / 3) * drop * (drop**2 + width**2) ** (-1 / 3)
     load = np.zeros(len(nodes))
     load[nodes[heated_node(side)]] = HEAT_FLUX * HEATER_SIDE**2

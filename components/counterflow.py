@@ -78,7 +78,12 @@ class InSuperfluid(Component):
             self.negligible_drop * self.Phi_scale / resistance, (TRANSIENT_SMOOTHING * Q_critical) ** 3
         )
         level = (warm.Phi + cold.Phi) / 2
-        width += UNRESOLVED_DROP / resistance * abs(level) * minimum(1 - level / self.Phi_lambda, 1)
+        width += (
+            UNRESOLVED_DROP
+            / resistance
+            * (abs(level) + 1e-3 * self.Phi_scale)
+            * minimum(1 - level / self.Phi_lambda, 1)
+        )
         return Eq(Q, soft_cube_root(drop / resistance, width))
 
 

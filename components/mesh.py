@@ -54,11 +54,19 @@ def duct_widths(site: Site, length: float, area: float, cells: int | None) -> Ar
     """The cells of a duct, finest toward whichever ends are near to heat."""
     growth = GROWTH / site.resolution
     at_a, at_b = (
-        first_width(site.coolant, site.peak_heat(port) / area, length) / site.resolution
-        + growth * site.distance_to_heat(port)
+        growth * site.distance_to_heat(port) or _width_at_heat(site, port, length, area) / site.resolution
         for port in ("port_a", "port_b")
     )
     return graded_widths(length, at_a, at_b, growth, cells)
+
+
+def _width_at_heat(site: Site, port: str, length: float, area: float) -> float:
+    """The ducts at a heated junction warm alike at first, so they share its heat by section."""
+    ducts = [n.component for n in site.neighbours(port) if n.component.coolant_length()]
+    flux = site.peak_heat(port) / (
+        area + sum(duct.coolant_volume() / duct.coolant_length() for duct in ducts)
+    )
+    return first_width(site.coolant, flux, min([length, *(duct.coolant_length() for duct in ducts)]))
 
 
 def node_shares(widths: Array) -> Array:

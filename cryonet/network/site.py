@@ -17,6 +17,9 @@ from cryonet.language.ports import Terminal
 from cryonet.network.circuit import Circuit
 from cryonet.network.regions import surroundings
 
+# In m: what is counted across a component that has no length. To csgraph a zero would be no edge.
+SHORTEST_DISTANCE = 1e-5
+
 
 class Plan:
     """A circuit made ready for one kind of study: coolants found, and each component's `setup` run."""
@@ -84,12 +87,13 @@ class Plan:
         sources = np.flatnonzero(self.heat_at_junctions)
         if not sources.size:
             return [math.inf] * count
-        half = np.array([component.coolant_length() / 2 for component in circuit.components])
+        half = np.array(
+            [(component.coolant_length() or SHORTEST_DISTANCE) / 2 for component in circuit.components]
+        )
         owner, junction = circuit.owner[circuit.wetted], circuit.junction[circuit.wetted]
         size = count + half.size
-        # To csgraph a zero is no edge.
         edges = (junction.astype(np.int32), (count + owner).astype(np.int32))
-        graph = coo_array((half[owner] + 1e-300, edges), shape=(size, size)).tocsr()
+        graph = coo_array((half[owner], edges), shape=(size, size)).tocsr()
         return dijkstra(graph, directed=False, indices=sources, min_only=True)[:count].tolist()
 
 
@@ -151,8 +155,11 @@ class Site:
         return self._plan.distance_to_heat[self._junction(port)]
 
     def peak_heat(self, port: str) -> float:
-        """A bound, in W, on the heat that any one place takes in; inf if this port's junction has none."""
-        return max(self._plan.peak_heat, self._plan.heat_at_junctions[self._junction(port)])
+        """The most heat, in W, that enters the coolant at this port; inf if that is not known.
+
+        Where none does, it is the most that any one place takes in.
+        """
+        return self._plan.heat_at_junctions[self._junction(port)] or self._plan.peak_heat
 
     def _junction(self, port: str) -> int:
         return self._plan.circuit.junction[self._plan.circuit.terminal(self._index, port)]

@@ -20,7 +20,8 @@ from cryonet.solvers.newton import Newton
 TOLERANCE = 1e-9
 # A margin this far below zero at rest is a violation; one nearer is rounding at an exact limit.
 VIOLATION = 1e-9
-# The steady state has ended if it cannot be followed by this share of the load, with this margin left.
+# The steady state has ended if it cannot be followed further by this share of the load, although this share
+# of every margin is left.
 FOLD_TOLERANCE, FOLD_MARGIN = 1e-4, 1e-2
 MAX_TRIALS = 200
 MAX_FACTOR = 1e3
@@ -52,7 +53,7 @@ def find_limit(newton: Newton, conditions: Callable[[float], Conditions], first_
             latest = _attempt(newton, conditions, load, latest, rest, thorough=safe.load == 0)
         except SolverError as failure:
             if latest is safe and load < (1 + FOLD_TOLERANCE) * safe.load:
-                return _ended(newton, safe)
+                return _ended(newton, safe, at_rest)
             if load < first_trial / HORIZON:
                 raise SolverError(f"No steady state was found under any load: {failure}.") from None
             # The failure may be that of a long stride, so it bounds only the next ones.
@@ -68,9 +69,9 @@ def find_limit(newton: Newton, conditions: Callable[[float], Conditions], first_
                 return LimitLoad(load, latest.vector, system.margins.smallest(latest.margins))
         if (
             unsafe - safe.load
-            <= (FOLD_TOLERANCE if safe.margins.min() > FOLD_MARGIN else TOLERANCE) * safe.load
+            <= (FOLD_TOLERANCE if (safe.margins > FOLD_MARGIN * at_rest).all() else TOLERANCE) * safe.load
         ):
-            return _ended(newton, safe)
+            return _ended(newton, safe, at_rest)
         if safe.load > HORIZON * first_trial:
             return LimitLoad(math.inf, rest, None)
         is_slow = count > 6 and count % 2 == 1
@@ -79,9 +80,9 @@ def find_limit(newton: Newton, conditions: Callable[[float], Conditions], first_
     raise SolverError(f"The search for the limit did not converge; the last safe load was {safe.load:g}.")
 
 
-def _ended(newton: Newton, safe: "_Trial") -> LimitLoad:
+def _ended(newton: Newton, safe: "_Trial", at_rest: Array) -> LimitLoad:
     limit = newton.system.margins.smallest(safe.margins)
-    return LimitLoad(safe.load, safe.vector, limit, is_fold=safe.margins.min() > FOLD_MARGIN)
+    return LimitLoad(safe.load, safe.vector, limit, is_fold=(safe.margins > FOLD_MARGIN * at_rest).all())
 
 
 def load_response(

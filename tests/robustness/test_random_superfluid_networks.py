@@ -28,9 +28,13 @@ class RandomNetwork:
         self._add_baths(rng.sample(nodes, min(rng.choice([1, 1, 1, 2, 3]), len(nodes) - 1)))
         for node in rng.sample(nodes, min(rng.choice([1, 1, 2, 3]), len(nodes))):
             if rng.random() < 0.85:
-                self.parts.append((HeatedSurface, {"length": self._size(), "width": self._size()}, {}, [node]))
+                self.parts.append(
+                    (HeatedSurface, {"length": self._size(), "width": self._size()}, {}, [node])
+                )
             else:
-                self.parts.append((HeatedWire, {"length": self._size(), "diameter": self._size() / 10}, {}, [node]))
+                self.parts.append(
+                    (HeatedWire, {"length": self._size(), "diameter": self._size() / 10}, {}, [node])
+                )
         if rng.random() < 0.3:
             self.parts.append((Volume, {"volume": self._size() ** 3}, {}, [rng.choice(nodes)]))
 
@@ -51,7 +55,11 @@ class RandomNetwork:
         before, after, kind = ("a", number), ("b", number), self.rng.random()
         if kind < 0.15:
             narrow = sizes | {"length": self._size(), "width": sizes["width"] * self.rng.uniform(0.02, 1)}
-            self.parts += [(Duct, sizes, {}, [u, before]), (Orifice, narrow, {}, [before, after]), (Duct, sizes, {}, [after, v])]
+            self.parts += [
+                (Duct, sizes, {}, [u, before]),
+                (Orifice, narrow, {}, [before, after]),
+                (Duct, sizes, {}, [after, v]),
+            ]
         elif kind < 0.2:
             mouth = {"width": sizes["width"], "gap": sizes["gap"]}
             self.parts += [(Duct, sizes, {}, [u, before]), (Mouth, mouth, {}, [before, v])]
@@ -84,10 +92,14 @@ class RandomNetwork:
                 named.append(("rest", kind, sizes | {"length": 0.7 * sizes["length"]}, other, ["cut", v]))
         if shuffled:  # The compiler sorts by name, so the names and the ducts' directions change too.
             order = random.Random(1).sample(named, len(named))
-            named = [(f"{i} {name}", kind, *rest, ends[::-1]) for i, (name, kind, *rest, ends) in enumerate(order)]
+            named = [
+                (f"{i} {name}", kind, *rest, ends[::-1]) for i, (name, kind, *rest, ends) in enumerate(order)
+            ]
         net, ports = cn.Network(), {}
         for name, kind, sizes, other, junctions in named:
-            part = kind(name, **{k: v * scale ** (3 if k == "volume" else 1) for k, v in sizes.items()}, **other)
+            part = kind(
+                name, **{k: v * scale ** (3 if k == "volume" else 1) for k, v in sizes.items()}, **other
+            )
             net.add(part)
             for junction, port in zip(junctions, part.ports, strict=False):
                 ports.setdefault(junction, []).append(getattr(part, port))
@@ -97,7 +109,9 @@ class RandomNetwork:
         return net
 
 
-@pytest.mark.parametrize("seed", [s if s < QUICK else pytest.param(s, marks=pytest.mark.slow) for s in range(ALL)])
+@pytest.mark.parametrize(
+    "seed", [s if s < QUICK else pytest.param(s, marks=pytest.mark.slow) for s in range(ALL)]
+)
 def test_a_random_network_solves_and_keeps_its_invariants(seed):
     recipe = RandomNetwork(seed)
     net = recipe.build()
