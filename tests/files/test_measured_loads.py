@@ -35,7 +35,7 @@ def test_a_flux_is_converted_and_travels_with_the_saved_network(tmp_path):
 
 def test_a_wrong_dimension_is_refused_by_name(tmp_path):
     with pytest.raises(
-        cn.ParameterError, match=r"'heater': heat_flux needs the dimension of W/m\^2, not W\."
+        cn.ParameterError, match=r"'heater': heat_flux needs the dimension of W/m\^2, .* not in W\."
     ):
         HeatedSurface("heater", length=0.01, width=0.04, heat_flux=table(tmp_path, "P [kW]"))
     with pytest.raises(cn.ParameterError, match="'source': power needs the dimension of W,"):

@@ -1,0 +1,60 @@
+"""Conductors in their networks, which several test files share."""
+
+import math
+
+import cryonet as cn
+from cryonet.components import Bath, Conductor, Duct, Inlet, Outlet, UpflowChannel
+from cryonet.materials import Material, MeasuredSuperconductor, MgB2
+
+# The conductor of constant properties, and the units in which its benchmarks are stated.
+AREA, PERIMETER, COEFFICIENT, CONDUCTIVITY, CAPACITY = 1e-6, 4e-3, 1000.0, 400.0, 4000.0
+T_BATH, T_CRITICAL, CRITICAL_CURRENT = 4.2, 9.2, 100.0
+LENGTH_UNIT = math.sqrt(CONDUCTIVITY * AREA / (COEFFICIENT * PERIMETER))
+TIME_UNIT = CAPACITY * AREA / (COEFFICIENT * PERIMETER)
+ENERGY_UNIT = CAPACITY * AREA * LENGTH_UNIT * (T_CRITICAL - T_BATH)
+
+
+def ideal(share, alpha=10.0, sharing=True, **changes):
+    """Half stabiliser, at this share of its critical current. Without `sharing`, its heating is a step."""
+    resistivity = alpha * AREA / 2 * COEFFICIENT * PERIMETER * (T_CRITICAL - T_BATH) / CRITICAL_CURRENT**2
+    step = T_BATH + (1 - share / 2) * (T_CRITICAL - T_BATH)
+    table = [(T_BATH, CRITICAL_CURRENT)]
+    table += [(T_CRITICAL, 0)] if sharing else [(step - 0.25, share * CRITICAL_CURRENT), (step + 0.25, 0)]
+    arguments = {
+        "length": 1.0,
+        "area": AREA,
+        "perimeter": PERIMETER,
+        "copper_ratio": 1,
+        "stabiliser": Material("metal", 1000, CAPACITY / 1000, 2 * CONDUCTIVITY, resistivity),
+        "superconductor": MeasuredSuperconductor(table, heat_capacity=CAPACITY),
+        "field": 0,
+        "current": share * CRITICAL_CURRENT,
+        "heat_transfer_coefficient": COEFFICIENT,
+    }
+    return cn.Network().chain(Conductor("wire", **arguments | changes), Bath("bath", T=T_BATH))
+
+
+def lhc_strand(**changes):
+    """A strand of the LHC dipole's inner cable at 7 TeV."""
+    arguments = {"diameter": 1.065e-3, "copper_ratio": 1.65, "rrr": 70, "field": 8.6, "current": 11850 / 28}
+    return Conductor("wire", **{"length": 0.3, **arguments, **changes})
+
+
+def in_bath(conductor, T=1.9, **bath):
+    return cn.Network().chain(conductor, Bath("bath", T=T, **bath))
+
+
+def in_duct(conductor, diameter=3e-3):
+    """In a duct of He II that is closed at one end."""
+    duct = Duct("duct", length=conductor.length, diameter=diameter)
+    return cn.Network().chain(duct, Bath("bath", T=1.9)).connect(duct.wall, conductor.port)
+
+
+def in_hydrogen(velocity=2.0, **changes):
+    """A wire of MgB2 on the axis of a channel."""
+    superconductor = MgB2(critical_current=[(20, 600), (30, 200)], Tc=35)
+    arguments = {"diameter": 0.8e-3, "copper_ratio": 0.5, "rrr": 30, "field": 1, "current": 280}
+    wire = Conductor("wire", length=0.2, superconductor=superconductor, **arguments | changes)
+    channel = UpflowChannel("channel", diameter=8e-3, length=0.2)
+    net = cn.Network().chain(Inlet("inlet", velocity=velocity, T=22), channel, Outlet("outlet", p=4e5))
+    return net.connect(channel.wall, wire.port)
