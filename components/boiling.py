@@ -3,7 +3,7 @@
 from typing import Any
 
 from cryonet.components.pool import Pool, wetted_branch, whole_curve
-from cryonet.correlations.pool_boiling import BoilingCurve
+from cryonet.correlations.boiling_curve import BoilingCurve
 from cryonet.errors import ModelError, PropertyError
 from cryonet.language import Component, Lookup, Margin, Parameter, Setting
 

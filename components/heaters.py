@@ -11,7 +11,7 @@ from cryonet.components.ducts import PLATE_SCATTER
 from cryonet.components.kapitza import KapitzaWall
 from cryonet.components.mesh import Layer
 from cryonet.components.pool import Pool
-from cryonet.correlations.pool_boiling import BoilingCurve
+from cryonet.correlations.boiling_curve import BoilingCurve
 from cryonet.correlations.superfluid import SPREADING
 from cryonet.language import (
     CoolantPort,

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cryonet.correlations.pool_boiling import BoilingCurve
+from cryonet.correlations.boiling_curve import BoilingCurve
 from cryonet.fluids.cryogen import Cryogen
 from cryonet.language import Coolant, Curve
 

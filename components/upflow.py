@@ -14,9 +14,9 @@ from cryonet.components.ducts import mesh_along
 from cryonet.components.mesh import node_shares
 from cryonet.components.pipes import Channel, from_upstream
 from cryonet.components.pool import film_branch
+from cryonet.correlations.boiling_curve import BoilingCurve
 from cryonet.correlations.flow_boiling import dnb_formula, dnb_range_messages, equivalent_diameters
 from cryonet.correlations.pipe_flow import dittus_boelter_formula, dittus_boelter_range_messages
-from cryonet.correlations.pool_boiling import BoilingCurve
 from cryonet.errors import ParameterError
 from cryonet.fluids.cryogen import Cryogen
 from cryonet.language import (

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cryonet.correlations.pipe_flow import checked, outside, plain, warn_once
+from cryonet.correlations.checks import checked, outside, plain, warn_once
 from cryonet.errors import ParameterError
 from cryonet.fluids.cryogen import Cryogen
 

@@ -1,17 +1,16 @@
 """Heat transfer and friction in single-phase pipe flow.
 
 The `*_formula` functions are bare arithmetic, for numbers, numpy arrays and sympy expressions alike. The
-others check their arguments and warn outside the range. This module also holds those checks.
+others check their arguments and warn outside the range.
 """
 
-import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cryonet.errors import ParameterError, ValidityWarning
+from cryonet.correlations.checks import checked, outside, plain, warn_once
 
 __all__ = [
     "dittus_boelter",
@@ -21,43 +20,6 @@ __all__ = [
     "friction_reynolds",
     "friction_reynolds_formula",
 ]
-
-
-def checked(name: str, value: ArrayLike, *, zero_allowed: bool = False) -> NDArray[np.float64]:
-    """The argument as an array of floats; ParameterError unless it is finite and positive."""
-    try:
-        array = np.asarray(value, dtype=float)
-    except (TypeError, ValueError):
-        raise ParameterError(f"{name} must be a number or an array of numbers, not {value!r}.") from None
-    bad = ~(np.isfinite(array) & ((array >= 0) if zero_allowed else (array > 0)))
-    if bad.any():
-        sign = "not negative" if zero_allowed else "positive"
-        raise ParameterError(f"{name} must be finite and {sign}, not {array[bad][0]:.6g}.")
-    return array
-
-
-def plain(value: Any) -> Any:
-    """A float in the place of a numpy scalar; an array as it is."""
-    return float(value) if np.ndim(value) == 0 else value
-
-
-def outside(
-    name: str, value: ArrayLike, low: float, high: float, unit: str = "", slack: float = 0
-) -> list[str]:
-    """A message, in a list, if any value is outside the range by more than the fraction `slack`."""
-    values = np.asarray(value, dtype=float)
-    bad = values[(values < low * (1 - slack)) | (values > high * (1 + slack))]
-    if not bad.size:
-        return []
-    worst = bad[np.argmax(np.maximum(low - bad, bad - high))]
-    span = f"{low:g}{unit} and above" if high == np.inf else f"{low:g} to {high:g}{unit}"
-    return [f"{name} is {worst:.4g}{unit}, outside the range {span}"]
-
-
-def warn_once(correlation: str, messages: Iterable[str], stacklevel: int = 3) -> None:
-    """One ValidityWarning that carries all the messages, if there are any."""
-    if text := "; ".join(messages):
-        warnings.warn(f"{correlation}: {text}.", ValidityWarning, stacklevel=stacklevel)
 
 
 def dittus_boelter_formula(Re: Any, Pr: Any, exponent: Any = 0.4) -> Any:

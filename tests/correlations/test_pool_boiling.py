@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cryonet.correlations import pool_boiling as pool
-from cryonet.correlations.pool_boiling import BoilingCurve
+from cryonet.correlations.boiling_curve import BoilingCurve
 from cryonet.errors import ParameterError, PropertyError, ValidityWarning
 from cryonet.fluids.cryogen import Cryogen
 

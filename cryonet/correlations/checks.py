@@ -1,0 +1,47 @@
+"""The checks of arguments and of ranges that the boiling and flow correlations share."""
+
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cryonet.errors import ParameterError, ValidityWarning
+
+
+def checked(name: str, value: ArrayLike, *, zero_allowed: bool = False) -> NDArray[np.float64]:
+    """The argument as an array of floats; ParameterError unless it is finite and positive."""
+    try:
+        array = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise ParameterError(f"{name} must be a number or an array of numbers, not {value!r}.") from None
+    bad = ~(np.isfinite(array) & ((array >= 0) if zero_allowed else (array > 0)))
+    if bad.any():
+        sign = "not negative" if zero_allowed else "positive"
+        raise ParameterError(f"{name} must be finite and {sign}, not {array[bad][0]:.6g}.")
+    return array
+
+
+def plain(value: Any) -> Any:
+    """A float in the place of a numpy scalar; an array as it is."""
+    return float(value) if np.ndim(value) == 0 else value
+
+
+def outside(
+    name: str, value: ArrayLike, low: float, high: float, unit: str = "", slack: float = 0
+) -> list[str]:
+    """A message, in a list, if any value is outside the range by more than the fraction `slack`."""
+    values = np.asarray(value, dtype=float)
+    bad = values[(values < low * (1 - slack)) | (values > high * (1 + slack))]
+    if not bad.size:
+        return []
+    worst = bad[np.argmax(np.maximum(low - bad, bad - high))]
+    span = f"{low:g}{unit} and above" if high == np.inf else f"{low:g} to {high:g}{unit}"
+    return [f"{name} is {worst:.4g}{unit}, outside the range {span}"]
+
+
+def warn_once(correlation: str, messages: Iterable[str], stacklevel: int = 3) -> None:
+    """One ValidityWarning that carries all the messages, if there are any."""
+    if text := "; ".join(messages):
+        warnings.warn(f"{correlation}: {text}.", ValidityWarning, stacklevel=stacklevel)
