@@ -10,10 +10,11 @@ import sympy
 
 from cryonet.components.baths import meets_bath
 from cryonet.components.composite import Blend, blend_of, critical_current_curve
-from cryonet.components.conductor_cooling import CooledSurface
+from cryonet.components.conductor_cooling import CAVEATS, SETTLED_FIRST_LAYER, CooledSurface
+from cryonet.components.conductor_mesh import FrontMesh, middle_shares
 from cryonet.components.kapitza import surface_option
 from cryonet.components.mesh import Array, node_shares
-from cryonet.errors import ModelError, ParameterError, SizeError, ValidityWarning
+from cryonet.errors import ModelError, ParameterError, ValidityWarning
 from cryonet.language import (
     Energy,
     Eq,
@@ -28,31 +29,27 @@ from cryonet.language import (
     maximum,
     output,
 )
-from cryonet.language.parameters import MAX_CELLS
 from cryonet.language.quenchable import ConductorScales, Quenchable
 from cryonet.language.signals import peak
 from cryonet.materials import Copper, Solid, Superconductor, by_name
 from cryonet.network import Site
 
-CELLS_PER_FRONT = 4
-GROWTH = 0.15
-# To either side of the middle, at the default resolution.
-MOST_FINE_CELLS = 250
+EVEN_CELLS = 10
 DEFAULT_DISTURBANCE_LENGTH = 0.01
-# In W/m^2: more than any coolant takes.
-HIGHEST_FLUX = 3e6
 
 
-def _material(kind: type[Solid]) -> Callable[[Any], Solid]:
-    def convert(material: Any) -> Solid:
-        solid = by_name(material) if isinstance(material, str) else material
-        if not isinstance(solid, kind) or isinstance(solid, Superconductor) != (kind is Superconductor):
-            raise ParameterError(
-                f"{material!r} is not a {'superconductor' if kind is Superconductor else 'normal material'}."
-            )
-        return solid
+def _normal_material(material: Any) -> Solid:
+    solid = by_name(material) if isinstance(material, str) else material
+    if not isinstance(solid, Solid) or isinstance(solid, Superconductor):
+        raise ParameterError(f"{material!r} is not a normal material.")
+    return solid
 
-    return convert
+
+def _superconductor(material: Any) -> Superconductor:
+    solid = by_name(material) if isinstance(material, str) else material
+    if not isinstance(solid, Superconductor):
+        raise ParameterError(f"{material!r} is not a superconductor.")
+    return solid
 
 
 class Conductor(Quenchable, CooledSurface):
@@ -67,12 +64,12 @@ class Conductor(Quenchable, CooledSurface):
     area = Parameter("m^2", None, positive=True)
     perimeter = Parameter("m", None, positive=True)
     copper_ratio = Parameter("", positive=True)
-    superconductor = Option(by_name("NbTi"), convert=_material(Superconductor), structural=False)
+    superconductor = Option(by_name("NbTi"), convert=_superconductor, structural=False)
     rrr = Parameter("", None, minimum=1)
-    stabiliser = Option(None, convert=_material(Solid), structural=False)
+    stabiliser = Option(None, convert=_normal_material, structural=False)
     field = Parameter("T", minimum=0)
     insulation_thickness = Parameter("m", None, positive=True)
-    insulation = Option(by_name("polyimide"), convert=_material(Solid), structural=False)
+    insulation = Option(by_name("polyimide"), convert=_normal_material, structural=False)
     surface = Option(None, convert=surface_option, structural=False)
     T_start = Parameter("K", None, positive=True)
 
@@ -168,7 +165,8 @@ class Conductor(Quenchable, CooledSurface):
             raise ParameterError(f"{self} takes rrr, for copper, or a stabiliser with its own, not both.")
         if (self.disturbance_length or 0) > self.length * (1 + 1e-9):
             raise ParameterError(
-                f"{self} is {self.length:g} m long, so a disturbance cannot cover {self.disturbance_length:g} m of it."
+                f"{self} is {self.length:g} m long, "
+                f"so a disturbance cannot cover {self.disturbance_length:g} m of it."
             )
 
     def rest_temperature(self) -> float | None:
@@ -184,18 +182,8 @@ class Conductor(Quenchable, CooledSurface):
         T_rest, (area, perimeter) = self._rest_temperature(site), self._geometry()
         wetted, blend = perimeter * self.wetted_fraction, self._blend(T_rest)
         cooling = self.cooling_settings(site, perimeter / math.pi, wetted, self.length, T_rest)
-        scales = self._scales(site, blend, cooling["T_film"])
-        width = scales.front_length
-        if coefficient := cooling["best_coefficient"]:
-            width = min(
-                width,
-                math.sqrt(
-                    float(blend.mean("conductivity", scales.T_critical or T_rest))
-                    * area
-                    / (coefficient * wetted)
-                ),
-            )
-        x, resolved = self._nodes(site, width / CELLS_PER_FRONT, scales.front_length)
+        scales = self._scales(site, blend, cooling)
+        x, resolved = self._nodes(site, scales, blend, cooling["best_coefficient"] * wetted)
         warm = max(scales.T_sharing, 1.05 * T_rest)
         insulation = blend_of(((self.insulation, 1.0),), self.field, T_rest)
         if self.insulation_thickness is not None:
@@ -209,7 +197,7 @@ class Conductor(Quenchable, CooledSurface):
             "dx": np.diff(x),
             "node_length": node_shares(np.diff(x)),
             "wall_area": wetted * node_shares(np.diff(x)),
-            "disturbed_share": self._disturbed_share(x),
+            "disturbed_share": middle_shares(x, self._disturbance_length()),
             "section": area,
             "H_scale": scales.enthalpy(warm),
             "insulation_scale": float(insulation.mean("heat_capacity", warm)) * (warm - T_rest),
@@ -230,6 +218,10 @@ class Conductor(Quenchable, CooledSurface):
     def scales(self, site: Site) -> ConductorScales:
         return site.settings_of(self)["scales"]
 
+    def coarsening(self, cells: int | None) -> dict[str, Any]:
+        first_layer = self.first_layer or SETTLED_FIRST_LAYER * self._geometry()[1] / math.pi
+        return {"cells": self.cells or cells, "first_layer": first_layer}
+
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         T, settings = read("T"), site.settings_of(self)
         with warnings.catch_warnings(record=True) as caught:
@@ -243,8 +235,8 @@ class Conductor(Quenchable, CooledSurface):
         outside = np.abs(settings["x"] - self.length / 2) > settings["resolved"] / 2 * (1 + 1e-6)
         if site.transient and self.resolved_length is None and read("joule_heat")[..., outside].any():
             yield (
-                f"the normal zone left the middle {settings['resolved']:.3g} m, beyond which the cells are too "
-                "coarse for its speed to be right. Give a larger resolved_length."
+                f"the normal zone left the middle {settings['resolved']:.3g} m, beyond which the cells "
+                "are too coarse for its speed to be right. Give a larger resolved_length."
             )
 
     def _geometry(self) -> tuple[float, float]:
@@ -269,7 +261,7 @@ class Conductor(Quenchable, CooledSurface):
             raise ModelError(f"Nothing gives the temperature of {self}: join a Bath, or give its T_start.")
         return T
 
-    def _scales(self, site: Site, blend: Blend, T_film: float) -> ConductorScales:
+    def _scales(self, site: Site, blend: Blend, cooling: dict[str, Any]) -> ConductorScales:
         (area, perimeter), T_rest, current = self._geometry(), blend.T_rest, peak(self.current)
         superconductor, filaments = self.superconductor, area / (1 + self.copper_ratio)
         T_critical = float(superconductor.critical_temperature(self.field))
@@ -282,7 +274,7 @@ class Conductor(Quenchable, CooledSurface):
             T_rest=T_rest,
             T_sharing=T_sharing,
             T_critical=T_critical,
-            T_ignition=max(T_critical + (T_critical - T_rest) / 2, T_film),
+            T_ignition=max(T_critical + (T_critical - T_rest) / 2, cooling["T_film"]),
             critical_current=float(
                 superconductor.critical_current(T_rest, self.field, filaments, warn=False)
             ),
@@ -290,39 +282,23 @@ class Conductor(Quenchable, CooledSurface):
             front_length=front_length,
             front_time=area * float(blend.enthalpy.value(T_front)) * front_length**2 / conducted,
             enthalpy=lambda T: float(blend.enthalpy.value(T)),
-            most_cooling=HIGHEST_FLUX * perimeter * self.wetted_fraction,
+            most_cooling=cooling["most_flux"] * perimeter * self.wetted_fraction,
             is_alone=not site.is_joined("port") or meets_bath(site, "port"),
+            caveat=CAVEATS.get(cooling["regime"], ""),
         )
 
-    def _nodes(self, site: Site, width: float, front_length: float) -> tuple[Array, float]:
-        """Nodes that are fine around the middle and the disturbance's edges, and the length so resolved."""
-        half, edge = self.length / 2, self._disturbance_length() / 2
+    def _nodes(
+        self, site: Site, scales: ConductorScales, blend: Blend, cooling: float
+    ) -> tuple[Array, float]:
+        """The nodes, and the length in which they resolve a front. `cooling` is in W/(m K)."""
         if self.cells or not (site.transient or peak(self.disturbance)):
-            return np.linspace(0, self.length, (self.cells or 10) + 1), self.length
-        if self.resolved_length is None:
-            inner, outer = 0.0, min(half, MOST_FINE_CELLS * width)
-        else:
-            outer = min(half, self.resolved_length / 2)
-            inner = max(2 * edge - outer, 0.0)
-            width = min(max(width, (outer - inner) / MOST_FINE_CELLS), front_length / CELLS_PER_FRONT)
-        width = min(width, half / 5)
-        at_edge, x = min(max(edge, width / 4), width), [0.0]
-        while x[-1] < half:
-            step = min(
-                width + GROWTH * max(inner - x[-1], x[-1] - outer, 0),
-                at_edge + 2 * GROWTH * abs(x[-1] - edge),
-            )
-            x.append(x[-1] + step / site.resolution)
-            if len(x) > MAX_CELLS / 2:
-                raise SizeError(f"{self} would need more than the limit of {MAX_CELLS:,} cells.")
-        side = np.array(x if x[-1] - half < (x[-1] - x[-2]) / 2 else x[:-1])
-        side[-1] = half
-        return np.concatenate([half - side[:0:-1], half + side]), 2 * outer
+            return np.linspace(0, self.length, (self.cells or EVEN_CELLS) + 1), self.length
+        conduction = scales.area * float(blend.mean("conductivity", scales.T_critical or scales.T_rest))
+        cooled = math.sqrt(conduction / cooling) if cooling else math.inf
+        mesh = FrontMesh.resolving(
+            self.length, self._disturbance_length(), self.resolved_length, scales.front_length, cooled
+        )
+        return mesh.nodes(site.resolution, self), 2 * mesh.outer
 
     def _disturbance_length(self) -> float:
         return self.disturbance_length or min(DEFAULT_DISTURBANCE_LENGTH, self.length)
-
-    def _disturbed_share(self, x: Array) -> Array:
-        faces = np.concatenate([x[:1], (x[:-1] + x[1:]) / 2, x[-1:]]) - self.length / 2
-        edge = self._disturbance_length() / 2
-        return np.diff(np.clip(faces, -edge, edge)) / (2 * edge)

@@ -26,7 +26,8 @@ def surface_option(surface: Any) -> Any:
     if isinstance(surface, tuple | list) and len(surface) == 2:
         return tuple(to_positive(value, "", name) for value, name in zip(surface, "an", strict=True))
     raise ParameterError(
-        f"give {', '.join(map(repr, KAPITZA))} or a pair (a, n), not {surface!r}.{did_you_mean(surface, KAPITZA)}"
+        f"give {', '.join(map(repr, KAPITZA))} or a pair (a, n), not {surface!r}."
+        + did_you_mean(surface, KAPITZA)
     )
 
 
@@ -66,7 +67,7 @@ class KapitzaWall(InSuperfluid):
         )
 
     def film_equations(self, T_wall: Any, helium: Any, film: Any) -> Iterator[Eq]:
-        """A film forms where the helium has passed its limit, and stays until the wall can no longer boil it."""
+        """A film forms where the helium has passed its limit, and stays while the wall can boil it."""
         if self.is_steady:
             yield Eq(film, 0)
             return

@@ -111,10 +111,7 @@ class Layer:
         faces = np.concatenate([[0.0], (edges[:-1] + edges[1:]) / 2, [self.depth]])
         return lengths, np.diff(faces + self.spreading * faces**2 / 2)
 
-    def cells_for(
-        self, site: Site, flux: float, count: int | None = None, coarseness: float = 1.0
-    ) -> tuple[Array, Array]:
+    def cells_for(self, site: Site, flux: float, count: int | None = None) -> tuple[Array, Array]:
         """The cells that this study needs for fluxes up to `flux`: a steady one needs only one."""
-        fineness = site.resolution / coarseness
-        first = first_width(site.coolant, flux, min(self.depth, self.equivalent_length)) / fineness
-        return self.cells(first, GROWTH / fineness, count or (None if site.transient else 1))
+        first = first_width(site.coolant, flux, min(self.depth, self.equivalent_length)) / site.resolution
+        return self.cells(first, GROWTH / site.resolution, count or (None if site.transient else 1))

@@ -46,8 +46,10 @@ from cryonet.language import (
 from cryonet.network import Network, Subsystem
 from cryonet.studies.compare import compare
 from cryonet.studies.critical import critical_heat_flux
+from cryonet.studies.hot_spot import hot_spot_temperature
 from cryonet.studies.lifetime import lifetime
-from cryonet.studies.propagation import hot_spot_temperature, propagation_velocity, recovery_current
+from cryonet.studies.propagation import propagation_velocity
+from cryonet.studies.recovery import recovery_current
 from cryonet.studies.refine import refine
 from cryonet.studies.simulate import simulate
 from cryonet.studies.size import size

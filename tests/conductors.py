@@ -3,7 +3,7 @@
 import math
 
 import cryonet as cn
-from cryonet.components import Bath, Conductor, Duct, Inlet, Outlet, UpflowChannel
+from cryonet.components import Bath, Conductor, Duct, Inlet, Orifice, Outlet, UpflowChannel
 from cryonet.materials import Material, MeasuredSuperconductor, MgB2
 
 # The conductor of constant properties, and the units in which its benchmarks are stated.
@@ -34,10 +34,10 @@ def ideal(share, alpha=10.0, sharing=True, **changes):
     return cn.Network().chain(Conductor("wire", **arguments | changes), Bath("bath", T=T_BATH))
 
 
-def lhc_strand(**changes):
+def lhc_strand(name="wire", **changes):
     """A strand of the LHC dipole's inner cable at 7 TeV."""
     arguments = {"diameter": 1.065e-3, "copper_ratio": 1.65, "rrr": 70, "field": 8.6, "current": 11850 / 28}
-    return Conductor("wire", **{"length": 0.3, **arguments, **changes})
+    return Conductor(name, **{"length": 0.3, **arguments, **changes})
 
 
 def in_bath(conductor, T=1.9, **bath):
@@ -58,3 +58,14 @@ def in_hydrogen(velocity=2.0, **changes):
     channel = UpflowChannel("channel", diameter=8e-3, length=0.2)
     net = cn.Network().chain(Inlet("inlet", velocity=velocity, T=22), channel, Outlet("outlet", p=4e5))
     return net.connect(channel.wall, wire.port)
+
+
+def behind_orifice(first, conductor):
+    """At the closed end of Konishi's duct, `first` metres from its orifice."""
+    return cn.Network().chain(
+        conductor,
+        Duct("first", length=first, width=0.04, gap=0.01),
+        Orifice("orifice", length=0.004, width=0.0036, gap=0.01),
+        Duct("second", length=0.096 - first, width=0.04, gap=0.01),
+        Bath("bath", T=1.9),
+    )

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cryonet.language.component import Component
 from cryonet.language.parameters import Load, Parameter
 
 if TYPE_CHECKING:
     from cryonet.network.site import Site
+
+# In K: where the materials' data end.
+BURNT = 300.0
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,9 @@ class ConductorScales:
     front_length: float  # In m: the order of the smallest zone that propagates.
     front_time: float  # In s: that in which a front without cooling moves by its length.
     enthalpy: Callable[[float], float]  # In J/m^3, by temperature.
-    most_cooling: float  # In W/m: a bound on what the coolant can take.
+    most_cooling: float  # In W/m: a bound on what the coolant can take for long below `BURNT`.
     is_alone: bool  # Whether nothing in the network would notice if it were longer.
+    caveat: str = ""  # Why its cooling is uncertain in events of a millisecond or less.
 
 
 class Quenchable(Component):
@@ -44,3 +48,7 @@ class Quenchable(Component):
 
     def scales(self, site: "Site") -> ConductorScales:
         raise NotImplementedError
+
+    def coarsening(self, cells: int | None) -> dict[str, Any]:
+        """Arguments that save work where nothing fast counts, with even `cells` if they are given."""
+        return {}

@@ -14,6 +14,7 @@ from cryonet.plots.canvas import axes, literal
 from cryonet.reports import with_unit
 from cryonet.studies.critical import critical_heat_flux
 from cryonet.studies.lifetime import lifetime
+from cryonet.studies.stability import minimum_quench_energy
 from cryonet.studies.sweep_cases import values_of
 
 if TYPE_CHECKING:
@@ -44,10 +45,10 @@ def plot_lifetime(
     ax = axes(ax)
     colour = _curve(ax, fluxes, [life.value for life in lives], label, "s")
     if (critical := lives[0].critical_heat_flux) and math.isfinite(critical):
-        ax.axvline(critical, color=colour, linestyle=":", label=f"CHF, {with_unit(critical, 'W/m2')}")
+        name = _once(ax, f"CHF, {with_unit(critical, 'W/m2')}")
+        ax.axvline(critical, color=colour, linestyle=":", label=name)
     if any(correlation := [life.correlation for life in lives]):
-        name = "Shiotsu's correlation"
-        name = "_repeated" if name in ax.get_legend_handles_labels()[1] else name
+        name = _once(ax, "Shiotsu's correlation")
         ax.plot(fluxes, np.array(correlation, dtype=float), "--", color="0.4", label=name)
     ax.set(xscale="log", yscale="log", xlabel="heat flux, W/m$^2$", ylabel="lifetime, s")
     ax.legend(fontsize="small")
@@ -66,8 +67,6 @@ def plot_quench_energy(
 
     `arguments` go to `minimum_quench_energy`.
     """
-    from cryonet.studies.stability import minimum_quench_energy
-
     Circuit.of(network)
     paths = [f"{component.name}.current" for component in network if "current" in component.arguments]
     if not paths:
@@ -80,6 +79,11 @@ def plot_quench_energy(
     ax.set(yscale="log", xlabel="current, A", ylabel="minimum quench energy, J")
     ax.legend(fontsize="small")
     return ax
+
+
+def _once(ax: "Axes", label: str) -> str:
+    """The label, hidden from the legend if it is there already."""
+    return "_repeated" if label in ax.get_legend_handles_labels()[1] else label
 
 
 def _rising(values: Any, unit: str, what: str) -> list[float]:
@@ -96,7 +100,14 @@ def _curve(ax: "Axes", x: list[float], y: list[float], label: str | None, unit: 
     for off_scale, height, marker, name in ((math.inf, 0.98, "^", "infinite"), (0.0, 0.02, "v", f"0 {unit}")):
         if (at := loads[values == off_scale]).size:
             edge = ax.get_xaxis_transform()
-            ax.plot(at, np.full(at.size, height), marker, color=line.get_color(), transform=edge, label=name)
+            ax.plot(
+                at,
+                np.full(at.size, height),
+                marker,
+                color=line.get_color(),
+                transform=edge,
+                label=_once(ax, name),
+            )
     if not shown.any() and ax.get_yscale() != "log":
         ax.set_ylim(1e-3, 1, auto=True)
     ax.grid(alpha=0.3)

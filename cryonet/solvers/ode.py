@@ -15,7 +15,8 @@ from cryonet.solvers.newton import Newton
 from cryonet.solvers.step_matrix import StepMatrix
 
 INNER_ITERATIONS = 15
-INNER_TOLERANCE = 1e-10
+# The algebraic unknowns' tolerance, as a share of the integrator's.
+INNER_TOLERANCE = 1e-4
 
 
 class Ode:
@@ -24,11 +25,11 @@ class Ode:
     Time counts from the start of the segment, so that a short step keeps its precision late in a run.
     """
 
-    def __init__(self, system: System, vector: Array) -> None:
+    def __init__(self, system: System, vector: Array, rtol: float) -> None:
         self.system, self.vector = system, vector.copy()
         self._count = system.states.size
         self.size = self._count + len(BALANCE)
-        self._newton = Newton(system, INNER_TOLERANCE) if system.unknowns.size else None
+        self._newton = Newton(system, max(INNER_TOLERANCE * rtol, 1e-10)) if system.unknowns.size else None
         self.step_matrix = StepMatrix(system)
         self._last_jacobian: csc_array | Array | None = None
         self._conditions: Conditions | None = None

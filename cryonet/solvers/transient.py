@@ -69,7 +69,7 @@ class Integration:
         seeks_brief_limits: bool = True,
         until: Callable[[float, Array], bool] | None = None,
     ) -> None:
-        self._system, self._ode = system, Ode(system, vector)
+        self._system, self._ode = system, Ode(system, vector, rtol)
         self._rtol, self._method, self._t_eval = rtol, METHODS[method], t_eval
         self._stop_at_limit, self._until = stop_at_limit, until
         self._kept = np.concatenate([system.states, system.unknowns])

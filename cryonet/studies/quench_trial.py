@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from cryonet.compiler.givens import Conditions
 from cryonet.errors import LimitError, ModelError
 from cryonet.language.curve import Array
-from cryonet.language.quenchable import ConductorScales, Quenchable
+from cryonet.language.quenchable import BURNT, ConductorScales, Quenchable
 from cryonet.language.signals import JUST_BEFORE_START, Pulse, peak
 from cryonet.network.circuit import Circuit
 from cryonet.network.network import Network
@@ -23,12 +23,14 @@ from cryonet.studies.results import Run
 from cryonet.studies.simulate import finished, transient_system
 
 RTOL = 1e-4
-# In K: where the materials' data end.
-BURNT = 300.0
 # In front lengths: a zone that has advanced this far, and still gains heat, will not stop.
 CERTAIN_ADVANCE = 6.0
+# The same for the free fronts of a long zone, and how far they must retreat while it cools.
+FREE_ADVANCE, FREE_RETREAT = 3.0, 1.0
 # In s. A zone that is still normal by then has come to rest.
 HORIZON = 1e5
+# For a conductor without fronts, whose coolant may differ along it.
+EVEN_CELLS = 20
 
 
 class Subject:
@@ -46,7 +48,7 @@ class Subject:
             )
             raise ModelError(f"This study needs one conductor, but {found}.")
         self.index = conductors[0]
-        self.conductor: Any = self.circuit.components[self.index]
+        self.conductor = cast("Quenchable", self.circuit.components[self.index])
         self.current = peak(self.conductor.current)
 
     def changed(self, **changes: Any) -> Circuit:
@@ -56,8 +58,8 @@ class Subject:
         """The scales at this current, or at the conductor's own. It must be superconducting at rest."""
         current = self.current if current is None else current
         circuit = self.changed(current=current, disturbance=0.0)
-        conductor: Any = circuit.components[self.index]
-        scales: ConductorScales = conductor.scales(Plan(circuit, transient=False).site(self.index))
+        conductor = cast("Quenchable", circuit.components[self.index])
+        scales = conductor.scales(Plan(circuit, transient=False).site(self.index))
         if scales.critical_current <= 0:
             raise LimitError(
                 f"{conductor} is not superconducting: its field is above the upper critical field Bc2 at "
@@ -66,7 +68,8 @@ class Subject:
         if current >= scales.critical_current:
             raise LimitError(
                 f"{conductor} carries {current:g} A, which is above its critical current of "
-                f"{scales.critical_current:.4g} A at {scales.T_rest:.4g} K: it is resistive without any disturbance."
+                f"{scales.critical_current:.4g} A at {scales.T_rest:.4g} K: "
+                "it is resistive without any disturbance."
             )
         return scales
 
@@ -74,7 +77,7 @@ class Subject:
         return Trial(self.changed(**{"current": self.current, **changes}), self.index, self.resolution)
 
     def ignition(self, scales: ConductorScales, zone: float) -> dict[str, Any]:
-        """The disturbance that makes a zone of this length normal at once, with its coolant past its limit."""
+        """The disturbance that makes this length normal at once, with its coolant past its limit."""
         duration = 1e-3 * scales.front_time
         energy = scales.area * zone * scales.enthalpy(scales.T_ignition)
         return {"disturbance": Pulse(energy / duration, duration=duration), "disturbance_length": zone}
@@ -89,8 +92,8 @@ class Trial:
 
     def __init__(self, circuit: Circuit, index: int, resolution: float) -> None:
         self._system = system = transient_system(circuit, resolution)
-        self.conductor: Any = circuit.components[index]
-        self.scales: ConductorScales = self.conductor.scales(system.plan.site(index))
+        self.conductor = cast("Quenchable", circuit.components[index])
+        self.scales = self.conductor.scales(system.plan.site(index))
         self._start = system.complete(initial_vector(system, Conditions(JUST_BEFORE_START), starts=False))
         margins = system.margins(self._start)
         if margins.min() < -1e-9:
@@ -118,10 +121,11 @@ class Trial:
         low, high = np.minimum(T[:-1], T[1:]), np.maximum(T[:-1], T[1:])
         return float(np.diff(self.x) @ np.clip((high - level) / (high - low + 1e-300), 0, 1))
 
-    def outcome(self) -> "Outcome":
-        verdict = _Verdict(self)
+    def outcome(self, *, has_free_fronts: bool = False) -> "Outcome":
+        """`has_free_fronts` says that the zone is long, and that it uses up no coolant as it lasts."""
+        verdict = _Verdict(self, has_free_fronts)
         history = self.run(verdict, self.quiet_from + HORIZON)
-        return Outcome(verdict.reason != RECOVERED, verdict.reason, history)
+        return Outcome(verdict.reason not in (RECOVERED, RETREATS), verdict.reason, history)
 
 
 @dataclass(frozen=True)
@@ -132,39 +136,56 @@ class Outcome:
 
 
 RECOVERED = "it is below the current-sharing temperature everywhere, and so makes no more heat"
+RETREATS = "the normal zone shrinks while its middle cools"
+RUNS_AWAY = f"it passes {BURNT:g} K and goes on heating"
 
 
 class _Verdict:
-    """Ends a run once the loads have stopped changing and the conductor's fate is sealed."""
+    """Ends a run once the conductor's fate is sealed: as a rule, once the loads are constant."""
 
-    def __init__(self, trial: Trial) -> None:
-        self._trial = trial
+    def __init__(self, trial: Trial, has_free_fronts: bool) -> None:
+        self._trial, self._has_free_fronts = trial, has_free_fronts
         self.reason = "a normal zone comes to rest and stays"
         self._before: tuple[Array, float] | None = None
-        self._shortest = math.inf
+        self._early = (0.0, math.inf)
+        self._first, self._shortest = math.inf, math.inf
 
     def __call__(self, t: float, vector: Array) -> bool:
+        reason = self._judge(vector) if t >= self._trial.quiet_from else self._judge_early(t, vector)
+        self.reason = reason or self.reason
+        return bool(reason)
+
+    def _judge_early(self, t: float, vector: Array) -> str | None:
+        """While a long pulse lasts, a conductor may be burning up without its help."""
+        trial = self._trial
+        before, self._early = self._early, (t, trial.energy(vector).sum())
+        own_gain = self._early[1] - before[1] - peak(trial.conductor.disturbance) * (t - before[0])
+        return RUNS_AWAY if own_gain > 0 and trial.T(vector).max() > BURNT else None
+
+    def _judge(self, vector: Array) -> str | None:
         trial, scales = self._trial, self._trial.scales
-        if t < trial.quiet_from:
-            return False
         T, energy = trial.T(vector), trial.energy(vector)
         if max(T.max(), trial.T_beside(vector).max()) < scales.T_sharing:
-            self.reason = RECOVERED
-            return True
+            return RECOVERED
         normal = trial.length_above(T, scales.T_sharing)
         self._shortest = min(self._shortest, normal)
         before, self._before = self._before, (energy, normal)
+        if before is None:
+            self._first = normal
         if before is None or normal == 0:
-            return False
+            return None
         gain = energy - before[0]
-        advance = (normal - self._shortest) / 2
-        if gain.max() > 0 and gain.min() >= -1e-9 * gain.max() and advance > scales.front_length / 2:
-            # By the comparison principle, what warms everywhere at once goes on warming.
-            self.reason = "it warms everywhere at once"
-        elif gain.sum() > 0 and normal > before[1] and advance > CERTAIN_ADVANCE * scales.front_length:
-            self.reason = "the normal zone propagates"
-        elif T.max() > BURNT and gain[T.argmax()] > 0:
-            self.reason = f"it passes {BURNT:g} K and goes on heating"
-        else:
-            return False
-        return True
+        advance, retreat = (
+            change / 2 / scales.front_length for change in (normal - self._shortest, self._first - normal)
+        )
+        warms_everywhere = gain.max() > 0 and gain.min() >= -1e-9 * gain.max()
+        if warms_everywhere and (advance > 0.5 or T.min() > scales.T_critical):
+            return "it warms everywhere at once"  # By the comparison principle, it then goes on warming.
+        certain = FREE_ADVANCE if self._has_free_fronts else CERTAIN_ADVANCE
+        if gain.sum() > 0 and normal > before[1] and advance > certain:
+            return "the normal zone propagates"
+        if T.max() > BURNT and gain[T.argmax()] > 0:
+            return RUNS_AWAY
+        if self._has_free_fronts and retreat > FREE_RETREAT and gain.sum() < 0 and gain[T.argmax()] <= 0:
+            return RETREATS
+        return None

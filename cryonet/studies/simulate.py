@@ -50,7 +50,7 @@ def simulate(
     run = finished(Integration(system, vector, stop_at_limit=stop_at_limit, **options).run(t_end))
     crossed = (
         f"{run.limited_by!r} crossed its limit ({run.mechanism}) at {with_unit(run.limit_time, 's')}. "
-        "What follows rests on rougher models of film boiling and recovery."
+        "The models of what follows, such as film boiling and recovery, are rougher."
     )
     return reviewed(run, [crossed] * bool(run.limited_by and not stop_at_limit))
 

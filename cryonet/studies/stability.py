@@ -1,20 +1,28 @@
 """How large a disturbance a conductor survives, and how much room it has."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 from cryonet.errors import ParameterError
+from cryonet.language.quenchable import BURNT
 from cryonet.language.signals import Pulse
+from cryonet.language.superfluid import SHORTEST_LIFETIME
 from cryonet.language.units import to_positive
 from cryonet.network.network import Network
 from cryonet.reports import Report, Reported, with_unit
 from cryonet.studies.options import Names
-from cryonet.studies.quench_trial import BURNT, CERTAIN_ADVANCE, Outcome, Subject
+from cryonet.studies.quench_trial import CERTAIN_ADVANCE, EVEN_CELLS, Subject
 from cryonet.studies.results import Run
 from cryonet.studies.review import reviewed
 
 # The first trial, as a multiple of the energy that just brings the heated length to current sharing.
 FIRST_TRIAL = 8.0
+# The second, as a multiple of the first: seven halvings then bring the bracket to 2 %.
+SECOND_TRIAL = 12.0
+# The last trial is at most this multiple of the third, which keeps the whole search within twelve.
+LAST_STRIDE = 150.0
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,9 +36,9 @@ class QuenchEnergy(Reported):
     bracket: tuple[float, float]
     conductor: str
     transients: int
-    reason: str
-    history: Run | None
-    recovery: Run | None
+    reason: str = ""
+    history: Run | None = None
+    recovery: Run | None = None
     notes: list[str] = field(default_factory=list)
 
     def __float__(self) -> float:
@@ -71,50 +79,49 @@ def minimum_quench_energy(
     subject.conductor.replace(disturbance_length=length)  # Refuses a pulse that is longer than the conductor.
     scales, name = subject.scales(), subject.conductor.name
     if subject.current == 0:
-        return QuenchEnergy(
-            math.inf,
-            (math.inf, math.inf),
-            name,
-            0,
-            "",
-            None,
-            None,
-            ["Without a current, no pulse can quench it."],
-        )
-    shape = {
-        "disturbance_length": length,
-        "resolved_length": length + 2 * (CERTAIN_ADVANCE + 3) * scales.front_length,
-    }
-    T_operating = subject.trial(disturbance=0.0, **shape).T_operating
-    # Less than `low` cannot start any current sharing; `top` leaves the conductor at the end of its data.
-    low = scales.area * length * (scales.enthalpy(scales.T_sharing) - scales.enthalpy(T_operating))
+        notes = ["Without a current, no pulse can quench it."]
+        return QuenchEnergy(math.inf, (math.inf, math.inf), name, 0, notes=notes)
+    resolved = length + 2 * (CERTAIN_ADVANCE + 3) * scales.front_length
+    disturbed = partial(subject.trial, disturbance_length=length, resolved_length=resolved)
     reach = min(length + scales.front_length, subject.conductor.length)
-    high = top = reach * (scales.area * scales.enthalpy(BURNT) + scales.most_cooling * duration)
-    low, outcomes, count = max(low, 1e-12 * top), dict[bool, Outcome](), 0
-    energy = min(FIRST_TRIAL * low * reach / length, math.sqrt(low * top))
-    while high > low * (1 + tolerance) or (True not in outcomes and low < top):
-        outcome = subject.trial(disturbance=Pulse(energy / duration, duration=duration), **shape).outcome()
-        outcomes[outcome.quenches], count = outcome, count + 1
-        low, high = (low, energy) if outcome.quenches else (energy, high)
-        energy = math.sqrt(low * high) if high > low * (1 + tolerance) else top
-    quench, recovery = outcomes.get(True), outcomes.get(False)
+    most = reach * (scales.area * scales.enthalpy(BURNT) + scales.most_cooling * duration)
+    margin = scales.enthalpy(scales.T_sharing) - scales.enthalpy(disturbed(disturbance=0.0).T_operating)
+    # Less than `low` cannot start any current sharing.
+    low, high = max(scales.area * length * margin, 1e-12 * most), math.inf
+    probes, count = _probes(FIRST_TRIAL * low * reach / length, most), 0
+    quench = recovery = None
+    while high > low * (1 + tolerance) and low < most:
+        energy = math.sqrt(low * high) if quench else next(probes)
+        outcome = disturbed(disturbance=Pulse(energy / duration, duration=duration)).outcome()
+        count += 1
+        if outcome.quenches:
+            high, quench = energy, outcome
+        else:
+            low, recovery = energy, outcome.history
     if quench is None:
         notes = [
-            f"No pulse quenches it: it recovers even from {with_unit(top, 'J')}, which is enough to take it to "
-            f"{BURNT:g} K. At this current it is cryostable."
+            f"No pulse quenches it: it recovers even from {with_unit(most, 'J')}, which is enough to take it "
+            f"to {BURNT:g} K. At this current it is cryostable."
         ]
-        return QuenchEnergy(math.inf, (top, math.inf), name, count, "", None, outcomes[False].history, notes)
-    notes = reviewed(quench.history).notes
+        return QuenchEnergy(math.inf, (most, math.inf), name, count, recovery=recovery, notes=notes)
+    # The threshold rests on what the recovering run went through, and not on how hot the quench became.
+    deciding = recovery or quench.history
+    brief = f"The outcome is decided in a millisecond or less, and {scales.caveat}."
+    notes = reviewed(deciding, [brief] * bool(scales.caveat and deciding.t[-1] < SHORTEST_LIFETIME)).notes
     return QuenchEnergy(
-        math.sqrt(low * high),
-        (low, high),
-        name,
-        count,
-        quench.reason,
-        quench.history,
-        recovery and recovery.history,
-        notes,
+        math.sqrt(low * high), (low, high), name, count, quench.reason, quench.history, recovery, notes
     )
+
+
+def _probes(first: float, most: float) -> Iterator[float]:
+    """Rising energies, to be tried until one quenches: gross ones are slow to follow."""
+    second = SECOND_TRIAL * first
+    yield from (
+        energy
+        for energy in (first, second, max(math.sqrt(second * most), most / LAST_STRIDE))
+        if energy < most
+    )
+    yield most
 
 
 @dataclass(frozen=True, repr=False)
@@ -153,11 +160,7 @@ def enthalpy_margin(network: Network, of: Names = None) -> ConductorMargin:
 def _margin(network: Network, of: Names, unit: str) -> ConductorMargin:
     subject = Subject(network, of, 1.0)
     scales = subject.scales()
-    trial = (
-        subject.trial(cells=subject.conductor.cells or 20)
-        if "cells" in subject.conductor.arguments
-        else subject.trial()
-    )
+    trial = subject.trial(**subject.conductor.coarsening(EVEN_CELLS))
     reviewed(trial.run(lambda t, vector: True))
     T = trial.T_operating
     value = scales.T_sharing - T if unit == "K" else scales.enthalpy(scales.T_sharing) - scales.enthalpy(T)

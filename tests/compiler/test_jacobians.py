@@ -95,7 +95,7 @@ def test_the_matrix_of_an_implicit_step_passes_through_algebraic_unknowns():
     point = np.append(
         vector[system.states] + np.random.default_rng(0).uniform(0, 0.5, scale.size) * scale, [0] * 3
     )
-    ode = Ode(system, vector)
+    ode = Ode(system, vector, 1e-6)
     ode.begin(0.0, 1.0, point)
     step = 1e-3
     factors = ode.step_matrix.factorise(csc_array(eye_array(point.size) - step * ode.jacobian(0.0, point)))
