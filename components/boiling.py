@@ -1,11 +1,13 @@
 """The boundary between a wall and a boiling bath."""
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from cryonet.components.pool import Pool, wetted_branch, whole_curve
 from cryonet.correlations.boiling_curve import BoilingCurve
 from cryonet.errors import ModelError, PropertyError
 from cryonet.language import Component, Lookup, Margin, Parameter, Setting
+from cryonet.network import Site
 
 
 class BoilingWall(Component):
@@ -19,7 +21,9 @@ class BoilingWall(Component):
 
     def pool_curve(self, pool: Pool, angle: float = 0.0, diameter: float | None = None) -> BoilingCurve:
         try:
-            return BoilingCurve(pool.fluid, pool.p, pool.T_bath, angle, diameter, self.measured_chf)
+            return BoilingCurve(
+                pool.fluid, pool.p, pool.T_bath, angle, diameter, self.measured_chf, warn=False
+            )
         except PropertyError as error:
             raise ModelError(f"{self} cannot serve in {pool}. {error}") from None
 
@@ -29,7 +33,12 @@ class BoilingWall(Component):
             "boiling_curve": whole_curve(curve) if transient else None,
             "q_crisis": curve.chf,
             "T_crisis": curve.T_chf,
+            "boiling_messages": curve.range_messages(),
         }
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        if text := "; ".join(site.settings_of(self).get("boiling_messages", ())):
+            yield f"for pool boiling, {text}."
 
     def boiling_flux(self, T_wall: Any) -> Any:
         return self.wetted_curve(T_wall) if self.is_steady else self.boiling_curve(T_wall)

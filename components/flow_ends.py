@@ -111,6 +111,11 @@ class Inlet(FlowEnd):
         if self.T is not None:
             for T, p in np.broadcast(read("T"), read("port.p")):
                 self._refuse_vapour(T, p, p)
+        elif (p := np.max(read("port.p"))) >= (critical := site.coolant.fluid.p_critical):
+            raise ModelError(
+                f"{self} comes to {p:.6g} Pa, above the critical pressure of {critical:.6g} Pa, where "
+                f"{self.fluid} has no boiling point to be at or below. Give its T."
+            )
         return ()
 
     def _enthalpy(self) -> InletEnthalpy:
@@ -126,8 +131,8 @@ class Inlet(FlowEnd):
             and fluid.saturation(highest).T + ROUNDED_BOILING_POINT < T
         ):
             raise ModelError(
-                f"{self} is vapour: {fluid.name} boils at {fluid.saturation(p).T:.4g} K at {p:.6g} Pa, and T is "
-                f"{T:g} K. Lower T, or pass gas=True for a flow of gas."
+                f"{self} is vapour: {fluid.name} boils at {fluid.saturation(p).T:.4g} K at {p:.6g} Pa, "
+                f"and T is {T:g} K. Lower T, or pass gas=True for a flow of gas."
             )
 
 

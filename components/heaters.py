@@ -156,6 +156,7 @@ class HeatedSurface(Heater):
         return PLATE_SCATTER if site.settings_of(self)["regime"] == "spreading" else {}
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        yield from super().review_result(read, site)
         if self.stated_scatter(site):
             shorter, longer = sorted([self.length * 1e3, self.width * 1e3])
             yield from untested("Shiotsu's plate correlation", "shorter sides", shorter, 0.7, 10.3, " mm")
@@ -178,6 +179,7 @@ class HeatedWire(Heater):
         return self.pool_curve(pool, diameter=self.diameter)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        yield from super().review_result(read, site)
         if not isinstance(site.coolant, Pool):
             yield from untested(
                 "Shiotsu's wire correlation", "diameters", self.diameter * 1e3, 0.08, 0.7, " mm"

@@ -9,9 +9,9 @@ import sympy
 from scipy.constants import g
 
 from cryonet.components.mesh import Array, positions
-from cryonet.components.stream import InStream, storage_density
+from cryonet.components.stream import InStream
 from cryonet.correlations.pipe_flow import friction_reynolds_formula
-from cryonet.errors import PropertyError
+from cryonet.errors import LimitError, PropertyError
 from cryonet.language import (
     Dimension,
     Energy,
@@ -28,7 +28,6 @@ from cryonet.language import (
     output,
     soft_abs,
 )
-from cryonet.language.ports import upwinded
 from cryonet.network import Site
 
 STEADY_CELLS = 10
@@ -37,20 +36,38 @@ TRANSIENT_CELLS = 20
 STAGNANT = 1e-4
 # In s: the lag of density behind enthalpy [ours]. Without one, cold liquid collapses vapour infinitely fast.
 SETTLING_TIME = 1e-3
-# A transient warns where the pressure is further than this from that at which its cells store fluid.
-STORAGE_PRESSURE_RANGE = 0.2
+# A transient warns where a pressure changes by more than this share.
+PRESSURE_SWING = 0.2
+
+
+def as_written(formula: Callable[..., Any], *arguments: Any, floor: float = 0, **keywords: Any) -> Any:
+    """A formula's value, if above `floor`, which sympy neither simplifies nor looks into.
+
+    Its attempts on fractional powers take longer than a whole solve.
+    """
+    with sympy.evaluate(False):
+        return maximum(formula(*arguments, **keywords), floor)
+
+
+def flow_size(flow: Any, scale: Any) -> Any:
+    """The flow's magnitude, rounded where it stops."""
+    return as_written(soft_abs, flow, STAGNANT * scale)
 
 
 def from_upstream(m_flow: Any, scale: Any, forward: Any, backward: Any) -> Any:
     """`forward` for a positive flow and `backward` for a negative one, blended where it stops."""
-    return (forward + backward + m_flow / soft_abs(m_flow, STAGNANT * scale) * (forward - backward)) / 2
+    return (forward + backward + m_flow / flow_size(m_flow, scale) * (forward - backward)) / 2
+
+
+def is_choked(table: Any, G: Any, p: Any, h: Any) -> bool:
+    """Whether the mass flux anywhere reaches the most that homogeneous flow can carry."""
+    return bool((G**2 * table.specific_volume(p, h)[1] <= -1).any())
 
 
 class Channel(InStream):
     """Cells of homogeneous fluid, with pressure and flows on the faces between them.
 
-    Momentum is quasi-steady, and cells store fluid at the network's reference pressure: that leaves out
-    pressure waves, which would otherwise set the time step.
+    Momentum is quasi-steady: that leaves out pressure waves, which would otherwise set the time step.
     """
 
     port_a = FlowPort()
@@ -75,7 +92,6 @@ class Channel(InStream):
     gravity = Setting("m/s^2")  # Against the flow from a to b.
     temperature = Lookup()
     viscosity = Lookup()
-    settled_density = Lookup()
     stores = Switch()
 
     def channel_settings(self, site: Site, dx: Array | None = None) -> dict[str, Any]:
@@ -86,9 +102,8 @@ class Channel(InStream):
             )
             dx = np.full(cells, self.length / cells)
         settings = {"cells": dx.size, "dx": dx, "x": positions(dx)[1:] - dx / 2, **stream.settings}
-        if site.transient:
-            settings |= {"stores": True, "settled_density": storage_density(stream.fluid, stream.p)}
-        return settings | {"temperature": stream.table.temperature, "viscosity": stream.table.viscosity}
+        lookups = {"temperature": stream.table.temperature, "viscosity": stream.table.viscosity}
+        return settings | lookups | {"stores": site.transient}
 
     def flow_equations(self, heat: Any = 0) -> Iterator[Eq]:
         """`heat` is what each cell takes from its wall, in W."""
@@ -98,11 +113,13 @@ class Channel(InStream):
             yield Eq(h[end], port.h)
             yield Eq(port.m_flow, inward * m[end])
             yield Eq(port.H_flow, inward * E[end])
-        yield Eq(E, upwinded(m, h[:-1], h[1:]))
+        # Upwinded, but with some mixing where the flow stops, so that still fluid has an enthalpy.
+        exchange = flow_size(m, self.G_scale * self.flow_area)
+        yield Eq(E, (m * (h[:-1] + h[1:]) + exchange * (h[:-1] - h[1:])) / 2)
         yield from self._momentum()
         cell, volume, gained, warmed = h[1:-1], self.flow_area * self.dx, 0, 0
         if self.stores:
-            settling = (self.settled_density(cell) - self.density) / SETTLING_TIME
+            settling = (1 / self.specific_volume(self.cell_pressure(), cell) - self.density) / SETTLING_TIME
             yield Eq(der(self.density), settling)
             gained, warmed = volume * settling, volume * self.density * der(cell)
         yield Eq(gained, m[:-1] - m[1:])
@@ -113,9 +130,8 @@ class Channel(InStream):
         G = self.m_flow / self.flow_area
         h = from_upstream(G, self.G_scale, self.h[:-1], self.h[1:])
         volume, viscosity = self.specific_volume(p, h), self.viscosity(p, h)
-        f_Re = friction_reynolds_formula(
-            sympy.Abs(G) * D / viscosity, self.roughness / D, log=sympy.log, maximum=maximum
-        )
+        reynolds, roughness = sympy.Abs(G) * D / viscosity, self.roughness / D
+        f_Re = as_written(friction_reynolds_formula, reynolds, roughness, log=sympy.log, maximum=maximum)
         # Weight is of second order on the faces, but in a transient it must not jump as the flow turns.
         on_faces, in_cells = (0, self.gravity * self.density) if self.stores else (self.gravity / volume, 0)
         yield Eq(self.resisting, f_Re * viscosity * G * volume / (2 * D**2) + on_faces)
@@ -145,16 +161,29 @@ class Channel(InStream):
     def coolant_volume(self) -> float:
         return math.pi / 4 * self.diameter**2 * self.length
 
+    def read_faces(self, read: Callable[[str], Any], site: Site) -> tuple[Array, Array, Array]:
+        """The pressure, the upstream enthalpy and the mass flux of a result, on every face."""
+        h, G = read("h"), read("m_flow") / site.settings_of(self)["flow_area"]
+        return read("p"), np.where(G > 0, h[..., :-1], h[..., 1:]), G
+
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
-        p, stream = read("p"), site.coolant
+        (p, h, G), table = self.read_faces(read, site), site.coolant.table
         try:
-            stream.table.check(p, read("h")[..., 1:])
+            table.check(p, h)
         except PropertyError as error:
-            raise PropertyError(f"{self}: {error}") from None
-        if site.transient and np.abs(p / stream.p - 1).max() > STORAGE_PRESSURE_RANGE:
+            unlimited = " Above the critical pressure, no boiling crisis limits the load."
+            raise PropertyError(
+                f"{self}: {error}{unlimited * bool(p.min() > table.fluid.p_critical)}"
+            ) from None
+        if is_choked(table, G, p, h):
+            raise LimitError(
+                f"{self} is choked: its flow would have to pass the speed of sound, which is low in a "
+                "boiling liquid. Lower the flow or the drop in pressure, or widen it."
+            )
+        if p.ndim > 1 and (p.max(axis=0) > (1 + PRESSURE_SWING) * p.min(axis=0)).any():
             yield (
-                f"the pressure strays by more than {STORAGE_PRESSURE_RANGE:.0%} from {stream.p:.6g} Pa, at which "
-                "the transient reckons the fluid stored in each cell."
+                f"the pressure changes by more than {PRESSURE_SWING:.0%}, and the work of compression "
+                "is left out of the fluid's energy."
             )
 
 
@@ -197,7 +226,7 @@ class Restriction(InStream):
         volume = self.specific_volume(
             *(from_upstream(G, self.G_scale, *ends) for ends in ((a.p, b.p), (a.h, b.h)))
         )
-        yield Eq(a.p - b.p, self.loss_coefficient * volume * G * soft_abs(G, STAGNANT * self.G_scale) / 2)
+        yield Eq(a.p - b.p, self.loss_coefficient * volume * G * flow_size(G, self.G_scale) / 2)
         yield a.upwind(b.h)
         yield Eq(a.m_flow + b.m_flow, 0)
         yield Eq(a.H_flow + b.H_flow, 0)
@@ -209,6 +238,12 @@ class Restriction(InStream):
         for port in (self.port_a, self.port_b):
             yield from self.state_hints(port.p, port.h)
         yield Hint(self.port_a.m_flow, guess=self.G_scale * self._bore(), scale=self.G_scale * self._bore())
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        G = read("port_a.m_flow") / (math.pi / 4 * self.diameter**2)
+        p = np.minimum(read("port_a.p"), read("port_b.p"))
+        if is_choked(site.coolant.table, G, p, np.where(G > 0, read("port_a.h"), read("port_b.h"))):
+            yield "the flow may choke in the bore, and would then be less than the loss coefficient gives."
 
     def _bore(self) -> Any:
         return sympy.pi / 4 * self.diameter**2

@@ -40,6 +40,8 @@ def whole_curve(curve: BoilingCurve) -> Curve:
     is all the hysteresis there is: it jumps at the peak, and returns at the trough.
     """
     wetted = _wetted_temperatures(curve, curve.T_chf)
+    # The spline is level at the peak, and this point keeps that from bending the branch before it.
+    wetted = np.insert(wetted, -1, 0.1 * wetted[-2] + 0.9 * wetted[-1])
     peak = curve.T_chf - curve.T_bath
     # On a very thin wire the film is so good that its minimum would lie below the peak.
     trough = max(curve.T_minimum - curve.T_bath, peak + abs(curve.T_chf - curve.T_sat) / 2)

@@ -9,19 +9,20 @@ import numpy as np
 
 from cryonet.errors import ModelError, PropertyError
 from cryonet.fluids.cryogen import Cryogen
-from cryonet.language import Component, Coolant, Curve, Hint, Lookup, Setting
+from cryonet.language import Component, Coolant, Hint, Lookup, Setting
 from cryonet.network import Site
 
 # In K. An inlet this little above its boiling point is saturated, with a rounded temperature.
 ROUNDED_BOILING_POINT = 0.02
 # In m/s: the flow from which the solvers set out.
 GUESSED_VELOCITY = 2.0
-HOTTEST_GAS = 1500.0
+# Of the critical pressure: a subcooling is counted from the boiling point at no more than this.
+HIGHEST_BOILING = 0.9999
 
 
 @dataclass(frozen=True)
 class InletEnthalpy:
-    """A lookup of h by pressure and by an inlet's `form` of state: "subcooling", or "T" of a liquid or "gas"."""
+    """A lookup of h by pressure and by an inlet's state, whose `form` is "subcooling", "T" or "gas"."""
 
     fluid: Cryogen
     form: str
@@ -45,9 +46,12 @@ class InletEnthalpy:
 @lru_cache(maxsize=64)
 def _enthalpy_and_slopes(enthalpy: InletEnthalpy, p: float, state: float) -> tuple[float, float, float]:
     dp, d_state = 1e-6 * p, 1e-5 if enthalpy.form != "T" else -1e-5
+    # Held, so that a solve which needs more can end, and the inlet can then say why it is refused.
+    highest = HIGHEST_BOILING * enthalpy.fluid.p_critical if enthalpy.form == "subcooling" else math.inf
+    p, above = min(p, highest), min(p + dp, highest)
     try:
         h = enthalpy.at(p, state)
-        return h, (enthalpy.at(p + dp, state) - h) / dp, (enthalpy.at(p, state + d_state) - h) / d_state
+        return h, (enthalpy.at(above, state) - h) / dp, (enthalpy.at(p, state + d_state) - h) / d_state
     except PropertyError:
         return math.nan, math.nan, math.nan  # A solver's trial went too far, and it will step back.
 
@@ -77,15 +81,24 @@ class Stream(Coolant):
         return self.T if self.fluid and math.isfinite(self.p) else None
 
     @cached_property
-    def h(self) -> float:
-        """The lowest enthalpy that an inlet gives, as far as it is known before the pressures are."""
-        enthalpies = []
+    def _coldest(self) -> tuple[float, bool]:
+        found = []
         for name, enthalpy, state, p in self.inlets:
             try:
-                enthalpies.append(enthalpy.at(p or self.p, state))
+                found.append((enthalpy.at(p or self.p, state), p is None and enthalpy.form == "subcooling"))
             except PropertyError as error:
                 raise ModelError(f"{name}: {error}") from None
-        return min(enthalpies)
+        return min(found)
+
+    @property
+    def h(self) -> float:
+        """The lowest enthalpy that an inlet gives, as far as it is known before the pressures are."""
+        return self._coldest[0]
+
+    @property
+    def h_follows_pressure(self) -> bool:
+        """Whether that enthalpy is counted from the boiling point at a pressure still to be found."""
+        return self._coldest[1]
 
     @property
     def table(self) -> Any:
@@ -110,28 +123,6 @@ class Stream(Coolant):
             "h_scale": 1e3 * self.T,
             "G_scale": GUESSED_VELOCITY / float(table.specific_volume(self.p, self.h)[0]),
         }
-
-
-@lru_cache(maxsize=32)
-def storage_density(fluid: Cryogen, p: float) -> Curve:
-    """Density by enthalpy along an isobar, with the corners of the two-phase region rounded."""
-    coldest, hottest = fluid.T_min(p) * 1.001, min(HOTTEST_GAS, 0.999 * fluid.T_max)
-    if p >= fluid.p_critical:
-        T = np.union1d(np.geomspace(coldest, hottest, 200), fluid.T_critical * np.linspace(1.0001, 2, 200))
-        h, density = fluid.enthalpy(p, T), fluid.density(p, T)
-    else:
-        boiling, share = fluid.saturation(p), np.linspace(0.05, 1, 20) ** 2
-        liquid, gas = (
-            boiling.T - (boiling.T - coldest) * share[::-1],
-            boiling.T * np.geomspace(1.01, hottest / boiling.T, 80),
-        )
-        quality = np.geomspace(0.004, 0.99, 50)
-        h = np.concatenate(
-            [fluid.enthalpy(p, liquid), boiling.h_l + quality * boiling.h_fg, fluid.enthalpy(p, gas)]
-        )
-        mixture = 1 / (quality / boiling.rho_v + (1 - quality) / boiling.rho_l)
-        density = np.concatenate([fluid.density(p, liquid), mixture, fluid.density(p, gas)])
-    return Curve(h, density)
 
 
 class InStream(Component):

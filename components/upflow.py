@@ -3,33 +3,29 @@
 import math
 import re
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import sympy
 from scipy.constants import g
 
+from cryonet.components.channel_wall import TINY_FLUX, WettedChannel
 from cryonet.components.ducts import mesh_along
 from cryonet.components.mesh import node_shares
-from cryonet.components.pipes import Channel, from_upstream
-from cryonet.components.pool import film_branch
-from cryonet.correlations.boiling_curve import BoilingCurve
+from cryonet.components.pipes import SETTLING_TIME, STAGNANT, as_written, from_upstream
+from cryonet.components.stream import Stream
 from cryonet.correlations.flow_boiling import dnb_formula, dnb_range_messages, equivalent_diameters
-from cryonet.correlations.pipe_flow import dittus_boelter_formula, dittus_boelter_range_messages
+from cryonet.correlations.pipe_flow import dittus_boelter_range_messages
 from cryonet.errors import ParameterError
-from cryonet.fluids.cryogen import Cryogen
 from cryonet.language import (
     Energy,
     Eq,
     HeatPort,
     Hint,
     Load,
-    Lookup,
     Margin,
     Parameter,
     Setting,
-    Switch,
     Variable,
     der,
     maximum,
@@ -38,37 +34,14 @@ from cryonet.language import (
 )
 from cryonet.network import Site
 
-LAMINAR_NUSSELT = 4.36
-# In W/m^2: keeps ratios of fluxes finite with no load or no flow.
-TINY_FLUX = 1e-3
 DNB = "departure from nucleate boiling"
-LOOKUPS = (
-    "conductivity",
-    "specific_heat",
-    "T_sat",
-    "h_l",
-    "h_v",
-    "rho_l",
-    "rho_v",
-    "sigma",
-    "nucleate_coefficient",
+DOWNFLOW = (
+    "it is heated while its flow runs downward, and the DNB correlation is one of upflow. If that is not "
+    "meant, see that all paths between two junctions rise by the same height."
 )
 
 
-@lru_cache(maxsize=64)
-def _film_settings(fluid: Cryogen, p: float, wire_diameter: float | None) -> dict[str, Any]:
-    """Past DNB the wall is given the film of a still pool, which a flow can only better [ours]."""
-    curve = BoilingCurve(fluid, p, angle=0 if wire_diameter else 90, diameter=wire_diameter)
-    span = max(curve.T_minimum - curve.T_chf, curve.T_chf - curve.T_sat)
-    flux, superheat = film_branch(curve)
-    return {
-        "film_flux": flux,
-        "film_superheat": superheat,
-        "transition_width": span / math.log(curve.chf / curve.minimum_flux),
-    }
-
-
-class UpflowChannel(Channel):
+class UpflowChannel(WettedChannel):
     """A vertical round channel, entered at the bottom by `port_a`, with an even `heat_flux`.
 
     The flux is on a wire of `wire_diameter` on its axis or, without one, on its wall. That surface has
@@ -78,18 +51,15 @@ class UpflowChannel(Channel):
     wire_diameter = Parameter("m", None, positive=True)
     heat_flux = Load("W/m^2", minimum=0)
     heat_capacity = Parameter("J/(m^2*K)", None, positive=True)
-    wall = HeatPort(Channel.cells, optional=True)
+    wall = HeatPort(WettedChannel.cells, optional=True)
 
-    surface = Variable("K", Channel.cells, optional=True)
+    surface = Variable("K", WettedChannel.cells, optional=True)
     crisis_flux = Variable("W/m^2", guess=1e5, scale=1e5, optional=True)
+    heading = Variable(guess=1, scale=1, optional=True)
     perimeter = Setting("m")
     heated_diameter = Setting("m")
-    transition_width = Setting("K")
-    boils = Switch()
-    follows_channel = Switch()
-    conductivity, specific_heat, nucleate_coefficient = Lookup(), Lookup(), Lookup()
-    T_sat, h_l, h_v, rho_l, rho_v, sigma = Lookup(), Lookup(), Lookup(), Lookup(), Lookup(), Lookup()
-    film_flux, film_superheat = Lookup(), Lookup()
+    channel_below, channel_above = Setting(), Setting()  # 1 if another continues this one there, or else 0.
+    supply_follows_pressure = Setting()
 
     def check_parameters(self) -> None:
         if self.wire_diameter is not None and self.wire_diameter >= self.diameter:
@@ -98,7 +68,7 @@ class UpflowChannel(Channel):
             )
 
     def setup(self, site: Site) -> dict[str, Any]:
-        stream, wire = self.stream(site), self.wire_diameter
+        wire = self.wire_diameter
         if site.is_joined("wall"):
             x = mesh_along(self, site, "wall")
             along = site.settings_of(site.neighbours("wall")[0].component)
@@ -109,32 +79,31 @@ class UpflowChannel(Channel):
             }
         else:
             settings = self.channel_settings(site) | {"perimeter": math.pi * (wire or self.diameter)}
-        if stream.boils and site.transient:
-            settings |= _film_settings(stream.fluid, stream.p, wire)
         heated, hydraulic = equivalent_diameters(self.diameter, wire)
-        below = (n.component for n in site.neighbours("port_a") if n.port.name == "port_b")
-        return (
-            settings
-            | {name: getattr(stream.table, name) for name in LOOKUPS}
-            | {
-                "flow_area": math.pi / 4 * (self.diameter**2 - (wire or 0.0) ** 2),
-                "hydraulic_diameter": hydraulic,
-                "heated_diameter": heated,
-                "gravity": g,
-                "boils": stream.boils,
-                "follows_channel": any(isinstance(component, UpflowChannel) for component in below),
-            }
-        )
+        return settings | {
+            **self.wall_settings(site, wire),
+            "flow_area": math.pi / 4 * (self.diameter**2 - (wire or 0.0) ** 2),
+            "hydraulic_diameter": hydraulic,
+            "heated_diameter": heated,
+            "gravity": g,
+            "channel_below": _is_continued(site, "port_a"),
+            "channel_above": _is_continued(site, "port_b"),
+            "supply_follows_pressure": float(site.coolant.h_follows_pressure),
+        }
 
     def equations(self) -> Iterator[Eq]:
         area, T_surface = self.perimeter * self.dx, self._surface_temperature()
+        if self.boils and self.stores:
+            # DNB comes in the instant in which a flow turns. This state keeps a time step from skipping it.
+            direction = from_upstream(self.m_flow[0] / self.flow_area, self.G_scale, 1, -1)
+            yield Eq(SETTLING_TIME * der(self.heading), direction - self.heading)
         if T_surface is None:
             yield from self.flow_equations(area * self.heat_flux)
             return
-        leaving = self._wetted_flux(T_surface)
+        leaving = self.wetted_flux(T_surface)
         if self.boils:
-            yield Eq(self.crisis_flux, self.q_dnb)
-            leaving = leaving if self.is_steady else minimum(leaving, self._flux_past_crisis(T_surface))
+            yield Eq(self.crisis_flux, self._matsumoto())
+            leaving = leaving if self.is_steady else self.whole_curve(T_surface, self.crisis_flux)
         stored = 0 if self.heat_capacity is None else area * self.heat_capacity * der(T_surface)
         arriving = area * self.heat_flux + (0 if self.wall is None else self.wall.Q)
         yield Eq(stored, arriving - area * leaving)
@@ -143,11 +112,10 @@ class UpflowChannel(Channel):
     def margins(self) -> Iterator[Margin]:
         if self.boils:
             T_surface = self._surface_temperature()
-            yield Margin(
-                1 - (self.heat_flux if T_surface is None else self._wetted_flux(T_surface)) / self.q_dnb, DNB
-            )
+            flux = self.heat_flux if T_surface is None else self.wetted_flux(T_surface)
+            yield Margin(self.if_subcritical(1 - flux / self._matsumoto(), 1), DNB)
             dry = self.h_v(self.cell_pressure())
-            yield Margin((dry - self.h[1:-1]) / (dry - self.h_reference), "dryout")
+            yield Margin(self.if_subcritical((dry - self.h[1:-1]) / (dry - self.h_reference), 1), "dryout")
 
     def energy_terms(self) -> Energy:
         area = self.perimeter * self.dx
@@ -160,20 +128,48 @@ class UpflowChannel(Channel):
 
     @output("W/m^2")
     def q_dnb(self) -> Any:
-        """Matsumoto's flux, at the flow and the inlet state that the channel has.
+        """The flux of DNB, at the flow and the inlet state that the channel has."""
+        return self.if_subcritical(self._matsumoto(), sympy.oo) if self.boils else None
 
-        Heat that the fluid has taken upstream counts as more length at this flux [ours], so that a channel
-        cut in two departs as the whole one does. Unless it comes straight from a channel, only boiling counts.
+    @output("K")
+    def T_wall(self) -> Any:
+        if (T_surface := self._surface_temperature()) is not None:
+            return T_surface
+        wetted = self.wetted_temperature(self.heat_flux)
+        if self.is_steady or not self.boils:
+            return wetted
+        has_departed = self.heat_flux > (1 + 1e-6) * self._matsumoto()
+        covered = self.if_subcritical(self.film_temperature(self.heat_flux), wetted)
+        return sympy.Piecewise((covered, has_departed), (wetted, True))
+
+    @output("")
+    def quality(self) -> Any:
+        """The share of vapour by mass; negative where the liquid is subcooled."""
+        p = self.cell_pressure()
+        return (self.h[1:-1] - self.h_l(p)) / (self.h_v(p) - self.h_l(p)) if self.boils else None
+
+    def _surface_temperature(self) -> Any:
+        return self.wall.T if self.wall is not None else None if self.heat_capacity is None else self.surface
+
+    def _matsumoto(self) -> Any:
+        """Heat taken upstream counts as more length at this flux [ours].
+
+        So a channel cut in two departs as the whole one does. Unless the fluid comes straight from a
+        channel, only the heat that has boiled it counts.
         """
-        if not self.boils:
-            return None
         a, b, mean_flow = self.port_a, self.port_b, (self.m_flow[0] + self.m_flow[-1]) / 2 / self.flow_area
         G = maximum(maximum(self.m_flow[0], -self.m_flow[-1]), 0) / self.flow_area
-        h_in, p_in = (from_upstream(mean_flow, self.G_scale, *ends) for ends in ((a.h, b.h), (a.p, b.p)))
+        h_in, p_in, follows_channel = (
+            from_upstream(mean_flow, self.G_scale, *ends)
+            for ends in ((a.h, b.h), (a.p, b.p), (self.channel_below, self.channel_above))
+        )
         saturated, p = self.h_l(p_in), (a.p + b.p) / 2
-        origin = minimum(h_in, self.h_reference if self.follows_channel else saturated)
+        supplied = self.h_reference + self.supply_follows_pressure * (saturated - self.h_l(self.p_reference))
+        origin = minimum(h_in, saturated + follows_channel * minimum(supplied - saturated, 0))
         upstream = (h_in - origin) * G * self.heated_diameter / (4 * (self.heat_flux + TINY_FLUX))
-        return TINY_FLUX + dnb_formula(
+        return as_written(
+            dnb_formula,
+            floor=TINY_FLUX,
             mass_flux=G,
             length=self.length + (upstream if self.wall is None else 0),
             heated_diameter=self.heated_diameter,
@@ -187,60 +183,6 @@ class UpflowChannel(Channel):
             maximum=maximum,
         )
 
-    @output("K")
-    def T_wall(self) -> Any:
-        if (T_surface := self._surface_temperature()) is not None:
-            return T_surface
-        wetted = self._wetted_temperature(self.heat_flux)
-        if self.is_steady or not self.boils:
-            return wetted
-        covered = maximum(self.T, self.T_sat(self.cell_pressure())) + self.film_superheat(self.heat_flux)
-        return sympy.Piecewise((covered, self.heat_flux > (1 + 1e-6) * self.q_dnb), (wetted, True))
-
-    @output("")
-    def quality(self) -> Any:
-        """The share of vapour by mass; negative where the liquid is subcooled."""
-        p = self.cell_pressure()
-        return (self.h[1:-1] - self.h_l(p)) / (self.h_v(p) - self.h_l(p)) if self.boils else None
-
-    def _surface_temperature(self) -> Any:
-        return self.wall.T if self.wall is not None else None if self.heat_capacity is None else self.surface
-
-    def _convection(self) -> Any:
-        """Dittus and Boelter's coefficient, with all of a boiling flow taken as liquid."""
-        p, D = self.cell_pressure(), self.hydraulic_diameter
-        h = minimum(self.h[1:-1], self.h_l(p)) if self.boils else self.h[1:-1]
-        viscosity, conductivity = self.viscosity(p, h), self.conductivity(p, h)
-        reynolds = maximum(
-            sympy.Abs(self.m_flow[:-1] + self.m_flow[1:]) / 2 / self.flow_area * D / viscosity, 1
-        )
-        nusselt = dittus_boelter_formula(reynolds, self.specific_heat(p, h) * viscosity / conductivity)
-        return maximum(nusselt, LAMINAR_NUSSELT) * conductivity / D
-
-    def _wetted_flux(self, T_surface: Any) -> Any:
-        convected = self._convection() * (T_surface - self.T)
-        if not self.boils:
-            return convected
-        p = self.cell_pressure()
-        boiled = self.nucleate_coefficient(p) * maximum(T_surface - maximum(self.T, self.T_sat(p)), 0) ** 2.5
-        return convected + maximum(boiled - maximum(convected, 0), 0)
-
-    def _wetted_temperature(self, flux: Any) -> Any:
-        convecting = self.T + flux / self._convection()
-        if not self.boils:
-            return convecting
-        p = self.cell_pressure()
-        return minimum(
-            convecting, maximum(self.T, self.T_sat(p)) + (flux / self.nucleate_coefficient(p)) ** 0.4
-        )
-
-    def _flux_past_crisis(self, T_surface: Any) -> Any:
-        crisis = maximum(self.crisis_flux, TINY_FLUX)
-        falling = crisis * sympy.exp(
-            minimum((self._wetted_temperature(crisis) - T_surface) / self.transition_width, 1)
-        )
-        return maximum(falling, self.film_flux(T_surface - maximum(self.T, self.T_sat(self.cell_pressure()))))
-
     def coolant_volume(self) -> float:
         return math.pi / 4 * (self.diameter**2 - (self.wire_diameter or 0.0) ** 2) * self.length
 
@@ -249,34 +191,56 @@ class UpflowChannel(Channel):
 
     def missing_limit(self, site: Site) -> str | None:
         stream = site.coolant
-        if stream.boils:
-            return None
-        if stream.p < stream.fluid.p_critical:
-            return "its fluid is a gas, which does not boil"
-        return f"{stream.fluid.name} cannot boil at {stream.p:.6g} Pa, above its critical pressure of {stream.fluid.p_critical:.6g} Pa"
+        fluid, p = stream.fluid, max(stream.p, *self._given_pressures(site))
+        if p >= fluid.p_critical:
+            return (
+                f"{fluid.name} cannot boil at {p:.6g} Pa, above its critical pressure of "
+                f"{fluid.p_critical:.6g} Pa"
+            )
+        return None if stream.boils else "its fluid is a gas, which does not boil"
+
+    def _given_pressures(self, site: Site) -> Iterator[float]:
+        """At each port, the pressure that an inlet or an outlet holds; zero if none does."""
+        for port in ("port_a", "port_b"):
+            supplies = (neighbour.component.supplied_coolant() for neighbour in site.neighbours(port))
+            yield max((s.p for s in supplies if isinstance(s, Stream) and s.p < math.inf), default=0.0)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         yield from super().review_result(read, site)
         heated = np.atleast_1d(read("heat_flux") > 0) | site.is_joined("wall")
         if not heated.any():
             return
-        table, settings = site.coolant.table, site.settings_of(self)
-        p, h, m_flow = (np.atleast_1d(read(f"port_a.{name}"))[heated] for name in ("p", "h", "m_flow"))
-        G, viscosity = m_flow / settings["flow_area"], table.viscosity(p, h)[0]
-        prandtl = table.specific_heat(p, h)[0] * viscosity / table.conductivity(p, h)[0]
-        found = {
-            "Dittus-Boelter": dittus_boelter_range_messages(
-                np.abs(G) * settings["hydraulic_diameter"] / viscosity, prandtl
-            )
-        }
-        if site.coolant.boils:
-            subcooling = np.maximum(table.T_sat(p)[0] - table.temperature(p, h)[0], 0)
-            velocity = G * table.specific_volume(p, np.minimum(h, table.h_l(p)[0]))[0]
-            messages = dnb_range_messages(
-                p=p, velocity=velocity, subcooling=subcooling, fluid=site.coolant.fluid
-            )
-            found["Matsumoto's DNB correlation"] = messages
-        for correlation, messages in found.items():
-            # Without the values, so that channels which stray in the same way share one warning.
-            if text := "; ".join(re.sub(r"is [^,]*, outside", "is outside", message) for message in messages):
-                yield f"for {correlation}, {text}."
+        stream, settings = site.coolant, site.settings_of(self)
+        table, D = stream.table, settings["hydraulic_diameter"]
+        p, h, G = self.read_faces(read, site)
+
+        def entering(values: Any) -> Any:
+            return np.atleast_1d(np.where(G[..., 0] >= 0, values[..., 0], values[..., -1]))[heated]
+
+        # On all faces, because the table remembers them from the checks above.
+        lookups = table.viscosity, table.specific_heat, table.conductivity, table.temperature
+        viscosity, specific_heat, conductivity, T = (entering(lookup(p, h)[0]) for lookup in lookups)
+        G_in, p_in, volume = map(entering, (G, p, table.specific_volume(p, h)[0]))
+        messages = dittus_boelter_range_messages(
+            abs(G_in) * D / viscosity, specific_heat * viscosity / conductivity
+        )
+        yield from _range_note("Dittus-Boelter", messages)
+        if not stream.boils or p.min() >= stream.fluid.p_critical:
+            return
+        if G_in.min() < -STAGNANT * settings["G_scale"]:
+            yield DOWNFLOW
+        subcooling = np.maximum(table.T_sat(p_in)[0] - T, 0)
+        velocity = abs(G_in) * np.minimum(volume, 1 / table.rho_l(p_in)[0])
+        messages = dnb_range_messages(p=p_in, velocity=velocity, subcooling=subcooling, fluid=stream.fluid)
+        yield from _range_note("Matsumoto's DNB correlation", messages)
+
+
+def _is_continued(site: Site, port: str) -> float:
+    others = site.neighbours(port)
+    return float(any(isinstance(n.component, UpflowChannel) and n.port.name != port for n in others))
+
+
+def _range_note(correlation: str, messages: list[str]) -> Iterator[str]:
+    # Without the values, so that channels which stray in the same way share one warning.
+    if text := "; ".join(re.sub(r"is [^,]*, outside", "is outside", message) for message in messages):
+        yield f"for {correlation}, {text}."

@@ -13,11 +13,11 @@ from cryonet.correlations.checks import checked, plain, warn_once
 from cryonet.correlations.pool_boiling import (
     Array,
     checked_angle,
-    checked_bath,
     convection_terms,
     film_formula,
     jeschar_formula,
     orientation_factor,
+    pool_range_messages,
     subcooling_formula,
     zuber_formula,
 )
@@ -63,8 +63,10 @@ class BoilingCurve:
         angle: float = 0,
         diameter: float | None = None,
         chf: float | None = None,
+        *,
+        warn: bool = True,
     ) -> None:
-        fluid, pressure = checked_bath(fluid, p)
+        fluid, pressure = Cryogen.of(fluid), checked("p", p)
         p, angle = float(pressure), float(checked_angle(angle))
         T_sat = fluid.saturation(p).T
         T_bath = T_sat if T_bath is None else float(checked("T_bath", T_bath))
@@ -83,9 +85,18 @@ class BoilingCurve:
         minimum = min(float(jeschar_formula(fluid, pressure)), _MINIMUM_FLUX_CAP * chf)
         vars(self).update(fluid=fluid, p=p, T_bath=T_bath, angle=angle, diameter=diameter, q0=q0)
         vars(self).update(T_sat=T_sat, chf=chf, minimum_flux=minimum)
-        if self.wetted_flux(T_sat) > chf:
-            message = f"natural convection alone passes the CHF, {chf:.4g} W/m2, before the wall boils"
-            warn_once("Pool boiling", [f"{message}; the real CHF is higher"])
+        if warn:
+            warn_once("Pool boiling", self.range_messages())
+
+    def range_messages(self) -> list[str]:
+        """What the curve warns of when it is made, unless `warn` is false."""
+        messages = pool_range_messages(self.fluid, self.p)
+        if self.wetted_flux(self.T_sat) > self.chf:
+            messages.append(
+                f"natural convection alone passes the CHF, {self.chf:.4g} W/m2, before the wall boils; "
+                "the real CHF is higher"
+            )
+        return messages
 
     @cached_property
     def T_chf(self) -> float:

@@ -2,7 +2,8 @@
 
 Properties are at saturation unless stated. Angles are in degrees: 0 faces up, 90 is vertical, 180 faces down.
 "Iwamoto" is "Discussion of Heat Transfer to Liquid Helium on Surface Orientation Dependence" (2012). The
-boiling correlations come with no pressure range; [ours] they warn above 0.9 of the critical pressure.
+boiling correlations come with no pressure range; [ours] they warn above 0.9 of the critical pressure. The
+functions outside `__all__` are shared with `boiling_curve`, and do not warn.
 """
 
 import math
@@ -41,7 +42,7 @@ def zuber_chf(fluid: Cryogen | str, p: ArrayLike) -> Any:
     >>> round(zuber_chf("Helium", 101325))
     6118
     """
-    return plain(zuber_formula(*checked_bath(fluid, p)))
+    return plain(zuber_formula(*_bath(fluid, p)))
 
 
 def orientation_factor(
@@ -77,7 +78,7 @@ def subcooling_factor(fluid: Cryogen | str, p: ArrayLike, subcooling: ArrayLike)
     >>> round(subcooling_factor("Helium", 101325, 1.0), 2)
     1.11
     """
-    return plain(subcooling_formula(*checked_bath(fluid, p), subcooling))
+    return plain(subcooling_formula(*_bath(fluid, p), subcooling))
 
 
 def pool_chf(
@@ -97,7 +98,7 @@ def pool_chf(
     >>> round(pool_chf("Helium", 101325, angle=90, q0=6900))
     5006
     """
-    fluid, p = checked_bath(fluid, p)
+    fluid, p = _bath(fluid, p)
     q0 = zuber_formula(fluid, p) if q0 is None else checked("q0", q0)
     return plain(q0 * orientation_factor(angle, q0, q90, q180) * subcooling_formula(fluid, p, subcooling))
 
@@ -111,7 +112,7 @@ def nucleate_coefficient(fluid: Cryogen | str, p: ArrayLike) -> Any:
     >>> round(nucleate_coefficient("Helium", 101325), -3)
     65000.0
     """
-    fluid, p = checked_bath(fluid, p)
+    fluid, p = _bath(fluid, p)
     return plain(fluid.saturated(p, "nucleate_coefficient")[0])
 
 
@@ -123,7 +124,7 @@ def nucleate_flux(fluid: Cryogen | str, p: ArrayLike, superheat: ArrayLike) -> A
     >>> round(nucleate_flux("Helium", 101325, 0.3), -2)
     3200.0
     """
-    fluid, p = checked_bath(fluid, p)
+    fluid, p = _bath(fluid, p)
     superheat = checked("superheat", superheat, zero_allowed=True)
     return plain(fluid.saturated(p, "nucleate_coefficient")[0] * superheat**2.5)
 
@@ -178,7 +179,7 @@ def film_coefficient(
     >>> round(film_coefficient("Helium", 101325, superheat=10), -1)
     270.0
     """
-    return plain(film_formula(*checked_bath(fluid, p), checked("superheat", superheat), angle, diameter))
+    return plain(film_formula(*_bath(fluid, p), checked("superheat", superheat), angle, diameter))
 
 
 def minimum_film_flux(fluid: Cryogen | str, p: ArrayLike) -> Any:
@@ -190,14 +191,18 @@ def minimum_film_flux(fluid: Cryogen | str, p: ArrayLike) -> Any:
     >>> round(minimum_film_flux("Helium", 101325), -2)
     2600.0
     """
-    return plain(jeschar_formula(*checked_bath(fluid, p)))
+    return plain(jeschar_formula(*_bath(fluid, p)))
 
 
-def checked_bath(fluid: Cryogen | str, p: ArrayLike) -> tuple[Cryogen, Array]:
+def _bath(fluid: Cryogen | str, p: ArrayLike) -> tuple[Cryogen, Array]:
     fluid, p = Cryogen.of(fluid), checked("p", p)
     fluid.saturated(p)  # Where the fluid cannot boil, the error comes before any warning.
-    warn_once("Pool boiling", outside("the pressure over the critical one", p / fluid.p_critical, 0, 0.9), 4)
+    warn_once("Pool boiling", pool_range_messages(fluid, p), 4)
     return fluid, p
+
+
+def pool_range_messages(fluid: Cryogen, p: Array | float) -> list[str]:
+    return outside("the pressure over the critical one", p / fluid.p_critical, 0, 0.9)
 
 
 def checked_angle(angle: ArrayLike) -> Array:

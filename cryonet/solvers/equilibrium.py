@@ -1,5 +1,6 @@
 """Solving a system's core without start values from the user."""
 
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -9,6 +10,8 @@ from cryonet.compiler.givens import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
+from cryonet.solvers.branch import Branch, Fold, can_branch, slots_in
+from cryonet.solvers.flow_guess import with_flows_shared
 from cryonet.solvers.newton import Newton
 
 SMALLEST_LOAD_STEP = 1e-4
@@ -37,6 +40,8 @@ def solve_steady(newton: Newton, conditions: Conditions) -> Array:
     system = newton.system
     try:
         return _if_determined(newton, _by_raising_the_load(newton, conditions))
+    except Fold as fold:  # Whatever other state there may be, the network does not come to it gently.
+        raise SolverError(f"No steady state was found: {fold}.") from None
     except SolverError as error:
         failure = error
     try:  # A user's component may have no solution without its load.
@@ -45,7 +50,8 @@ def solve_steady(newton: Newton, conditions: Conditions) -> Array:
         unheld = np.flatnonzero(~system.anchored[0][system.circuit.piece])
         if unheld.size:
             raise no_bath_error(system, unheld) from failure
-        raise SolverError(f"No steady state was found: {failure}.") from None
+        hint = " The flow may be more than can pass without choking." * bool(slots_in(system, "kg/s").size)
+        raise SolverError(f"No steady state was found: {failure}.{hint}") from None
 
 
 def require_a_bath(system: System) -> None:
@@ -83,8 +89,14 @@ def _by_raising_the_load(newton: Newton, conditions: Conditions) -> Array:
         flux = conditions.common_flux
         return replace(conditions, share=part * conditions.share, common_flux=flux and part * flux)
 
-    vector = solve_from(newton, newton.system.new_vector(scaled(0.0)))
+    guess, branches = newton.system.new_vector(scaled(0.0)), can_branch(newton.system)
+    vector = solve_from(newton, with_flows_shared(newton, guess) if branches else guess)
     reached, step = float(scaled(0.0) == conditions), 1.0
+    if reached < 1 and branches:
+        branch = Branch(newton, scaled, 1.0)
+        last = deque(branch.follow(branch.point(0.0, vector), 1.0), maxlen=1)[0]
+        newton.system.givens.apply(last.vector, conditions)
+        return solve_from(newton, last.vector)
     while reached < 1:
         trial, part = vector.copy(), min(reached + step, 1.0)
         newton.system.givens.apply(trial, scaled(part))

@@ -1,7 +1,8 @@
 """The load at which the first margin of a steady system reaches zero.
 
 Each trial is extrapolated as a power of the load, unknown by unknown and margin by margin. In He II
-with one bath that is exact; elsewhere a bracket keeps it safe.
+with one bath that is exact; elsewhere a bracket keeps it safe. Flows that could have several
+steady states are followed along their branch, which gives that bracket.
 """
 
 import math
@@ -14,6 +15,7 @@ from cryonet.compiler.givens import Conditions
 from cryonet.compiler.margins import Limit
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
+from cryonet.solvers.branch import Branch, Fold, can_branch
 from cryonet.solvers.equilibrium import solve_from, solve_steady
 from cryonet.solvers.newton import Newton
 
@@ -27,6 +29,7 @@ MAX_TRIALS = 200
 MAX_FACTOR = 1e3
 # If no margin has run out by this multiple of the first trial, none will.
 HORIZON = 1e12
+FOLD = "loss of the steady state"
 
 
 @dataclass
@@ -48,6 +51,13 @@ def find_limit(newton: Newton, conditions: Callable[[float], Conditions], first_
         return LimitLoad(-1.0 if at_rest.min() < -VIOLATION else 0.0, rest, system.margins.smallest(at_rest))
     safe = latest = _Trial(0.0, rest, at_rest, np.zeros(system.unknowns.size))
     unsafe, stride, load = math.inf, math.inf, first_trial
+    if can_branch(system):
+        safe, beyond = _along_branch(newton, conditions, safe, first_trial)
+        if isinstance(beyond, LimitLoad):
+            return beyond
+        latest, unsafe, newton.factors = safe if safe.load else beyond, beyond.load, None
+        share = (safe.margins / (safe.margins - np.minimum(beyond.margins, 0))).min()
+        load = safe.load + share * (unsafe - safe.load)
     for count in range(MAX_TRIALS):
         try:
             latest = _attempt(newton, conditions, load, latest, rest, thorough=safe.load == 0)
@@ -80,9 +90,34 @@ def find_limit(newton: Newton, conditions: Callable[[float], Conditions], first_
     raise SolverError(f"The search for the limit did not converge; the last safe load was {safe.load:g}.")
 
 
+def _along_branch(
+    newton: Newton, conditions: Callable[[float], Conditions], rest: "_Trial", first_trial: float
+) -> tuple["_Trial", "_Trial | LimitLoad"]:
+    """The last safe trial, and the first that is not; in its place the result, if the branch ends first."""
+    margins, branch = newton.system.margins, Branch(newton, conditions, first_trial)
+    point, before, safe, target = branch.point(0.0, rest.vector.copy()), rest, rest, first_trial
+    try:
+        while safe.load <= HORIZON * first_trial:
+            for point in branch.follow(point, target):  # noqa: B020
+                trial = _Trial(point.load, point.vector, margins(point.vector), point.response)
+                if trial.margins.min() <= 0:
+                    return safe, trial
+                before, safe = safe, trial
+            expected = _next_load(newton, conditions, safe, rest.margins)
+            target = min(1.05 * max(expected, safe.load), 10 * safe.load)
+    except Fold:
+        # The channel whose flow runs away is the one whose margin has begun to change fastest.
+        limit = margins.limit_at(int(np.abs(safe.margins - before.margins).argmax()))
+        return safe, LimitLoad(safe.load, safe.vector, limit._replace(mechanism=FOLD), is_fold=True)
+    except SolverError as error:
+        raise SolverError(f"No steady state was found above a load of {safe.load:g}: {error}.") from None
+    return safe, LimitLoad(math.inf, rest.vector, None)
+
+
 def _ended(newton: Newton, safe: "_Trial", at_rest: Array) -> LimitLoad:
     limit = newton.system.margins.smallest(safe.margins)
-    return LimitLoad(safe.load, safe.vector, limit, is_fold=(safe.margins > FOLD_MARGIN * at_rest).all())
+    is_fold = bool((safe.margins > FOLD_MARGIN * at_rest).all())
+    return LimitLoad(safe.load, safe.vector, limit._replace(mechanism=FOLD) if is_fold else limit, is_fold)
 
 
 def load_response(

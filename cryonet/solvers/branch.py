@@ -1,0 +1,187 @@
+"""The steady states that a flow network passes through as its load rises slowly.
+
+Where pressures decide the flows, one load may have several steady states, and a long step can land on any.
+So each step must keep the flows near their tangent, and must not pass a singular Jacobian, beyond which the
+states are unstable. An end of the branch is only reported once such states have been found beside it.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from cryonet.compiler.givens import Conditions
+from cryonet.compiler.layout import joined
+from cryonet.compiler.system import System
+from cryonet.errors import SolverError
+from cryonet.language.curve import Array
+from cryonet.network.circuit import Indices
+from cryonet.solvers.linear import Factors
+from cryonet.solvers.newton import Newton
+
+# The shares of itself by which a flow may change in one step, and by which it may miss its tangent.
+LONGEST_STEP, LARGEST_MISS = 0.3, 0.1
+# Of its scale: a flow counts as no smaller than this.
+SLOW_FLOW = 1e-2
+# Of the load: where steps have become shorter, a flow takes its place as what is stepped.
+SHORTEST_STEP = 1e-5
+# The changes of that flow. A fold that is over within them is a ripple of the mesh.
+DETOUR = (1e-3, 3e-3, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2)
+MAX_STEPS = 1000
+
+
+class Fold(SolverError):
+    """No steady state continues the branch past the last `Point` that was given."""
+
+
+@dataclass
+class Point:
+    load: float
+    vector: Array
+    response: Array  # The slope of the core's unknowns by the load.
+    orientation: int
+    sway: Array  # How the flows answer a fixed disturbance of all equations.
+
+    def is_across_from(self, other: "Point") -> bool:
+        """Whether a singular Jacobian lies between the two.
+
+        Like channels turn unstable together, which may leave the determinant's sign but reverses the sway.
+        """
+        return self.orientation != other.orientation or self.sway @ other.sway < 0
+
+
+def slots_in(system: System, unit: str) -> Indices:
+    return np.unique(joined([slots for _, u, _, slots in system.layout.variables() if u.unit == unit]))
+
+
+def can_branch(system: System) -> bool:
+    """Whether any flow is decided by pressures: at a fork, or between two that are given."""
+    if not np.isin(slots_in(system, "kg/s"), system.unknowns).any():
+        return False
+    return bool(system.circuit.degree.max() > 2 or system.givens.mask[slots_in(system, "Pa")].sum() > 1)
+
+
+def orientation(system: System, vector: Array) -> int:
+    """The sign of the determinant of the Jacobian at an updated vector."""
+    matrix = system.jacobian(system.slopes(vector)) @ diags_array(system.hints.scale[system.unknowns])
+    try:
+        lu = splu((diags_array(1 / abs(matrix).sum(axis=1)) @ matrix).tocsc(), relax=1, panel_size=2)
+    except RuntimeError as error:
+        raise SolverError("the Jacobian is singular") from error
+    count = matrix.shape[0]
+    permutation = csr_array((np.ones(count), (lu.perm_r, lu.perm_c)))
+    swaps = count - connected_components(permutation, directed=False)[0]
+    return -1 if (swaps + (lu.U.diagonal() < 0).sum()) % 2 else 1
+
+
+class Branch:
+    """`conditions` gives those of each load, and `typical` is a load that the network might bear."""
+
+    def __init__(self, newton: Newton, conditions: Callable[[float], Conditions], typical: float) -> None:
+        self._newton, self._conditions, self._typical = newton, conditions, typical
+        self._system = system = newton.system
+        self._flows = np.flatnonzero(np.isin(system.unknowns, slots_in(system, "kg/s")))
+        self._flow_slots = system.unknowns[self._flows]
+        self._disturbance = np.random.default_rng(0).standard_normal(system.unknowns.size)
+
+    def point(self, load: float, vector: Array) -> Point:
+        """The point of a solution."""
+        with np.errstate(all="ignore"):
+            factors, _, response = self._linearise(load, vector)
+            sway = factors.solve(self._disturbance * factors.row_scale)[self._flows]
+            sign = orientation(self._system, vector)
+        scale = self._system.hints.scale[self._flow_slots]
+        return Point(load, self._system.complete(vector), response, sign, sway / scale)
+
+    def follow(self, point: Point, target: float) -> Iterator[Point]:
+        """The points on the way up to the load `target`. After a detour, the last may lie beyond it."""
+        stride, turns = math.inf, False
+        for _ in range(MAX_STEPS):
+            if point.load >= target:
+                return
+            speed = np.abs(point.response[self._flows] / self._flow_sizes(point)).max()
+            stride = min(stride, LONGEST_STEP / speed if speed else math.inf)
+            if stride < SHORTEST_STEP * max(point.load, SHORTEST_STEP * self._typical):
+                point, stride = self._detour(point, turns), math.inf
+            else:
+                after = self._step(point, min(point.load + stride, target))
+                turns = after is not None and after.is_across_from(point)
+                if after is None or turns:
+                    stride = min(stride, target - point.load) / 3
+                    continue
+                point, stride = after, 2 * stride
+            yield point
+        raise SolverError(f"the steady state could not be followed in {MAX_STEPS} steps")
+
+    def _flow_sizes(self, point: Point) -> Array:
+        return np.abs(point.vector[self._flow_slots]) + SLOW_FLOW * self._system.hints.scale[self._flow_slots]
+
+    def _solve(self, near: Point, load: float) -> Point:
+        vector = near.vector.copy()
+        vector[self._system.unknowns] += (load - near.load) * near.response
+        self._system.givens.apply(vector, self._conditions(load))
+        self._newton.factors = None
+        self._newton.solve(vector, iterations=15)
+        return self.point(load, vector)
+
+    def _step(self, point: Point, load: float) -> Point | None:
+        try:
+            after = self._solve(point, load)
+        except SolverError:
+            return None
+        change = (after.vector - point.vector)[self._flow_slots]
+        miss = np.abs(change - (load - point.load) * point.response[self._flows]) / self._flow_sizes(point)
+        return after if miss.max() <= LARGEST_MISS else None
+
+    def _detour(self, point: Point, turns: bool) -> Point:
+        """A point at a higher load, reached by stepping the flow that changes fastest.
+
+        `turns` says whether an unstable state has been found beside `point` already.
+        """
+        speeds = point.response[self._flows] / self._flow_sizes(point)
+        fastest = int(np.abs(speeds).argmax())
+        place, reach = self._flows[fastest], math.copysign(self._flow_sizes(point)[fastest], speeds[fastest])
+        start, latest = point.vector[self._flow_slots[fastest]], point
+        for share in DETOUR:
+            try:
+                latest = self._pinned(latest, place, start + share * reach)
+            except SolverError:
+                continue
+            if latest.is_across_from(point):
+                turns = True
+            elif latest.load > (1 + SHORTEST_STEP) * point.load:
+                return latest
+        owner = self._system.circuit.names(self._system.layout.owner[self._flow_slots[[fastest]]])
+        if turns:
+            raise Fold(f"the flow at {owner} runs away under a higher load")
+        raise SolverError(f"the flow at {owner} could not be followed to a higher load")
+
+    def _pinned(self, near: Point, place: int, value: float) -> Point:
+        """The solution, at a load near the last, in which one unknown has a given value."""
+        slots, vector, load = self._system.unknowns, near.vector.copy(), near.load
+        with np.errstate(all="ignore"):
+            for _ in range(20):
+                _, step, response = self._linearise(load, vector)
+                rise = (value - vector[slots[place]] - step[place]) / response[place]
+                step += rise * response
+                vector[slots] += step
+                load += rise
+                if not 0 <= load < (1 + LARGEST_MISS) * near.load + SHORTEST_STEP * self._typical:
+                    break
+                if (np.abs(step) <= 1e-8 * (np.abs(vector[slots]) + self._system.hints.scale[slots])).all():
+                    return self.point(float(load), vector)
+        raise SolverError("no state has that flow")
+
+    def _linearise(self, load: float, vector: Array) -> tuple[Factors, Array, Array]:
+        """The Jacobian's factors, Newton's step at this load, and the slope by the load."""
+        newton, nudge = self._newton, 1e-5 * max(load, 1e-3 * self._typical)
+        self._system.givens.apply(vector, self._conditions(load + nudge))
+        shifted = newton.residual(vector)
+        self._system.givens.apply(vector, self._conditions(load))
+        residual = newton.residual(vector)
+        factors = newton.factorise(vector)
+        return factors, -factors.solve(residual), -factors.solve(shifted - residual) / nudge

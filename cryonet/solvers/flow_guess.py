@@ -1,0 +1,41 @@
+"""A first guess of how a network's flows divide. Components can only guess each flow alone."""
+
+import numpy as np
+from scipy.sparse import diags_array
+from scipy.sparse.linalg import lsqr
+
+from cryonet.language.curve import Array
+from cryonet.solvers.branch import slots_in
+from cryonet.solvers.newton import Newton
+
+MAX_STEPS = 30
+# No step changes a flow by more than this many times its size: it might pass the speed of sound.
+MAX_GROWTH = 2.0
+# The share of itself to which each flow is found.
+ROUGH = 0.05
+
+
+def with_flows_shared(newton: Newton, guess: Array) -> Array:
+    """The guess, with flows that balance at every junction and roughly obey the pressures.
+
+    Enthalpies are held meanwhile, since flows that are far from right would throw them far out.
+    """
+    system, vector = newton.system, guess.copy()
+    slots, pressures = system.unknowns, slots_in(system, "Pa")
+    is_flow, is_held = (np.isin(slots, slots_in(system, unit)) for unit in ("kg/s", "J/kg"))
+    scale = system.hints.scale[slots][is_flow]
+    with np.errstate(all="ignore"):
+        residual, jacobian = newton.residual(vector), system.jacobian(system.slopes(vector)).tocsr()
+        is_balance = np.diff(jacobian[:, ~is_flow].indptr) == 0
+        balances = jacobian[is_balance][:, is_flow] @ diags_array(scale)
+        vector[slots[is_flow]] -= scale * lsqr(balances, residual[is_balance], atol=1e-10, btol=1e-10)[0]
+        for _ in range(MAX_STEPS):
+            residual, floor = newton.residual(vector), vector[pressures] / 2
+            step = np.where(is_held, 0.0, -newton.factorise(vector).solve(residual))
+            change, size = np.abs(step[is_flow]), np.abs(vector[slots[is_flow]])
+            vector[slots] += step / max(1.0, (change / (size + scale)).max() / MAX_GROWTH)
+            vector[pressures] = np.maximum(vector[pressures], floor)
+            if (change <= ROUGH * size + 1e-3 * scale).all():
+                break
+    newton.factors = None
+    return vector
