@@ -3,16 +3,15 @@
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-from matplotlib.figure import Figure
 
 from cryonet import twofluid
-from cryonet.plots.fields import plot_field
+from cryonet.plots import plot_field
 
 PLACES = (0.005, 0.02, 0.08)  # m from the heater
 STEP = 6.5e4  # W/m2, as in the paper's figure 6
 
 
-def main(folder: str | Path) -> list[Figure]:
+def main(folder):
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
 
@@ -25,16 +24,18 @@ def main(folder: str | Path) -> list[Figure]:
 
     print(f"\n9 % orifice\nL1, mm  CHF, kW/m2  lifetime at {STEP / 1e3:g} kW/m2, ms")
     steps, axes = plt.subplots(len(PLACES), figsize=(9, 10.5), layout="constrained")
+    lifetimes = []
     for L1, ax in zip(PLACES, axes, strict=True):
         case = twofluid.konishi_duct(L1, opening=0.09)
         life = twofluid.lifetime(case, STEP)
+        lifetimes.append(life.value)
         print(
             f"{L1 * 1e3:6g}  {twofluid.critical_heat_flux(case).value / 1e3:10.2f}  {life.value * 1e3:8.1f}"
         )
         plot_field(life.field, ax)
         ax.set_title(f"L1 = {L1 * 1e3:g} mm, after {life.value * 1e3:.1f} ms", loc="left")
     steps.savefig(folder / "two_fluid_lifetimes.png", dpi=150)
-    return [vortices, steps]
+    return chf.value, lifetimes
 
 
 if __name__ == "__main__":

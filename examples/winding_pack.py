@@ -12,7 +12,7 @@ from cryonet.components import Bath, Duct, HeatedSurface, Mouth, Orifice
 COLUMNS, ROWS = 21, 16
 PITCH, GAP = 0.015, 0.001  # m
 VENT_WIDTH, VENT_GAP = 0.04, 0.0015
-REQUIRED_FLUX = 650.0  # W/m2
+REQUIRED_FLUX = 800.0  # W/m2
 
 # The width of the channel from a junction to the one above it; a spacer leaves none.
 LAYOUTS = {
@@ -38,7 +38,7 @@ def winding_pack(riser_width):
     graph.add_node(bath, part=Bath("bath", T=1.9))
     vent = [
         Duct("vent", length=0.02, width=VENT_WIDTH, gap=VENT_GAP),
-        Orifice("collar", length=0.005, width=0.007, gap=VENT_GAP),
+        Orifice("collar", length=0.005, width=0.012, gap=VENT_GAP),
         Duct("outlet", length=0.02, width=VENT_WIDTH, gap=VENT_GAP),
         Mouth("mouth", width=VENT_WIDTH, gap=VENT_GAP),
     ]
@@ -66,10 +66,12 @@ def main(folder):
     refined = cn.refine(best, bottleneck)
     print(f"\n{refined[bottleneck].refinement}\n{cn.critical_heat_flux(refined)}")
 
-    # A refinement belongs to one size, so the orifice is refined again at the width that is found.
+    # A refinement belongs to one size, so the orifice is refined again until its width stops moving.
     with warnings.catch_warnings(action="ignore", category=cn.ValidityWarning):
-        estimate = cn.size(refined, f"{bottleneck}.width", REQUIRED_FLUX)
-    sized = cn.size(cn.refine(estimate.network, bottleneck), f"{bottleneck}.width", REQUIRED_FLUX)
+        sized = cn.size(refined, f"{bottleneck}.width", REQUIRED_FLUX)
+        while abs(sized.value / refined[bottleneck].width - 1) > 0.01:
+            refined = cn.refine(sized.network, bottleneck)
+            sized = cn.size(refined, f"{bottleneck}.width", REQUIRED_FLUX)
     print(f"\n{sized}")
 
     Path(folder).mkdir(parents=True, exist_ok=True)

@@ -4,7 +4,16 @@ import sympy
 
 import cryonet as cn
 from cryonet import Component, Energy, Eq, HeatPort, Margin, Parameter, Variable, der
-from cryonet.components import Bath, Duct, HeatedDuct, HeatedSurface, Mouth, Orifice
+from cryonet.components import (
+    Bath,
+    Duct,
+    FixedTemperature,
+    HeatedDuct,
+    HeatedSurface,
+    HeatSource,
+    Mouth,
+    Orifice,
+)
 from cryonet.fluids import HeliumII
 
 AREA = 0.04 * 0.01
@@ -71,6 +80,17 @@ class Strap(Component):
         a, b = self.port_a, self.port_b
         yield Eq(a.Q, self.slope / 2 * (a.T**2 - b.T**2))
         yield Eq(a.Q + b.Q, 0)
+
+
+def strapped():
+    """With a class that cannot be imported, as one from a notebook cannot."""
+
+    class LocalStrap(Strap):
+        slope = Parameter("W/K^2", positive=True)
+
+    return cn.Network().chain(
+        HeatSource("source", power=1), LocalStrap("strap", slope=0.1), FixedTemperature("sink", T=4)
+    )
 
 
 class Pellet(Component):

@@ -9,6 +9,7 @@ from cryonet import materials
 from cryonet.errors import ParameterError, did_you_mean
 from cryonet.files.strict_json import Fault, expect
 from cryonet.language import signals
+from cryonet.twofluid.refinement import Refinement
 
 Classes = Iterable[Any] | Mapping[str, Any]
 
@@ -28,12 +29,12 @@ class Catalogue:
             item for item in exported + loads if inspect.isclass(item) and not inspect.isabstract(item)
         ]
         self._built_in: dict[str, dict[str, Any]] = {
-            "class": _by_name(concrete),
+            "class": _by_name([*concrete, Refinement]),
             "function": _by_name([materials.manganin_conductivity]),
         }
         self._users = _by_name(classes)
 
-    def reference(self, kind: str, item: Any, declared: tuple[type, ...] = ()) -> dict[str, Any]:
+    def reference(self, kind: str, item: Any) -> dict[str, Any]:
         """The key and name that stand for a class or function. A user's is remembered for `find`."""
         name = getattr(item, "__name__", None)
         if not isinstance(name, str) or not name.isidentifier():
@@ -41,16 +42,16 @@ class Catalogue:
                 f"{'a lambda' if name == '<lambda>' else f'this {type(item).__name__}'} has no name by which "
                 "load() could be given it. Define a function with def, or give a table."
             )
-        if self._ours(kind, declared).get(name) is item:
+        if self._built_in[kind].get(name) is item:
             return {kind: name}
         if self._users.setdefault(name, item) != item:
             raise Fault(f"two different classes or functions are named {name!r}. Rename one of them.")
         return {f"user_{kind}": name}
 
-    def find(self, key: str, name: Any, declared: tuple[type, ...] = ()) -> Any:
-        """What `reference` stood for. `declared` are the value types of the option that is being read."""
+    def find(self, key: str, name: Any) -> Any:
+        """What `reference` stood for."""
         kind = key.removeprefix("user_")
-        ours, shown = self._ours(kind, declared), reprlib.repr(expect(name, str, repr(key)))
+        ours, shown = self._built_in[kind], reprlib.repr(expect(name, str, repr(key)))
         if key == kind:
             if name not in ours:
                 raise Fault(
@@ -67,13 +68,6 @@ class Catalogue:
         if not (inspect.isclass(found) if kind == "class" else callable(found)):
             raise Fault(f"what was passed in as {shown} is no {kind}.")
         return found
-
-    def _ours(self, kind: str, declared: tuple[type, ...]) -> dict[str, Any]:
-        return (
-            self._built_in[kind] | _by_name(declared)
-            if declared and kind == "class"
-            else self._built_in[kind]
-        )
 
 
 def _by_name(classes: Classes) -> dict[str, Any]:

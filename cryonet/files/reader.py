@@ -20,7 +20,7 @@ class Reader:
         self._components: dict[str, Component] = {}
         self._joined: set[str] = set()
         self._shared: list[Any] = []
-        self._decoded: dict[tuple[int, tuple[type, ...]], Any] = {}
+        self._decoded: dict[int, Any] = {}
 
     def network(self, sections: dict[str, Any]) -> Network:
         check_keys(sections, ["components", "junctions"], ["shared"])
@@ -56,20 +56,19 @@ class Reader:
     def _value(self, stored: Any, declaration: Argument) -> Any:
         if type(stored) not in (list, dict):
             return whole(stored) if isinstance(declaration, Dimension) else stored
-        declared = tuple(getattr(declaration, "value_types", ()))
-        codec = Codec(self._catalogue, declared)
+        codec = Codec(self._catalogue)
         if type(stored) is list or "shared" not in stored:
             return codec.decode(stored)
         check_keys(stored, ["shared"])
         index = expect(stored["shared"], int, "'shared'")
         if not 0 <= index < len(self._shared):
             raise Fault(f"the file has no shared[{index}].")
-        if (index, declared) not in self._decoded:
+        if index not in self._decoded:
             try:
-                self._decoded[index, declared] = codec.decode(self._shared[index])
+                self._decoded[index] = codec.decode(self._shared[index])
             except Fault as fault:
                 raise fault.at(f"shared[{index}]") from fault.__cause__
-        return self._decoded[index, declared]
+        return self._decoded[index]
 
     def _junction(self, entry: dict[str, Any]) -> None:
         check_keys(entry, ("ports",), ("pos",))

@@ -15,17 +15,16 @@ from cryonet.files.catalogue import Catalogue
 from cryonet.files.strict_json import MAX_DEPTH, TOO_DEEP, Fault, check_keys, expect, plain
 from cryonet.language.signals import Signal
 from cryonet.materials import Solid
-from cryonet.twofluid.refinement import Refinement
 
 _EXPONENT = re.compile(r"((\^|\*\*) ?-?\d\d?(\.\d+)?|⁻?[¹²³⁴])(?= ?($|[)/·]|\*(?!\*)|[A-Za-z]))")
 _UNIT_WITHOUT_EXPONENTS = re.compile(r"(1 ?/)?([A-Za-z_µμΩ°% /·()]|\*(?!\*))*")
 
 
 class Codec:
-    """Writes and reads values. `declared` are the classes that their option names as its `value_types`."""
+    """Writes and reads values."""
 
-    def __init__(self, catalogue: Catalogue, declared: tuple[type, ...] = ()) -> None:
-        self._catalogue, self._declared = catalogue, (*declared, Refinement)
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
 
     def encode(self, value: Any, depth: int = 0) -> Any:
         if depth > MAX_DEPTH:
@@ -41,12 +40,12 @@ class Codec:
         if kind is dict and all(type(key) is str for key in value):
             return {"dict": self._each(self.encode, value, depth)}
         if _has_dict_form(kind):
-            reference = self._catalogue.reference("class", kind, self._declared)
+            reference = self._catalogue.reference("class", kind)
             return reference | {"data": plain(attempt(value.to_dict), depth)}
         if isinstance(value, Signal | Solid):
             arguments = attempt(_constructor_arguments, value)
             check_constructor(kind, arguments)
-            reference = self._catalogue.reference("class", kind, self._declared)
+            reference = self._catalogue.reference("class", kind)
             return reference | {"arguments": self._each(self.encode, arguments, depth)}
         if callable(value):
             return self._catalogue.reference("function", value)
@@ -64,7 +63,7 @@ class Codec:
             return stored
         key = leading_key(stored, ("class", "user_class", "function", "user_function", "list", "dict"))
         if key.endswith("class"):
-            return self._instance(self._catalogue.find(key, stored[key], self._declared), stored, key, depth)
+            return self._instance(self._catalogue.find(key, stored[key]), stored, key, depth)
         check_keys(stored, [key])
         if key == "list":
             return list(self.decode(expect(stored[key], list, "'list'"), depth))

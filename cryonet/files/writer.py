@@ -61,7 +61,7 @@ class Writer:
             return plain(value)
         if (id(value), declaration) in self._written:
             return self._share(self._written[id(value), declaration])
-        codec = Codec(self._catalogue, tuple(getattr(declaration, "value_types", ())))
+        codec = Codec(self._catalogue)
         stored = codec.encode(value)
         restored = codec.decode(stored)
         if value is not declaration.default:

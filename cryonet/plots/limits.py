@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 DEFAULT_MULTIPLES_OF_CHF = np.geomspace(1.1, 10, 10)
+REPEATED = "_repeated"  # A legend leaves out labels that begin so.
 
 
 def plot_lifetime(
@@ -46,7 +47,7 @@ def plot_lifetime(
     colour = _curve(ax, fluxes, [life.value for life in lives], label, "s")
     if (critical := lives[0].critical_heat_flux) and math.isfinite(critical):
         name = _once(ax, f"CHF, {with_unit(critical, 'W/m2')}")
-        ax.axvline(critical, color=colour, linestyle=":", label=name)
+        ax.axvline(critical, color=colour, linestyle=":", label=name, zorder=1 if name == REPEATED else 2)
     if any(correlation := [life.correlation for life in lives]):
         name = _once(ax, "Shiotsu's correlation")
         ax.plot(fluxes, np.array(correlation, dtype=float), "--", color="0.4", label=name)
@@ -83,7 +84,7 @@ def plot_quench_energy(
 
 def _once(ax: "Axes", label: str) -> str:
     """The label, hidden from the legend if it is there already."""
-    return "_repeated" if label in ax.get_legend_handles_labels()[1] else label
+    return REPEATED if label in ax.get_legend_handles_labels()[1] else label
 
 
 def _rising(values: Any, unit: str, what: str) -> list[float]:

@@ -42,7 +42,7 @@ def plot_network(
     """Draw the components and their connections, coloured by a result's "temperature" or "margin".
 
     `result` is a state, a run, or a result that holds one. Each component shows its highest temperature or
-    lowest margin, over all of a run, and the one that limits is ringed.
+    lowest margin, over all of a run, and the one that limits is ringed, as is the bottleneck of a CHF.
     """
     from matplotlib.collections import LineCollection, PolyCollection
 
@@ -71,17 +71,17 @@ def plot_network(
     ax.add_collection(symbols)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     ax.set_axis_off()
-    limiting = None
+    marked: list[str] = []
     if solution is not None:
         _colour(
             ax, symbols, list(outlines), solution, color, is_flat=high[1] - low[1] < 0.5 * (high[0] - low[0])
         )
-        limiting = _mark_limit(ax, result, solution, outlines)
+        marked = _mark_limit(ax, result, solution, outlines)
     landmarks = [c.name for c in network if isinstance(c, Subsystem) or _is_bath(c)]
     names = [*landmarks, *outlines] if len(network) <= MOST_LABELS else landmarks[:MOST_LABELS]
     if engine := ax.figure.figure.get_layout_engine():  # The room for names is known only after this.
         engine.execute(ax.figure.figure)
-    label(ax, outlines, list(dict.fromkeys([limiting, *names] if limiting else names)), wires)
+    label(ax, outlines, list(dict.fromkeys([*marked, *names])), wires)
     return ax
 
 
@@ -181,10 +181,8 @@ def _colour(
         bar.ax.ticklabel_format(useOffset=False)
 
 
-def _mark_limit(ax: "Axes", result: Any, solution: Solution, outlines: dict[str, Array]) -> str | None:
-    """Ring the part that limits or, short of a limit, comes nearest to one. Return the name of its symbol."""
-    from matplotlib.patches import Circle
-
+def _mark_limit(ax: "Axes", result: Any, solution: Solution, outlines: dict[str, Array]) -> list[str]:
+    """Ring the part that limits, or comes nearest to it, and a CHF's bottleneck. Return their symbols."""
     holder: Any = result if getattr(result, "limited_by", None) else solution
     if path := getattr(holder, "limited_by", None):
         text = f"limited by {path} ({holder.mechanism})"
@@ -193,11 +191,22 @@ def _mark_limit(ax: "Axes", result: Any, solution: Solution, outlines: dict[str,
         path = solution._system.circuit.components[limit.component].name
         text = f"lowest margin: {solution._margins[limit.place]:.3g} at {path}"
     else:
-        return None
-    outline = outlines[_box(path)]
+        return []
+    rings = {_box(path): "solid"}
+    for name, share in list(getattr(result, "shares", {}).items())[:1]:
+        if rings.setdefault(_box(name), "dashed") == "dashed":
+            text += f"\nbottleneck (dashed): {name}, {share:.0%} of the limit"
+    for name, style in rings.items():
+        outlines[name] = _ring(ax, outlines[name], style)
+    ax.set_title(literal(text), color=ALARM, fontsize=10, pad=16)
+    return list(rings)
+
+
+def _ring(ax: "Axes", outline: Array, style: str) -> Array:
+    """Draw it, and return the outline of which names must then keep clear."""
+    from matplotlib.patches import Circle
+
     centre = outline.mean(axis=0)
     radius = max(1.25 * np.hypot(*(outline - centre).T).max(), 0.015 * np.ptp(ax.get_xlim()))
-    ax.add_patch(Circle(tuple(centre), radius, fill=False, edgecolor=ALARM, linewidth=2, zorder=3))
-    outlines[_box(path)] = centre + radius * SQUARE  # Names keep clear of the ring.
-    ax.set_title(literal(text), color=ALARM, fontsize=10)
-    return _box(path)
+    ax.add_patch(Circle(tuple(centre), radius, fill=False, edgecolor=ALARM, lw=2, ls=style, zorder=3))
+    return centre + radius * SQUARE

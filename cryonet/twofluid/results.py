@@ -6,9 +6,6 @@ from dataclasses import dataclass
 from cryonet.reports import Report, Reported, with_unit
 from cryonet.twofluid.field import Field
 
-#: Where the two branches of Shiotsu's lifetime correlation cross, in s.
-_TANGLE_TIME = 1.2e-3
-
 
 @dataclass(frozen=True)
 class EnergyBalance:
@@ -35,6 +32,7 @@ class _Result(Reported):
     energy: EnergyBalance
     cells: int  #: How many were solved: half of the helium's, if it was mirrored.
     grid_error: float | None = None  #: The estimated relative error, if `check_grid` asked for it.
+    notes: tuple[str, ...] = ()
 
     def _rows(self, unit: str, checked: str) -> list[tuple[str, str]]:
         energy = (
@@ -54,7 +52,7 @@ class _Settled(_Result):
         lengths = f"{self.equivalent_length:.4g} m, {self.peak_equivalent_length:.4g} m at the hottest point"
         note = f"The flow does not come to rest. This is a mean, with a scatter of {self.fluctuation:.2%}."
         rows = [("equivalent length", lengths), *self._rows("W", checked)]
-        return Report(title, rows, [note] if self.fluctuation else [])
+        return Report(title, rows, [*self.notes, *[note] * bool(self.fluctuation)])
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -83,8 +81,4 @@ class Lifetime(_Result):
     def _report(self) -> Report:
         rows = self._rows("W" if math.isinf(self.value) else "J", "the lifetime")
         title = f"Lifetime at {with_unit(self.heat_flux, 'W/m2')}: {with_unit(self.value, 's')}"
-        note = (
-            f"Under about {with_unit(_TANGLE_TIME, 's')} the vortex tangle has no time to form, and the "
-            "Gorter-Mellink friction of both models does not hold."
-        )
-        return Report(title, rows, [note] if self.value < _TANGLE_TIME else [])
+        return Report(title, rows, self.notes)

@@ -1,12 +1,14 @@
 """The steady state, the critical heat flux and the lifetime of a 2-D case."""
 
 import math
+import warnings
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from cryonet.errors import LimitError, ParameterError
+from cryonet.errors import LimitError, ParameterError, ValidityWarning
+from cryonet.language.superfluid import SHORTEST_LIFETIME
 from cryonet.language.units import to_positive
 from cryonet.reports import with_unit
 from cryonet.twofluid.case import Case
@@ -25,6 +27,8 @@ _TIME_TOLERANCE = 3e-3
 #: Cells twice as large double a first-order error, so the change bounds an error of that order or higher.
 _COARSENING = 2.0
 FLUX_RANGE = (1e-6, 1e7)  # W/m2
+
+R = TypeVar("R", Steady, CriticalHeatFlux, Lifetime)
 
 
 def checked_flux(heat_flux: Any) -> float:
@@ -45,6 +49,23 @@ def _common(problem: Problem, settled: Settled, model: str) -> dict[str, Any]:
         "energy": EnergyBalance(power, power * settled.outflow),
         "cells": problem.mesh.cells,
     }
+
+
+def _reviewed(case: Case, result: R) -> R:
+    notes = []
+    if any(abs(heater.x1 - heater.x0) > abs(heater.y1 - heater.y0) for heater in case.geometry.heaters):
+        notes.append(
+            "For a heater in a side wall, the 2-D model takes more heat than was measured: up to 55 % more "
+            "where the duct is wider than the heater is long. A HeatedDuct follows the measurements."
+        )
+    if isinstance(result, Lifetime) and result.value < SHORTEST_LIFETIME:
+        notes.append(
+            f"Under about {with_unit(SHORTEST_LIFETIME, 's')} the vortex tangle has no time to form, and the "
+            "Gorter-Mellink friction of both models does not hold."
+        )
+    for note in notes:
+        warnings.warn(note, ValidityWarning, stacklevel=3)
+    return replace(result, notes=tuple(notes))
 
 
 def _lengths(settled: Settled) -> dict[str, Any]:
@@ -88,7 +109,8 @@ def steady(
         hottest = tables.T_bath + float(
             np.interp(settled.peak_length * flux**3, tables.potential, tables.rise)
         )
-    return Steady(value=hottest, grid_error=error, **_common(problem, settled, model), **_lengths(settled))
+    result = Steady(value=hottest, grid_error=error, **_common(problem, settled, model), **_lengths(settled))
+    return _reviewed(case, result)
 
 
 def critical_heat_flux(
@@ -107,9 +129,10 @@ def critical_heat_flux(
         if check_grid:
             coarse = settle(Problem(case, model, coarsening=_COARSENING), math.inf, tick)
             error = abs(coarse.heat_flux / settled.heat_flux - 1)
-    return CriticalHeatFlux(
+    result = CriticalHeatFlux(
         value=settled.heat_flux, grid_error=error, **_common(problem, settled, model), **_lengths(settled)
     )
+    return _reviewed(case, result)
 
 
 def lifetime(
@@ -127,12 +150,11 @@ def lifetime(
     with solving("Lifetime", progress) as tick:
         result = _lifetime(problem, flux, model, _TIME_TOLERANCE / case.resolution, tick)
         if not check_grid:
-            return result
+            return _reviewed(case, result)
         tolerance = _TIME_TOLERANCE * _COARSENING / case.resolution
         coarse = _lifetime(Problem(case, model, flux, _COARSENING), flux, model, tolerance, tick)
-    return replace(
-        result, grid_error=0.0 if coarse.value == result.value else abs(coarse.value / result.value - 1)
-    )
+    error = 0.0 if coarse.value == result.value else abs(coarse.value / result.value - 1)
+    return _reviewed(case, replace(result, grid_error=error))
 
 
 def _lifetime(problem: Problem, flux: float, model: str, tolerance: float, tick: Tick) -> Lifetime:

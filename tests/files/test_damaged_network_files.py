@@ -27,7 +27,6 @@ class Map(dict):
 class Holder(cn.Component):
     value = cn.Option(None)
     mapped = cn.Option(None)
-    mapped.value_types = (Map,)
 
 
 class Chain(cn.Subsystem):
@@ -45,7 +44,7 @@ def k(T):
     return 0.1 * T
 
 
-CLASSES = {"Holder": Holder, "Chain": Chain, "Wave": Wave, "k": k}
+CLASSES = {"Holder": Holder, "Chain": Chain, "Map": Map, "Wave": Wave, "k": k}
 
 
 @pytest.fixture

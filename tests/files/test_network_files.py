@@ -50,7 +50,6 @@ class Map:
 class Holder(cn.Component):
     value = cn.Option(None, structural=False)
     mapped = cn.Option(None, structural=False)
-    mapped.value_types = (Map,)
 
 
 class Chain(cn.Subsystem):
@@ -130,12 +129,7 @@ def test_results_are_bit_identical_in_a_new_process_which_stays_light(path):
 
 
 # Arguments for the built-in components that `example_of` cannot guess.
-EXAMPLES = {}
-
-
 def example_of(kind):
-    if kind.__name__ in EXAMPLES:
-        return kind("part", **EXAMPLES[kind.__name__])
     numbers = {n: min(max(1 / 3, a.minimum), a.maximum) for n, a in kind.declared(cn.Parameter).items()}
     needed = [name for name in numbers if kind.arguments[name].default is REQUIRED]
     optional = [name for name in numbers if kind.arguments[name].default is None]
@@ -145,7 +139,7 @@ def example_of(kind):
                 return kind("part", **{name: numbers[name] for name in (*needed, *chosen)})
             except cn.CryonetError:
                 continue
-    pytest.fail(f"Give arguments for {kind.__name__} in EXAMPLES.")
+    pytest.fail(f"No arguments were found for {kind.__name__}.")
 
 
 @pytest.mark.parametrize("name", components.__all__)
@@ -255,11 +249,6 @@ def test_a_users_classes_and_functions_are_passed_in(path, value, needed):
     assert load(path, {"Holder": Holder, needed.__name__: needed})["a"].value == value
     with pytest.raises(cn.FileError, match=rf"'a'.*value.*classes=\[{needed.__name__}\]"):
         load(path, [Holder])
-
-
-def test_an_options_value_types_need_not_be_passed_in(path):
-    net = cn.Network(Holder("a", mapped=Map((1, 2.5))))
-    assert through(path, net, [Holder])["a"].mapped == Map((1, 2.5))
 
 
 def test_a_long_value_is_written_once(path):
@@ -378,7 +367,7 @@ def test_the_size_limit_holds_both_ways(path, monkeypatch):
 
 
 def test_the_version_1_sample_opens():
-    net = load(SAMPLE, [Holder, Chain, Wave, k])
+    net = load(SAMPLE, [Holder, Chain, Map, Wave, k])
 
     helium = cn.Network().chain(*(net[name] for name in ("heater", "first", "orifice", "second", "bath")))
     assert joints(helium).keys() <= joints(net).keys()

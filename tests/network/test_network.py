@@ -119,3 +119,13 @@ def test_a_duct_takes_neither_a_flow_nor_a_boiling_liquid():
 def test_misuse(misuse):
     with pytest.raises(cn.ModelError):
         misuse()
+
+
+def test_a_network_past_the_size_limits_is_refused(monkeypatch):
+    net = plain(heat_flux=1e4)
+    monkeypatch.setattr("cryonet.compiler.layout.MAX_VARIABLES", 100)
+    with pytest.raises(cn.SizeError, match="limit"):
+        cn.simulate(net, 1.0)
+    monkeypatch.setattr("cryonet.network.circuit.MAX_COMPONENTS", 2)
+    with pytest.raises(cn.SizeError, match="limit"):
+        cn.steady(net)

@@ -4,41 +4,22 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from circuits import konishi, plain
 from matplotlib.figure import Figure
 
 import cryonet as cn
 from cryonet import plots
 from cryonet.components import (
     Bath,
-    Duct,
     FixedTemperature,
     HeatedSurface,
     HeatSource,
     Inlet,
-    Orifice,
     Outlet,
     ThermalConductor,
     UpflowChannel,
 )
 from cryonet.fluids import HeliumII
-
-
-def orifice_duct(width=0.0036):
-    return cn.Network().chain(
-        HeatedSurface("heater", length=0.01, width=0.04),
-        Duct("first", length=0.048, width=0.04, gap=0.01),
-        Orifice("orifice", length=0.004, width=width, gap=0.01),
-        Duct("second", length=0.048, width=0.04, gap=0.01),
-        Bath("bath", T=1.8),
-    )
-
-
-def plain_duct(length=0.1):
-    return cn.Network().chain(
-        HeatedSurface("heater", length=0.01, width=0.04),
-        Duct("duct", length=length, width=0.04, gap=0.01),
-        Bath("bath", T=1.8),
-    )
 
 
 @pytest.fixture
@@ -50,11 +31,11 @@ def ax():
 
 @pytest.fixture(scope="module")
 def life():
-    return cn.lifetime(orifice_duct(), 3e4)
+    return cn.lifetime(konishi(), 3e4)
 
 
 def test_a_steady_duct_shows_its_true_curve(ax):
-    assert plots.plot_profile(cn.critical_heat_flux(plain_duct()), "heater", "bath", ax=ax) is ax
+    assert plots.plot_profile(cn.critical_heat_flux(plain()), "heater", "bath", ax=ax) is ax
     x, T = ax.lines[0].get_data()
     helium = HeliumII()
     assert len(x) > 100
@@ -115,7 +96,7 @@ def test_a_temperature_map(ax, life):
 
 
 def test_lifetime_against_flux(ax):
-    plots.plot_lifetime(plain_duct(), [1e5, 1e4, 5e4], ax=ax)
+    plots.plot_lifetime(plain(), [1e5, 1e4, 5e4], ax=ax)
     computed, infinite, chf, correlation = ax.lines
     assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
     assert computed.get_ydata() == pytest.approx([0.1886, 0.0116], rel=0.03)
@@ -139,7 +120,7 @@ def test_a_comparison_says_what_has_no_bar(ax):
 
 
 def test_mistakes_are_refused(life):
-    apart = plain_duct().add(Bath("other", T=1.9))
+    apart = plain().add(Bath("other", T=1.9))
     with pytest.raises(cn.ModelError, match="No path"):
         plots.plot_profile(cn.steady(apart), "heater", "other")
     with pytest.raises(cn.ParameterError, match="t must be from"):

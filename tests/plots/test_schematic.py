@@ -4,6 +4,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
+from circuits import konishi
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib import pyplot
@@ -12,18 +13,8 @@ from matplotlib.figure import Figure
 from scipy.spatial.distance import pdist
 
 import cryonet as cn
-from cryonet.components import Bath, Duct, HeatedSurface, Orifice
+from cryonet.components import Bath, Duct, HeatedSurface
 from cryonet.plots import plot_network
-
-
-def orifice_duct(width=0.0036):
-    return cn.Network().chain(
-        HeatedSurface("heater", length=0.01, width=0.04),
-        Duct("first", length=0.048, width=0.04, gap=0.01),
-        Orifice("orifice", length=0.004, width=width, gap=0.01),
-        Duct("second", length=0.048, width=0.04, gap=0.01),
-        Bath("bath", T=1.8),
-    )
 
 
 def on_edges(graph):
@@ -41,7 +32,7 @@ def centres(ax):
 
 
 def test_a_chain_is_straight_named_and_coloured_and_its_limit_is_ringed():
-    net = orifice_duct()
+    net = konishi()
     ax = plot_network(net, cn.critical_heat_flux(net))
     ax.figure.savefig(io.BytesIO())
     pyplot.close(ax.figure)
@@ -54,7 +45,7 @@ def test_a_chain_is_straight_named_and_coloured_and_its_limit_is_ringed():
 
 
 def test_every_kind_of_result_colours_by_margin():
-    net = orifice_duct().with_parameters({"heater.heat_flux": 7071 / 2})
+    net = konishi().with_parameters({"heater.heat_flux": 7071 / 2})
     life = cn.lifetime(net, 5e4)
     lowest = life.history.margins["heater"]
     for result, margin in ((cn.steady(net), 1 - 1 / 8), (life, lowest), (life.history, lowest)):
@@ -115,7 +106,7 @@ def test_a_subsystem_is_one_box_and_any_name_can_be_drawn():
 
 
 def test_mistakes_are_refused():
-    net = orifice_duct()
+    net = konishi()
     with pytest.raises(cn.ParameterError, match="color must be"):
         plot_network(net, color="pressure")
     with pytest.raises(cn.ModelError, match="another network"):

@@ -2,24 +2,17 @@ import math
 
 import pandas as pd
 import pytest
+from circuits import plain
 from matplotlib.figure import Figure
 
 import cryonet as cn
 from cryonet.components import Bath, Duct, HeatedSurface, HeatedWire
 
 
-def plain_duct(length=0.1):
-    return cn.Network().chain(
-        HeatedSurface("heater", length=0.01, width=0.04),
-        Duct("duct", length=length, width=0.04, gap=0.01),
-        Bath("bath", T=1.8),
-    )
-
-
 def test_layouts_with_mixed_coolants():
     pool = cn.Network().chain(HeatedSurface("plate", length=0.1, width=0.1), Bath("bath"))
     ax = Figure().subplots()
-    table = cn.compare({"duct": plain_duct(), "pool": pool}, ax=ax)
+    table = cn.compare({"duct": plain(), "pool": pool}, ax=ax)
     chf = [16150 / 0.1 ** (1 / 3), 6118]  # The duct's closed form, and Zuber's.
     assert type(table) is pd.DataFrame
     assert list(table.index) == ["duct", "pool"]
@@ -32,12 +25,12 @@ def test_layouts_with_mixed_coolants():
 
 
 def test_a_missing_mouth_is_noted_where_it_matters():
-    notes = cn.compare({"long": plain_duct(1), "short": plain_duct(0.01)})["notes"]
+    notes = cn.compare({"long": plain(length=1), "short": plain(length=0.01)})["notes"]
     assert ["Mouth" in note for note in notes] == [False, True]
 
 
 def test_lifetimes_at_one_flux_or_several():
-    layouts = {"duct": plain_duct()}
+    layouts = {"duct": plain()}
     assert cn.compare(layouts, lifetime_at=5e4).loc["duct", "lifetime"] == pytest.approx(0.1886, rel=0.03)
     row = cn.compare(layouts, lifetime_at=[1e4, 1e5]).loc["duct"]
     assert row["lifetime at 10 kW/m2"] == math.inf
@@ -64,7 +57,7 @@ def test_heaters_are_chosen_by_layout_and_subsystems_hold_coolant():
 
 def test_errors_and_warnings_name_the_layout():
     with pytest.raises(cn.ModelError, match=r"Layout 'cold'.*no heated"):
-        cn.compare({"duct": plain_duct(), "cold": cn.Network(Bath("bath", T=1.8))})
+        cn.compare({"duct": plain(), "cold": cn.Network(Bath("bath", T=1.8))})
     thick = cn.Network().chain(HeatedWire("wire", diameter=5e-3, length=0.1), Bath("bath", T=1.9))
     with pytest.warns(cn.ValidityWarning, match="Layout 'thick'"):
         cn.compare({"thick": thick})
@@ -75,4 +68,4 @@ def test_errors_and_warnings_name_the_layout():
 )
 def test_mistakes_are_refused(options):
     with pytest.raises(cn.ParameterError, match=next(iter(options))):
-        cn.compare({"duct": plain_duct()}, **options)
+        cn.compare({"duct": plain()}, **options)

@@ -3,6 +3,7 @@ import pickle
 
 import pint
 import pytest
+from circuits import konishi, plain
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,31 +14,12 @@ from cryonet.components import (
     FixedTemperature,
     HeatedSurface,
     HeatSource,
-    Orifice,
     ThermalConductor,
 )
 
 
-def orifice_duct(width=0.0036):
-    return cn.Network().chain(
-        HeatedSurface("heater", length=0.01, width=0.04),
-        Duct("first", length=0.048, width=0.04, gap=0.01),
-        Orifice("orifice", length=0.004, width=width, gap=0.01),
-        Duct("second", length=0.048, width=0.04, gap=0.01),
-        Bath("bath", T=1.8),
-    )
-
-
-def plain_duct(length=0.1):
-    return cn.Network().chain(
-        HeatedSurface("heater", length=0.01, width=0.04),
-        Duct("duct", length=length, width=0.04, gap=0.01),
-        Bath("bath", T=1.8),
-    )
-
-
 def test_the_orifice_for_a_required_chf():
-    net = orifice_duct()
+    net = konishi()
     sized = cn.size(net, "orifice.width", 23298)
     assert sized.value == pytest.approx(0.02, rel=1e-3)  # The correlation gives this CHF at r = 0.5.
     assert cn.critical_heat_flux(sized.network).value == pytest.approx(23298, rel=1e-7)
@@ -51,37 +33,37 @@ def test_the_orifice_for_a_required_chf():
 @settings(derandomize=True, max_examples=10, deadline=None)
 @given(st.floats(1e-3, 1e2))
 def test_a_ducts_length_follows_the_cube_law(factor):
-    net = plain_duct()
+    net = plain()
     target = cn.critical_heat_flux(net).value / factor ** (1 / 3)
     assert cn.size(net, "duct.length", target).value == pytest.approx(0.1 * factor, rel=1e-6)
 
 
 def test_a_target_just_inside_the_edge_of_what_is_refused():
-    target = cn.critical_heat_flux(orifice_duct(0.03999)).value
-    assert cn.size(orifice_duct(), "orifice.width", target).value == pytest.approx(0.03999, rel=1e-6)
+    target = cn.critical_heat_flux(konishi(0.03999 / 0.04)).value
+    assert cn.size(konishi(), "orifice.width", target).value == pytest.approx(0.03999, rel=1e-6)
 
 
 def test_a_refused_start_is_left_behind():
-    assert cn.size(orifice_duct(0.05), "orifice.width", 23298).value == pytest.approx(0.02, rel=1e-3)
+    assert cn.size(konishi(1.25), "orifice.width", 23298).value == pytest.approx(0.02, rel=1e-3)
 
 
 def test_an_unreachable_target_tells_what_is_reachable():
     with pytest.raises(cn.LimitError, match=r"to 40 mm it ranges from .* to 34\.79 kW/m2.*is wider than"):
-        cn.size(orifice_duct(), "orifice.width", 5e4)
+        cn.size(konishi(), "orifice.width", 5e4)
     with pytest.raises(cn.LimitError, match=r"From 3\.6 mm to 20 mm it ranges from 7\.07.* to 23\.3 kW"):
-        cn.size(orifice_duct(), "orifice.width", 3e4, bounds=(0.0036, 0.02))
+        cn.size(konishi(), "orifice.width", 3e4, bounds=(0.0036, 0.02))
     with pytest.raises(cn.LimitError, match="stays"):
-        cn.size(orifice_duct(), "heater.angle", 3e4)
+        cn.size(konishi(), "heater.angle", 3e4)
 
 
 def test_a_lifetime_from_a_start_at_which_it_is_infinite():
-    sized = cn.size(plain_duct(0.02), "duct.length", 0.5405, cn.lifetime, heat_flux=4e4)
+    sized = cn.size(plain(length=0.02), "duct.length", 0.5405, cn.lifetime, heat_flux=4e4)
     assert sized.value == pytest.approx(0.1, rel=0.03)
     assert sized.result.value == pytest.approx(0.5405, rel=1e-3)
 
 
 def test_an_argument_of_the_study():
-    assert cn.size(plain_duct(), "heat_flux", 0.1886, cn.lifetime, heat_flux=4e4).value == pytest.approx(
+    assert cn.size(plain(), "heat_flux", 0.1886, cn.lifetime, heat_flux=4e4).value == pytest.approx(
         5e4, rel=0.01
     )
 
@@ -115,13 +97,13 @@ def test_a_parameter_that_starts_at_zero_and_may_be_negative():
 
 
 def test_a_narrow_peak_between_two_steps_is_found():
-    sized = cn.size(plain_duct(), "duct.length", 0.999, lambda net: 1 / (1 + (net["duct"].length - 0.6) ** 2))
+    sized = cn.size(plain(), "duct.length", 0.999, lambda net: 1 / (1 + (net["duct"].length - 0.6) ** 2))
     assert abs(sized.value - 0.6) == pytest.approx(math.sqrt(1 / 0.999 - 1), rel=1e-4)
 
 
 def test_a_jump_across_the_target_is_no_answer():
     with pytest.raises(cn.LimitError, match="at 300 mm it jumps from 1 to infinite"):
-        cn.size(plain_duct(), "duct.length", 2, lambda net: 1 if net["duct"].length < 0.3 else math.inf)
+        cn.size(plain(), "duct.length", 2, lambda net: 1 if net["duct"].length < 0.3 else math.inf)
 
 
 @pytest.mark.parametrize(
@@ -140,4 +122,4 @@ def test_a_jump_across_the_target_is_no_answer():
 )
 def test_mistakes_are_refused(parameter, options, message):
     with pytest.raises(cn.CryonetError, match=message):
-        cn.size(plain_duct(), parameter, 1e4, **options)
+        cn.size(plain(), parameter, 1e4, **options)

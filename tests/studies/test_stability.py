@@ -121,8 +121,8 @@ def test_recovery_in_he_i_obeys_the_equal_area_theorem():
 def test_recovery_in_he_ii_obeys_the_equal_area_theorem():
     T = np.linspace(1.9, 30, 5000)
     flux = np.where(T < 4.3, 460 * (T**3.46 - 1.9**3.46), 250 * (T - 1.9))
-    found = cn.recovery_current(in_bath(lhc_strand()))
-    assert found.value == approx(equal_area_current(T, flux, 8.6), rel=0.03)
+    found = cn.recovery_current(in_bath(lhc_strand()), resolution=2)
+    assert found.value == approx(equal_area_current(T, flux, 8.6), rel=0.01)
 
 
 def test_a_dry_hot_spot_follows_the_current_integral():

@@ -6,16 +6,14 @@ import warnings
 import numpy as np
 import pint
 import pytest
+from circuits import plain, strapped
 
 import cryonet as cn
 from cryonet.compiler.kernel import kernel_of
 from cryonet.components import (
     Bath,
-    Duct,
     FixedTemperature,
-    HeatedSurface,
     HeatedWire,
-    HeatSource,
     ThermalConductor,
     ThermalMass,
 )
@@ -24,32 +22,8 @@ from cryonet.components import (
 ROOT_I = {1.8: 16150, 2.0: 10651}
 
 
-def plain_duct(length=0.1):
-    return cn.Network().chain(
-        HeatedSurface("heater", length=0.01, width=0.04),
-        Duct("duct", length=length, width=0.04, gap=0.01),
-        Bath("bath", T=1.8),
-    )
-
-
-def strapped():
-    class Strap(cn.Component):
-        port_a = cn.HeatPort()
-        port_b = cn.HeatPort()
-        slope = cn.Parameter("W/K^2", positive=True)
-
-        def equations(self):
-            a, b = self.port_a, self.port_b
-            yield cn.Eq(a.Q, self.slope / 2 * (a.T**2 - b.T**2))
-            yield cn.Eq(a.Q + b.Q, 0)
-
-    return cn.Network().chain(
-        HeatSource("source", power=1), Strap("strap", slope=0.1), FixedTemperature("sink", T=4)
-    )
-
-
 def test_grid_is_in_order_and_meets_the_closed_form():
-    net = plain_duct()
+    net = plain()
     table = cn.sweep(net, {"bath.T": [1.8, 2.0], "duct.length": np.array([0.05, 0.2, 0.1])})
     assert list(table) == ["bath.T", "duct.length", "value", "limited_by", "mechanism", "warnings", "error"]
     assert list(table["duct.length"]) == [0.05, 0.2, 0.1] * 2
@@ -61,19 +35,19 @@ def test_grid_is_in_order_and_meets_the_closed_form():
 
 
 def test_a_key_that_a_case_leaves_out_shows_its_present_value():
-    table = cn.sweep(plain_duct(), [{"bath.T": 2.0}, {"duct.length": 0.2}])
+    table = cn.sweep(plain(), [{"bath.T": 2.0}, {"duct.length": 0.2}])
     assert table[["bath.T", "duct.length"]].to_numpy().tolist() == [[2.0, 0.1], [1.8, 0.2]]
 
 
 def test_arguments_of_the_study_take_quantities_and_signals():
     units = pint.get_application_registry()
     fluxes = [1 * units("W/cm^2"), 5 * units("W/cm^2"), cn.Step(1e5)]
-    table = cn.sweep(plain_duct(), {"heat_flux": fluxes, "duct.length": [100] * units.mm}, cn.lifetime)
+    table = cn.sweep(plain(), {"heat_flux": fluxes, "duct.length": [100] * units.mm}, cn.lifetime)
     assert list(table["value"]) == pytest.approx([math.inf, 0.1886, 0.0116], rel=0.03)
     assert list(table["heat_flux"][:2]) == pytest.approx([1e4, 5e4])
     assert list(table["duct.length"]) == pytest.approx([0.1] * 3)
     with pytest.raises(cn.ParameterError, match="length needs the dimension of m"):
-        cn.sweep(plain_duct(), {"duct.length": [1 * units.kg]})
+        cn.sweep(plain(), {"duct.length": [1 * units.kg]})
 
 
 def test_paths_are_read_from_a_state():
@@ -96,11 +70,11 @@ def test_a_users_function_returns_a_number_or_a_dict():
     def volumes(net, count=1):
         return {"volume": count * net["duct"].coolant_volume(), "chf": cn.critical_heat_flux(net)}
 
-    table = cn.sweep(plain_duct(), {"count": [1, 2]}, volumes)
+    table = cn.sweep(plain(), {"count": [1, 2]}, volumes)
     assert list(table["volume"]) == pytest.approx([4e-5, 8e-5])
     assert table["chf"][0] == pytest.approx(ROOT_I[1.8] / 0.1 ** (1 / 3), rel=1e-3)
-    assert cn.sweep(plain_duct(), {"duct.gap": 0.5}, lambda net: net["duct"].gap)["value"][0] == 0.5
-    assert "must return a number" in cn.sweep(plain_duct(), {}, lambda net: None)["error"][0]
+    assert cn.sweep(plain(), {"duct.gap": 0.5}, lambda net: net["duct"].gap)["value"][0] == 0.5
+    assert "must return a number" in cn.sweep(plain(), {}, lambda net: None)["error"][0]
 
 
 @pytest.mark.parametrize(
@@ -120,17 +94,17 @@ def test_a_users_function_returns_a_number_or_a_dict():
 def test_mistakes_are_refused_before_anything_runs(cases, options, message):
     calls = []
     with pytest.raises(cn.CryonetError, match=message):
-        cn.sweep(plain_duct(), cases, lambda net, flux=0: calls.append(net), **options)
+        cn.sweep(plain(), cases, lambda net, flux=0: calls.append(net), **options)
     assert not calls
 
 
 def test_a_missing_argument_of_the_study_is_refused():
     with pytest.raises(cn.ParameterError, match="heat_flux"):
-        cn.sweep(plain_duct(), {"duct.length": [1]}, cn.lifetime)
+        cn.sweep(plain(), {"duct.length": [1]}, cn.lifetime)
 
 
 def test_a_failed_case_is_a_row_with_its_reason():
-    table = cn.sweep(plain_duct(), {"duct.length": [0.1, -1, 0.2]})
+    table = cn.sweep(plain(), {"duct.length": [0.1, -1, 0.2]})
     assert list(table["value"].isna()) == list(table["error"].notna()) == [False, True, False]
     assert "length must be positive" in table["error"][1]
 
@@ -150,27 +124,25 @@ def test_finished_rows_survive_an_interruption():
         return n
 
     with pytest.warns(UserWarning, match="2 of 4 cases did not finish"):
-        table = cn.sweep(plain_duct(), {"n": range(4)}, study)
+        table = cn.sweep(plain(), {"n": range(4)}, study)
     assert list(table["value"][:2]) == [0, 1]
     assert table["error"][2:].str.startswith("Not finished").all()
 
 
 def test_changing_a_parameter_derives_no_equations():
-    cn.sweep(plain_duct(), {"heat_flux": [6e4]}, cn.lifetime)
+    cn.sweep(plain(), {"heat_flux": [6e4]}, cn.lifetime)
     derived = kernel_of.cache_info().misses
-    table = cn.sweep(
-        plain_duct(), {"duct.length": [0.07, 0.3], "bath.T": [1.9, 2.0]}, cn.lifetime, heat_flux=5e4
-    )
+    table = cn.sweep(plain(), {"duct.length": [0.07, 0.3], "bath.T": [1.9, 2.0]}, cn.lifetime, heat_flux=5e4)
     assert np.isfinite(table["value"]).all()
     assert kernel_of.cache_info().misses == derived
 
 
 def test_progress_is_shown_if_asked(capsys):
-    cn.sweep(plain_duct(), {"n": range(3)}, lambda net, n: n, progress=False)
+    cn.sweep(plain(), {"n": range(3)}, lambda net, n: n, progress=False)
     assert not capsys.readouterr().err
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        cn.sweep(plain_duct(), {"n": range(3)}, lambda net, n: n, progress=True)
+        cn.sweep(plain(), {"n": range(3)}, lambda net, n: n, progress=True)
     assert "3/3" in capsys.readouterr().err
 
 

@@ -9,25 +9,10 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pandas as pd
 import pytest
+from circuits import strapped
 
 import cryonet as cn
-from cryonet.components import Bath, FixedTemperature, HeatedSurface, HeatSource, Inlet, Outlet, UpflowChannel
-
-
-def strapped():
-    class Strap(cn.Component):
-        port_a = cn.HeatPort()
-        port_b = cn.HeatPort()
-        slope = cn.Parameter("W/K^2", positive=True)
-
-        def equations(self):
-            a, b = self.port_a, self.port_b
-            yield cn.Eq(a.Q, self.slope / 2 * (a.T**2 - b.T**2))
-            yield cn.Eq(a.Q + b.Q, 0)
-
-    return cn.Network().chain(
-        HeatSource("source", power=1), Strap("strap", slope=0.1), FixedTemperature("sink", T=4)
-    )
+from cryonet.components import Bath, HeatedSurface, Inlet, Outlet, UpflowChannel
 
 
 def spawned_pool(workers):

@@ -1,0 +1,22 @@
+"""The examples of conductors run, on fewer points, and give the expected numbers."""
+
+import pytest
+from pytest import approx
+
+pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+
+
+def test_lhc_strand(run_example):
+    dry, curves = run_example("lhc_strand", currents=[450], tolerance=0.25)
+    assert dry == approx(2330 * 8.908e-7 * 0.01, rel=0.1)  # The enthalpy margin of the heated length.
+    assert curves["He I, 4.2 K"] < curves["dry, 1.9 K"] < curves["He II, 1.9 K"]
+
+
+def test_conductor_behind_orifice(run_example):
+    near, middle, far = run_example("conductor_behind_orifice", durations=[1.0], tolerance=0.1).values()
+    assert 7071 * 4e-4 * 1.0 < near[0] < middle[0] < far[0]  # What the orifice passes in that time.
+
+
+def test_wire_in_hydrogen(run_example):
+    slow, fast = run_example("wire_in_hydrogen", velocities=[0.7, 12], tolerance=0.15)
+    assert 0 < 1.15 * slow < fast < float("inf")
