@@ -51,7 +51,7 @@ class Point:
 
         Like channels turn unstable together, which may leave the determinant's sign but reverses the sway.
         """
-        return self.orientation != other.orientation or self.sway @ other.sway < 0
+        return self.orientation != other.orientation or bool(self.sway @ other.sway < 0)
 
 
 def slots_in(system: System, unit: str) -> Indices:

@@ -123,8 +123,9 @@ def assert_balanced(state, net, flux):
 
 
 def assert_folds(net, chf):
-    """At these pressures friction alone cannot fold a flow: it takes buoyancy that opposes one."""
-    assert chf.state[f"{chf.limited_by}.port_a.m_flow"] < 0
+    """A drop can only fall as its flow rises if buoyancy opposes it, or if a subcooled flow comes to boil."""
+    quality = chf.state[f"{chf.limited_by}.quality"]
+    assert chf.state[f"{chf.limited_by}.port_a.m_flow"] < 0 or quality[0] < -1e-3 < quality[-1]
     with pytest.raises(cn.LimitError, match="loss of the steady state"):
         cn.steady(loaded(net, 1.01 * chf.value))
 
