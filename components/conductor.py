@@ -223,6 +223,7 @@ class Conductor(Quenchable, CooledSurface):
         return {"cells": self.cells or cells, "first_layer": first_layer}
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        yield from super().review_result(read, site)
         T, settings = read("T"), site.settings_of(self)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ValidityWarning)

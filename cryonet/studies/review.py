@@ -16,6 +16,8 @@ from cryonet.network.circuit import listing
 from cryonet.studies.results import Solution
 
 ENERGY_ERROR = 2e-3
+# In W or J: what rounding leaves in a network at rest.
+NEGLIGIBLE_HEAT = 1e-9
 S = TypeVar("S", bound=Solution)
 
 
@@ -65,10 +67,11 @@ def reviewed(solution: S, extra: Iterable[str] = (), *, quiet: bool = False) -> 
     system = solution._system
     coolants = {id(coolant): coolant for coolant in system.plan.coolants if coolant is not None}
     messages = list(dict.fromkeys(message for coolant in coolants.values() for message in coolant.review()))
-    if solution.energy.error > ENERGY_ERROR:
+    energy = solution.energy
+    moved = max(abs(term) for term in (energy.supplied, energy.removed, energy.stored, energy.absorbed))
+    if energy.error > ENERGY_ERROR and moved > NEGLIGIBLE_HEAT:
         messages.append(
-            f"The energy balance is off by {solution.energy.error:.1%}: "
-            "see that each component states its terms."
+            f"The energy balance is off by {energy.error:.1%}: see that each component states its terms."
         )
     subjects: dict[str, list[Component]] = {}
     for i in overriding(system, "review_result"):

@@ -33,7 +33,7 @@ def test_the_formula_takes_sympy_and_is_regular_at_zero_flow():
     symbol, G = sympy.Symbol("G", real=True), np.array([0, 10, 300, 900.0])
     fixed = PIPE | PROPERTIES | {"subcooling_enthalpy": 6e4}
     expression = dnb_formula(mass_flux=symbol, minimum=sympy.Min, maximum=sympy.Max, **fixed)
-    value, slope = sympy.lambdify(symbol, [expression, expression.diff(symbol)])(G)
+    value, slope = np.vectorize(sympy.lambdify(symbol, (expression, expression.diff(symbol)), "math"))(G)
     assert value == pytest.approx(dnb_formula(mass_flux=G, **fixed))
     assert slope == pytest.approx((dnb_formula(mass_flux=G + 1e-5, **fixed) - value) / 1e-5, rel=1e-5)
 

@@ -31,7 +31,7 @@ def test_pressure_drop_rises_with_flow_through_the_transition():
 def test_symbolic_friction_has_a_finite_derivative_at_every_flow():
     symbol, Re = sympy.Symbol("Re", real=True), np.array([0, 7, 100, 2500, 1e5, 1e15])
     expression = friction_reynolds_formula(symbol, 0, log=sympy.log, maximum=sympy.Max)
-    value, slope = sympy.lambdify(symbol, [expression, expression.diff(symbol)])(Re)
+    value, slope = np.vectorize(sympy.lambdify(symbol, (expression, expression.diff(symbol)), "math"))(Re)
     assert value == pytest.approx(friction_reynolds(Re))
     step = 1e-6 * Re + 1e-6
     assert slope == pytest.approx((friction_reynolds(Re + step) - value) / step, rel=1e-4, abs=1e-9)

@@ -123,7 +123,7 @@ def test_misuse(misuse):
 
 def test_a_network_past_the_size_limits_is_refused(monkeypatch):
     net = plain(heat_flux=1e4)
-    monkeypatch.setattr("cryonet.compiler.layout.MAX_VARIABLES", 100)
+    monkeypatch.setattr("cryonet.compiler.layout.MAX_VARIABLES", 30)
     with pytest.raises(cn.SizeError, match="limit"):
         cn.simulate(net, 1.0)
     monkeypatch.setattr("cryonet.network.circuit.MAX_COMPONENTS", 2)
