@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from cryonet.components.counterflow import InSuperfluid
-from cryonet.correlations.superfluid import KAPITZA
+from cryonet.correlations.kapitza import KAPITZA
 from cryonet.errors import ParameterError, did_you_mean
 from cryonet.language import Eq, Option, Parameter, Setting, Superfluid, der, maximum, smooth_step
 from cryonet.language.units import to_positive

@@ -21,6 +21,8 @@ CELLS_PER_DEPTH = 2000
 COARSEST_START = 1e-2
 UNKNOWN_START = 1e-6
 FINEST_START = 1e-11
+# Of its equivalent length. A thinner layer is not cut finer, or its cells' drops would be lost in rounding.
+THINNEST_LAYER = 1e-3
 # Spreading is followed until the area has grown this much; beyond lies 0.1 % of the resistance.
 WIDEST_SPREAD = 30.0
 
@@ -113,5 +115,6 @@ class Layer:
 
     def cells_for(self, site: Site, flux: float, count: int | None = None) -> tuple[Array, Array]:
         """The cells that this study needs for fluxes up to `flux`: a steady one needs only one."""
-        first = first_width(site.coolant, flux, min(self.depth, self.equivalent_length)) / site.resolution
+        depth = min(max(self.depth, THINNEST_LAYER * self.equivalent_length), self.equivalent_length)
+        first = first_width(site.coolant, flux, depth) / site.resolution
         return self.cells(first, GROWTH / site.resolution, count or (None if site.transient else 1))

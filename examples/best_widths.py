@@ -47,7 +47,7 @@ def main(folder):
     )
     widths = EVEN_WIDTH * best.x
     print(
-        f"Even widths take {even:.0f} W/m2. The best take {-best.fun * even:.0f}, found in {best.nfev} solves:"
+        f"Even widths take {even:.0f} W/m2. The best take {-best.fun * even:.0f}, after {best.nfev} solves:"
     )
     print(
         *(f"  {name:7} {width * 1e3:5.2f} mm" for name, width in zip(LENGTHS, widths, strict=True)), sep="\n"

@@ -1,4 +1,4 @@
-"""Correlations for He II: critical heat flux (CHF), lifetime under a heat step, and Kapitza conductance.
+"""Correlations for the critical heat flux (CHF) in He II.
 
 Every CHF is q = (I/L_eq)^(1/3), where I is the integral of the conductivity function from the bath
 temperature to the helium's `T_limit`, and L_eq is the geometry's equivalent length. `helium=None` means
@@ -17,25 +17,23 @@ Sources:
   With Pressurized He II" (2004).
 """
 
-import warnings
-
 import numpy as np
 
-from cryonet.errors import ParameterError, ValidityWarning, did_you_mean
-from cryonet.fluids.helium import P_NEAR_ATMOSPHERIC, HeliumII
-from cryonet.fluids.helium_arrays import Array, Values, as_array, float_or_array, within
-from cryonet.fluids.helium_lines import P_LAMBDA, T_LAMBDA
+from cryonet.correlations.superfluid_checks import (
+    check_range,
+    check_size,
+    checked_bath,
+    positive,
+    tested_bath,
+)
+from cryonet.errors import ParameterError
+from cryonet.fluids.helium import HeliumII
+from cryonet.fluids.helium_arrays import Values, as_array, float_or_array
 
 #: The measured CHF of a wire over that of the Gorter-Mellink solution.
 SHIOTSU_K = 0.58
 #: c in the spreading lengths: 0.78.
 SPREADING = 4 * SHIOTSU_K**3
-#: (a, n) in q = a (T_wall^n - T_helium^n): copper after Van Sciver (second-hand), Kapton after Baudouy.
-KAPITZA: dict[str, tuple[float, float]] = {"copper": (460, 3.46), "kapton": (23.7, 4)}
-
-_TESTED_BATHS = (1.8, 2.14)
-_SUBCOOLED_KPA = (P_LAMBDA / 1e3, P_NEAR_ATMOSPHERIC / 1e3)
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
 def wire_equivalent_length(*, diameter: Values) -> Values:
@@ -44,7 +42,7 @@ def wire_equivalent_length(*, diameter: Values) -> Values:
     >>> round(wire_equivalent_length(diameter=2e-4), 7)
     0.0002563
     """
-    return float_or_array(_positive(diameter, "diameter", "m") / (4 * SHIOTSU_K**3))
+    return float_or_array(positive(diameter, "diameter", "m") / (4 * SHIOTSU_K**3))
 
 
 def plate_equivalent_length(*, length: Values, width: Values) -> Values:
@@ -55,7 +53,7 @@ def plate_equivalent_length(*, length: Values, width: Values) -> Values:
     >>> round(plate_equivalent_length(length=0.04, width=0.0103), 6)
     0.010495
     """
-    length, width = _positive(length, "length", "m"), _positive(width, "width", "m")
+    length, width = positive(length, "length", "m"), positive(width, "width", "m")
     return float_or_array(length * width / (SPREADING * (length + width)))
 
 
@@ -71,9 +69,9 @@ def side_heated_duct_equivalent_length(
     >>> round(side_heated_duct_equivalent_length(**duct), 5)
     0.06476
     """
-    half = _positive(heated_length, "heated_length", "m") / 2
-    unheated = _positive(unheated_length, "unheated_length", "m", or_zero=True)
-    gap, width = _positive(gap, "gap", "m"), _positive(width, "width", "m")
+    half = positive(heated_length, "heated_length", "m") / 2
+    unheated = positive(unheated_length, "unheated_length", "m", or_zero=True)
+    gap, width = positive(gap, "gap", "m"), positive(width, "width", "m")
     mouth = plate_equivalent_length(length=gap, width=width)
     return float_or_array((half / gap) ** 3 * (half / 4 + unheated + mouth) + 2 * half / SPREADING)
 
@@ -96,11 +94,11 @@ def orifice_duct_equivalent_length(
     >>> round(orifice_duct_equivalent_length(**lengths, width=0.04, orifice_width=0.02), 4)
     0.333
     """
-    first = _positive(first_length, "first_length", "m", or_zero=True)
-    second = _positive(second_length, "second_length", "m", or_zero=True)
-    orifice = _positive(orifice_length, "orifice_length", "m")
-    opening = _positive(orifice_width, "orifice_width", "m")
-    ratio = opening / _positive(width, "width", "m")
+    first = positive(first_length, "first_length", "m", or_zero=True)
+    second = positive(second_length, "second_length", "m", or_zero=True)
+    orifice = positive(orifice_length, "orifice_length", "m")
+    opening = positive(orifice_width, "orifice_width", "m")
+    ratio = opening / positive(width, "width", "m")
     if (ratio > 1 + 1e-12).any():
         raise ParameterError(f"The orifice is wider than its duct: orifice_width/width = {ratio.max():g}.")
     spreading = opening / SPREADING * np.tanh(5 * (1 / ratio - 1))
@@ -116,9 +114,9 @@ def duct_chf(*, length: Values, T_bath: Values, helium: HeliumII | None = None) 
     >>> round(duct_chf(length=0.1, T_bath=1.8), -2)
     34800.0
     """
-    helium, T = _bath(T_bath, helium)
+    helium, T = checked_bath(T_bath, helium)
     helium.check_range(T)
-    return float_or_array(np.cbrt(helium.conductivity_integral(T) / _positive(length, "length", "m")))
+    return float_or_array(np.cbrt(helium.conductivity_integral(T) / positive(length, "length", "m")))
 
 
 def wire_chf(*, diameter: Values, T_bath: Values, helium: HeliumII | None = None) -> Values:
@@ -130,8 +128,8 @@ def wire_chf(*, diameter: Values, T_bath: Values, helium: HeliumII | None = None
     225000.0
     """
     length = wire_equivalent_length(diameter=diameter)
-    _check_size("wire", "diameters", diameter, 0.08e-3, 0.7e-3)
-    helium, T = _tested_bath("wire", T_bath, helium)
+    check_size("wire", "diameters", diameter, 0.08e-3, 0.7e-3)
+    helium, T = tested_bath("wire", T_bath, helium)
     return duct_chf(length=length, T_bath=T, helium=helium)
 
 
@@ -146,9 +144,9 @@ def plate_chf(*, length: Values, width: Values, T_bath: Values, helium: HeliumII
     """
     equivalent = plate_equivalent_length(length=length, width=width)
     sides = as_array(length, "length", "m"), as_array(width, "width", "m")
-    _check_size("plate", "shorter sides", np.minimum(*sides), 0.7e-3, 10.3e-3)
-    _check_size("plate", "longer sides", np.maximum(*sides), 20e-3, 40e-3)
-    helium, T = _tested_bath("plate", T_bath, helium)
+    check_size("plate", "shorter sides", np.minimum(*sides), 0.7e-3, 10.3e-3)
+    check_size("plate", "longer sides", np.maximum(*sides), 20e-3, 40e-3)
+    helium, T = tested_bath("plate", T_bath, helium)
     return duct_chf(length=equivalent, T_bath=T, helium=helium)
 
 
@@ -175,8 +173,8 @@ def side_heated_duct_chf(
         heated_length=heated_length, unheated_length=unheated_length, width=width, gap=gap
     )
     ratio = as_array(gap, "gap", "m") / as_array(heated_length, "heated_length", "m")
-    _check("side-heated duct", "ratios of gap to heated length", ratio, 0.2, 2)
-    helium, T = _tested_bath("side-heated duct", T_bath, helium)
+    check_range("side-heated duct", "ratios of gap to heated length", ratio, 0.2, 2)
+    helium, T = tested_bath("side-heated duct", T_bath, helium)
     return duct_chf(length=length, T_bath=T, helium=helium)
 
 
@@ -208,156 +206,6 @@ def orifice_duct_chf(
         orifice_width=orifice_width,
     )
     ratio = as_array(orifice_width, "orifice_width", "m") / as_array(width, "width", "m")
-    _check("orifice", "open area ratios", ratio, 0.09, 0.5)
-    helium, T = _tested_bath("orifice", T_bath, helium)
+    check_range("orifice", "open area ratios", ratio, 0.09, 0.5)
+    helium, T = tested_bath("orifice", T_bath, helium)
     return duct_chf(length=length, T_bath=T, helium=helium)
-
-
-def shiotsu_lifetime(heat_flux: Values, T_bath: Values, helium: HeliumII | None = None) -> Values:
-    """The time in s from a step in heat flux to the lambda transition, at the end of an endless duct.
-
-    It is the larger of `shiotsu_long_lifetime` and `shiotsu_short_lifetime`, which cross near 1 ms (Shiotsu
-    et al., as equations 4 and 5 of Konishi et al.). It knows nothing of a duct's length, so it is finite even
-    below the CHF. Compared with measurements at 1.8 to 2.14 K and 1 atm.
-
-    >>> round(shiotsu_lifetime(5e4, T_bath=1.8), 3)
-    0.112
-    """
-    q = _positive(heat_flux, "heat_flux", "W/m^2")
-    helium, T = _tested_bath("lifetime", T_bath, helium)
-    helium.check_range(T)
-    return float_or_array(np.maximum(_long_factor(T, helium) / q**4, _short_factor(T, helium) / q**2))
-
-
-def shiotsu_long_lifetime(heat_flux: Values, T_bath: Values, helium: HeliumII | None = None) -> Values:
-    """The Gorter-Mellink branch of `shiotsu_lifetime`, in s, which holds above about 1 ms.
-
-    t = 1.16^-4 <rho cp> <k> dT^2 / q^4, where dT = T_limit - T_bath and <> is the mean over that range.
-
-    >>> round(shiotsu_long_lifetime(5e4, T_bath=1.9), 4)
-    0.0649
-    """
-    q = _positive(heat_flux, "heat_flux", "W/m^2")
-    helium, T = _tested_bath("lifetime", T_bath, helium)
-    helium.check_range(T)
-    return float_or_array(_long_factor(T, helium) / q**4)
-
-
-def shiotsu_short_lifetime(heat_flux: Values, T_bath: Values, helium: HeliumII | None = None) -> Values:
-    """The high-flux branch of `shiotsu_lifetime`, in s, which holds below about 1 ms.
-
-    t = <rho cp> <s^2 T/8000> dT^2 / q^2 [restored: Konishi et al. print s^3, which is no conductivity].
-
-    >>> round(shiotsu_short_lifetime(3e5, T_bath=1.8), 6)
-    0.000316
-    """
-    q = _positive(heat_flux, "heat_flux", "W/m^2")
-    helium, T = _tested_bath("lifetime", T_bath, helium)
-    return float_or_array(_short_factor(T, helium) / q**2)
-
-
-def constant_property_lifetime(heat_flux: Values, T_bath: Values, helium: HeliumII | None = None) -> Values:
-    """The lifetime in s of an endless duct if rho cp and k are constant, at their means from bath to limit.
-
-    t = 1.44183 rho cp k dT^2 / q^4, the exact similarity solution of the Gorter-Mellink law. It is no
-    estimate for real He II, which at 1.8 to 2.1 K reaches the lambda point in 63 to 47 % of this time.
-
-    >>> round(constant_property_lifetime(5e4, T_bath=1.8), 3)
-    0.292
-    """
-    q = _positive(heat_flux, "heat_flux", "W/m^2")
-    helium, T = _bath(T_bath, helium)
-    helium.check_range(T)
-    return float_or_array(1.44183 * _heat_to_limit(T, helium) * helium.conductivity_integral(T) / q**4)
-
-
-def kapitza_flux(T_wall: Values, T_helium: Values, surface: str | tuple[float, float] = "copper") -> Values:
-    """The heat flux in W/m2 from a wall into He II: q = a (T_wall^n - T_helium^n).
-
-    `surface` is a key of `KAPITZA`, or a pair (a, n) in SI units. Surfaces of one material spread by 20 % or
-    more. The law holds while liquid He II wets the wall, so `T_helium` above 2.1768 K gives a warning.
-
-    >>> round(kapitza_flux(T_wall=2.5, T_helium=1.8))
-    7440
-    """
-    if isinstance(surface, str) and surface not in KAPITZA:
-        raise ParameterError(
-            f"surface must be {', '.join(map(repr, KAPITZA))} or a pair (a, n), not {surface!r}."
-            + did_you_mean(surface, KAPITZA)
-        )
-    pair = _positive(
-        KAPITZA[surface] if isinstance(surface, str) else surface, "surface's (a, n)", "SI units"
-    )
-    if pair.shape != (2,):
-        raise ParameterError(f"surface must be a name or a pair (a, n), not {surface!r}.")
-    a, n = pair
-    wall, liquid = _positive(T_wall, "T_wall", "K"), _positive(T_helium, "T_helium", "K")
-    if (liquid > T_LAMBDA).any():
-        message = f"The Kapitza law is for He II, up to {T_LAMBDA} K; T_helium is {liquid.max():g} K."
-        warnings.warn(message, ValidityWarning, stacklevel=2)
-    return float_or_array(a * (wall**n - liquid**n))
-
-
-def _heat_to_limit(T: Array, helium: HeliumII) -> Values:
-    return helium.heat_to_lambda(T) - helium.heat_to_lambda(helium.T_limit)
-
-
-def _long_factor(T: Array, helium: HeliumII) -> Values:
-    return _heat_to_limit(T, helium) * helium.conductivity_integral(T) / 1.16**4
-
-
-def _short_factor(T: Array, helium: HeliumII) -> Values:
-    half = (helium.T_limit - T) / 2
-    nodes = T[..., None] + half[..., None] * (1 + _NODES)
-    return _heat_to_limit(T, helium) * half * ((helium.entropy(nodes) ** 2 * nodes / 8000) @ _WEIGHTS)
-
-
-def _positive(value: Values, name: str, unit: str, or_zero: bool = False) -> Array:
-    array = as_array(value, name, unit)
-    sound = np.isfinite(array) & (array >= 0 if or_zero else array > 0)
-    if not sound.all():
-        least = "zero or positive" if or_zero else "positive"
-        raise ParameterError(f"{name} must be finite and {least}, not {array[~sound][0]:g} {unit}.")
-    return array
-
-
-def _bath(T_bath: Values, helium: HeliumII | None) -> tuple[HeliumII, Array]:
-    helium = HeliumII() if helium is None else helium
-    if not isinstance(helium, HeliumII):
-        raise ParameterError(f"helium must be a HeliumII, such as HeliumII(p=101325), not {helium!r}.")
-    T = _positive(T_bath, "T_bath", "K")
-    if (np.max(T, initial=0) + 1e-12) >= helium.T_limit:  # The margin is the rounding of the boiling point.
-        cause = (
-            "the lambda point"
-            if helium.T_limit == helium.T_lambda
-            else "the boiling point (include the liquid's head in the pressure)"
-        )
-        raise ParameterError(
-            f"T_bath = {T.max():g} K must be below {helium.T_limit:.6g} K: at {helium.p:g} Pa, {cause}."
-        )
-    return helium, within(T, helium.T_min, helium.T_limit, "T_bath", "K", "He II")
-
-
-def _tested_bath(correlation: str, T_bath: Values, helium: HeliumII | None) -> tuple[HeliumII, Array]:
-    helium, T = _bath(T_bath, helium)
-    _check(correlation, "baths", T, *_TESTED_BATHS, " K", stacklevel=4)
-    _check(correlation, "subcooled baths at pressures", helium.p / 1e3, *_SUBCOOLED_KPA, " kPa", stacklevel=4)
-    return helium, T
-
-
-def _check_size(correlation: str, what: str, size: Values, low: float, high: float) -> None:
-    _check(correlation, what, 1e3 * as_array(size, what, "m"), 1e3 * low, 1e3 * high, " mm", stacklevel=4)
-
-
-def _check(
-    correlation: str, what: str, value: Values, low: float, high: float, unit: str = "", stacklevel: int = 3
-) -> None:
-    value = np.asarray(value)
-    outside = (value < low * (1 - 1e-9)) | (value > high * (1 + 1e-9))
-    if outside.any():
-        warnings.warn(
-            f"The {correlation} correlation for He II holds for {what} of {low:g} to {high:g}{unit}, "
-            f"but is used at {value[outside][0]:g}{unit}.",
-            ValidityWarning,
-            stacklevel=stacklevel,
-        )

@@ -36,7 +36,6 @@ class Newton:
         self._cusps = [(tables, places) for tables, places in cusps if places.size] if is_read.any() else []
         self._pivots = flow_pivots(system.jacobian.pattern(), system.hints.is_flow_like[self._slots])
         self.factors: Factors | None = None
-        self.factorisations = 0
 
     def solve(self, vector: Array, *, damped: bool = False, iterations: int = MAX_ITERATIONS) -> None:
         """Raise `SolverError` if there is no convergence. A `damped` solve makes every step a descent."""
@@ -55,7 +54,6 @@ class Newton:
         """Factors of the Jacobian at an updated vector."""
         jacobian = self.system.jacobian(self.system.slopes(vector))
         self.factors = Factors(jacobian, self._size(vector), self._pivots)
-        self.factorisations += 1
         return self.factors
 
     def _size(self, vector: Array) -> Array:

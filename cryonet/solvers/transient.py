@@ -26,6 +26,8 @@ SAMPLES_NEAR_LIMIT = 6
 # A margin that starts at exactly zero, as in a saturated bath, is not crossed until it falls by this.
 CROSSED = 1e-12
 MAX_STALLS = 2
+# A run has stalled if this many steps take it on by less than this share of its time.
+STALL_STEPS, STALL_SHARE = 5000, 1e-5
 SUPPLIED, REMOVED = (BALANCE.index(name) - len(BALANCE) for name in ("supplied", "removed"))
 
 
@@ -77,6 +79,7 @@ class Integration:
         self._y = np.append(vector[system.states], np.zeros(len(BALANCE)))
         self._run = Trajectory(system, lowest_margins=np.full(system.margins.owners.size, np.inf))
         self._is_over, self._seeks_brief_limits = False, seeks_brief_limits
+        self._checked = (math.nan, 0.0)
 
     def run(self, t_end: float) -> Trajectory:
         breaks = [0.0, *(t for t in self._system.givens.break_times() if 0 < t < t_end), t_end]
@@ -155,7 +158,14 @@ class Integration:
             if run.steps > MAX_STEPS:
                 raise SolverError(f"it took more than the limit of {MAX_STEPS:,} steps")
             self._accept(solver)
+            if run.steps % STALL_STEPS == 0:
+                self._check_progress(solver.t)
         return None
+
+    def _check_progress(self, elapsed: float) -> None:
+        before, self._checked = self._checked, (self._start, elapsed)
+        if before[0] == self._start and elapsed - before[1] < STALL_SHARE * elapsed:
+            raise SolverError(f"its steps have become too short to get on, after another {elapsed:.6g} s")
 
     def _first_step(self) -> float:
         """scipy's own estimate takes an explicit trial step, which is far too long for fine cells."""
