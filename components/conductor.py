@@ -101,7 +101,8 @@ class Conductor(Quenchable, CooledSurface):
         yield Eq(Q[-1], 0)
         yield Eq(Q[1:-1], self.section * (self.Phi[:-1] - self.Phi[1:]) / self.dx)
         if self.is_steady and self.regime == "dry":
-            yield Eq(self.H, 0)  # Any even temperature would be steady.
+            # Any even temperature would be steady, so it takes that of what it is joined to.
+            yield Eq(self.H, 0) if self.port is None else Eq(self.T, self.port.T)
         else:
             yield Eq(
                 self.section * self.node_length * der(self.H), Q[:-1] - Q[1:] + self._heating() - leaving
@@ -183,6 +184,8 @@ class Conductor(Quenchable, CooledSurface):
         wetted, blend = perimeter * self.wetted_fraction, self._blend(T_rest)
         cooling = self.cooling_settings(site, perimeter / math.pi, wetted, self.length, T_rest)
         scales = self._scales(site, blend, cooling)
+        if not site.transient and isinstance(self.current, float) and self.current:
+            scales.require_superconducting(self, abs(self.current))
         x, resolved = self._nodes(site, scales, blend, cooling["best_coefficient"] * wetted)
         warm = max(scales.T_sharing, 1.05 * T_rest)
         insulation = blend_of(((self.insulation, 1.0),), self.field, T_rest)
@@ -255,11 +258,13 @@ class Conductor(Quenchable, CooledSurface):
         return blend_of(((self._stabiliser(), 1 - share), (self.superconductor, share)), self.field, T_rest)
 
     def _rest_temperature(self, site: Site) -> float:
-        if self.T_start is not None and self.wetted_fraction > 0 and site.is_joined("port"):
-            raise ModelError(f"{self} is wetted, so its coolant sets its temperature: leave out T_start.")
+        is_joined = site.is_joined("port")
+        if self.T_start is not None and is_joined:
+            raise ModelError(f"{self} takes the temperature of what it is joined to: leave out T_start.")
         T = self.T_start or site.rest_temperature
         if T is None:
-            raise ModelError(f"Nothing gives the temperature of {self}: join a Bath, or give its T_start.")
+            remedy = "give a Volume of its helium a T_start" if is_joined else "give its T_start"
+            raise ModelError(f"Nothing gives the temperature of {self}: join a Bath, or {remedy}.")
         return T
 
     def _scales(self, site: Site, blend: Blend, cooling: dict[str, Any]) -> ConductorScales:

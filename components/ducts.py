@@ -121,10 +121,10 @@ class Duct(ShapedPassage):
             orifices: Iterator[Any] = (
                 n for n in site.neighbours(port) if getattr(n.component, "refinement", None)
             )
-            if share := max((n.component.sheltered_share(n.port.name) for n in orifices), default=0.0):
+            if sheltered := max((n.component.sheltered_volume(n.port.name) for n in orifices), default=0.0):
                 volumes = settings["node_volume"][order]
                 before = np.cumsum(volumes) - volumes
-                taken = np.clip(share * self.coolant_volume() - before, 0, 0.99 * volumes)
+                taken = np.clip(sheltered - before, 0, 0.99 * volumes)
                 settings |= {"node_volume": (volumes - taken)[order], f"taken at {port}": taken.sum()}
         return settings
 

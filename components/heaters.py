@@ -4,10 +4,12 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
 from cryonet.components.baths import meets_bath, room_to_spread
 from cryonet.components.boiling import BoilingWall
 from cryonet.components.counterflow import HeliumColumn, untested
-from cryonet.components.ducts import PLATE_SCATTER
+from cryonet.components.ducts import PLATE_SCATTER, Passage
 from cryonet.components.kapitza import KapitzaWall
 from cryonet.components.mesh import Layer
 from cryonet.components.pool import Pool
@@ -32,6 +34,8 @@ from cryonet.network import Site
 
 # In J/(m^2 K). A boiling wall needs some inertia to tell the two branches apart; this is a nanometre's.
 TOKEN_CAPACITY = 1e-3
+# Of the range of Phi: this much more drop lowers a CHF by 5 %.
+NOTEWORTHY_DROP = 0.17
 
 
 class Heater(HeliumColumn, KapitzaWall, BoilingWall):
@@ -145,9 +149,7 @@ class HeatedSurface(Heater):
         return self.length * self.width
 
     def spreading_length(self, site: Site) -> float | None:
-        return (
-            self.heated_area() / (self.length + self.width) / SPREADING if meets_bath(site, "port") else None
-        )
+        return self._plate_length() if meets_bath(site, "port") else None
 
     def own_curve(self, pool: Pool) -> BoilingCurve:
         return self.pool_curve(pool, angle=self.angle)
@@ -161,6 +163,24 @@ class HeatedSurface(Heater):
             shorter, longer = sorted([self.length * 1e3, self.width * 1e3])
             yield from untested("Shiotsu's plate correlation", "shorter sides", shorter, 0.7, 10.3, " mm")
             yield from untested("Shiotsu's plate correlation", "longer sides", longer, 20, 40, " mm")
+        elif not isinstance(site.coolant, Pool) and self._omitted_drop(read, site) > NOTEWORTHY_DROP:
+            yield (
+                "it is smaller than the ducts that it ends, and the spreading into them is left out, so it "
+                "seems to take more heat than it can. Put a Mouth of its own size between them."
+            )
+
+    def _omitted_drop(self, read: Callable[[str], Any], site: Site) -> float:
+        """The share of the range of Phi that spreading into wider ducts would take, as behind an orifice."""
+        parts = [terminal.component for terminal in site.neighbours("port")]
+        section = sum(part.section for part in parts if isinstance(part, Passage))
+        area = self.heated_area() + sum(
+            part.heated_area() for part in parts if isinstance(part, HeatedSurface)
+        )
+        length = self._plate_length() * math.tanh(5 * max(section / area - 1, 0))
+        return length and length * float(np.max(read("heat_flux"))) ** 3 / site.coolant.Phi_scale
+
+    def _plate_length(self) -> float:
+        return self.heated_area() / (self.length + self.width) / SPREADING
 
 
 class HeatedWire(Heater):

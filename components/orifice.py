@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cryonet.components.baths import Bath, Volume
 from cryonet.components.counterflow import untested
 from cryonet.components.ducts import Duct, Passage
+from cryonet.components.heaters import HeatedSurface
 from cryonet.correlations.superfluid import SPREADING
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language import Option, Parameter
@@ -20,6 +21,8 @@ CORRELATION = "Tatsumoto's orifice correlation"
 SAME_SIZE = 1 + 1e-5
 # In widths of the duct: how much of it is cut out with the orifice, by when its heat flows evenly again.
 CUT_LENGTH = 1.25
+# Likewise: a heater this near feels the orifice, and Konishi's nearest was 5 mm away in a 40 mm duct.
+NEAR, NEAREST_TESTED = CUT_LENGTH / 2, 0.125
 # In widths of the orifice: the chamber that stands for open helium, to 0.1 % of the spreading.
 OPEN_WIDTH = 30.0
 # A refinement holds for sizes within this share of those it was solved for.
@@ -30,6 +33,15 @@ def _refinement(value: Any) -> Refinement:
     if not isinstance(value, Refinement):
         raise ParameterError(f"only refine() can make one, but got {value!r}.")
     return value
+
+
+class _Stretch(NamedTuple):
+    """The plain duct on one side of an orifice. Where there is none, its length is infinite."""
+
+    length: float
+    width: float
+    is_heated: bool  # Whether it ends at a heater alone.
+    ends_evenly: bool  # At a heater or a bath, which holds the flux or the temperature even across it.
 
 
 class Orifice(Passage):
@@ -55,7 +67,7 @@ class Orifice(Passage):
             ducts = (
                 n
                 for n in site.neighbours(port)
-                if isinstance(n.component, Duct) and self.sheltered_share(port)
+                if isinstance(n.component, Duct) and self.sheltered_volume(port)
             )
             volumes = settings["node_volume"] = np.full(settings["cells"] + 1, settings["node_volume"])
             volumes[far_end] += sum(
@@ -63,15 +75,16 @@ class Orifice(Passage):
             )
         return settings
 
-    def sheltered_share(self, port: str) -> float:
-        """The share of the helium in the duct at this port that the orifice holds at its far end instead."""
-        return self.refinement.sheltered_share if self.refinement.is_reversed == (port == "port_b") else 0.0
+    def sheltered_volume(self, port: str) -> float:
+        """The helium, in m^3, of the duct at this port that the orifice holds at its far end instead."""
+        if self.refinement.is_reversed != (port == "port_b"):
+            return 0.0
+        return self.refinement.sheltered_share * math.prod(self.refinement.sections[0]) * self.gap
 
     def follows_short_duct(self, site: Site, port: str) -> bool:
-        """Whether a single duct lies at this port, too short for its heat to flow evenly anywhere."""
-        neighbours = [terminal.component for terminal in site.neighbours(port)]
-        duct = neighbours[0] if len(neighbours) == 1 else None
-        return isinstance(duct, Duct) and duct.length < CUT_LENGTH / 2 * duct.section / self.gap
+        """Whether a heater or a bath lies at this port, too near for the heat to flow evenly anywhere."""
+        stretch = self._stretch(site, port)
+        return stretch.ends_evenly and stretch.length < NEAR * stretch.width
 
     def correlated_length(self, site: Site) -> float:
         """The length, in m, of a plain duct of this section that resists as much."""
@@ -93,27 +106,60 @@ class Orifice(Passage):
         return {CORRELATION: 0.15}
 
     def cut_out(self, site: Site) -> Sections:
-        """The orifice and its two sides, from a to b, each side as one duct of the orifice's gap."""
-        sides = []
-        for port in ("port_a", "port_b"):
-            width = min(self._section_beside(site, port) / self.gap or self.width, OPEN_WIDTH * self.width)
-            lengths = [getattr(duct, "length", math.inf) for duct in self._ducts_beside(site, port)]
-            sides.append((min([CUT_LENGTH * width, *lengths]), width))
-        return sides[0], (self.length, self.width), sides[1]
+        """The orifice and its two sides, from a to b, each side as one duct of the orifice's gap.
+
+        A side is cut short only at a heater or a bath, for which the 2-D case has a boundary. Past anything
+        else the duct is taken to go on.
+        """
+        before, after = (
+            (min(CUT_LENGTH * side.width, side.length if side.ends_evenly else math.inf), side.width)
+            for side in (self._stretch(site, port) for port in ("port_a", "port_b"))
+        )
+        return before, (self.length, self.width), after
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        ducts = [duct for port in ("port_a", "port_b") for duct in self._ducts_beside(site, port)]
+        gaps = [gap for duct in ducts if (gap := getattr(duct, "gap", None))]
+        is_plane = all(math.isclose(gap, self.gap, rel_tol=STILL_VALID) for gap in gaps)
+        sides = [self._stretch(site, port) for port in ("port_a", "port_b")]
         if self.refinement is None:
-            if (ratio := self._open_ratio(site)) < 1 / SAME_SIZE:
-                yield from untested(CORRELATION, "open area ratios", ratio, 0.09, 0.5)
+            yield from self._correlation_notes(self._open_ratio(site), is_plane, sides)
             return
         solved = self.refinement.sections[:: -1 if self.refinement.is_reversed else 1]
         if not np.allclose(self.cut_out(site), solved, rtol=STILL_VALID, atol=0):
             yield "its refinement was solved for other sizes, and is only scaled: refine it again."
-        ducts = [duct for port in ("port_a", "port_b") for duct in self._ducts_beside(site, port)]
-        if not all(
-            math.isclose(getattr(duct, "gap", None) or 0, self.gap, rel_tol=STILL_VALID) for duct in ducts
-        ):
+        if not is_plane or len(gaps) < len(ducts):
             yield "its refinement is plane, so it leaves out the spreading into a duct of another gap."
+        if any(not side.ends_evenly and side.length < NEAREST_TESTED * side.width for side in sides):
+            yield "its refinement takes the ducts to go on, and leaves out what they meet so close to it."
+
+    @staticmethod
+    def _correlation_notes(ratio: float, is_plane: bool, sides: list["_Stretch"]) -> Iterator[str]:
+        if ratio < 1 / SAME_SIZE:
+            yield from untested(CORRELATION, "open area ratios", ratio, 0.09, 0.5)
+        if not is_plane:
+            yield f"{CORRELATION} is for an orifice that narrows the width, and has the gap of its ducts."
+        if any(side.is_heated and SAME_SIZE * side.length < NEAREST_TESTED * side.width for side in sides):
+            yield (
+                f"{CORRELATION} was tested no nearer to a heater than an eighth of the duct's width. "
+                "Nearer, the real limit can be far lower: refine it."
+            )
+
+    def _stretch(self, site: Site, port: str) -> "_Stretch":
+        """Follows the ducts of one section that lie in a row from this port."""
+        width = min(self._section_beside(site, port) / self.gap or self.width, OPEN_WIDTH * self.width)
+        length, beyond, section = 0.0, site.neighbours(port), None
+        while len(beyond) == 1 and isinstance(duct := beyond[0].component, Duct):
+            section = section or duct.section
+            if length > CUT_LENGTH * width or not math.isclose(duct.section, section, rel_tol=STILL_VALID):
+                break
+            length += duct.length
+            beyond = site.of(duct).neighbours("port_b" if beyond[0].port.name == "port_a" else "port_a")
+        ends = [terminal.component for terminal in beyond] if length else []
+        is_heated = bool(ends) and all(isinstance(end, HeatedSurface) for end in ends)
+        return _Stretch(
+            length or math.inf, width, is_heated, is_heated or any(isinstance(e, Bath) for e in ends)
+        )
 
     def _ducts_beside(self, site: Site, port: str) -> list[Passage]:
         neighbours = [terminal.component for terminal in site.neighbours(port)]

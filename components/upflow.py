@@ -16,7 +16,7 @@ from cryonet.components.pipes import SETTLING_TIME, STAGNANT, as_written, from_u
 from cryonet.components.stream import Stream
 from cryonet.correlations.flow_boiling import dnb_formula, dnb_range_messages, equivalent_diameters
 from cryonet.correlations.pipe_flow import dittus_boelter_range_messages
-from cryonet.errors import ParameterError
+from cryonet.errors import ModelError, ParameterError
 from cryonet.language import (
     Energy,
     Eq,
@@ -72,7 +72,12 @@ class UpflowChannel(WettedChannel):
         if site.is_joined("wall"):
             x = mesh_along(self, site, "wall")
             along = site.settings_of(site.neighbours("wall")[0].component)
-            wire = self.replace(wire_diameter=wire or along["outer_diameter"]).wire_diameter
+            if wire and not math.isclose(wire, along["outer_diameter"], rel_tol=0.01):
+                raise ModelError(
+                    f"{self} has a wire_diameter of {wire:g} m, but the conductor in it measures "
+                    f"{along['outer_diameter']:g} m: leave it out."
+                )
+            wire = self.replace(wire_diameter=along["outer_diameter"]).wire_diameter
             settings = self.channel_settings(site, node_shares(np.diff(x))) | {
                 "x": x,
                 "perimeter": along["wetted_perimeter"] or math.pi * wire,

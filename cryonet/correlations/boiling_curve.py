@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cryonet.correlations.checks import checked, plain, warn_once
+from cryonet.correlations.checks import checked, in_si, plain, warn_once
 from cryonet.correlations.pool_boiling import (
     Array,
     checked_angle,
@@ -111,19 +111,19 @@ class BoilingCurve:
 
     def wetted_flux(self, T_wall: ArrayLike) -> Any:
         """Natural convection and nucleate boiling, [ours] joined as (q_convection^4 + q_nucleate^4)^(1/4)."""
-        return plain(self._wetted(np.asarray(T_wall, dtype=float))[0])
+        return plain(self._wetted(np.asarray(in_si("T_wall", T_wall), dtype=float))[0])
 
     def wetted_slope(self, T_wall: ArrayLike) -> Any:
         """The derivative of `wetted_flux`, W/(m2 K)."""
-        return plain(self._wetted(np.asarray(T_wall, dtype=float))[1])
+        return plain(self._wetted(np.asarray(in_si("T_wall", T_wall), dtype=float))[1])
 
     def film_flux(self, T_wall: ArrayLike) -> Any:
         """`film_coefficient` times the superheat. Far below `T_minimum` [ours] it bends to zero at T_bath."""
-        return plain(self._film(np.asarray(T_wall, dtype=float))[0])
+        return plain(self._film(np.asarray(in_si("T_wall", T_wall), dtype=float))[0])
 
     def film_slope(self, T_wall: ArrayLike) -> Any:
         """The derivative of `film_flux`, W/(m2 K)."""
-        return plain(self._film(np.asarray(T_wall, dtype=float))[1])
+        return plain(self._film(np.asarray(in_si("T_wall", T_wall), dtype=float))[1])
 
     @cached_property
     def _convection(self) -> tuple[Any, Any]:

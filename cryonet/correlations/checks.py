@@ -8,12 +8,31 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cryonet.errors import ParameterError, ValidityWarning
+from cryonet.fluids.arrays import as_array
+
+# By the name of the argument. Any other is a pure number.
+UNITS = {
+    **dict.fromkeys(("diameter", "wire_diameter", "length"), "m"),
+    **dict.fromkeys(("T", "T_bath", "T_wall", "dT", "subcooling", "superheat"), "K"),
+    **dict.fromkeys(("chf", "q0", "q90", "q180"), "W/m^2"),
+    "p": "Pa",
+    "angle": "degree",
+    "velocity": "m/s",
+    "mass_flux": "kg/(m^2*s)",
+}
+
+
+def in_si(name: str, value: Any) -> Any:
+    """The magnitude of a pint quantity, in the unit of the argument of this name; else the value itself."""
+    return as_array(value, name, UNITS.get(name, "dimensionless")) if hasattr(value, "m_as") else value
 
 
 def checked(name: str, value: ArrayLike, *, zero_allowed: bool = False) -> NDArray[np.float64]:
     """The argument as an array of floats; ParameterError unless it is finite and positive."""
     try:
-        array = np.asarray(value, dtype=float)
+        array = np.asarray(in_si(name, value), dtype=float)
+    except ParameterError:
+        raise
     except (TypeError, ValueError):
         raise ParameterError(f"{name} must be a number or an array of numbers, not {value!r}.") from None
     bad = ~(np.isfinite(array) & ((array >= 0) if zero_allowed else (array > 0)))

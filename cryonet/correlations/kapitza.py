@@ -6,7 +6,7 @@ from cryonet.correlations.superfluid_checks import (
     positive,
 )
 from cryonet.errors import ParameterError, ValidityWarning, did_you_mean
-from cryonet.fluids.helium_arrays import Values, float_or_array
+from cryonet.fluids.arrays import Values, float_or_array
 from cryonet.fluids.helium_lines import T_LAMBDA
 
 #: (a, n) in q = a (T_wall^n - T_helium^n): copper after Van Sciver (second-hand), Kapton after Baudouy.

@@ -27,8 +27,8 @@ from cryonet.correlations.superfluid_checks import (
     tested_bath,
 )
 from cryonet.errors import ParameterError
+from cryonet.fluids.arrays import Values, as_array, float_or_array
 from cryonet.fluids.helium import HeliumII
-from cryonet.fluids.helium_arrays import Values, as_array, float_or_array
 
 #: The measured CHF of a wire over that of the Gorter-Mellink solution.
 SHIOTSU_K = 0.58

@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 
 from cryonet.errors import ParameterError, ValidityWarning
+from cryonet.fluids.arrays import Array, Values, as_array, within
 from cryonet.fluids.helium import P_NEAR_ATMOSPHERIC, HeliumII
-from cryonet.fluids.helium_arrays import Array, Values, as_array, within
 from cryonet.fluids.helium_lines import P_LAMBDA
 
 _TESTED_BATHS = (1.8, 2.14)

@@ -10,8 +10,8 @@ from cryonet.correlations.superfluid_checks import (
     positive,
     tested_bath,
 )
+from cryonet.fluids.arrays import Array, Values, float_or_array
 from cryonet.fluids.helium import HeliumII
-from cryonet.fluids.helium_arrays import Array, Values, float_or_array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 

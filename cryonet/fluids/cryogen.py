@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cryonet.errors import CryonetError, ParameterError, PropertyError, did_you_mean
+from cryonet.fluids.arrays import as_array
 from cryonet.fluids.saturation import Saturation
 
 if TYPE_CHECKING:
@@ -161,7 +162,7 @@ class Cryogen:
 
     def saturated(self, p: ArrayLike, *names: str) -> list[NDArray[np.float64]]:
         """The named attributes of `saturation`, each as an array in the shape of `p`."""
-        pressures = np.asarray(p, dtype=float)
+        pressures = as_array(p, "p", "Pa")
         states = [self.saturation(one) for one in pressures.flat]
         return [np.reshape([getattr(state, name) for state in states], pressures.shape) for name in names]
 
@@ -190,7 +191,7 @@ class Cryogen:
         return self._look_up("isobaric_expansion_coefficient", "expansivity", p, T)
 
     def _look_up(self, output: str, words: str, p: ArrayLike, T: ArrayLike) -> Any:
-        points = np.broadcast(np.asarray(p, dtype=float), np.asarray(T, dtype=float))
+        points = np.broadcast(as_array(p, "p", "Pa"), as_array(T, "T", "K"))
         values = []
         for pressure, temperature in points:
             subject = f"the {words} of {self.name} at {pressure:.6g} Pa and {temperature:.6g} K"

@@ -12,7 +12,7 @@ from scipy.interpolate import PPoly
 from cryonet.errors import ParameterError, PropertyError, ValidityWarning, did_you_mean
 from cryonet.fluids import helium_lines as lines
 from cryonet.fluids import helium_transport as transport
-from cryonet.fluids.helium_arrays import Array, Values, as_array, float_or_array, within
+from cryonet.fluids.arrays import Array, Values, as_array, float_or_array, within
 from cryonet.fluids.helium_integrals import running_integral
 from cryonet.fluids.helium_liquid import T_MAX, Liquid, liquid_at
 from cryonet.fluids.helium_warm import warm_isobar

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 from scipy.interpolate import PPoly
 
-from cryonet.fluids.helium_arrays import Array
+from cryonet.fluids.arrays import Array
 
 _DEGREE = 7
 _NODES = (1 + chebyshev.chebpts2(_DEGREE + 1)) / 2  # With both ends, so that no jump hides between panels.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.interpolate import CubicSpline
 
-from cryonet.fluids.helium_arrays import Array, Table, Values, float_or_array, within
+from cryonet.fluids.arrays import Array, Table, Values, float_or_array, within
 
 __all__ = ["lambda_temperature", "saturation_temperature", "vapour_pressure"]
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
 
-from cryonet.fluids.helium_arrays import Array, Table
+from cryonet.fluids.arrays import Array, Table
 from cryonet.fluids.helium_integrals import running_integral
 from cryonet.fluids.helium_lines import ATMOSPHERE, T_LAMBDA, T_MIN, lambda_temperature, nist_table
 

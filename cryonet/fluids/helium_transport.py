@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from cryonet.errors import ParameterError
-from cryonet.fluids.helium_arrays import Array, as_array
+from cryonet.fluids.arrays import Array, as_array
 from cryonet.fluids.helium_lines import T_LAMBDA, T_MIN
 from cryonet.fluids.helium_liquid import Liquid
 

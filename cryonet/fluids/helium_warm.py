@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cryonet.fluids.helium_arrays import Array
+from cryonet.fluids.arrays import Array
 from cryonet.fluids.helium_lines import P_LAMBDA
 from cryonet.fluids.helium_liquid import T_MAX, liquid_at
 

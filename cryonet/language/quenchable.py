@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from cryonet.errors import LimitError
 from cryonet.language.component import Component
 from cryonet.language.parameters import Load, Parameter
 
@@ -30,6 +31,18 @@ class ConductorScales:
     most_cooling: float  # In W/m: a bound on what the coolant can take for long below `BURNT`.
     is_alone: bool  # Whether nothing in the network would notice if it were longer.
     caveat: str = ""  # Why its cooling is uncertain in events of a millisecond or less.
+
+    def require_superconducting(self, conductor: object, current: float) -> None:
+        if self.critical_current <= 0:
+            raise LimitError(
+                f"{conductor} is not superconducting: its field is above the upper critical field Bc2 at "
+                f"{self.T_rest:.4g} K. Its critical temperature in that field is {self.T_critical:.3g} K."
+            )
+        if current >= self.critical_current:
+            raise LimitError(
+                f"{conductor} carries {current:g} A, which is above its critical current of "
+                f"{self.critical_current:.4g} A at {self.T_rest:.4g} K: it is resistive with no disturbance."
+            )
 
 
 class Quenchable(Component):

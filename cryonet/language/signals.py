@@ -156,6 +156,8 @@ class Table(Signal):
     values: tuple[float, ...]
 
     def __post_init__(self) -> None:
+        for name in ("times", "values"):
+            self._store(name, _as_one_quantity(getattr(self, name), name))
         columns = magnitude_in(self.times, "s", "Table: times"), self._in_si("values")
         try:
             times, values = (np.array(column, dtype=float) for column in columns)
@@ -222,6 +224,14 @@ class Sum(Signal):
         return min(term.longest_step(t) for term in self.terms)
 
 
+def _as_one_quantity(column: Any, name: str) -> Any:
+    """A list of pint quantities as one that holds an array; anything else as it is."""
+    if not isinstance(column, list | tuple) or not column or not all(map(is_quantity, column)):
+        return column
+    unit = column[0].units
+    return type(column[0])(np.array([magnitude_in(item, unit, f"Table: {name}") for item in column]), unit)
+
+
 def bounds(load: Signal | float) -> tuple[float, float]:
     return load.bounds() if isinstance(load, Signal) else (load, load)
 
@@ -234,3 +244,8 @@ def peak(load: Signal | float) -> float:
 def initial_value(load: Signal | float) -> float:
     """The value of a load as a run begins."""
     return load(JUST_BEFORE_START) if isinstance(load, Signal) else load
+
+
+def preload(load: Signal | float) -> float:
+    """The level that a signal states as its `initial` one. A number or a table states none."""
+    return sum(map(preload, load.terms)) if isinstance(load, Sum) else getattr(load, "initial", 0.0)

@@ -146,6 +146,10 @@ class Site:
     def is_joined(self, port: str) -> bool:
         return self._plan.circuit.is_joined[self._plan.circuit.terminal(self._index, port)]
 
+    def of(self, other: Component) -> "Site":
+        """Where another component stands. It is for reviews: sensitivities do not follow a `setup` there."""
+        return self._plan.site(self._plan.circuit.index[other.name])
+
     def settings_of(self, neighbour: Component) -> dict[str, Any]:
         """What a neighbour's `setup` gave. Two components must not ask this of each other."""
         return self._plan.settings_of(self._plan.circuit.index[neighbour.name])

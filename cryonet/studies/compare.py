@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from cryonet.errors import CryonetError, ParameterError, ValidityWarning
+from cryonet.language.quenchable import Quenchable
 from cryonet.language.signals import Signal
 from cryonet.language.units import to_float
 from cryonet.network.circuit import Circuit
@@ -15,6 +16,7 @@ from cryonet.studies.critical import critical_heat_flux
 from cryonet.studies.lifetime import lifetime
 from cryonet.studies.options import Names, checked_resolution
 from cryonet.studies.review import warn
+from cryonet.studies.stability import minimum_quench_energy
 from cryonet.studies.sweep_cases import check_keys, values_of
 
 if TYPE_CHECKING:
@@ -84,7 +86,8 @@ def _row(
         **dict.fromkeys(loads, math.nan),
     }
     notes: list[str] = []
-    if quench is None or of is not None or any("heat_flux" in c.arguments for c in components):
+    is_heated = any("heat_flux" in component.arguments for component in components)
+    if quench is None or of is not None or is_heated:
         chf = critical_heat_flux(network, of, resolution=resolution)
         row.update(
             critical_heat_flux=chf.value, power=chf.power, limited_by=chf.limited_by, mechanism=chf.mechanism
@@ -95,13 +98,13 @@ def _row(
             row[column] = life.value
             notes += life.notes
     if quench is not None:
-        from cryonet.studies.stability import minimum_quench_energy
-
         quench = {"resolution": resolution} | quench
         check_keys(network, minimum_quench_energy, (), quench)
-        energy = minimum_quench_energy(network, **quench)
-        row["quench_energy"] = energy.value
-        notes += getattr(energy, "notes", ())
+        row["quench_energy"] = math.nan
+        if not is_heated or any(isinstance(component, Quenchable) for component in components):
+            energy = minimum_quench_energy(network, **quench)
+            row["quench_energy"] = energy.value
+            notes += energy.notes
     return row | {"notes": " ".join(dict.fromkeys(notes))}
 
 

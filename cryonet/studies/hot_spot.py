@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from cryonet.errors import LimitError, ParameterError
 from cryonet.language.curve import Array
 from cryonet.language.signals import Signal
@@ -12,7 +14,7 @@ from cryonet.reports import Report, Reported, with_unit
 from cryonet.studies.options import Names
 from cryonet.studies.quench_trial import HORIZON, Subject
 from cryonet.studies.results import Run
-from cryonet.studies.review import reviewed
+from cryonet.studies.review import reviewed, warn
 
 # In front lengths: the zone that is ignited.
 ZONE = 16.0
@@ -53,6 +55,11 @@ def hot_spot_temperature(
             f"{subject.conductor} needs a current that is dumped, such as "
             "Exponential.dump(500, start=0.01, tau=0.1), or else the study needs t_end."
         )
+    if isinstance(current, Signal) and current(0.0) == 0:
+        raise ParameterError(
+            f"{subject.conductor} carries no current at t = 0, when it quenches. "
+            "Exponential.dump holds a current until its decay starts."
+        )
     zone = min(ZONE * scales.front_length, subject.conductor.length)
     # The hot spot does not feel how fast the fronts run, so they are not resolved.
     trial = subject.trial(current=current, resolved_length=zone, **subject.ignition(scales, zone))
@@ -73,7 +80,12 @@ def hot_spot_temperature(
     )
     peaks = history[f"{subject.conductor.name}.T"].max(axis=1)
     recovered = ["It never grows hotter than the disturbance that starts the quench leaves it."]
-    notes = history.notes + recovered * bool(peaks.max() <= 1.01 * scales.T_ignition)
+    unfinished = ["It is still heating at t_end, so its peak comes later and is higher."]
+    unfinished *= bool(
+        t_end is not None and peaks[-1] > 1.0001 * np.interp(0.95 * history.t[-1], history.t, peaks)
+    )
+    warn(unfinished)
+    notes = history.notes + unfinished + recovered * bool(peaks.max() <= 1.01 * scales.T_ignition)
     return HotSpot(
         float(peaks.max()), float(history.t[peaks.argmax()]), subject.conductor.name, history, notes
     )

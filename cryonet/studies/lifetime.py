@@ -11,7 +11,7 @@ from cryonet.compiler.givens import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.parameters import Load
-from cryonet.language.signals import JUST_BEFORE_START, Signal, Step
+from cryonet.language.signals import JUST_BEFORE_START, Signal, Step, preload
 from cryonet.network.circuit import Circuit
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
@@ -112,7 +112,7 @@ def lifetime(
     """The time from a step in flux on the heated components named by `of` (default: all) to the first limit.
 
     It starts from the steady state with those components off; the others keep their own loads. `heat_flux`
-    may also be a signal, such as `Exponential`.
+    may also be a signal, such as `Exponential`, whose `initial` flux then takes the place of off.
     """
     flux = Load("W/m^2", minimum=0)
     flux.name = "heat_flux"
@@ -150,7 +150,10 @@ def _critical(circuit: Circuit, driven: list[int], resolution: float) -> tuple[C
 
 def _follow(circuit: Circuit, driven: list[int], resolution: float, options: dict[str, Any]) -> Run:
     system = transient_system(circuit, resolution, driven)
-    vector = initial_vector(system, Conditions(JUST_BEFORE_START, common_flux=0.0), driven, starts=False)
+    before = Conditions(
+        JUST_BEFORE_START, common_flux=preload(vars(circuit.components[driven[0]])["heat_flux"])
+    )
+    vector = initial_vector(system, before, driven, starts=False)
     horizon = max([0.0, *system.givens.break_times()]) + HORIZON
     trajectory = Integration(system, vector, stop_at_limit=True, **options).run(horizon)
     if trajectory.crossing is None:

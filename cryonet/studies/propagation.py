@@ -42,7 +42,7 @@ def propagation_velocity(network: Network, of: Names = None, *, resolution: floa
 
     A current that is a signal is held at its peak.
     """
-    subject = Subject(network, of, resolution)
+    subject = Subject(network, of, resolution).settled()
     scales = subject.scales()
     if subject.current == 0:
         raise ParameterError(

@@ -11,7 +11,7 @@ from cryonet.compiler.givens import Conditions
 from cryonet.errors import LimitError, ModelError
 from cryonet.language.curve import Array
 from cryonet.language.quenchable import BURNT, ConductorScales, Quenchable
-from cryonet.language.signals import JUST_BEFORE_START, Pulse, peak
+from cryonet.language.signals import JUST_BEFORE_START, Pulse, Signal, peak
 from cryonet.network.circuit import Circuit
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
@@ -19,7 +19,7 @@ from cryonet.solvers.initial import initial_vector
 from cryonet.solvers.transient import Integration
 from cryonet.studies.options import Names, checked_resolution
 from cryonet.studies.readings import Readings
-from cryonet.studies.results import Run
+from cryonet.studies.results import Run, State
 from cryonet.studies.simulate import finished, transient_system
 
 RTOL = 1e-4
@@ -51,6 +51,18 @@ class Subject:
         self.conductor = cast("Quenchable", self.circuit.components[self.index])
         self.current = peak(self.conductor.current)
 
+    def settled(self) -> "Subject":
+        """Hold every signal but the conductor's current at its final value, as a steady study does."""
+        held = {}
+        for i, component in enumerate(self.circuit.components):
+            signals = {n: v for n, v in vars(component).items() if isinstance(v, Signal)}
+            finals = {n: v(math.inf) for n, v in signals.items() if (i, n) != (self.index, "current")}
+            if finals:
+                held[i] = component.replace(**finals)
+        self.circuit = self.circuit.replacing(held)
+        self.conductor = cast("Quenchable", self.circuit.components[self.index])
+        return self
+
     def changed(self, **changes: Any) -> Circuit:
         return self.circuit.replacing({self.index: self.conductor.replace(**changes)})
 
@@ -60,17 +72,7 @@ class Subject:
         circuit = self.changed(current=current, disturbance=0.0)
         conductor = cast("Quenchable", circuit.components[self.index])
         scales = conductor.scales(Plan(circuit, transient=False).site(self.index))
-        if scales.critical_current <= 0:
-            raise LimitError(
-                f"{conductor} is not superconducting: its field is above the upper critical field Bc2 at "
-                f"{scales.T_rest:.4g} K. Its critical temperature in that field is {scales.T_critical:.3g} K."
-            )
-        if current >= scales.critical_current:
-            raise LimitError(
-                f"{conductor} carries {current:g} A, which is above its critical current of "
-                f"{scales.critical_current:.4g} A at {scales.T_rest:.4g} K: "
-                "it is resistive without any disturbance."
-            )
+        scales.require_superconducting(conductor, current)
         return scales
 
     def trial(self, **changes: Any) -> "Trial":
@@ -108,6 +110,9 @@ class Trial:
         self.x = x(self._start)
         self.T_operating = float(self.T(self._start).max())
         self.quiet_from = max([0.0, *system.givens.break_times()])
+
+    def at_rest(self) -> State:
+        return State(self._system, self._start, Conditions(JUST_BEFORE_START))
 
     def run(self, until: Callable[[float, Array], bool], t_end: float = HORIZON) -> Run:
         return finished(

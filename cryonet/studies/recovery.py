@@ -48,7 +48,7 @@ def recovery_current(
 ) -> RecoveryCurrent:
     """The highest currents at which a normal zone recovers, each found to `tolerance` from transients."""
     tolerance = max(to_positive(tolerance, "", "tolerance"), 1e-4)
-    subject = Subject(network, of, resolution)
+    subject = Subject(network, of, resolution).settled()
     rest, name = subject.scales(0.0), subject.conductor.name
     critical = rest.critical_current
     histories: list[Run] = []

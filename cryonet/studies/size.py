@@ -31,6 +31,9 @@ from cryonet.studies.sweep_cases import (
 )
 
 STUDY_UNITS = {
+    "temperature_margin": "K",
+    "enthalpy_margin": "J/m^3",
+    "hot_spot_temperature": "K",
     "critical_heat_flux": "W/m^2",
     "lifetime": "s",
     "minimum_quench_energy": "J",

@@ -75,7 +75,7 @@ def minimum_quench_energy(
         raise ParameterError(
             f"tolerance must be at least 1e-4, that of each transient, but got {tolerance:g}."
         )
-    subject = Subject(network, of, resolution)
+    subject = Subject(network, of, resolution).settled()
     subject.conductor.replace(disturbance_length=length)  # Refuses a pulse that is longer than the conductor.
     scales, name = subject.scales(), subject.conductor.name
     if subject.current == 0:
@@ -158,10 +158,10 @@ def enthalpy_margin(network: Network, of: Names = None) -> ConductorMargin:
 
 
 def _margin(network: Network, of: Names, unit: str) -> ConductorMargin:
-    subject = Subject(network, of, 1.0)
+    subject = Subject(network, of, 1.0).settled()
     scales = subject.scales()
     trial = subject.trial(**subject.conductor.coarsening(EVEN_CELLS))
-    reviewed(trial.run(lambda t, vector: True))
+    reviewed(trial.at_rest())
     T = trial.T_operating
     value = scales.T_sharing - T if unit == "K" else scales.enthalpy(scales.T_sharing) - scales.enthalpy(T)
     return ConductorMargin(value, unit, subject.conductor.name, T, scales.T_sharing, scales.critical_current)

@@ -6,7 +6,17 @@ from circuits import AREA, SPREADING, conduction, duct, heater, immersed, konish
 from pytest import approx
 
 import cryonet as cn
-from cryonet.components import Bath, Duct, FixedTemperature, HeatedDuct, HeatedWire, Mouth, Orifice, Volume
+from cryonet.components import (
+    Bath,
+    Duct,
+    FixedTemperature,
+    HeatedDuct,
+    HeatedSurface,
+    HeatedWire,
+    Mouth,
+    Orifice,
+    Volume,
+)
 from cryonet.fluids import HeliumII
 
 
@@ -132,3 +142,25 @@ def test_a_volumes_pressure_is_used_or_refused_but_never_ignored(sink):
         assert "can" in str(error)
     else:
         assert chf.value == approx((HeliumII(1e6, "nist").conduction_to_lambda(1.8) / 0.1) ** (1 / 3))
+
+
+@pytest.mark.parametrize(
+    ("parts", "cause"),
+    [
+        (
+            [HeatedSurface("small", length=0.005, width=0.005), duct()],
+            "'small'.*spreading into them is left out",
+        ),
+        (
+            [heater(), duct("a", 0.001), Orifice("o", length=0.004, width=0.02, gap=0.01), duct()],
+            "nearer to a heater",
+        ),
+        (
+            [heater(), duct("a"), Orifice("o", length=0.004, width=0.04, gap=0.002), duct()],
+            "narrows the width",
+        ),
+    ],
+)
+def test_a_geometry_that_the_model_does_not_cover_warns(parts, cause):
+    with pytest.warns(cn.ValidityWarning, match=cause):
+        cn.critical_heat_flux(cn.Network().chain(*parts, Bath("bath", T=1.8)))

@@ -1,4 +1,5 @@
 import numpy as np
+import pint
 import pytest
 import sympy
 
@@ -68,3 +69,11 @@ def test_one_warning_gives_every_range():
 def test_bad_arguments(change, error, message):
     with pytest.raises(error, match=message):
         dnb_heat_flux(**WIRE | {"p": 7e5, "velocity": 5} | change)
+
+
+def test_quantities_are_converted():
+    Q = pint.Quantity
+    given = dnb_heat_flux(Q(8, "mm"), Q(20, "cm"), Q(0.7, "mm"), p=Q(7, "bar"), velocity=Q(18, "km/h"))
+    assert given == pytest.approx(140510, rel=5e-3)
+    with pytest.raises(ParameterError, match="diameter"):
+        dnb_heat_flux(Q(8, "s"), 0.2, p=7e5, velocity=5)

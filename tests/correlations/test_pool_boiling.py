@@ -2,6 +2,7 @@ import pickle
 import warnings
 
 import numpy as np
+import pint
 import pytest
 from CoolProp.CoolProp import PropsSI
 from hypothesis import given, settings
@@ -128,3 +129,17 @@ def test_bad_curves(arguments, error, message):
 def test_a_chf_that_rises_with_angle_is_refused():
     with pytest.raises(ParameterError, match="q0 >= q90 >= q180"):
         pool.pool_chf("Helium", ATM, q90=9000)
+
+
+def test_quantities_are_converted():
+    Q = pint.Quantity
+    p, angle = Q(1, "atm"), Q(np.pi / 3, "rad")
+    assert pool.pool_chf("Helium", p, angle=angle, subcooling=Q(500, "mK")) == pytest.approx(
+        pool.pool_chf("Helium", 101325, angle=60, subcooling=0.5)
+    )
+    assert pool.film_coefficient("Helium", p, Q(9e3, "mK"), diameter=Q(1, "mm")) == pytest.approx(
+        pool.film_coefficient("Helium", 101325, 9, diameter=1e-3)
+    )
+    assert pool.natural_convection_coefficient("Helium", p, Q(4e3, "mK"), Q(100, "mK")) == pytest.approx(
+        pool.natural_convection_coefficient("Helium", 101325, 4, 0.1)
+    )

@@ -1,5 +1,6 @@
 import math
 
+import pint
 import pytest
 from pytest import approx
 
@@ -40,3 +41,9 @@ def test_values_breaks_and_bounds(signal, values, breaks):
 def test_bad_signals(make, cause):
     with pytest.raises(cn.ParameterError, match=cause):
         make()
+
+
+def test_a_table_takes_lists_of_quantities():
+    Q = pint.Quantity
+    table = cn.Table([Q(0, "s"), Q(500, "ms")], [Q(1, "kW"), Q(3000, "W")])
+    assert table(0.25) == pytest.approx(2000)

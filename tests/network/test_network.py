@@ -129,3 +129,10 @@ def test_a_network_past_the_size_limits_is_refused(monkeypatch):
     monkeypatch.setattr("cryonet.network.circuit.MAX_COMPONENTS", 2)
     with pytest.raises(cn.SizeError, match="limit"):
         cn.steady(net)
+
+
+def test_a_component_cannot_stand_twice_in_a_chain_but_may_close_a_ring():
+    first, second = duct("first"), duct("second")
+    with pytest.raises(cn.ModelError, match="'first' stands twice"):
+        cn.Network().chain(heater(), first, second, first, Bath("bath", T=1.8))
+    assert len(cn.Network().chain(first, second, first)) == 2

@@ -154,3 +154,10 @@ def test_a_heater_between_two_baths_starts_from_their_steady_flow():
     assert life.history["heater.port.T"][0] == approx(T, abs=1e-6)
     # So brief a step sees two endless ducts, which the flow through them hardly disturbs.
     assert life.value == approx(cn.lifetime(plain(T=T), 1.5e5).value, rel=0.1)
+
+
+def test_a_step_sets_out_from_its_initial_flux():
+    step = cn.Step(3e4, initial=5e3)
+    run = cn.simulate(konishi(heat_flux=step), 1.0, start="steady", stop_at_limit=True)
+    assert cn.lifetime(konishi(), step).value == approx(run.limit_time, rel=1e-3)
+    assert run.limit_time < 0.9 * cn.lifetime(konishi(), 3e4).value

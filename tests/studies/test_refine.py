@@ -129,3 +129,24 @@ def test_a_side_heated_chain_warns_that_2d_is_too_hopeful():
 def test_a_chain_that_is_not_plane_is_refused(parts, cause):
     with pytest.raises(cn.ModelError, match=cause):
         twofluid.from_network(cn.Network().chain(*parts, Bath("bath", T=1.8)))
+
+
+@pytest.mark.parametrize(("before", "after"), [((0.047, 0.001), (0.048,)), ((0.048,), (0.001, 0.047))])
+def test_cutting_a_duct_beside_the_orifice_changes_nothing(refined, before, after):
+    first, second = ([duct(f"{n} {i}", L) for i, L in enumerate(s)] for n, s in (("a", before), ("b", after)))
+    cut = cn.refine(cn.Network().chain(heater(), *first, orifice(), *second, Bath("bath", T=1.8)))
+    assert chf(cut) == approx(chf(refined), rel=1e-6)
+
+
+def test_close_orifices_each_pay_for_their_spreading_and_warn():
+    parts = (
+        duct("first", 0.05),
+        orifice("a", 0.008),
+        duct("gap", 0.002),
+        orifice("b", 0.008),
+        duct("last", 0.05),
+    )
+    net = cn.Network().chain(heater(), *parts, Bath("bath", T=1.8))
+    whole = twofluid.critical_heat_flux(twofluid.from_network(net)).value
+    with pytest.warns(cn.ValidityWarning, match="so close"):
+        assert 0.9 * whole < chf(cn.refine(net)) < whole

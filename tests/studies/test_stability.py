@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from circuits import plain
 from conductors import behind_orifice, ideal, in_bath, in_duct, in_hydrogen, lhc_strand
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -143,7 +144,9 @@ def test_a_hot_spot_needs_an_end():
         cn.hot_spot_temperature(dry(), t_end=100)
 
 
-@pytest.mark.parametrize("study", [cn.minimum_quench_energy, cn.propagation_velocity, cn.temperature_margin])
+@pytest.mark.parametrize(
+    "study", [cn.minimum_quench_energy, cn.steady, cn.propagation_velocity, cn.temperature_margin]
+)
 @pytest.mark.parametrize(
     ("changes", "cause"), [({"current": 900}, "above its critical current of 747"), ({"field": 15}, "Bc2")]
 )
@@ -177,3 +180,19 @@ def test_one_conductor_is_chosen_by_name():
         cn.minimum_quench_energy(net)
     alone = cn.minimum_quench_energy(in_he_i(), tolerance=0.1).value
     assert cn.minimum_quench_energy(net, of="wire", tolerance=0.1).value == approx(alone)
+
+
+@pytest.mark.parametrize("wetted_fraction", [0, 1])
+@pytest.mark.parametrize("load", [3e4, cn.Step(3e4, start=1)])
+def test_other_loads_use_up_the_margin_as_in_a_steady_state(load, wetted_fraction):
+    net = plain(heat_flux=load)
+    T_helium = cn.steady(net)["heater.T_coolant"]
+    net.connect(net["heater"].port, lhc_strand(wetted_fraction=wetted_fraction).port)
+    assert T_helium > 1.95 and cn.temperature_margin(net).T_operating == approx(T_helium, abs=1e-3)
+
+
+def test_a_hot_spot_that_would_be_too_low_says_so():
+    with pytest.raises(cn.ParameterError, match="no current at t = 0"):
+        cn.hot_spot_temperature(dry(current=cn.Exponential(400, start=0.02, tau=-0.1)))
+    with pytest.warns(cn.ValidityWarning, match="still heating"):
+        cn.hot_spot_temperature(dry(), t_end=0.01)

@@ -1,4 +1,4 @@
-"""Floats or arrays in, the same out: the argument handling that the helium functions share."""
+"""Floats or arrays in, the same out: the argument handling that properties and correlations share."""
 
 from typing import Any, TypeAlias
 
