@@ -1,8 +1,11 @@
 """A transient of a He II grid, against CasADi with CVODES and a sparse solver on the same equations.
 
-Both sides include their set-up and exclude imports. Each runs at the loosest tolerance that keeps the final
-enthalpies within `ACCURACY` of a tight run's, and CasADi with the faster of its two kinds of expression.
+Both sides include their set-up and exclude imports. Each takes its fastest settings that keep the final
+enthalpies within `ACCURACY` of a tight run's: a tolerance, and for CasADi a kind of expression.
 """
+
+from functools import partial
+from itertools import product
 
 import casadi
 import networkx as nx
@@ -15,7 +18,9 @@ from cryonet.components.counterflow import TRANSIENT_SMOOTHING, UNRESOLVED_DROP,
 
 HEAT_FLUX = 5e3  # W/m^2, a little under the CHF
 ACCURACY = 1e-5  # Of the largest rise.
-TOLERANCES = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
+TOLERANCES = (1e-5, 1e-6, 1e-7, 1e-8)
+# With looser ones CVODES chatters where a flow turns, and takes minutes on the larger grid or gives up.
+CASADI_TOLERANCES = (1e-7, 1e-8, 1e-9)
 COOLANT = Bath("bath", T=T_BATH).supplied_coolant()
 
 
@@ -53,35 +58,34 @@ def with_casadi(side, rtol, symbols):
     load[nodes[heated_node(side)]] = HEAT_FLUX * HEATER_SIDE**2
     rates = (to_nodes @ Q + load)[1:] / (volumes * COOLANT.H_lambda)
     options = {"reltol": rtol, "abstol": 0.1 * rtol, "linear_solver": "csparse", "max_num_steps": 5000}
+    options["disable_internal_warnings"] = True
     integrator = casadi.integrator("grid", "cvodes", {"x": H, "ode": rates}, 0, duration(side), options)
     final = np.append(0, integrator(x0=0)["xf"].full()) * COOLANT.H_lambda
     return lambda: final[[nodes[v] for _, v in graph.edges]]
 
 
-def fastest(solve, reference, repeats):
-    for rtol in TOLERANCES:
+def fastest(solvers, reference, repeats):
+    """The shortest time among the solvers that are accurate enough."""
+    times = []
+    for solve in solvers:
         try:
-            seconds, values = best_time(lambda rtol=rtol: solve(rtol), 1)
-        except RuntimeError:  # CVODES gives up at loose tolerances.
+            seconds, values = best_time(solve, repeats)
+        except RuntimeError:  # CVODES gave up.
             continue
         if np.abs(values() - reference).max() <= ACCURACY * reference.max():
-            return min(seconds, best_time(lambda rtol=rtol: solve(rtol), repeats)[0])
-    return np.inf
+            times.append(seconds)
+    if not times:
+        raise RuntimeError("No solution agrees with the reference.")
+    return min(times)
 
 
 def run():
     rows = []
     for side, repeats, target in ((32, 3, "at most 1.5"), (100, 1, "at most 0.33")):
         reference = with_cryonet(side, 1e-8)()
-        ours = fastest(lambda rtol, side=side: with_cryonet(side, rtol), reference, repeats)
-        theirs = min(
-            fastest(
-                lambda rtol, side=side, symbols=symbols: with_casadi(side, rtol, symbols), reference, repeats
-            )
-            for symbols in (casadi.MX, casadi.SX)
-        )
-        if np.isinf([ours, theirs]).any():
-            raise RuntimeError("The two solutions do not agree.")
+        ours = fastest((partial(with_cryonet, side, rtol) for rtol in TOLERANCES), reference, repeats)
+        settings = product(CASADI_TOLERANCES, (casadi.MX, casadi.SX))
+        theirs = fastest((partial(with_casadi, side, *setting) for setting in settings), reference, repeats)
         rows += [
             (f"a transient of {side**2:,} nodes, over CasADi's time", ours / theirs, target),
             ("the same, in s", ours, ""),

@@ -5,11 +5,12 @@ import time
 from concurrent.futures import Executor, ProcessPoolExecutor
 
 import numpy as np
+from grids import show
 
 import cryonet as cn
 from cryonet.components import Bath, Duct, HeatedSurface, Orifice
 
-CASES = {"orifice.width": np.linspace(0.003, 0.012, 10), "heat_flux": np.geomspace(2.5e4, 1e5, 20)}
+CASES = {"orifice.width": np.linspace(0.004, 0.013, 10), "heat_flux": np.geomspace(2.5e4, 1e5, 20)}
 
 
 def orifice_duct() -> cn.Network:
@@ -32,15 +33,15 @@ def wall_time(executor: Executor | None) -> float:
 
 
 def run() -> list[tuple[str, float, str]]:
-    one_core = wall_time(None)
+    one_core = min(wall_time(None), wall_time(None))
     with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
-        new, running = wall_time(pool), wall_time(pool)
+        new, running = wall_time(pool), min(wall_time(pool), wall_time(pool))
     return [
         ("200 lifetimes, one core against a running pool of two", one_core / running, "at least 1.7"),
         ("the same, with the time to spawn the pool", one_core / new, "at least 1.7"),
+        ("on one core, in s", one_core, ""),
     ]
 
 
 if __name__ == "__main__":
-    for what, ratio, target in run():
-        print(f"{what}: {ratio:.2f} ({target})")
+    show(run())

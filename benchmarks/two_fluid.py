@@ -13,6 +13,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from grids import show
+
 from cryonet import twofluid
 
 STRETCH = 1000  # steps
@@ -42,11 +44,15 @@ def run() -> list[tuple[str, float, str]]:
     chf_time, chf = _best_time(lambda: twofluid.critical_heat_flux(case, progress=False))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     return [
-        ("2-D lifetime, times faster than the explicit scheme", life.value * per_second / life_time, ">= 30"),
-        ("2-D CHF, times faster than the explicit scheme", 3 * per_second / chf_time, ">= 300"),
-        ("2-D lifetime, % from 0.076 s", 100 * abs(life.value / 0.076 - 1), "<= 6"),
-        ("2-D equivalent length, % from 8.02 m", 100 * abs(chf.equivalent_length / 8.02 - 1), "<= 3"),
-        ("2-D peak memory of the process, MB", peak, "<= 1000"),
+        (
+            "2-D lifetime, times faster than the explicit scheme",
+            life.value * per_second / life_time,
+            "at least 30",
+        ),
+        ("2-D CHF, times faster than the explicit scheme", 3 * per_second / chf_time, "at least 300"),
+        ("2-D lifetime, % from 0.076 s", 100 * abs(life.value / 0.076 - 1), "at most 6"),
+        ("2-D equivalent length, % from 8.02 m", 100 * abs(chf.equivalent_length / 8.02 - 1), "at most 3"),
+        ("2-D peak memory of the process, MB", peak, "under 1000"),
         ("2-D lifetime, s of CPU", life_time, ""),
         ("2-D CHF, s of CPU", chf_time, ""),
         ("explicit scheme, ns per cell and step", per_step / explicit.wet.sum() * 1e9, ""),
@@ -54,5 +60,4 @@ def run() -> list[tuple[str, float, str]]:
 
 
 if __name__ == "__main__":
-    for what, measured, target in run():
-        print(f"{what:<55}{measured:>10.4g}  {target}")
+    show(run())

@@ -40,8 +40,8 @@ def main(folder, velocities=VELOCITIES, tolerance=0.05):
     figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
     left.plot(velocities, [energy.value * 1e3 for energy in found], "o-")
     left.set(xlabel="velocity, m/s", ylabel="minimum quench energy, mJ", xlim=0, ylim=0)
-    cn.plots.plot_temperature_map(found[-1].recovery, "wire", ax=right)
-    right.set_title(f"Recovery from {found[-1].bracket[0] * 1e3:.0f} mJ, at {velocities[-1]:g} m/s")
+    cn.plots.plot_temperature_map(found[-1].history, "wire", ax=right)
+    right.set_title(f"A quench by {found[-1].bracket[1] * 1e3:.0f} mJ, at {velocities[-1]:g} m/s")
     Path(folder).mkdir(parents=True, exist_ok=True)
     figure.savefig(Path(folder) / "wire_in_hydrogen.png", dpi=100)
     return [energy.value for energy in found]

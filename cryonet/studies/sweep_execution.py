@@ -117,10 +117,8 @@ class _Task:
 
 
 def _pack(value: object) -> bytes:
-    try:
-        from cloudpickle import dumps  # It also sends lambdas, and classes defined in a notebook.
-    except ImportError:
-        return pickle.dumps(value)
+    from cloudpickle import dumps  # It also sends lambdas, and classes defined in a notebook.
+
     return dumps(value)
 
 
