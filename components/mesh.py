@@ -25,6 +25,9 @@ FINEST_START = 1e-11
 THINNEST_LAYER = 1e-3
 # Spreading is followed until the area has grown this much; beyond lies 0.1 % of the resistance.
 WIDEST_SPREAD = 30.0
+# Of a layer's resistance. If more lies beyond its depth, that gets a cell of its own with no helium. Added to
+# the last cell, it would cut off half of that cell's helium from the wall, an error of first order.
+SMALL_REMAINDER = 0.01
 
 
 def first_width(coolant: Superfluid, flux: float, length: float) -> float:
@@ -84,7 +87,7 @@ def positions(widths: Array) -> Array:
 class Layer:
     """The helium beside a wall, whose section grows as `1 + spreading * x`. All is per area of wall.
 
-    It stores heat to `depth`, and its last cell makes up the resistance to `equivalent_length`.
+    It stores heat to `depth`, and a last cell makes up the resistance to `equivalent_length`.
     """
 
     equivalent_length: float
@@ -106,7 +109,13 @@ class Layer:
 
     def cells(self, first: float, growth: float, count: int | None = None) -> tuple[Array, Array]:
         """Each cell's equivalent length, and each node's volume."""
-        edges = positions(graded_widths(self.depth, first, math.inf, growth, count))
+        within = self.depth * (2 + self.spreading * self.depth) / (2 * (1 + self.spreading * self.depth) ** 2)
+        has_outer_cell = count != 1 and within < (1 - SMALL_REMAINDER) * self.equivalent_length
+        edges = positions(
+            graded_widths(self.depth, first, math.inf, growth, count and count - has_outer_cell)
+        )
+        if has_outer_cell:
+            edges = np.append(edges, self.depth)
         inner, outer = 1 + self.spreading * edges[:-1], 1 + self.spreading * edges[1:]
         lengths = np.diff(edges) * (inner + outer) / (2 * (inner * outer) ** 2)
         lengths[-1] += max(self.equivalent_length - lengths.sum(), 0.0)

@@ -23,7 +23,7 @@ LAYOUTS = {
     "wire": lambda: immersed(HeatedWire("heater", diameter=2e-4, length=0.05)),
     "side": lambda: side_heated(0.003),
 }
-QUICK = {("duct", 1.01), ("orifice", 3), ("plate", 1.1), ("wire", 3e6)}
+QUICK = {("duct", 1.01), ("orifice", 3), ("plate", 1.1), ("wire", 3e6), ("side", 3)}
 
 
 def endless(flux):
