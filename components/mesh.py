@@ -110,7 +110,8 @@ class Layer:
     def cells(self, first: float, growth: float, count: int | None = None) -> tuple[Array, Array]:
         """Each cell's equivalent length, and each node's volume."""
         within = self.depth * (2 + self.spreading * self.depth) / (2 * (1 + self.spreading * self.depth) ** 2)
-        has_outer_cell = count != 1 and within < (1 - SMALL_REMAINDER) * self.equivalent_length
+        is_one_cell = count == 1 or self.depth <= first  # Alone, a sliver's drop would be lost in rounding.
+        has_outer_cell = not is_one_cell and within < (1 - SMALL_REMAINDER) * self.equivalent_length
         edges = positions(
             graded_widths(self.depth, first, math.inf, growth, count and count - has_outer_cell)
         )

@@ -11,7 +11,8 @@ from cryonet.fluids import HeliumII
 from cryonet.fluids.helium_lines import vapour_pressure
 
 pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
-QUICK, ALL = 12, 2000
+ALL = 2000
+QUICK = {*range(12), 289, 1205}  # The last two have a heater with only a sliver of helium around it.
 
 
 class RandomNetwork:
@@ -110,7 +111,7 @@ class RandomNetwork:
 
 
 @pytest.mark.parametrize(
-    "seed", [s if s < QUICK else pytest.param(s, marks=pytest.mark.slow) for s in range(ALL)]
+    "seed", [s if s in QUICK else pytest.param(s, marks=pytest.mark.slow) for s in range(ALL)]
 )
 def test_a_random_network_solves_and_keeps_its_invariants(seed):
     recipe = RandomNetwork(seed)
