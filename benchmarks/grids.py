@@ -28,15 +28,15 @@ def duct_grid(side, heat_flux=0.0, cells=None):
     return cn.Network.from_graph(graph)
 
 
-def best_time(function, repeats=3):
+def best_time(function, repeats=3, clock=time.perf_counter):
     """The shortest of several runs, in s, and the last result."""
     times = []
     for _ in range(repeats):
         result = None
         gc.collect()
-        start = time.perf_counter()
+        start = clock()
         result = function()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times), result
 
 

@@ -1,11 +1,10 @@
 """How much faster 200 lifetimes run on two cores than on one."""
 
 import multiprocessing
-import time
 from concurrent.futures import Executor, ProcessPoolExecutor
 
 import numpy as np
-from grids import show
+from grids import best_time, show
 
 import cryonet as cn
 from cryonet.components import Bath, Duct, HeatedSurface, Orifice
@@ -23,19 +22,19 @@ def orifice_duct() -> cn.Network:
     )
 
 
-def wall_time(executor: Executor | None) -> float:
-    start = time.perf_counter()
-    table = cn.sweep(orifice_duct(), CASES, cn.lifetime, executor=executor, progress=False)
-    elapsed = time.perf_counter() - start
+def wall_time(executor: Executor | None, repeats: int) -> float:
+    elapsed, table = best_time(
+        lambda: cn.sweep(orifice_duct(), CASES, cn.lifetime, executor=executor, progress=False), repeats
+    )
     if not np.isfinite(table["value"]).all():
         raise RuntimeError(f"Some cases have no finite lifetime:\n{table}")
     return elapsed
 
 
 def run() -> list[tuple[str, float, str]]:
-    one_core = min(wall_time(None), wall_time(None))
+    one_core = wall_time(None, repeats=2)
     with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
-        new, running = wall_time(pool), min(wall_time(pool), wall_time(pool))
+        new, running = wall_time(pool, repeats=1), wall_time(pool, repeats=2)
     return [
         ("200 lifetimes, one core against a running pool of two", one_core / running, "at least 1.7"),
         ("the same, with the time to spawn the pool", one_core / new, "at least 1.7"),

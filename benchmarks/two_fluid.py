@@ -4,29 +4,19 @@ The baseline is timed over a stretch and scaled by its step count. Its CHF is ch
 time. Compilation is left out on both sides.
 """
 
-import math
 import resource
 import runpy
 import sys
 import time
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-from grids import show
+from grids import best_time, show
 
 from cryonet import twofluid
 
 STRETCH = 1000  # steps
-
-
-def _best_time(work: Callable[[], Any]) -> tuple[float, Any]:
-    best = math.inf
-    for _ in range(3):
-        start = time.process_time()
-        result = work()
-        best = min(best, time.process_time() - start)
-    return best, result
+cpu_time = partial(best_time, clock=time.process_time)
 
 
 def run() -> list[tuple[str, float, str]]:
@@ -35,13 +25,13 @@ def run() -> list[tuple[str, float, str]]:
     # Until the waves have filled the duct, denormal numbers at their front would slow the baseline.
     for _ in range(2 * STRETCH):
         explicit.step()
-    per_step = _best_time(lambda: [explicit.step() for _ in range(STRETCH)])[0] / STRETCH
+    per_step = cpu_time(lambda: [explicit.step() for _ in range(STRETCH)])[0] / STRETCH
     per_second = per_step / baseline["TIME_STEP"]
 
     case = twofluid.konishi_duct(L1=0.02, opening=0.09)
-    life_time, life = _best_time(lambda: twofluid.lifetime(case, 5e4, progress=False))
+    life_time, life = cpu_time(lambda: twofluid.lifetime(case, 5e4, progress=False))
     case = twofluid.konishi_duct(L1=0.048, opening=0.09)
-    chf_time, chf = _best_time(lambda: twofluid.critical_heat_flux(case, progress=False))
+    chf_time, chf = cpu_time(lambda: twofluid.critical_heat_flux(case, progress=False))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     return [
         (

@@ -103,13 +103,11 @@ class Layer:
 
     def truncated(self) -> "Layer":
         """The same layer, without the resistance of what would lie beyond its depth."""
-        return replace(
-            self, equivalent_length=self.equivalent_length * (1 - (1 + self.spreading * self.depth) ** -2)
-        )
+        return replace(self, equivalent_length=self._length_within_depth())
 
     def cells(self, first: float, growth: float, count: int | None = None) -> tuple[Array, Array]:
         """Each cell's equivalent length, and each node's volume."""
-        within = self.depth * (2 + self.spreading * self.depth) / (2 * (1 + self.spreading * self.depth) ** 2)
+        within = self._length_within_depth()
         is_one_cell = count == 1 or self.depth <= first  # Alone, a sliver's drop would be lost in rounding.
         has_outer_cell = not is_one_cell and within < (1 - SMALL_REMAINDER) * self.equivalent_length
         edges = positions(
@@ -117,8 +115,7 @@ class Layer:
         )
         if has_outer_cell:
             edges = np.append(edges, self.depth)
-        inner, outer = 1 + self.spreading * edges[:-1], 1 + self.spreading * edges[1:]
-        lengths = np.diff(edges) * (inner + outer) / (2 * (inner * outer) ** 2)
+        lengths = self._lengths_between(edges)
         lengths[-1] += max(self.equivalent_length - lengths.sum(), 0.0)
         faces = np.concatenate([[0.0], (edges[:-1] + edges[1:]) / 2, [self.depth]])
         return lengths, np.diff(faces + self.spreading * faces**2 / 2)
@@ -128,3 +125,11 @@ class Layer:
         depth = min(max(self.depth, THINNEST_LAYER * self.equivalent_length), self.equivalent_length)
         first = first_width(site.coolant, flux, depth) / site.resolution
         return self.cells(first, GROWTH / site.resolution, count or (None if site.transient else 1))
+
+    def _lengths_between(self, edges: Array) -> Array:
+        """The equivalent length of the helium from each distance to the next."""
+        inner, outer = 1 + self.spreading * edges[:-1], 1 + self.spreading * edges[1:]
+        return np.diff(edges) * (inner + outer) / (2 * (inner * outer) ** 2)
+
+    def _length_within_depth(self) -> float:
+        return self._lengths_between(np.array([0.0, self.depth])).item()
