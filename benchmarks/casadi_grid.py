@@ -14,7 +14,7 @@ from grids import GAP, HEATER_SIDE, LENGTH, T_BATH, WIDTH, best_time, duct_grid,
 
 import cryonet as cn
 from cryonet.components import Bath
-from cryonet.components.counterflow import TRANSIENT_SMOOTHING, UNRESOLVED_DROP, InSuperfluid
+from cryonet.components.superfluid.counterflow import TRANSIENT_SMOOTHING, UNRESOLVED_DROP, InSuperfluid
 
 HEAT_FLUX = 5e3  # W/m^2, a little under the CHF
 ACCURACY = 1e-5  # Of the largest rise.

@@ -9,7 +9,7 @@ from grids import best_time, duct_grid, show
 
 import cryonet as cn
 from cryonet.compiler.system import System
-from cryonet.network.circuit import Circuit
+from cryonet.network.flat import Circuit
 from cryonet.network.site import Plan
 
 SMALL, LARGE = 72, 225  # Sides of grids with 10,226 and 100,802 components.

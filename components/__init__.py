@@ -1,33 +1,33 @@
 """The standard library of components. Each is written in the public language, as a user's own would be."""
 
-from cryonet.components.baths import Bath, Volume
-from cryonet.components.conductor import Conductor
-from cryonet.components.ducts import Duct, Mouth
-from cryonet.components.flow_ends import Inlet, Outlet
-from cryonet.components.heated_duct import HeatedDuct
-from cryonet.components.heaters import HeatedSurface, HeatedWire
-from cryonet.components.orifice import Orifice
-from cryonet.components.pipes import Pipe, Restriction
-from cryonet.components.thermal import FixedTemperature, HeatSource, ThermalConductor, ThermalMass
-from cryonet.components.upflow import UpflowChannel
+from cryonet.components import (
+    cables,
+    conductors,
+    control,
+    electrical,
+    flow,
+    loops,
+    superfluid,
+    surfaces,
+    thermal,
+)
+from cryonet.components.cables import *
+from cryonet.components.conductors import *
+from cryonet.components.control import *
+from cryonet.components.electrical import *
+from cryonet.components.flow import *
+from cryonet.components.loops import *
+from cryonet.components.superfluid import *
+from cryonet.components.surfaces import *
+from cryonet.components.thermal import *
 
-__all__ = [
-    "Bath",
-    "Conductor",
-    "Duct",
-    "FixedTemperature",
-    "HeatSource",
-    "HeatedDuct",
-    "HeatedSurface",
-    "HeatedWire",
-    "Inlet",
-    "Mouth",
-    "Orifice",
-    "Outlet",
-    "Pipe",
-    "Restriction",
-    "ThermalConductor",
-    "ThermalMass",
-    "UpflowChannel",
-    "Volume",
-]
+__all__: list[str] = []
+__all__ += cables.__all__
+__all__ += conductors.__all__
+__all__ += control.__all__
+__all__ += electrical.__all__
+__all__ += flow.__all__
+__all__ += loops.__all__
+__all__ += superfluid.__all__
+__all__ += surfaces.__all__
+__all__ += thermal.__all__

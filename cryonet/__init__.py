@@ -1,11 +1,6 @@
 """An equation-based network simulator for the cooling of superconducting magnets."""
 
-from pkgutil import extend_path
-
-# Lets `cryonet.components`, which lives beside this package in a checkout, be found from its root.
-__path__ = extend_path(__path__, __name__)
-
-from cryonet import plots, twofluid
+from cryonet import moved, plots, twofluid  # noqa: F401
 from cryonet.errors import (
     CryonetError,
     FileError,
@@ -44,18 +39,18 @@ from cryonet.language import (
     total,
 )
 from cryonet.network import Network, Subsystem
-from cryonet.studies.compare import compare
-from cryonet.studies.critical import critical_heat_flux
-from cryonet.studies.hot_spot import hot_spot_temperature
-from cryonet.studies.lifetime import lifetime
-from cryonet.studies.propagation import propagation_velocity
-from cryonet.studies.recovery import recovery_current
-from cryonet.studies.refine import refine
-from cryonet.studies.simulate import simulate
-from cryonet.studies.size import size
-from cryonet.studies.stability import enthalpy_margin, minimum_quench_energy, temperature_margin
-from cryonet.studies.steady import steady
-from cryonet.studies.sweep import sweep
+from cryonet.studies.basic.critical import critical_heat_flux
+from cryonet.studies.basic.lifetime import lifetime
+from cryonet.studies.basic.simulate import simulate
+from cryonet.studies.basic.steady import steady
+from cryonet.studies.design.compare import compare
+from cryonet.studies.design.refine import refine
+from cryonet.studies.design.size import size
+from cryonet.studies.design.sweep.study import sweep
+from cryonet.studies.quench.hot_spot import hot_spot_temperature
+from cryonet.studies.quench.propagation import propagation_velocity
+from cryonet.studies.quench.recovery import recovery_current
+from cryonet.studies.quench.stability import enthalpy_margin, minimum_quench_energy, temperature_margin
 
 __all__ = [
     "Component",

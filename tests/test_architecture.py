@@ -7,15 +7,18 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
+SOURCE = ("cryonet", "components")
 # A package may import, at module level, from those in earlier layers.
 LAYERS = [
-    {"errors", "reports"},
+    {"errors", "moved", "reports"},
     {"fluids", "materials"},
     {"correlations"},
     {"language"},
     {"network"},
+    {"media"},
     {"compiler", "twofluid"},
     {"solvers"},
+    {"results"},
     {"studies"},
     {"plots", "files"},
 ]
@@ -24,6 +27,8 @@ RANK = {package: rank for rank, layer in enumerate(LAYERS) for package in layer}
 IMPORTED_ON_USE = {
     ("language", "files"),
     ("network", "plots"),
+    ("results", "files"),
+    ("results", "plots"),
     ("studies", "files"),
     ("studies", "plots"),
     ("studies", "components"),
@@ -71,4 +76,6 @@ def test_every_package_has_a_layer_and_is_installed():
     packages = {path.parent.name for path in (ROOT / "cryonet").glob("*/__init__.py")}
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
     assert packages <= RANK.keys()
-    assert set(settings["packages"]) == {"cryonet", "cryonet.components", *(f"cryonet.{p}" for p in packages)}
+    folders = (path.parent.relative_to(ROOT) for top in SOURCE for path in (ROOT / top).rglob("__init__.py"))
+    names = {".".join(("cryonet", *f.parts)).replace("cryonet.cryonet", "cryonet") for f in folders}
+    assert set(settings["packages"]) == names

@@ -16,7 +16,7 @@ from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.layout import Layout, Part, joined
 from cryonet.language.curve import Array
 from cryonet.language.symbols import Extent
-from cryonet.network.circuit import Indices
+from cryonet.network.flat import Indices
 
 
 class Assembly:

@@ -15,7 +15,7 @@ from cryonet.language.parameters import Load, Option, Parameter
 from cryonet.language.signals import Signal
 from cryonet.language.symbols import Axis, Extent, Reference
 from cryonet.language.variables import Lookup, Switch
-from cryonet.network.circuit import Indices
+from cryonet.network.flat import Indices
 from cryonet.network.site import Plan
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from cryonet.language.curve import Array
-from cryonet.network.circuit import Indices
+from cryonet.network.flat import Indices
 
 # Longer chains of substitutions would fill the matrix in, so they are left to Newton's method.
 MAX_ROUNDS = 16

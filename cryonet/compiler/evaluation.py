@@ -7,7 +7,7 @@ import numpy as np
 from cryonet.compiler.formula import Formula
 from cryonet.compiler.layout import Layout, Part, Wetted
 from cryonet.language.curve import Array
-from cryonet.network.circuit import Indices
+from cryonet.network.flat import Indices
 
 
 class Block(Protocol):

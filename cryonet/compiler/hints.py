@@ -5,7 +5,7 @@ import numpy as np
 from cryonet.compiler.layout import Layout
 from cryonet.errors import ModelError
 from cryonet.language.curve import Array
-from cryonet.network.circuit import Indices
+from cryonet.network.flat import Indices
 
 # In K: where the solvers set out in a piece of the network that names no temperature at all.
 LAST_RESORT_TEMPERATURE = 4.2

@@ -6,7 +6,7 @@ from scipy.sparse import csc_array, csr_array
 from cryonet.compiler.evaluation import Block, View
 from cryonet.compiler.layout import joined
 from cryonet.language.curve import Array
-from cryonet.network.circuit import Indices
+from cryonet.network.flat import Indices
 
 
 class Slopes:

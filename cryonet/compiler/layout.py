@@ -11,9 +11,9 @@ from cryonet.compiler.batch import Batch, batches_of, whole
 from cryonet.compiler.kernel import Kernel, Unknown, kernel_of
 from cryonet.errors import ModelError, SizeError
 from cryonet.language.ports import Port
-from cryonet.language.superfluid import Superfluid
 from cryonet.language.symbols import Extent, Reference
-from cryonet.network.circuit import Indices, cluster_labels
+from cryonet.media.superfluid import Superfluid
+from cryonet.network.flat import Indices, cluster_labels
 from cryonet.network.site import Plan
 
 MAX_VARIABLES = 20_000_000

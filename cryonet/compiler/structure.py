@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from cryonet.compiler.batch import whole
 from cryonet.compiler.layout import Layout
 from cryonet.errors import ModelError
-from cryonet.network.circuit import Circuit, Indices
+from cryonet.network.flat import Circuit, Indices
 
 
 def check_counts(layout: Layout) -> None:

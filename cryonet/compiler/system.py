@@ -11,10 +11,10 @@ from scipy.sparse import csr_array, vstack
 from cryonet.compiler.assembly import Assembly
 from cryonet.compiler.elimination import Elimination
 from cryonet.compiler.evaluation import Bound, views_of
-from cryonet.compiler.givens import Conditions, Givens
 from cryonet.compiler.hints import Hints
 from cryonet.compiler.jacobian import Jacobian, Slopes
 from cryonet.compiler.kernel import BALANCE
+from cryonet.compiler.known import Conditions, Givens
 from cryonet.compiler.layout import Layout, joined
 from cryonet.compiler.margins import Margins
 from cryonet.compiler.structure import anchored_pieces, check_counts, check_matching

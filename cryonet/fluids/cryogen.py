@@ -16,7 +16,7 @@ from cryonet.fluids.arrays import as_array
 from cryonet.fluids.saturation import Saturation
 
 if TYPE_CHECKING:
-    from cryonet.fluids.state_table import StateTable
+    from cryonet.fluids.state_table.table import StateTable
 
 __all__ = ["Cryogen"]
 
@@ -290,6 +290,6 @@ def _saturation(name: str, p: float) -> Saturation:
 
 @cache
 def _table(fluid: Cryogen) -> "StateTable":
-    from cryonet.fluids.state_table import StateTable
+    from cryonet.fluids.state_table.table import StateTable
 
     return StateTable(fluid)

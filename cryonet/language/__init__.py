@@ -1,5 +1,6 @@
 """The modelling language: all that a component, built in or a user's own, is written with."""
 
+from cryonet import moved
 from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
 from cryonet.language.curve import Curve
@@ -8,7 +9,6 @@ from cryonet.language.ports import CoolantPort, FlowPort, HeatPort
 from cryonet.language.signals import Exponential, Pulse, Ramp, Signal, Step, Table
 from cryonet.language.smoothing import maximum, minimum, smooth_step, soft_abs, soft_cube_root
 from cryonet.language.statements import Energy, Eq, Hint, Margin
-from cryonet.language.superfluid import Superfluid
 from cryonet.language.symbols import der, total
 from cryonet.language.variables import CoolantNodes, Lookup, Setting, Switch, Variable, output
 
@@ -35,7 +35,6 @@ __all__ = [
     "Setting",
     "Signal",
     "Step",
-    "Superfluid",
     "Switch",
     "Table",
     "Variable",
@@ -48,3 +47,5 @@ __all__ = [
     "soft_cube_root",
     "total",
 ]
+__all__ += moved.FROM_LANGUAGE_TO_MEDIA
+__getattr__ = moved.forwarding(__name__, moved.FROM_LANGUAGE_TO_MEDIA)

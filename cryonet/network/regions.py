@@ -7,8 +7,8 @@ from cryonet.fluids import HeliumII
 from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
 from cryonet.language.curve import Array
-from cryonet.language.superfluid import Superfluid
-from cryonet.network.circuit import Circuit
+from cryonet.media.superfluid import Superfluid
+from cryonet.network.flat import Circuit
 
 
 def surroundings(circuit: Circuit) -> tuple[list[Coolant | None], Array]:

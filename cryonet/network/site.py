@@ -14,7 +14,7 @@ from cryonet.errors import ModelError
 from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
 from cryonet.language.ports import Terminal
-from cryonet.network.circuit import Circuit
+from cryonet.network.flat import Circuit
 from cryonet.network.regions import surroundings
 
 # In m: what is counted across a component that has no length. To csgraph a zero would be no edge.

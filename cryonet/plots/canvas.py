@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 from cryonet.errors import ParameterError
-from cryonet.studies.results import Run
-from cryonet.studies.sweep_rows import solution_of
+from cryonet.results.solutions import Run
+from cryonet.studies.design.sweep.rows import solution_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

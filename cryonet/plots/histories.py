@@ -6,7 +6,7 @@ import numpy as np
 
 from cryonet.errors import ParameterError
 from cryonet.plots.canvas import ALARM, axes, literal, run_of
-from cryonet.studies.results import Run
+from cryonet.results.solutions import Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,14 +8,14 @@ import numpy as np
 
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language.units import to_positive
-from cryonet.network.circuit import Circuit
+from cryonet.network.flat import Circuit
 from cryonet.network.network import Network
 from cryonet.plots.canvas import axes, literal
 from cryonet.reports import with_unit
-from cryonet.studies.critical import critical_heat_flux
-from cryonet.studies.lifetime import lifetime
-from cryonet.studies.stability import minimum_quench_energy
-from cryonet.studies.sweep_cases import values_of
+from cryonet.studies.basic.critical import critical_heat_flux
+from cryonet.studies.basic.lifetime import lifetime
+from cryonet.studies.design.sweep.cases import values_of
+from cryonet.studies.quench.stability import minimum_quench_energy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,13 +9,13 @@ import numpy as np
 
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language.curve import Array
-from cryonet.language.superfluid import Superfluid
 from cryonet.language.units import to_float
-from cryonet.network.circuit import Circuit
+from cryonet.media.superfluid import Superfluid
+from cryonet.network.flat import Circuit
 from cryonet.plots.canvas import axes, literal
 from cryonet.reports import with_unit
-from cryonet.studies.results import Run, Solution
-from cryonet.studies.sweep_rows import solution_of
+from cryonet.results.solutions import Run, Solution
+from cryonet.studies.design.sweep.rows import solution_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -17,8 +17,8 @@ from cryonet.network.subsystem import Subsystem
 from cryonet.plots.canvas import ALARM, RED_TO_BLUE, axes, literal
 from cryonet.plots.labels import label
 from cryonet.plots.placement import Places, place
-from cryonet.studies.results import Solution
-from cryonet.studies.sweep_rows import solution_of
+from cryonet.results.solutions import Solution
+from cryonet.studies.design.sweep.rows import solution_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

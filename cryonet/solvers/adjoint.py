@@ -11,9 +11,9 @@ import numpy as np
 
 from cryonet.compiler.assembly import Assembly
 from cryonet.compiler.evaluation import Bound, views_of
-from cryonet.compiler.givens import Conditions, Givens
 from cryonet.compiler.jacobian import Jacobian, Slopes
 from cryonet.compiler.kernel import BALANCE
+from cryonet.compiler.known import Conditions, Givens
 from cryonet.compiler.layout import Layout, Part
 from cryonet.compiler.margins import Limit, Margins
 from cryonet.compiler.system import System

@@ -14,12 +14,12 @@ from scipy.sparse import csr_array, diags_array
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from cryonet.compiler.givens import Conditions
+from cryonet.compiler.known import Conditions
 from cryonet.compiler.layout import joined
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.network.circuit import Indices
+from cryonet.network.flat import Indices
 from cryonet.solvers.linear import Factors
 from cryonet.solvers.newton import Newton
 

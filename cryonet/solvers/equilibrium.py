@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cryonet.compiler.givens import Conditions
+from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array

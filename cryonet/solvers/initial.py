@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cryonet.compiler.givens import Conditions
+from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
-from cryonet.language.superfluid import WARMEST_LIQUID
-from cryonet.network.circuit import Indices
+from cryonet.media.superfluid import WARMEST_LIQUID
+from cryonet.network.flat import Indices
 from cryonet.solvers.equilibrium import solve_steady
 from cryonet.solvers.newton import Newton
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cryonet.compiler.givens import Conditions
+from cryonet.compiler.known import Conditions
 from cryonet.compiler.margins import Limit
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array

@@ -7,7 +7,7 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.network.circuit import Indices
+from cryonet.network.flat import Indices
 
 # From this many unknowns on, it pays to take the flows out before factorising.
 CONDENSED_SIZE = 2000

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.sparse import csc_array
 
-from cryonet.compiler.givens import Conditions
 from cryonet.compiler.kernel import BALANCE
+from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.integrate import BDF, Radau
 from scipy.optimize import brentq
 
-from cryonet.compiler.givens import Conditions
 from cryonet.compiler.kernel import BALANCE
+from cryonet.compiler.known import Conditions
 from cryonet.compiler.margins import Limit
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError

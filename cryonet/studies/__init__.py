@@ -1,1 +1,7 @@
-"""The questions that can be asked of a network. They are exported by `cryonet` itself."""
+"""The questions that a user asks of a network."""
+
+from cryonet.studies.basic.critical import CriticalHeatFlux
+from cryonet.studies.basic.lifetime import Lifetime
+from cryonet.studies.quench.stability import ConductorMargin, QuenchEnergy
+
+__all__ = ["ConductorMargin", "CriticalHeatFlux", "Lifetime", "QuenchEnergy"]

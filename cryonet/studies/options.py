@@ -6,7 +6,7 @@ from typing import Any
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language.component import Component
 from cryonet.language.units import to_positive
-from cryonet.network.circuit import Circuit
+from cryonet.network.flat import Circuit
 from cryonet.solvers.transient import METHODS
 
 Names = str | Component | Iterable[str | Component] | None

@@ -12,8 +12,8 @@ from cryonet.compiler.system import System
 from cryonet.errors import LimitError, SolverError, ValidityWarning
 from cryonet.language.component import Component
 from cryonet.language.curve import Array
-from cryonet.network.circuit import listing
-from cryonet.studies.results import Solution
+from cryonet.network.flat import listing
+from cryonet.results.solutions import Solution
 
 ENERGY_ERROR = 2e-3
 # In W or J: what rounding leaves in a network at rest.

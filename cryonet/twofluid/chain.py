@@ -6,7 +6,7 @@ from typing import Any
 
 from cryonet.errors import ModelError
 from cryonet.language.component import Component
-from cryonet.network.circuit import Circuit
+from cryonet.network.flat import Circuit
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.twofluid.case import Case

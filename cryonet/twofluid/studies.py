@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from cryonet.errors import LimitError, ParameterError, ValidityWarning
-from cryonet.language.superfluid import SHORTEST_LIFETIME
 from cryonet.language.units import to_positive
+from cryonet.media.superfluid import SHORTEST_LIFETIME
 from cryonet.reports import with_unit
 from cryonet.twofluid.case import Case
 from cryonet.twofluid.problem import Problem, State

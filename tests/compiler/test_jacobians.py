@@ -7,12 +7,12 @@ from scipy.sparse import csc_array, eye_array
 
 import cryonet as cn
 from cryonet.compiler.formula import Formula
-from cryonet.compiler.givens import Conditions
+from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.components import FixedTemperature, HeatSource, ThermalMass
 from cryonet.language import maximum, minimum, smooth_step, soft_abs, soft_cube_root
 from cryonet.language.symbols import Quantity, Reference
-from cryonet.network.circuit import Circuit
+from cryonet.network.flat import Circuit
 from cryonet.network.site import Plan
 from cryonet.solvers.initial import initial_vector
 from cryonet.solvers.ode import Ode

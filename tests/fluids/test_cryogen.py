@@ -25,9 +25,8 @@ def test_bad_names(name, message):
 
 
 def test_importing_does_not_load_coolprop():
-    modules = (
-        "cryonet.fluids.state_table, cryonet.correlations.pool_boiling, cryonet.correlations.flow_boiling"
-    )
+    modules = "cryonet.fluids.state_table.table, cryonet.correlations.pool_boiling, "
+    modules += "cryonet.correlations.flow_boiling"
     subprocess.run(
         [sys.executable, "-c", f"import sys, {modules}; assert 'CoolProp' not in sys.modules"], check=True
     )

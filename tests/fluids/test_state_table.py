@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from cryonet.errors import PropertyError
 from cryonet.fluids.cryogen import Cryogen
-from cryonet.fluids.state_table import StateTable
+from cryonet.fluids.state_table.table import StateTable
 
 FLUIDS = ["ParaHydrogen", "Hydrogen", "Helium", "Nitrogen"]
 OF_STATE = ["temperature", "specific_volume", "specific_heat", "conductivity", "viscosity"]

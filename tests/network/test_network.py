@@ -126,7 +126,7 @@ def test_a_network_past_the_size_limits_is_refused(monkeypatch):
     monkeypatch.setattr("cryonet.compiler.layout.MAX_VARIABLES", 30)
     with pytest.raises(cn.SizeError, match="limit"):
         cn.simulate(net, 1.0)
-    monkeypatch.setattr("cryonet.network.circuit.MAX_COMPONENTS", 2)
+    monkeypatch.setattr("cryonet.network.flat.MAX_COMPONENTS", 2)
     with pytest.raises(cn.SizeError, match="limit"):
         cn.steady(net)
 

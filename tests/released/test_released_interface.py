@@ -38,11 +38,10 @@ def test_every_call_keeps_its_arguments_their_order_and_their_defaults():
         positional = [name for name, p in now.items() if p.kind is p.POSITIONAL_OR_KEYWORD]
         assert positional[: len(released["positional"])] == released["positional"], path
         assert {name: repr(now[name].default) for name in released["defaults"]} == released["defaults"], path
-        added = now.keys() - set(released["all"])
         assert set(released["all"]) <= now.keys(), path
-        assert all(now[n].default is not now[n].empty or now[n].kind is now[n].VAR_KEYWORD for n in added), (
-            path
-        )
+        added = [now[name] for name in now.keys() - set(released["all"])]
+        required = [p for p in added if p.default is p.empty]
+        assert all(p.kind in (p.VAR_KEYWORD, p.VAR_POSITIONAL) for p in required), path
 
 
 def test_classes_keep_their_methods():

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 import cryonet as cn
 from cryonet import plots
 from cryonet.components import Bath, Conductor
-from cryonet.studies.stability import minimum_quench_energy
+from cryonet.studies.quench.stability import minimum_quench_energy
 
 ROUGH = {"length": 0.005, "tolerance": 0.2}
 

@@ -1,0 +1,3 @@
+"""Cables that are assembled from the other parts."""
+
+__all__: list[str] = []

@@ -1,0 +1,5 @@
+"""Superconductors in their stabilisers."""
+
+from cryonet.components.conductors.conductor import Conductor
+
+__all__ = ["Conductor"]

@@ -1,0 +1,3 @@
+"""Electrical circuits."""
+
+__all__: list[str] = []

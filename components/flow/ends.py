@@ -1,0 +1,156 @@
+"""Where fluid enters and leaves a flow network."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from cryonet.components.flow.in_stream import InStream
+from cryonet.errors import ModelError, ParameterError
+from cryonet.fluids.cryogen import Cryogen
+from cryonet.language import Energy, Eq, FlowPort, Hint, Lookup, Option, Parameter, Setting, output
+from cryonet.language.signals import bounds, initial_value
+from cryonet.media.stream import ROUNDED_BOILING_POINT, InletEnthalpy, Stream
+from cryonet.network import Site
+
+# In m^2: the section whose flow sets the scale where no channel is near.
+TYPICAL_SECTION = 1e-5
+
+
+class FlowEnd(InStream):
+    port = FlowPort()
+    flow_area = Setting("m^2")
+    temperature = Lookup()
+
+    def end_settings(self, site: Site) -> dict[str, Any]:
+        stream = self.stream(site)
+        areas = [
+            site.settings_of(n.component).get("flow_area")
+            for n in site.neighbours("port")
+            if not isinstance(n.component, FlowEnd)
+        ]
+        area = sum(filter(None, areas)) or TYPICAL_SECTION
+        return stream.settings | {
+            "flow_area": area,
+            "temperature": stream.table.temperature,
+            "has_section": bool(areas) and all(areas),
+        }
+
+    def energy_terms(self) -> Energy:
+        return Energy(removed=self.port.H_flow)
+
+    def port_hints(self, direction: int) -> Iterator[Hint]:
+        yield from self.state_hints(self.port.p, self.port.h)
+        flow = self.G_scale * self.flow_area
+        yield Hint(self.port.m_flow, guess=direction * flow, scale=flow)
+
+    @output("K")
+    def T_fluid(self) -> Any:
+        return self.temperature(self.port.p, self.port.h)
+
+
+class Inlet(FlowEnd):
+    """A source of liquid with a given `velocity`, `mass_flow` or `p`, and a given `subcooling` or `T`.
+
+    Each may be a signal. The velocity is that in the channels joined here, and the subcooling is below the
+    boiling point at the inlet's own pressure; without either it or `T`, the liquid is saturated. A vapour
+    is refused unless `gas` is true.
+    """
+
+    fluid = Option("ParaHydrogen", convert=lambda name: Cryogen(name).name, structural=False)
+    velocity = Parameter("m/s", None)
+    mass_flow = Parameter("kg/s", None)
+    p = Parameter("Pa", None, positive=True, signal=True)
+    subcooling = Parameter("K", None, signal=True)
+    T = Parameter("K", None, positive=True, signal=True)
+    gas = Option(False, choices=(False, True), structural=False)
+    enthalpy = Lookup()
+
+    def check_parameters(self) -> None:
+        if sum(value is not None for value in (self.velocity, self.mass_flow, self.p)) != 1:
+            raise ParameterError(f"{self} needs exactly one of velocity, mass_flow and p.")
+        if self.subcooling is not None and self.T is not None:
+            raise ParameterError(f"{self} takes subcooling or T, not both.")
+        if self.gas and self.T is None:
+            raise ParameterError(f"{self} needs the T of its gas.")
+        if self.subcooling is not None and bounds(self.subcooling)[0] < 0:
+            raise ParameterError(f"{self}: a negative subcooling is vapour, and the inlet must be liquid.")
+
+    def supplied_coolant(self) -> Stream:
+        p = self.p and initial_value(self.p)
+        state = initial_value(self.T or self.subcooling or 0.0)
+        return Stream(Cryogen(self.fluid), p or np.inf, ((str(self), self._enthalpy(), state, p),))
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        settings = self.end_settings(site)
+        if self.velocity is not None and not settings["has_section"]:
+            raise ModelError(
+                f"{self} has a velocity, but is not joined straight to a channel: give its mass_flow."
+            )
+        if self.T is not None:
+            # The pressure of an inlet that is given its flow is not known yet, so only gross cases show here.
+            self._refuse_vapour(
+                bounds(self.T)[1], bounds(self.p)[1] if self.p else 1.5 * site.coolant.p, site.coolant.p
+            )
+        return settings | {"enthalpy": self._enthalpy()}
+
+    def equations(self) -> Iterator[Eq]:
+        port = self.port
+        h = self.enthalpy(port.p, next(state for state in (self.T, self.subcooling, 0) if state is not None))
+        yield port.upwind(h)
+        if self.p is not None:
+            yield Eq(port.p, self.p)
+        elif self.mass_flow is not None:
+            yield Eq(port.m_flow, -self.mass_flow)
+        else:
+            yield Eq(port.m_flow, -self.velocity * self.flow_area / self.specific_volume(port.p, h))
+
+    def solver_hints(self) -> Iterator[Hint]:
+        return self.port_hints(-1)
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> tuple[str, ...]:
+        if self.T is not None:
+            for T, p in np.broadcast(read("T"), read("port.p")):
+                self._refuse_vapour(T, p, p)
+        elif (p := np.max(read("port.p"))) >= (critical := site.coolant.fluid.p_critical):
+            raise ModelError(
+                f"{self} comes to {p:.6g} Pa, above the critical pressure of {critical:.6g} Pa, where "
+                f"{self.fluid} has no boiling point to be at or below. Give its T."
+            )
+        return ()
+
+    def _enthalpy(self) -> InletEnthalpy:
+        return InletEnthalpy(
+            Cryogen(self.fluid), "gas" if self.gas else "subcooling" if self.T is None else "T"
+        )
+
+    def _refuse_vapour(self, T: float, highest: float, p: float) -> None:
+        fluid = Cryogen(self.fluid)
+        if (
+            not self.gas
+            and highest < fluid.p_critical
+            and fluid.saturation(highest).T + ROUNDED_BOILING_POINT < T
+        ):
+            raise ModelError(
+                f"{self} is vapour: {fluid.name} boils at {fluid.saturation(p).T:.4g} K at {p:.6g} Pa, "
+                f"and T is {T:g} K. Lower T, or pass gas=True for a flow of gas."
+            )
+
+
+class Outlet(FlowEnd):
+    """A reservoir at the pressure `p`, which may be a signal. What flows back from it is as the inlet's."""
+
+    p = Parameter("Pa", positive=True, signal=True)
+
+    def supplied_coolant(self) -> Stream:
+        return Stream(p=initial_value(self.p))
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        return self.end_settings(site)
+
+    def equations(self) -> Iterator[Eq]:
+        yield Eq(self.port.p, self.p)
+        yield self.port.upwind(self.h_reference)
+
+    def solver_hints(self) -> Iterator[Hint]:
+        return self.port_hints(1)

@@ -1,0 +1,3 @@
+"""Tanks, valves and pumps, which close a flow into a loop."""
+
+__all__: list[str] = []

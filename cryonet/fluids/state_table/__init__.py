@@ -1,0 +1,1 @@
+"""A cryogen's properties by pressure and enthalpy, as smooth tables."""

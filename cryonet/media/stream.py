@@ -1,0 +1,126 @@
+"""A flowing fluid as a coolant, and the base of the components that it flows through."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from cryonet.errors import ModelError, PropertyError
+from cryonet.fluids.cryogen import Cryogen
+from cryonet.language import Coolant
+
+__all__ = ["Stream"]
+
+# In K. An inlet this little above its boiling point is saturated, with a rounded temperature.
+ROUNDED_BOILING_POINT = 0.02
+# In m/s: the flow from which the solvers set out.
+GUESSED_VELOCITY = 2.0
+# Of the critical pressure: a subcooling is counted from the boiling point at no more than this.
+HIGHEST_BOILING = 0.9999
+
+
+@dataclass(frozen=True)
+class InletEnthalpy:
+    """A lookup of h by pressure and by an inlet's state, whose `form` is "subcooling", "T" or "gas"."""
+
+    fluid: Cryogen
+    form: str
+
+    def __call__(self, p: Any, state: Any) -> tuple[Any, Any, Any]:
+        points = [_enthalpy_and_slopes(self, *map(float, point)) for point in np.broadcast(p, state)]
+        h, by_p, by_state = np.transpose(points)
+        return h, by_p, by_state
+
+    def at(self, p: float, state: float) -> float:
+        """The enthalpy in J/kg. A liquid above its boiling point is given the saturated value."""
+        fluid = self.fluid
+        if self.form == "gas" or (self.form == "T" and p >= fluid.p_critical):
+            return fluid.enthalpy(p, state)
+        boiling = fluid.saturation(p)
+        T = min(state, boiling.T) if self.form == "T" else boiling.T - max(state, 0.0)
+        # Counted from the table's own saturation line, so that a saturated inlet lies exactly on it.
+        return float(fluid.table.h_l(p)[0]) + (fluid.enthalpy(p, T) - boiling.h_l if boiling.T > T else 0.0)
+
+
+@lru_cache(maxsize=64)
+def _enthalpy_and_slopes(enthalpy: InletEnthalpy, p: float, state: float) -> tuple[float, float, float]:
+    dp, d_state = 1e-6 * p, 1e-5 if enthalpy.form != "T" else -1e-5
+    # Held, so that a solve which needs more can end, and the inlet can then say why it is refused.
+    highest = HIGHEST_BOILING * enthalpy.fluid.p_critical if enthalpy.form == "subcooling" else math.inf
+    p, above = min(p, highest), min(p + dp, highest)
+    try:
+        h = enthalpy.at(p, state)
+        return h, (enthalpy.at(above, state) - h) / dp, (enthalpy.at(p, state + d_state) - h) / d_state
+    except PropertyError:
+        return math.nan, math.nan, math.nan  # A solver's trial went too far, and it will step back.
+
+
+@dataclass(frozen=True)
+class Stream(Coolant):
+    """What inlets and outlets say of their region: each knows a part. `p` is the lowest pressure given."""
+
+    fluid: Cryogen | None = None
+    p: float = math.inf
+    inlets: tuple[tuple[str, InletEnthalpy, float, float | None], ...] = ()  # Name, lookup, state, own p.
+
+    def __str__(self) -> str:
+        return f"flowing {self.fluid.name if self.fluid else 'fluid'}"
+
+    def merged_with(self, other: Coolant) -> "Stream | None":
+        if not isinstance(other, Stream) or (self.fluid and other.fluid and self.fluid != other.fluid):
+            return None
+        return replace(
+            self, fluid=self.fluid or other.fluid, p=min(self.p, other.p), inlets=self.inlets + other.inlets
+        )
+
+    def has_properties_of(self, other: Coolant) -> bool:
+        return False  # Channels take their reference enthalpy from the inlets.
+
+    def temperature_at_rest(self) -> float | None:
+        return self.T if self.fluid and math.isfinite(self.p) else None
+
+    @cached_property
+    def _coldest(self) -> tuple[float, bool]:
+        found = []
+        for name, enthalpy, state, p in self.inlets:
+            try:
+                found.append((enthalpy.at(p or self.p, state), p is None and enthalpy.form == "subcooling"))
+            except PropertyError as error:
+                raise ModelError(f"{name}: {error}") from None
+        return min(found)
+
+    @property
+    def h(self) -> float:
+        """The lowest enthalpy that an inlet gives, as far as it is known before the pressures are."""
+        return self._coldest[0]
+
+    @property
+    def h_follows_pressure(self) -> bool:
+        """Whether that enthalpy is counted from the boiling point at a pressure still to be found."""
+        return self._coldest[1]
+
+    @property
+    def table(self) -> Any:
+        return Cryogen.of(self.fluid or "").table
+
+    @cached_property
+    def T(self) -> float:
+        return float(self.table.temperature(self.p, self.h)[0])
+
+    @cached_property
+    def boils(self) -> bool:
+        is_liquid = any(enthalpy.form != "gas" for _, enthalpy, _, _ in self.inlets)
+        return is_liquid and self.p < Cryogen.of(self.fluid or "").p_critical
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        table = self.table
+        return {
+            "specific_volume": table.specific_volume,
+            "p_reference": self.p,
+            "h_reference": self.h,
+            "h_scale": 1e3 * self.T,
+            "G_scale": GUESSED_VELOCITY / float(table.specific_volume(self.p, self.h)[0]),
+        }

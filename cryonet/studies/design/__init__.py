@@ -1,0 +1,1 @@
+"""Comparing, sweeping, sizing and refining networks."""

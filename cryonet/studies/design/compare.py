@@ -1,0 +1,126 @@
+"""Layouts side by side."""
+
+import math
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from cryonet.errors import CryonetError, ParameterError, ValidityWarning
+from cryonet.language.signals import Signal
+from cryonet.language.units import to_float
+from cryonet.media.quenchable import Quenchable
+from cryonet.network.flat import Circuit
+from cryonet.network.network import Network
+from cryonet.studies.basic.critical import critical_heat_flux
+from cryonet.studies.basic.lifetime import lifetime
+from cryonet.studies.design.sweep.cases import check_keys, values_of
+from cryonet.studies.options import Names, checked_resolution
+from cryonet.studies.quench.stability import minimum_quench_energy
+from cryonet.studies.review import warn
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+
+def compare(
+    layouts: Mapping[str, Network],
+    *,
+    of: Names | Mapping[str, Names] = None,
+    lifetime_at: float | Signal | Iterable[float | Signal] | None = None,
+    quench_energy: bool | Mapping[str, Any] | None = None,
+    resolution: float = 1.0,
+    ax: "Axes | None" = None,
+) -> "DataFrame":
+    """A row for each layout: its CHF, the power there, what limits it, its coolant volume and any notes.
+
+    `of` names the heated components, for all layouts or in a dict by layout. `lifetime_at` adds a column
+    "lifetime" for one flux, or "lifetime at 30 kW/m2" and so on for a list. `quench_energy` is True, or
+    the arguments of `minimum_quench_energy`. The table is drawn on `ax`, if one is given.
+    """
+    import pandas
+
+    if not isinstance(layouts, Mapping) or not layouts:
+        raise ParameterError("layouts must be a dict of names and networks, such as {'narrow': net}.")
+    if isinstance(of, Mapping) and (unknown := [name for name in of if name not in layouts]):
+        raise ParameterError(f"of= has an entry for {unknown[0]!r}, which is none of the layouts.")
+    if not isinstance(quench_energy, bool | Mapping | None):
+        raise ParameterError(f"quench_energy must be True or a dict of arguments, but got {quench_energy!r}.")
+    quench = dict(quench_energy) if isinstance(quench_energy, Mapping) else {} if quench_energy else None
+    loads, resolution, rows = _lifetime_columns(lifetime_at), checked_resolution(resolution), []
+    for name, network in layouts.items():
+        with _naming(name):
+            rows.append(
+                _row(network, of.get(name) if isinstance(of, Mapping) else of, loads, quench, resolution)
+            )
+    table = pandas.DataFrame(rows, index=pandas.Index(list(layouts), name="layout", tupleize_cols=False))
+    if ax is not None:
+        from cryonet.plots import plot_comparison
+
+        plot_comparison(table, ax=ax)
+    return table
+
+
+def _lifetime_columns(lifetime_at: Any) -> dict[str, float | Signal]:
+    given = [] if lifetime_at is None else values_of(lifetime_at)
+    loads = [load if isinstance(load, Signal) else to_float(load, "W/m^2", "lifetime_at") for load in given]
+    if given and given[0] is lifetime_at:
+        return {"lifetime": loads[0]}
+    return {
+        f"lifetime at {load if isinstance(load, Signal) else f'{load / 1e3:.10g} kW/m2'}": load
+        for load in loads
+    }
+
+
+def _row(
+    network: Network, of: Names, loads: Mapping[str, Any], quench: dict[str, Any] | None, resolution: float
+) -> dict[str, Any]:
+    components = Circuit.of(network).components
+    row: dict[str, Any] = {
+        "critical_heat_flux": math.nan,
+        "power": math.nan,
+        "limited_by": None,
+        "mechanism": None,
+        "coolant_volume": math.fsum(component.coolant_volume() for component in components),
+        **dict.fromkeys(loads, math.nan),
+    }
+    notes: list[str] = []
+    is_heated = any("heat_flux" in component.arguments for component in components)
+    if quench is None or of is not None or is_heated:
+        chf = critical_heat_flux(network, of, resolution=resolution)
+        row.update(
+            critical_heat_flux=chf.value, power=chf.power, limited_by=chf.limited_by, mechanism=chf.mechanism
+        )
+        notes += chf.notes
+        for column, load in loads.items():
+            life = lifetime(network, load, of, resolution=resolution)
+            row[column] = life.value
+            notes += life.notes
+    if quench is not None:
+        quench = {"resolution": resolution} | quench
+        check_keys(network, minimum_quench_energy, (), quench)
+        row["quench_energy"] = math.nan
+        if not is_heated or any(isinstance(component, Quenchable) for component in components):
+            energy = minimum_quench_energy(network, **quench)
+            row["quench_energy"] = energy.value
+            notes += energy.notes
+    return row | {"notes": " ".join(dict.fromkeys(notes))}
+
+
+@contextmanager
+def _naming(layout: str) -> Iterator[None]:
+    """Put the layout's name before every error and every warning of validity."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ValidityWarning)
+        try:
+            yield
+        except CryonetError as error:
+            error.args = (f"Layout {layout!r}: {error}",)
+            raise
+        except Exception as error:
+            error.add_note(f"This happened in the layout {layout!r}.")
+            raise
+    warn(dict.fromkeys(f"Layout {layout!r}: {w.message}" for w in caught if w.category is ValidityWarning))
+    for other in (w for w in caught if w.category is not ValidityWarning):
+        warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)

@@ -1,0 +1,218 @@
+"""Orifice nodes whose resistance comes from the 2-D two-fluid solver."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, cast
+
+import numpy as np
+
+from cryonet import twofluid
+from cryonet.errors import LimitError, ModelError, SolverError
+from cryonet.fluids import HeliumII
+from cryonet.network.flat import Circuit
+from cryonet.network.network import Network
+from cryonet.network.site import Plan
+from cryonet.results.solutions import State
+from cryonet.studies.basic.critical import critical_heat_flux
+from cryonet.studies.basic.lifetime import lifetime
+from cryonet.studies.basic.steady import steady
+from cryonet.studies.options import Names, checked_resolution
+from cryonet.studies.review import silenced
+from cryonet.twofluid.refinement import Refinement, Sections
+
+# The operating point has stopped moving once the flux changes by less than this.
+SETTLED = 0.03
+MAX_ROUNDS = 6
+# An orifice that carries less of its own critical flux is solved at this share, where it starts to matter.
+LEAST_SHARE = 0.1
+# A cut-out's lifetimes are matched, in their geometric mean, just above its CHF and well above it.
+MATCHED_OVERLOADS = (1.15, 3.0)
+MOST_SHELTERED = 0.6
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """All that makes two orifices equal."""
+
+    sections: Sections  # In the direction of the heat.
+    gap: float
+    helium: HeliumII
+    T_bath: float
+    follows_short_duct: bool
+
+
+@dataclass(frozen=True)
+class _Duty:
+    """One orifice at the operating point."""
+
+    name: str
+    shape: _Shape
+    is_reversed: bool
+    heat_flux: float
+    T_downstream: float
+    correlated_length: float
+
+
+def refine(
+    network: Network,
+    orifices: Names = None,
+    *,
+    of: Names = None,
+    resolution: float = 1.0,
+    progress: bool | None = None,
+) -> Network:
+    """A new network in which the named orifices (default: all) carry a 2-D solution as `.refinement`.
+
+    They are solved at the steady state under the network's own loads or, if there is no load or no such
+    state or `of` is given, at the CHF. Equal orifices are solved once, as the most loaded of them.
+    """
+    names, resolution = _orifice_names(Circuit.of(network), orifices), checked_resolution(resolution)
+    solved: dict[_Shape, Refinement] = {}
+    for turn in range(MAX_ROUNDS):
+        state = _operating_point(network, of)
+        duties = [_duty(state, name) for name in names]
+        leaders = {duty.shape: duty for duty in sorted(duties, key=lambda duty: duty.heat_flux)}
+        moved = [
+            duty
+            for shape, duty in leaders.items()
+            if turn < 2 or shape not in solved or abs(duty.heat_flux / solved[shape].heat_flux - 1) > SETTLED
+        ]
+        if not moved:
+            return network
+        for duty in moved:
+            # The quick model finds the operating point, so that the full one is as a rule solved only once.
+            solved[duty.shape] = _solve(duty, "two-fluid" if turn else "gorter-mellink", resolution, progress)
+        network = network.with_parameters(
+            {
+                f"{d.name}.refinement": replace(
+                    solved[d.shape], is_reversed=d.is_reversed, correlated_length=d.correlated_length
+                )
+                for d in duties
+            }
+        )
+    raise SolverError(
+        f"The operating point of {', '.join(d.name for d in moved)} "
+        f"still moves after {MAX_ROUNDS} refinements."
+    )
+
+
+def _orifice_names(circuit: Circuit, orifices: Names) -> list[str]:
+    everything = range(len(circuit.components))
+    named = [circuit.components[i] for i in (everything if orifices is None else circuit.select(orifices))]
+    refinable = [component.name for component in circuit.components if "refinement" in component.arguments]
+    for component in named:
+        # A subsystem's name stands for the orifices in it.
+        is_named_itself = orifices is not None and not any(
+            component.name.startswith(f"{s}.") for s in circuit.subsystems
+        )
+        if is_named_itself and component.name not in refinable:
+            raise ModelError(
+                f"{component} is not an orifice, and so cannot be refined. "
+                f"Orifices: {', '.join(refinable[:8]) or 'none'}."
+            )
+    chosen = [component.name for component in named if "refinement" in component.arguments]
+    if not chosen:
+        raise ModelError(
+            "There is no orifice to refine"
+            + (f" in {', '.join(c.name for c in named[:8])}." if orifices else ".")
+        )
+    return chosen
+
+
+def _operating_point(network: Network, of: Names) -> State:
+    is_heated = any("heat_flux" in component.arguments for component in Circuit.of(network).components)
+    with silenced():
+        try:
+            if of is None and ((state := steady(network)).energy.supplied or not is_heated):
+                return state
+        except LimitError:
+            if not is_heated:
+                raise
+        return critical_heat_flux(network, of).state
+
+
+def _duty(state: State, name: str) -> _Duty:
+    plan: Plan = state._system.plan
+    site, orifice = (
+        plan.site(plan.circuit.index[name]),
+        cast(Any, plan.circuit.components[plan.circuit.index[name]]),
+    )
+    Q, coolant = state[f"{name}.port_a.Q"], site.coolant
+    sections = tuple(
+        (float(f"{length:.9g}"), float(f"{width:.9g}")) for length, width in orifice.cut_out(site)
+    )
+    sections = sections[::-1] if Q < 0 else sections
+    (_, before), _, (length, after) = sections
+    correlated = orifice.correlated_length(site)
+    critical = (coolant.Phi_scale / correlated) ** (1 / 3) * orifice.section
+    Phi = state[f"{name}.port_{'a' if Q < 0 else 'b'}.Phi"] - length * (abs(Q) / (after * orifice.gap)) ** 3
+    T = float(
+        np.clip(coolant.tables.T_of_Phi(np.array(Phi))[0], coolant.T_coldest, coolant.helium.T_limit - 1e-3)
+    )
+    flux = max(abs(Q), LEAST_SHARE * critical) / (before * orifice.gap)
+    is_short = orifice.follows_short_duct(site, "port_b" if Q < 0 else "port_a")
+    shape = _Shape(sections, orifice.gap, coolant.helium, coolant.T_bath, is_short)
+    return _Duty(name, shape, Q < 0, flux, T, correlated)
+
+
+def _solve(duty: _Duty, model: str, resolution: float, progress: bool | None) -> Refinement:
+    shape = duty.shape
+    solve = _steady.__wrapped__ if callable(shape.helium.conductivity) else _steady
+    result = solve(
+        shape, float(f"{duty.heat_flux:.4g}"), round(duty.T_downstream, 4), model, resolution, progress
+    )
+    (_, first_width), (_, width), _ = shape.sections
+    # The network's own ducts carry the plain resistance of the pieces that were cut out with the orifice.
+    plain = sum(length * (width / piece_width) ** 3 for length, piece_width in shape.sections[::2])
+    whole = result.peak_equivalent_length * (width / first_width) ** 3
+    length = max(whole - plain, shape.sections[1][0])
+    error = (result.grid_error or 0.0) * whole / length
+    refinement = Refinement(
+        shape.sections,
+        False,
+        duty.heat_flux,
+        duty.T_downstream,
+        length,
+        duty.correlated_length,
+        error,
+        result.field,
+    )
+    if model == "two-fluid" and shape.follows_short_duct:
+        return replace(refinement, sheltered_share=_sheltered_share(shape, refinement, resolution, progress))
+    return refinement
+
+
+def _sheltered_share(
+    shape: _Shape, refinement: Refinement, resolution: float, progress: bool | None
+) -> float:
+    from cryonet.components import Bath, Duct, HeatedSurface, Orifice
+
+    gap, helium = shape.gap, shape.helium
+    before, opening, after = (
+        {"length": length, "width": width, "gap": gap} for length, width in shape.sections
+    )
+
+    def cut_out(share: float) -> Network:
+        return Network().chain(
+            HeatedSurface("heater", length=gap, width=before["width"]),
+            Duct("before", **before),
+            Orifice("orifice", **opening, refinement=replace(refinement, sheltered_share=share)),
+            Duct("after", **after),
+            Bath("bath", T=shape.T_bath, p=helium.p, conductivity=helium.conductivity),
+        )
+
+    with silenced():
+        fluxes = np.array(MATCHED_OVERLOADS) * critical_heat_flux(cut_out(0.0)).value
+        case = twofluid.Case(twofluid.duct(shape.sections, gap), shape.T_bath, helium, resolution=resolution)
+        target = sum(np.log(twofluid.lifetime(case, flux, progress=progress).value) for flux in fluxes)
+        shares = np.linspace(MOST_SHELTERED, 0, 4)
+        logs = [sum(np.log(lifetime(cut_out(share), flux).value) for flux in fluxes) for share in shares]
+    return float(np.interp(target, logs, shares))
+
+
+@lru_cache(maxsize=32)
+def _steady(
+    shape: _Shape, flux: float, T: float, model: str, resolution: float, progress: bool | None
+) -> twofluid.Steady:
+    case = twofluid.Case(twofluid.duct(shape.sections, shape.gap), T, shape.helium, resolution=resolution)
+    return twofluid.steady(case, flux, model, cap=True, check_grid=model == "two-fluid", progress=progress)

@@ -1,0 +1,85 @@
+"""A study repeated over many values of its parameters."""
+
+import warnings
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from cryonet.errors import ValidityWarning
+from cryonet.network.network import Network
+from cryonet.studies.basic.critical import critical_heat_flux
+from cryonet.studies.design.sweep.cases import (
+    Case,
+    Cases,
+    Study,
+    check_keys,
+    in_si,
+    listed,
+    present_value,
+    unit_of,
+    values_of,
+)
+from cryonet.studies.design.sweep.execution import Execution
+from cryonet.studies.design.sweep.rows import Job, Row, check_readable
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+# In s. Unless it is asked for, a sweep that ends sooner shows no progress bar.
+QUIET_TIME = 2.0
+
+
+def sweep(
+    network: Network,
+    cases: Cases,
+    study: Study = critical_heat_flux,
+    *,
+    read: str | Iterable[str] = (),
+    executor: Any = None,
+    progress: bool | None = None,
+    **study_arguments: Any,
+) -> "DataFrame":
+    """A table with a row for each case: its inputs, what `study` found, its "warnings" and its "error".
+
+    `cases` is a grid, `{"orifice.width": [...], "bath.T": [...]}`, or a list of dicts. A key is the path of a
+    parameter, or an argument of the study. The study returns a result, a number or a dict; `read` names
+    further paths to take from its state or run.
+
+    `executor` is any `concurrent.futures` executor, or a Dask client. After Ctrl-C or the loss of a worker
+    the table still comes back, with a warning, and the "error" of the missing rows begins "Not finished".
+    """
+    from tqdm.auto import tqdm
+
+    every_case, paths = listed(cases), values_of(read)
+    for keys in dict.fromkeys(tuple(case) for case in every_case):
+        check_keys(network, study, keys, study_arguments)
+    check_readable(network, paths)
+    units = {key: unit_of(network, key) for key in dict.fromkeys(key for case in every_case for key in case)}
+    every_case = [{key: in_si(value, units[key], key) for key, value in case.items()} for case in every_case]
+    present = {key: present_value(network, study, key) for key in units}
+    job = Job(network, study, study_arguments, [path for path in paths if path not in units])
+    hidden, delay = progress is not None and not progress, QUIET_TIME * (progress is None)
+    with tqdm(total=len(every_case), unit="case", disable=hidden, delay=delay) as bar:
+        execution = Execution(job, every_case, bar.update)
+        execution.run(executor)
+    rows = execution.rows | {n: Row(error=f"Not finished: {why}") for n, why in execution.lost.items()}
+    table = _table([present | case for case in every_case], [rows[n] for n in range(len(every_case))])
+    if lost := list(execution.lost.values()):
+        warnings.warn(f"{len(lost)} of {len(rows)} cases did not finish: {lost[0]}", stacklevel=2)
+    if warned := [row.warned[0] for row in rows.values() if row.warned]:
+        message = f"{len(warned)} of {len(rows)} cases have an entry under 'warnings', such as: {warned[0]}"
+        warnings.warn(message, ValidityWarning, stacklevel=2)
+    return table
+
+
+def _table(inputs: list[Case], rows: list[Row]) -> "DataFrame":
+    import pandas
+
+    found = list(dict.fromkeys(name for row in rows for name in row.columns))
+    if all(row.error for row in rows):
+        found = ["value"] * ("value" not in inputs[0])
+    records = [
+        case | row.columns | {"warnings": " ".join(dict.fromkeys([*row.warned, *row.notes])) or None}
+        for case, row in zip(inputs, rows, strict=True)
+    ]
+    table = pandas.DataFrame(records, columns=[*inputs[0], *found, "warnings"])
+    return table.assign(error=[row.error for row in rows])

@@ -1,0 +1,1 @@
+"""The stability and the protection of a conductor."""
