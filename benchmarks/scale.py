@@ -9,7 +9,7 @@ from grids import best_time, duct_grid, show
 
 import cryonet as cn
 from cryonet.compiler.system import System
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.site import Plan
 
 SMALL, LARGE = 72, 225  # Sides of grids with 10,226 and 100,802 components.
@@ -17,10 +17,10 @@ SMALL, LARGE = 72, 225  # Sides of grids with 10,226 and 100,802 components.
 
 def seconds_per_component(side):
     def build():
-        return System(Plan(Circuit.of(duct_grid(side)), transient=False), is_steady=True)
+        return System(Plan(FlatNetwork.of(duct_grid(side)), transient=False), is_steady=True)
 
     seconds, system = best_time(build, 2)
-    return seconds / len(system.circuit.components)
+    return seconds / len(system.flat.components)
 
 
 def large_chf():

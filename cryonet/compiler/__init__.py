@@ -1,1 +1,1 @@
-"""From a planned circuit to vectorised residuals and a sparse Jacobian. Nothing here is public."""
+"""From a planned network to vectorised residuals and a sparse Jacobian. Nothing here is public."""

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
-from cryonet.compiler.evaluation import Block, Bound, ViewRate, views_of
+from cryonet.compiler.evaluation import Block, CellFormula, ViewRate, views_of
 from cryonet.compiler.kernel import BALANCE
-from cryonet.compiler.layout import Layout, Part, joined
+from cryonet.compiler.layout import Layout, PlacedBatch, joined
 from cryonet.language.curve import Array
 from cryonet.language.symbols import Extent
 from cryonet.network.flat import Indices
@@ -56,7 +56,7 @@ class Assembly:
             np.arange(instance.size) if kernel.rows[row] == extent else instance
         )
 
-    def _add_part(self, number: int, part: Part) -> None:
+    def _add_part(self, number: int, part: PlacedBatch) -> None:
         batch, rows_of = part.batch, partial(self.rows_of, number)
         self._first_rows.append([self._new_rows(batch.owners(extent)) for extent in part.kernel.rows])
         for terms in part.kernel.terms:
@@ -73,13 +73,14 @@ class Assembly:
                 self._enter(rows_of(row, extent), slots, values)
             if terms.nonlinear:
                 self._add_block(
-                    Bound(self._layout, part, terms.remainders), [rows_of(r, extent) for r in terms.nonlinear]
+                    CellFormula(self._layout, part, terms.remainders),
+                    [rows_of(r, extent) for r in terms.nonlinear],
                 )
 
     def _add_junctions(self) -> None:
-        layout, circuit = self._layout, self._layout.plan.circuit
-        a_member = np.zeros_like(circuit.degree)
-        a_member[circuit.junction] = circuit.owner
+        layout, flat = self._layout, self._layout.plan.flat
+        a_member = np.zeros_like(flat.degree)
+        a_member[flat.junction] = flat.owner
         self._enter(
             self._new_rows(a_member[layout.junction_of_sum]) + layout.flow_sum, layout.flow_slots, 1.0
         )

@@ -24,7 +24,7 @@ def whole(axes: Sequence[Axis]) -> Extent:
 
 
 class Batch:
-    """Components that share their equations and lookups. `members` are their indices in the circuit."""
+    """Components that share their equations and lookups. `members` are their indices in the flat network."""
 
     def __init__(
         self, variant: Variant, members: Indices, components: list[Component], settings: list[dict[str, Any]]
@@ -146,14 +146,14 @@ class Batch:
 def batches_of(plan: Plan) -> list[Batch]:
     """Sort the components of a plan into batches, in a reproducible order."""
     by_kind: dict[type[Component], list[int]] = {}
-    for i, component in enumerate(plan.circuit.components):
+    for i, component in enumerate(plan.flat.components):
         by_kind.setdefault(type(component), []).append(i)
     return [batch for kind, members in by_kind.items() for batch in _batches_of_kind(plan, kind, members)]
 
 
 def _batches_of_kind(plan: Plan, kind: type[Component], members: list[int]) -> list[Batch]:
-    circuit = plan.circuit
-    values = [vars(circuit.components[i]) for i in members]
+    flat = plan.flat
+    values = [vars(flat.components[i]) for i in members]
     settings = [plan.settings[i] for i in members]
     parameters = kind.declared(Parameter)
     # What each instance is asked, column by column, since most columns tell no two instances apart.
@@ -168,7 +168,7 @@ def _batches_of_kind(plan: Plan, kind: type[Component], members: list[int]) -> l
     choices |= {name: [s.get(name) for s in settings] for name in kind.declared(Switch)}
     lookups = [[s.get(name) for s in settings] for name in kind.declared(Lookup)]
     free = {
-        name: (circuit.degree[circuit.junction[circuit.first_terminal[members] + offset]] == 1).tolist()
+        name: (flat.degree[flat.junction[flat.first_terminal[members] + offset]] == 1).tolist()
         for offset, (name, port) in enumerate(kind.ports.items())
         if port.optional
     }
@@ -201,6 +201,6 @@ def _batches_of_kind(plan: Plan, kind: type[Component], members: list[int]) -> l
             tuple((n, c[first]) for n, c in choices.items()),
         )
         indices = [members[i] for i in group]
-        instances = [circuit.components[i] for i in indices]
+        instances = [flat.components[i] for i in indices]
         batches.append(Batch(variant, np.array(indices), instances, [settings[i] for i in group]))
     return batches

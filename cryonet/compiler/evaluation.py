@@ -5,7 +5,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from cryonet.compiler.formula import Formula
-from cryonet.compiler.layout import Layout, Part, Wetted
+from cryonet.compiler.layout import CoolantSlots, Layout, PlacedBatch
 from cryonet.language.curve import Array
 from cryonet.network.flat import Indices
 
@@ -22,10 +22,10 @@ class Block(Protocol):
     def slopes(self, vector: Array) -> list[Any]: ...
 
 
-class Bound:
+class CellFormula:
     """A formula in every cell of every instance of a batch."""
 
-    def __init__(self, layout: Layout, part: Part, formula: Formula) -> None:
+    def __init__(self, layout: Layout, part: PlacedBatch, formula: Formula) -> None:
         self.formula = formula
         self.owners = part.batch.owners(formula.extent)
         self.cells = self.owners.size
@@ -52,7 +52,7 @@ class Bound:
 class View:
     """One way of seeing some He II nodes, as a function of their primary unknown."""
 
-    def __init__(self, node: Wetted, name: str, is_steady: bool, chosen: Any) -> None:
+    def __init__(self, node: CoolantSlots, name: str, is_steady: bool, chosen: Any) -> None:
         self.slots: Indices = getattr(node, name)[chosen]
         self.primary: Indices = (node.Phi if is_steady else node.H)[chosen]
         self.function = getattr(node.coolant.tables, f"{name}_of_{'Phi' if is_steady else 'H'}")

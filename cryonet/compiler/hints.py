@@ -59,7 +59,7 @@ class Hints:
         self.start[slots[new]], self.starter[slots[new]] = values[new], owners[new]
         for i in np.flatnonzero(~np.isclose(self.start[slots], values, rtol=1e-12, atol=0))[:1]:
             if not self._layout.is_steady:
-                names = self._layout.plan.circuit.names([self.starter[slots[i]], owners[i]])
+                names = self._layout.plan.flat.names([self.starter[slots[i]], owners[i]])
                 raise ModelError(
                     f"{names} share a node but start it at {self.start[slots[i]]:g} and at {values[i]:g}."
                 )

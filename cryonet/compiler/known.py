@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cryonet.compiler.evaluation import Bound
+from cryonet.compiler.evaluation import CellFormula
 from cryonet.compiler.layout import Layout, joined
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language.curve import Array
@@ -20,18 +20,18 @@ class Conditions:
 
     time: float = math.inf
     share: float = 1.0  # The factor on every component's own heat load.
-    common_flux: float | None = None  # Takes the place of the driven components' heat flux.
+    common_load: float | None = None  # Takes the place of the driven components' heat flux.
     time_step: float = 0.0  # A short signed step without a break, over which given rates are taken.
 
 
-class Givens:
+class KnownValues:
     """Fills the given slots of a vector. `driven` are the components that take a common flux."""
 
     def __init__(self, layout: Layout, driven: list[int]) -> None:
         self._layout = layout
         self._gather_signals(driven)
         self._prescriptions = [
-            (layout.slots(part, reference, formula.extent), Bound(layout, part, formula))
+            (layout.slots(part, reference, formula.extent), CellFormula(layout, part, formula))
             for part in layout.parts
             for reference, formula in part.kernel.prescriptions
         ]
@@ -64,10 +64,10 @@ class Givens:
             values[places] = signal(conditions.time)
         if conditions.share != 1:
             values[self._is_load] = conditions.share and conditions.share * values[self._is_load]
-        if conditions.common_flux is not None:
-            values[self._is_driven] = conditions.common_flux
+        if conditions.common_load is not None:
+            values[self._is_driven] = conditions.common_load
         if not np.isfinite(values).all():
-            names = self._layout.plan.circuit.names(self._layout.owner[self._slots[~np.isfinite(values)]])
+            names = self._layout.plan.flat.names(self._layout.owner[self._slots[~np.isfinite(values)]])
             raise ParameterError(
                 f"A signal of {names} grows without bound: it has no value at t = {conditions.time:g} s."
             )
@@ -106,7 +106,7 @@ class Givens:
 
     def _refuse_conflicts(self) -> None:
         for slot in np.flatnonzero(np.bincount(self.prescribed) > 1)[:1]:
-            names = self._layout.plan.circuit.names(self.prescribers[self.prescribed == slot])
+            names = self._layout.plan.flat.names(self.prescribers[self.prescribed == slot])
             raise ModelError(
                 f"{names} each fix the same node, which over-determines it. "
                 "Put something with a resistance between them, such as a duct."

@@ -24,7 +24,7 @@ def joined(arrays: list[Indices]) -> Indices:
     return np.concatenate([NONE, *arrays])
 
 
-class Part(NamedTuple):
+class PlacedBatch(NamedTuple):
     """A batch, its equations, and where each of its quantities begins before slots are shared."""
 
     batch: Batch
@@ -32,7 +32,7 @@ class Part(NamedTuple):
     offsets: dict[str, int]
 
 
-class Wetted(NamedTuple):
+class CoolantSlots(NamedTuple):
     """The nodes that one He II coolant fills, by the slots of their three views."""
 
     coolant: Superfluid
@@ -40,8 +40,8 @@ class Wetted(NamedTuple):
     Phi: Indices
     H: Indices
 
-    def only(self, chosen: NDArray[np.bool_]) -> "Wetted":
-        return Wetted(self.coolant, self.T[chosen], self.Phi[chosen], self.H[chosen])
+    def only(self, chosen: NDArray[np.bool_]) -> "CoolantSlots":
+        return CoolantSlots(self.coolant, self.T[chosen], self.Phi[chosen], self.H[chosen])
 
 
 class Layout:
@@ -49,7 +49,7 @@ class Layout:
 
     def __init__(self, plan: Plan, is_steady: bool) -> None:
         self.plan, self.is_steady = plan, is_steady
-        self.parts: list[Part] = []
+        self.parts: list[PlacedBatch] = []
         owners = self._allocate()
         self._slot_of = self._merge(owners.size)
         self.size = int(self._slot_of.max(initial=-1)) + 1
@@ -62,7 +62,7 @@ class Layout:
                 self.primary[view] = node.Phi if is_steady else node.H
         self._add_rates()
 
-    def slots(self, part: Part, reference: Reference, extent: Extent) -> Indices:
+    def slots(self, part: PlacedBatch, reference: Reference, extent: Extent) -> Indices:
         """The slot of a quantity in each cell of an extent."""
         if reference.name not in part.offsets:
             raise ModelError(f"{part.batch.components[0]} has no equation for {reference.name!r}.")
@@ -71,7 +71,7 @@ class Layout:
             slots = self._views[reference.view][slots]
             for i in part.batch.owners(extent)[slots < 0][:1]:
                 raise ModelError(
-                    f"{self.plan.circuit.components[i]} needs He II, but is in {self.plan.coolants[i]}."
+                    f"{self.plan.flat.components[i]} needs He II, but is in {self.plan.coolants[i]}."
                 )
         if reference.rate:
             slots = self.rate_of[slots]
@@ -81,7 +81,7 @@ class Layout:
                 )
         return slots
 
-    def variables(self) -> Iterator[tuple[Part, Unknown, Reference, Indices]]:
+    def variables(self) -> Iterator[tuple[PlacedBatch, Unknown, Reference, Indices]]:
         """Every declared variable, with all its slots."""
         for part in self.parts:
             for name, unknown in part.kernel.unknowns.items():
@@ -89,7 +89,7 @@ class Layout:
                 yield part, unknown, reference, self.slots(part, reference, reference.extent)
 
     @staticmethod
-    def _unshared(part: Part, reference: Reference, extent: Extent) -> Indices:
+    def _unshared(part: PlacedBatch, reference: Reference, extent: Extent) -> Indices:
         return part.offsets[reference.name] + part.batch.positions(reference, extent)
 
     def _allocate(self) -> Indices:
@@ -104,7 +104,7 @@ class Layout:
                 if count > MAX_VARIABLES:
                     raise SizeError(f"The network has more than the limit of {MAX_VARIABLES:,} variables.")
                 owners.append(batch.owners(extent))
-            self.parts.append(Part(batch, kernel, offsets))
+            self.parts.append(PlacedBatch(batch, kernel, offsets))
         return joined(owners)
 
     def _merge(self, count: int) -> Indices:
@@ -131,17 +131,17 @@ class Layout:
         self.junction_of_sum = junction_of_node[(distinct - count) // fields]
         return slot_of
 
-    def _ports(self) -> Iterator[tuple[Part, Port, Indices]]:
-        circuit = self.plan.circuit
+    def _ports(self) -> Iterator[tuple[PlacedBatch, Port, Indices]]:
+        flat = self.plan.flat
         for part in self.parts:
             for offset, port in enumerate(part.batch.variant.kind.ports.values()):
                 if port.name not in part.batch.variant.absent:
-                    yield part, port, circuit.junction[circuit.first_terminal[part.batch.members] + offset]
+                    yield part, port, flat.junction[flat.first_terminal[part.batch.members] + offset]
 
-    def _nodes(self, ports: list[tuple[Part, Port, Indices]]) -> tuple[list[Indices], Indices]:
+    def _nodes(self, ports: list[tuple[PlacedBatch, Port, Indices]]) -> tuple[list[Indices], Indices]:
         """The node of each port's cells. A junction is one node, unless only arrays meet there."""
-        circuit = self.plan.circuit
-        size = np.zeros_like(circuit.degree)
+        flat = self.plan.flat
+        size = np.zeros_like(flat.degree)
         is_plain = np.zeros(size.size, dtype=bool)
         for part, port, junction in ports:
             size[junction] = part.batch.counts(whole(port.axes))
@@ -151,13 +151,13 @@ class Layout:
         for part, port, junction in ports:
             counts, (instance, _) = part.batch.counts(whole(port.axes)), part.batch.grid(whole(port.axes))
             for j in junction[(counts != size[junction]) & ~is_plain[junction]][:1]:
-                names = circuit.names(circuit.owner[circuit.terminals_at(j)])
+                names = flat.names(flat.owner[flat.terminals_at(j)])
                 raise ModelError(f"{names} are joined cell by cell, but differ in their numbers of cells.")
             cell = np.arange(instance.size) - (np.cumsum(counts) - counts)[instance]
             nodes.append(start[junction][instance] + cell * ~is_plain[junction][instance])
         return nodes, np.repeat(np.arange(size.size), size)
 
-    def _add_views(self) -> list[Wetted]:
+    def _add_views(self) -> list[CoolantSlots]:
         coolants = {id(c): c for c in self.plan.coolants if isinstance(c, Superfluid)}
         number: dict[Superfluid, int] = {}
         for coolant in coolants.values():
@@ -174,7 +174,7 @@ class Layout:
             T = np.flatnonzero(of_slot == i)
             for slots in self._views.values():
                 slots[T] = self._append(T)
-            wetted.append(Wetted(coolant, T, self._views["Phi"][T], self._views["H"][T]))
+            wetted.append(CoolantSlots(coolant, T, self._views["Phi"][T], self._views["H"][T]))
         return wetted
 
     def _add_rates(self) -> None:

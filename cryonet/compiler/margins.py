@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cryonet.compiler.evaluation import Bound
+from cryonet.compiler.evaluation import CellFormula
 from cryonet.compiler.layout import Layout, joined
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
@@ -25,7 +25,7 @@ class Limit(NamedTuple):
 class Margins:
     def __init__(self, layout: Layout, driven: Sequence[int] = ()) -> None:
         stated = [
-            (margin, Bound(layout, part, formula))
+            (margin, CellFormula(layout, part, formula))
             for part in layout.parts
             for margin, formula in part.kernel.margins
         ]
@@ -33,11 +33,11 @@ class Margins:
         cells = np.array([bound.cells for bound in self.bounds], dtype=np.intp)
         self.owners = joined([bound.owners for bound in self.bounds])
         self.inputs = joined([slots for bound in self.bounds for slots in bound.inputs])
-        self._circuit = layout.plan.circuit
+        self._flat = layout.plan.flat
         self._source = np.repeat(np.arange(cells.size), cells)
         self._handicap = PASSIVE_HANDICAP * np.repeat([margin.passive for margin in self._margins], cells)
         # So is, by less, that of a heater which is off.
-        is_off = np.array([vars(c).get("heat_flux") == 0 for c in layout.plan.circuit.components])
+        is_off = np.array([vars(c).get("heat_flux") == 0 for c in layout.plan.flat.components])
         is_off[list(driven)] = False
         self._handicap = np.maximum(self._handicap, PASSIVE_HANDICAP / 2 * is_off[self.owners])
 
@@ -45,13 +45,13 @@ class Margins:
         values = np.concatenate([np.zeros(0), *(bound(vector) for bound in self.bounds)])
         if np.isnan(values).any():
             raise SolverError(
-                f"A margin of {self._circuit.names(self.owners[np.isnan(values)])} is not a number"
+                f"A margin of {self._flat.names(self.owners[np.isnan(values)])} is not a number"
             )
         return values
 
     def by_component(self, values: Array) -> Array:
         """Each component's lowest margin; inf if it has none."""
-        lowest = np.full(len(self._circuit.components), np.inf)
+        lowest = np.full(len(self._flat.components), np.inf)
         np.minimum.at(lowest, self.owners, values)
         return lowest
 
@@ -61,7 +61,7 @@ class Margins:
     def limit_at(self, place: int) -> Limit:
         return Limit(place, int(self.owners[place]), self._margins[self._source[place]].mechanism)
 
-    def locate(self, place: int) -> tuple[Bound, int]:
+    def locate(self, place: int) -> tuple[CellFormula, int]:
         """One margin's formula and cell."""
         source = self._source[place]
         return self.bounds[source], place - int(np.searchsorted(self._source, source))

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from cryonet.compiler.batch import whole
 from cryonet.compiler.layout import Layout
 from cryonet.errors import ModelError
-from cryonet.network.flat import Circuit, Indices
+from cryonet.network.flat import FlatNetwork, Indices
 
 
 def check_counts(layout: Layout) -> None:
@@ -26,13 +26,13 @@ def check_counts(layout: Layout) -> None:
         if wrong.size:
             given, needed = equations[wrong[0]], unknowns[wrong[0]]
             raise ModelError(
-                f"{layout.plan.circuit.names(batch.members[wrong])}: {'over' if given > needed else 'under'}"
+                f"{layout.plan.flat.names(batch.members[wrong])}: {'over' if given > needed else 'under'}"
                 f"-determined, with {given} equations for {needed} unknowns. A component needs one equation "
                 "for each inner variable and for each flow of each port."
             )
 
 
-def check_matching(pattern: csc_array, row_owner: Indices, column_owner: Indices, circuit: Circuit) -> None:
+def check_matching(pattern: csc_array, row_owner: Indices, column_owner: Indices, flat: FlatNetwork) -> None:
     """Each unknown must have an equation of its own (Dulmage and Mendelsohn's decomposition)."""
     by_row = pattern.tocsr()
     column_of_row = (
@@ -45,8 +45,8 @@ def check_matching(pattern: csc_array, row_owner: Indices, column_owner: Indices
     row_of_column[column_of_row[matched]] = matched
     over = row_owner[_reached(by_row, column_of_row < 0, row_of_column)]
     under = column_owner[_reached(pattern.T.tocsr(), row_of_column < 0, column_of_row)]
-    findings = [f"too many equations at {circuit.names(over)} (over-determined)"] * bool(over.size)
-    findings += [f"too few at {circuit.names(under)} (under-determined)"] * bool(under.size)
+    findings = [f"too many equations at {flat.names(over)} (over-determined)"] * bool(over.size)
+    findings += [f"too few at {flat.names(under)} (under-determined)"] * bool(under.size)
     raise ModelError(
         f"The network has {'; '.join(findings)}. Look for a part with no path to a bath, a flow that is "
         "fixed twice, or a stored quantity that another equation fixes."
@@ -65,7 +65,7 @@ def _reached(neighbours: csr_array, unmatched: NDArray[np.bool_], partner: Indic
 
 def anchored_pieces(layout: Layout, prescribers: Indices) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """For each piece of the network: whether a fixed potential holds it, and whether something else might."""
-    piece = layout.plan.circuit.piece
+    piece = layout.plan.flat.piece
     held = np.zeros(piece.max() + 1, dtype=bool)
     held[piece[prescribers]] = True
     possibly = held.copy()

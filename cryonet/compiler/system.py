@@ -10,11 +10,11 @@ from scipy.sparse import csr_array, vstack
 
 from cryonet.compiler.assembly import Assembly
 from cryonet.compiler.elimination import Elimination
-from cryonet.compiler.evaluation import Bound, views_of
+from cryonet.compiler.evaluation import CellFormula, views_of
 from cryonet.compiler.hints import Hints
 from cryonet.compiler.jacobian import Jacobian, Slopes
 from cryonet.compiler.kernel import BALANCE
-from cryonet.compiler.known import Conditions, Givens
+from cryonet.compiler.known import Conditions, KnownValues
 from cryonet.compiler.layout import Layout, joined
 from cryonet.compiler.margins import Margins
 from cryonet.compiler.structure import anchored_pieces, check_counts, check_matching
@@ -37,15 +37,15 @@ class System:
         driven: Sequence[int] = (),
         pieces: NDArray[np.bool_] | None = None,
     ) -> None:
-        self.plan, self.circuit = plan, plan.circuit
+        self.plan, self.flat = plan, plan.flat
         self.driven = list(driven)
         self.layout = layout = Layout(plan, is_steady)
         check_counts(layout)
-        self.givens = Givens(layout, self.driven)
+        self.known = KnownValues(layout, self.driven)
         self.hints = Hints(layout)
-        self.assembly = Assembly(layout, self.givens.mask)
+        self.assembly = Assembly(layout, self.known.mask)
         self.size = self.assembly.matrix.shape[1]
-        is_free = ~self.givens.mask & (layout.primary == np.arange(layout.size))
+        is_free = ~self.known.mask & (layout.primary == np.arange(layout.size))
         self.states = layout.differentiated[is_free[layout.differentiated]]
         is_free[self.states] = False
         self.is_nonlinear = self._nonlinear_slots()
@@ -54,13 +54,13 @@ class System:
         self.unknowns = np.flatnonzero(is_free & ~self.elimination.is_eliminated[: layout.size])
         self.core_rows = self.elimination.core_rows - self.states.size  # As rows of the assembly.
         if pieces is not None:
-            kept = pieces[self.circuit.piece[self.assembly.row_owner[self.core_rows]]]
+            kept = pieces[self.flat.piece[self.assembly.row_owner[self.core_rows]]]
             self.core, self.core_rows = self.core[kept], self.core_rows[kept]
-            self.unknowns = self.unknowns[pieces[self.circuit.piece[layout.owner[self.unknowns]]]]
+            self.unknowns = self.unknowns[pieces[self.flat.piece[layout.owner[self.unknowns]]]]
         is_read = np.zeros(self.size, dtype=bool)
         is_read[joined([self.core.indices, self.watched.indices, *self._block_inputs()])] = True
-        self._views = views_of(layout, is_read[: layout.size] & ~self.givens.mask)
-        self._other_views = views_of(layout, ~is_read[: layout.size] & ~self.givens.mask)
+        self._views = views_of(layout, is_read[: layout.size] & ~self.known.mask)
+        self._other_views = views_of(layout, ~is_read[: layout.size] & ~self.known.mask)
         self.read_as_temperature = joined([view.primary for view in self._views])
         self.is_nonlinear[self.read_as_temperature] = True
         self.slopes = Slopes(layout.primary, self._views, self.assembly.blocks)
@@ -72,13 +72,13 @@ class System:
 
     def check_structure(self) -> None:
         owners = self.assembly.row_owner[self.core_rows], self.layout.owner[self.unknowns]
-        check_matching(self.jacobian.pattern(), *owners, self.circuit)
+        check_matching(self.jacobian.pattern(), *owners, self.flat)
 
     @cached_property
     def anchored(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """For each piece: whether a fixed potential holds it, and whether anything at all might."""
         return anchored_pieces(
-            self.layout, self.givens.prescribers[self.hints.is_potential[self.givens.prescribed]]
+            self.layout, self.known.prescribers[self.hints.is_potential[self.known.prescribed]]
         )
 
     @cached_property
@@ -86,10 +86,10 @@ class System:
         return Margins(self.layout, self.driven)
 
     def new_vector(self, conditions: Conditions) -> Array:
-        """A vector with the guesses and the givens."""
+        """A vector with the guesses and the known values."""
         vector = np.zeros(self.size)
         vector[: self.layout.size] = self.hints.guess
-        self.givens.apply(vector, conditions)
+        self.known.apply(vector, conditions)
         return vector
 
     def update(self, vector: Array) -> None:
@@ -99,7 +99,7 @@ class System:
         self.assembly.update_terms(vector)
 
     def complete(self, vector: Array) -> Array:
-        """Work out every entry that follows from the givens, states and unknowns."""
+        """Work out every entry that follows from the known values, states and unknowns."""
         with np.errstate(all="ignore"):
             self.update(vector)
         for view in self._other_views:
@@ -118,11 +118,11 @@ class System:
     def stored_energy(self, vector: Array) -> Array:
         """The energy in each cell that stores any, in J, in a complete vector."""
         parts = ((part, formula) for part in self.layout.parts for formula in part.kernel.stored)
-        return np.concatenate([np.zeros(0), *(Bound(self.layout, *stored)(vector) for stored in parts)])
+        return np.concatenate([np.zeros(0), *(CellFormula(self.layout, *stored)(vector) for stored in parts)])
 
     @cached_property
     def _margins_read_more(self) -> bool:
-        is_current = self.givens.mask.copy()
+        is_current = self.known.mask.copy()
         is_current[self.states] = is_current[self.unknowns] = True
         return not is_current[self.margins.inputs].all()
 

@@ -17,6 +17,7 @@ class Declaration:
     """Anything that a component's class body declares."""
 
     name: str
+    description = ""  # What it means, for `help()` and the reference.
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -50,7 +51,9 @@ class Parameter(Argument):
         minimum: float = -math.inf,
         maximum: float = math.inf,
         signal: bool | None = None,
+        description: str = "",
     ) -> None:
+        self.description = description
         self.unit, self.positive, self.minimum, self.maximum = unit, positive, minimum, maximum
         self.default = float(default) if isinstance(default, int) else default
         bounded = positive or math.isfinite(minimum) or math.isfinite(maximum)
@@ -95,8 +98,10 @@ class Load(Parameter):
     A component with a parameter named `heat_flux` counts as heated.
     """
 
-    def __init__(self, unit: str, default: Any = 0.0, *, minimum: float = -math.inf) -> None:
-        super().__init__(unit, default, minimum=minimum, signal=True)
+    def __init__(
+        self, unit: str, default: Any = 0.0, *, minimum: float = -math.inf, description: str = ""
+    ) -> None:
+        super().__init__(unit, default, minimum=minimum, signal=True, description=description)
 
 
 class Option(Argument):
@@ -112,7 +117,9 @@ class Option(Argument):
         choices: Sequence[Any] = (),
         convert: Callable[[Any], Any] | None = None,
         structural: bool = True,
+        description: str = "",
     ) -> None:
+        self.description = description
         self.default, self.choices, self.convert, self.structural = default, choices, convert, structural
 
     def accept(self, value: Any, component: object) -> Any:
@@ -139,8 +146,8 @@ class Size(NamedTuple):
 class Dimension(Argument):
     """A number of cells. The user may give it, and `setup` has the last word."""
 
-    def __init__(self, default: int | None = None) -> None:
-        self.default = default
+    def __init__(self, default: int | None = None, *, description: str = "") -> None:
+        self.default, self.description = default, description
 
     def accept(self, value: Any, component: object) -> int | None:
         if value is None and self.default is None:

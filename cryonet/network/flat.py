@@ -36,7 +36,7 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     return " and ".join(filter(None, [", ".join(distinct[:-1]), *distinct[-1:]]))
 
 
-class Circuit:
+class FlatNetwork:
     """A snapshot of a network, whose numbering does not depend on the order in which it was built.
 
     Terminals, the components' ports, are numbered component by component. `junction` holds each one's
@@ -63,7 +63,7 @@ class Circuit:
         self._neighbours: dict[int, list[tuple[int, Port]]] = {}
 
     @classmethod
-    def of(cls, network: Network) -> "Circuit":
+    def of(cls, network: Network) -> "FlatNetwork":
         if not isinstance(network, Network):
             raise ModelError(f"A study needs a Network, but got {network!r}.")
         walk = _Walk()
@@ -75,25 +75,25 @@ class Circuit:
         labels = merged[np.array([number for _, numbers in leaves for number in numbers], dtype=np.intp)]
         _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
         junction = np.argsort(np.argsort(first))[inverse]
-        circuit = cls([component for component, _ in leaves], junction, walk.subsystems, walk.exposed)
-        circuit._check_domains()
-        return circuit
+        flat = cls([component for component, _ in leaves], junction, walk.subsystems, walk.exposed)
+        flat._check_domains()
+        return flat
 
-    def replacing(self, replacements: Mapping[int, Component]) -> "Circuit":
-        """The same circuit with some components exchanged for others with the same ports."""
+    def replacing(self, replacements: Mapping[int, Component]) -> "FlatNetwork":
+        """The same network with some components exchanged for others with the same ports."""
         twin = copy.copy(self)
         twin.components = [replacements.get(i, component) for i, component in enumerate(self.components)]
         return twin
 
-    def inserting(self, parts: Sequence[tuple[Terminal, Component]]) -> "Circuit":
-        """The circuit with two-ports put between some ports and their junctions."""
+    def inserting(self, parts: Sequence[tuple[Terminal, Component]]) -> "FlatNetwork":
+        """The network with two-ports put between some ports and their junctions."""
         junction, added = self.junction.copy(), []
         for new_junction, (terminal, _) in enumerate(parts, start=self.degree.size):
             number = self.terminal(self.index[terminal.component.name], terminal.port.name)
             added += [new_junction, junction[number]]
             junction[number] = new_junction
         components = self.components + [part for _, part in parts]
-        return Circuit(components, np.append(junction, added), self.subsystems, self.exposed)
+        return FlatNetwork(components, np.append(junction, added), self.subsystems, self.exposed)
 
     @cached_property
     def index(self) -> dict[str, int]:

@@ -14,7 +14,7 @@ from cryonet.errors import ModelError
 from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
 from cryonet.language.ports import Terminal
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.regions import surroundings
 
 # In m: what is counted across a component that has no length. To csgraph a zero would be no edge.
@@ -22,29 +22,29 @@ SHORTEST_DISTANCE = 1e-5
 
 
 class Plan:
-    """A circuit made ready for one kind of study: coolants found, and each component's `setup` run."""
+    """A network made ready for one kind of study: coolants found, and each component's `setup` run."""
 
-    def __init__(self, circuit: Circuit, *, transient: bool, resolution: float = 1.0) -> None:
-        self.circuit, self.transient, self.resolution = circuit, transient, resolution
-        self.coolants, self.rest = surroundings(circuit)
+    def __init__(self, flat: FlatNetwork, *, transient: bool, resolution: float = 1.0) -> None:
+        self.flat, self.transient, self.resolution = flat, transient, resolution
+        self.coolants, self.rest = surroundings(flat)
         self.readers: dict[int, set[int]] = {}  # For each component, those whose `setup` looked at it.
-        self._settings: list[dict[str, Any] | None] = [None] * len(circuit.components)
-        self.settings = [self.settings_of(i) for i in range(len(circuit.components))]
+        self._settings: list[dict[str, Any] | None] = [None] * len(flat.components)
+        self.settings = [self.settings_of(i) for i in range(len(flat.components))]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Plan, transient=self.transient, resolution=self.resolution), (self.circuit,)
+        return partial(Plan, transient=self.transient, resolution=self.resolution), (self.flat,)
 
     def settings_of(self, index: int) -> dict[str, Any]:
         settings = self._settings[index]
         if settings is None:
-            settings = self._settings[index] = self.circuit.components[index].setup(Site(self, index))
+            settings = self._settings[index] = self.flat.components[index].setup(Site(self, index))
         return settings
 
     def sandbox(self) -> "Plan":
         """A copy in which `settings_with` may be tried."""
         twin = object.__new__(Plan)
         vars(twin).update(
-            vars(self), circuit=self.circuit.replacing({}), readers={}, _settings=list(self._settings)
+            vars(self), flat=self.flat.replacing({}), readers={}, _settings=list(self._settings)
         )
         return twin
 
@@ -52,7 +52,7 @@ class Plan:
         self, index: int, stand_in: Component, readers: Iterable[int]
     ) -> dict[int, dict[str, Any]]:
         """The settings of a component and of its `readers`, if another took its place."""
-        components, affected = self.circuit.components, (index, *readers)
+        components, affected = self.flat.components, (index, *readers)
         original, components[index] = components[index], stand_in
         try:
             for i in affected:
@@ -69,13 +69,13 @@ class Plan:
     @cached_property
     def heat_at_junctions(self) -> list[float]:
         """The most heat that enters the coolant at each junction; inf where a source cannot tell."""
-        circuit = self.circuit
-        peaks = [component.peak_heat() for component in circuit.components]
-        known = np.array([math.nan if heat is None else heat for heat in peaks])[circuit.owner]
-        heat = np.where(np.isnan(known), np.where(circuit.wetted, 0.0, np.inf), known)
-        heat[circuit.degree[circuit.junction] == 1] = 0.0
-        in_coolant = np.bincount(circuit.junction, circuit.wetted) > 0
-        return np.where(in_coolant, np.bincount(circuit.junction, heat), 0.0).tolist()
+        flat = self.flat
+        peaks = [component.peak_heat() for component in flat.components]
+        known = np.array([math.nan if heat is None else heat for heat in peaks])[flat.owner]
+        heat = np.where(np.isnan(known), np.where(flat.wetted, 0.0, np.inf), known)
+        heat[flat.degree[flat.junction] == 1] = 0.0
+        in_coolant = np.bincount(flat.junction, flat.wetted) > 0
+        return np.where(in_coolant, np.bincount(flat.junction, heat), 0.0).tolist()
 
     @cached_property
     def peak_heat(self) -> float:
@@ -83,14 +83,14 @@ class Plan:
 
     @cached_property
     def distance_to_heat(self) -> list[float]:
-        circuit, count = self.circuit, self.circuit.degree.size
+        flat, count = self.flat, self.flat.degree.size
         sources = np.flatnonzero(self.heat_at_junctions)
         if not sources.size:
             return [math.inf] * count
         half = np.array(
-            [(component.coolant_length() or SHORTEST_DISTANCE) / 2 for component in circuit.components]
+            [(component.coolant_length() or SHORTEST_DISTANCE) / 2 for component in flat.components]
         )
-        owner, junction = circuit.owner[circuit.wetted], circuit.junction[circuit.wetted]
+        owner, junction = flat.owner[flat.wetted], flat.junction[flat.wetted]
         size = count + half.size
         edges = (junction.astype(np.int32), (count + owner).astype(np.int32))
         graph = coo_array((half[owner], edges), shape=(size, size)).tocsr()
@@ -119,12 +119,12 @@ class Site:
         """The `Coolant` that fills the component."""
         coolant: Coolant | None = self._plan.coolants[self._index]
         if coolant is None:
-            circuit = self._plan.circuit
-            region = circuit.clusters(circuit.wetted)
-            flowing = any(port.domain == "flow" for port in circuit.components[self._index].ports.values())
+            flat = self._plan.flat
+            region = flat.clusters(flat.wetted)
+            flowing = any(port.domain == "flow" for port in flat.components[self._index].ports.values())
             raise ModelError(
                 f"There is no {'Inlet' if flowing else 'bath'} to give the coolant of "
-                f"{circuit.names(np.flatnonzero(region == region[self._index]))}. "
+                f"{flat.names(np.flatnonzero(region == region[self._index]))}. "
                 + ("Join an Inlet." if flowing else "Join a Bath, or give a closed Volume its T_start.")
             )
         return coolant
@@ -137,22 +137,22 @@ class Site:
 
     def neighbours(self, port: str) -> list[Terminal]:
         """The other ports that are joined to this one."""
-        circuit, readers = self._plan.circuit, self._plan.readers
-        others = circuit.neighbours(self._index, port)
+        flat, readers = self._plan.flat, self._plan.readers
+        others = flat.neighbours(self._index, port)
         for neighbour, _ in others:
             readers.setdefault(neighbour, set()).add(self._index)
-        return [Terminal(circuit.components[neighbour], their_port) for neighbour, their_port in others]
+        return [Terminal(flat.components[neighbour], their_port) for neighbour, their_port in others]
 
     def is_joined(self, port: str) -> bool:
-        return self._plan.circuit.is_joined[self._plan.circuit.terminal(self._index, port)]
+        return self._plan.flat.is_joined[self._plan.flat.terminal(self._index, port)]
 
     def of(self, other: Component) -> "Site":
         """Where another component stands. It is for reviews: sensitivities do not follow a `setup` there."""
-        return self._plan.site(self._plan.circuit.index[other.name])
+        return self._plan.site(self._plan.flat.index[other.name])
 
     def settings_of(self, neighbour: Component) -> dict[str, Any]:
         """What a neighbour's `setup` gave. Two components must not ask this of each other."""
-        return self._plan.settings_of(self._plan.circuit.index[neighbour.name])
+        return self._plan.settings_of(self._plan.flat.index[neighbour.name])
 
     def distance_to_heat(self, port: str) -> float:
         """How far, in m through the coolant, the nearest place is at which heat enters it."""
@@ -166,4 +166,4 @@ class Site:
         return self._plan.heat_at_junctions[self._junction(port)] or self._plan.peak_heat
 
     def _junction(self, port: str) -> int:
-        return self._plan.circuit.junction[self._plan.circuit.terminal(self._index, port)]
+        return self._plan.flat.junction[self._plan.flat.terminal(self._index, port)]

@@ -52,7 +52,7 @@ def plot_history(run: Any, *paths: str, ax: "Axes | None" = None, **style: Any) 
 def plot_temperature_map(run: Any, name: str, *, ax: "Axes | None" = None, **style: Any) -> "Axes":
     """Draw T(x, t) of a duct, a channel or a conductor. `style` goes to matplotlib's `pcolormesh`."""
     run = run_of(run)
-    run._system.circuit.select(name)
+    run._system.flat.select(name)
     if f"{name}.x" not in run or f"{name}.T" not in run or not np.ptp(run[f"{name}.x"]):
         raise ParameterError(f"{name!r} has no temperature along a length, as a duct or a conductor has.")
     if run.t.size < 2:
@@ -66,7 +66,7 @@ def plot_temperature_map(run: Any, name: str, *, ax: "Axes | None" = None, **sty
 
 
 def _liveliest(run: Run) -> tuple[str, ...]:
-    outputs = (f"{c}.{name}" for c in run._system.circuit.index for name in ("T", "T_wall", "T_coolant"))
+    outputs = (f"{c}.{name}" for c in run._system.flat.index for name in ("T", "T_wall", "T_coolant"))
     known = set(run)
     paths = [path for path in outputs if path in known] or [path for path in run if run.unit(path) == "K"]
     if not paths:

@@ -8,7 +8,7 @@ import numpy as np
 
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language.units import to_positive
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.plots.canvas import axes, literal
 from cryonet.reports import with_unit
@@ -68,7 +68,7 @@ def plot_quench_energy(
 
     `arguments` go to `minimum_quench_energy`.
     """
-    Circuit.of(network)
+    FlatNetwork.of(network)
     paths = [f"{component.name}.current" for component in network if "current" in component.arguments]
     if not paths:
         raise ModelError("The network has no conductor, or subsystem, with a parameter 'current' to vary.")

@@ -11,7 +11,7 @@ from cryonet.errors import ModelError, ParameterError
 from cryonet.language.curve import Array
 from cryonet.language.units import to_float
 from cryonet.media.superfluid import Superfluid
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.plots.canvas import axes, literal
 from cryonet.reports import with_unit
 from cryonet.results.solutions import Run, Solution
@@ -42,19 +42,19 @@ def plot_profile(
     `style` goes to matplotlib's `plot`.
     """
     solution = solution_of(result)
-    circuit, moment = solution._system.circuit, _Moment(solution, t)
-    route = _route(circuit, start, end)
+    flat, moment = solution._system.flat, _Moment(solution, t)
+    route = _route(flat, start, end)
     stretches, edges = [], [0.0]
     for place, index in enumerate(route):
         x, T = _wall_stretch(moment, index) if wall else _stretch(moment, index)
-        if _is_reversed(circuit, route, place) and x.size:
+        if _is_reversed(flat, route, place) and x.size:
             x, T = _length(moment, index) - x[::-1], T[::-1]
         stretches.append((edges[-1] + x, T))
         edges.append(edges[-1] + _length(moment, index))
     distance = edges[-1]
     x, T = (np.concatenate(parts) for parts in zip(*stretches, strict=True))
     if np.isnan(T).all():
-        raise ModelError(f"There is no temperature to draw in {circuit.names(route)}.")
+        raise ModelError(f"There is no temperature to draw in {flat.names(route)}.")
     ax = axes(ax)
     is_first = not ax.lines
     if distance == 0:  # Lumped parts only, so count them.
@@ -64,7 +64,7 @@ def plot_profile(
     defaults: dict[str, Any] = {"label": ", ".join(labels) or None, "marker": "o" if x.size == 1 else ""}
     ax.plot(x, T, **defaults | style)
     if is_first:
-        _name_stretches(ax, [circuit.components[i].name for i in route], edges)
+        _name_stretches(ax, [flat.components[i].name for i in route], edges)
     ax.set_ymargin(0.1)
     if ax.get_legend_handles_labels()[1]:
         ax.legend()
@@ -88,7 +88,7 @@ class _Moment:
 
     def get(self, index: int, name: str) -> Array:
         """A component's values as a flat array, which is empty if it has none of that name."""
-        path = f"{self.solution._system.circuit.components[index].name}.{name}"
+        path = f"{self.solution._system.flat.components[index].name}.{name}"
         if path not in self.solution:
             return np.zeros(0)
         values = self.solution[path]
@@ -97,32 +97,30 @@ class _Moment:
         return np.ravel(values)
 
 
-def _junctions(circuit: Circuit, index: int) -> dict[str, int]:
+def _junctions(flat: FlatNetwork, index: int) -> dict[str, int]:
     """The junction at each port, but for the ports that run along the component."""
-    ports = circuit.components[index].ports
-    return {
-        n: int(circuit.junction[circuit.terminal(index, n)]) for n, port in ports.items() if not port.axes
-    }
+    ports = flat.components[index].ports
+    return {n: int(flat.junction[flat.terminal(index, n)]) for n, port in ports.items() if not port.axes}
 
 
-def _one(circuit: Circuit, name: Any) -> int:
-    index, *others = circuit.select(name)
+def _one(flat: FlatNetwork, name: Any) -> int:
+    index, *others = flat.select(name)
     if others:
         raise ParameterError(
-            f"{name!r} has several parts. Name one of them, such as {circuit.components[index].name!r}."
+            f"{name!r} has several parts. Name one of them, such as {flat.components[index].name!r}."
         )
     return index
 
 
-def _route(circuit: Circuit, start: Any, end: Any) -> list[int]:
+def _route(flat: FlatNetwork, start: Any, end: Any) -> list[int]:
     names = list(start) if isinstance(start, list | tuple) else [start]
     if not names:
         raise ParameterError("A profile needs the name of at least one component.")
-    stops = [_one(circuit, name) for name in names + [end] * (end is not None)]
+    stops = [_one(flat, name) for name in names + [end] * (end is not None)]
     graph = nx.Graph()
-    for index, component in enumerate(circuit.components):
+    for index, component in enumerate(flat.components):
         graph.add_node(index)
-        for junction in _junctions(circuit, index).values():
+        for junction in _junctions(flat, index).values():
             graph.add_edge(index, ("junction", junction), weight=component.coolant_length() + 1e-9)
     route = stops[:1]
     for a, b in pairwise(stops):
@@ -130,23 +128,23 @@ def _route(circuit: Circuit, start: Any, end: Any) -> list[int]:
             route += nx.shortest_path(graph, a, b, weight="weight")[2::2]
         except nx.NetworkXNoPath:
             raise ModelError(
-                f"No path leads from the ends of {circuit.components[a]} to {circuit.components[b]}."
+                f"No path leads from the ends of {flat.components[a]} to {flat.components[b]}."
             ) from None
     return route
 
 
-def _is_reversed(circuit: Circuit, route: list[int], place: int) -> bool:
+def _is_reversed(flat: FlatNetwork, route: list[int], place: int) -> bool:
     """Whether the route passes through a component against the order of its ports."""
-    own = list(_junctions(circuit, route[place]).values())
-    before = _junctions(circuit, route[place - 1]).values() if place else ()
-    after = _junctions(circuit, route[place + 1]).values() if place + 1 < len(route) else ()
+    own = list(_junctions(flat, route[place]).values())
+    before = _junctions(flat, route[place - 1]).values() if place else ()
+    after = _junctions(flat, route[place + 1]).values() if place + 1 < len(route) else ()
     if len(own) == 1:  # A heater's own profile runs from its wall to its port.
         return bool(before)
     return bool(own) and (own[-1] in before) + (own[0] in after) > (own[0] in before) + (own[-1] in after)
 
 
 def _length(moment: _Moment, index: int) -> float:
-    component = moment.solution._system.circuit.components[index]
+    component = moment.solution._system.flat.components[index]
     return component.coolant_length() or float(moment.get(index, "x").max(initial=0))
 
 
@@ -158,7 +156,7 @@ def _stretch(moment: _Moment, index: int) -> tuple[Array, Array]:
         names = [
             "T_coolant",
             "T_fluid",
-            *(f"{port}.T" for port in _junctions(solution._system.circuit, index)),
+            *(f"{port}.T" for port in _junctions(solution._system.flat, index)),
         ]
         T = np.concatenate([moment.get(index, name) for name in names])
         return np.linspace(0, _length(moment, index), T.size), T

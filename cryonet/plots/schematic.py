@@ -87,7 +87,7 @@ def plot_network(
 
 def _matching_solution(network: Network, result: Any) -> Solution:
     solution = solution_of(result)
-    solved = {_box(name) for name in solution._system.circuit.index}
+    solved = {_box(name) for name in solution._system.flat.index}
     if odd := solved ^ {component.name for component in network}:
         raise ModelError(f"The result belongs to another network: only one of the two has {min(odd)!r}.")
     return solution
@@ -188,7 +188,7 @@ def _mark_limit(ax: "Axes", result: Any, solution: Solution, outlines: dict[str,
         text = f"limited by {path} ({holder.mechanism})"
     elif solution._margins.size and solution._margins.min() < 1 - 1e-9:
         limit = solution._system.margins.smallest(solution._margins)
-        path = solution._system.circuit.components[limit.component].name
+        path = solution._system.flat.components[limit.component].name
         text = f"lowest margin: {solution._margins[limit.place]:.3g} at {path}"
     else:
         return []

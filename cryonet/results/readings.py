@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cryonet.compiler.batch import whole
-from cryonet.compiler.evaluation import Bound
-from cryonet.compiler.layout import Part
+from cryonet.compiler.evaluation import CellFormula
+from cryonet.compiler.layout import PlacedBatch
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, UnknownNameError, did_you_mean
 from cryonet.language.curve import Array
@@ -46,7 +46,7 @@ class Readings:
 
     def with_unit(self, path: str) -> tuple[Array, str]:
         owner, name = self._split(path)
-        if owner in self._system.circuit.subsystems:
+        if owner in self._system.flat.subsystems:
             return self._of_subsystem(owner, name)
         number, instance, source, cells = self._locate(owner, name)
         batch = self._system.layout.parts[number].batch
@@ -70,10 +70,10 @@ class Readings:
         return self._kept_vectors or self._vectors()
 
     def _locate(self, owner: str, name: str) -> tuple[int, int, Source, slice]:
-        circuit = self._system.circuit
-        number, instance = self._places[circuit.index[owner]].tolist()
+        flat = self._system.flat
+        number, instance = self._places[flat.index[owner]].tolist()
         if (found := self._source(number, name)) is None:
-            known = [*self.names(owner), *circuit.components[circuit.index[owner]].arguments]
+            known = [*self.names(owner), *flat.components[flat.index[owner]].arguments]
             path = f"{owner}.{name}"
             nearest = did_you_mean(path, (f"{owner}.{name}" for name in known))
             raise UnknownNameError(
@@ -84,39 +84,37 @@ class Readings:
 
     def names(self, component: str) -> list[str]:
         """What the solution holds for one component, parameters aside."""
-        number = int(self._places[self._system.circuit.index[component], 0])
+        number = int(self._places[self._system.flat.index[component], 0])
         part = self._system.layout.parts[number]
         outputs = [name for name in part.batch.variant.kind.declared(Output) if part.kernel.output(name)]
         return [*part.kernel.unknowns, *outputs, *["margin"] * bool(part.kernel.margins)]
 
     def paths(self) -> Iterator[str]:
-        for component in self._system.circuit.components:
+        for component in self._system.flat.components:
             yield from (f"{component.name}.{name}" for name in self.names(component.name))
 
     @cached_property
     def _places(self) -> Any:
-        places = np.zeros((len(self._system.circuit.components), 2), dtype=np.intp)
+        places = np.zeros((len(self._system.flat.components), 2), dtype=np.intp)
         for number, (batch, _, _) in enumerate(self._system.layout.parts):
             places[batch.members, 0], places[batch.members, 1] = number, np.arange(batch.members.size)
         return places
 
     def _split(self, path: str) -> tuple[str, str]:
-        circuit, words = self._system.circuit, str(path).split(".")
+        flat, words = self._system.flat, str(path).split(".")
         prefixes = [".".join(words[:n]) for n in range(len(words), 0, -1)]
         for owner in prefixes:
-            if owner in circuit.index or owner in circuit.subsystems:
+            if owner in flat.index or owner in flat.subsystems:
                 return owner, str(path)[len(owner) + 1 :]
-        nearest = did_you_mean(
-            path, (".".join([name, *words[name.count(".") + 1 :]]) for name in circuit.index)
-        )
+        nearest = did_you_mean(path, (".".join([name, *words[name.count(".") + 1 :]]) for name in flat.index))
         raise UnknownNameError(
             f"There is no result {path!r}: the network has no component {words[0]!r}.{nearest}"
         )
 
     def _of_subsystem(self, owner: str, name: str) -> tuple[Array, str]:
-        circuit = self._system.circuit
-        subsystem, (port, _, field) = circuit.subsystems[owner], name.partition(".")
-        if members := circuit.exposed.get(f"{owner}.{port}"):
+        flat = self._system.flat
+        subsystem, (port, _, field) = flat.subsystems[owner], name.partition(".")
+        if members := flat.exposed.get(f"{owner}.{port}"):
             values, unit = self.with_unit(f"{members[0]}.{field}")
             if field in subsystem.ports[port].flows:
                 values = np.hstack([self[f"{m}.{field}"].reshape(self._count, -1) for m in members]).sum(
@@ -143,7 +141,7 @@ class Readings:
             )
         return self._sources[number, name]
 
-    def _variable(self, part: Part, name: str) -> Source | None:
+    def _variable(self, part: PlacedBatch, name: str) -> Source | None:
         stem, _, view = name.rpartition(".")
         unknowns = part.kernel.unknowns
         if name in part.batch.variant.signals:
@@ -163,17 +161,17 @@ class Readings:
         slots = self._system.layout.slots(part, reference, reference.extent)
         return Source(lambda vector: vector[slots], reference.extent, unit)
 
-    def _derived(self, part: Part, name: str) -> Source | None:
+    def _derived(self, part: PlacedBatch, name: str) -> Source | None:
         if formula := part.kernel.output(name):
             unit = part.batch.variant.kind.declared(Output)[name].unit
-            return Source(Bound(self._system.layout, part, formula), formula.extent, unit)
+            return Source(CellFormula(self._system.layout, part, formula), formula.extent, unit)
         if name != "margin" or not part.kernel.margins:
             return None
         margins = self._system.margins
         return Source(lambda vector: margins.by_component(margins(vector))[part.batch.members], (), "")
 
     @staticmethod
-    def _constant(part: Part, name: str) -> Source | None:
+    def _constant(part: PlacedBatch, name: str) -> Source | None:
         declared = part.batch.variant.kind.declarations.get(name)
         if not isinstance(declared, Parameter | Setting | Dimension):
             return None

@@ -88,7 +88,7 @@ class Solution(Reported):
     def margins(self) -> dict[str, float]:
         lowest = self._system.margins.by_component(self._margins)
         order = [i for i in np.argsort(lowest, kind="stable") if lowest[i] < math.inf]
-        return {self._system.circuit.components[i].name: float(lowest[i]) for i in order}
+        return {self._system.flat.components[i].name: float(lowest[i]) for i in order}
 
     def to_dataframe(self, *paths: str) -> "DataFrame":
         raise NotImplementedError
@@ -103,7 +103,7 @@ class Solution(Reported):
         if not self._margins.size:
             return []
         limit = self._system.margins.smallest(self._margins)
-        name = self._system.circuit.components[limit.component].name
+        name = self._system.flat.components[limit.component].name
         return [("lowest margin", f"{self._margins[limit.place]:.3g} at {name} ({limit.mechanism})")]
 
     def _cells(self, paths: tuple[str, ...]) -> Iterator[tuple[str, Array, str]]:
@@ -167,7 +167,7 @@ class Run(Solution):
         self.limit_time, self.limited_by, self.mechanism = math.inf, None, None
         if trajectory.crossing:
             self.limit_time, limit = trajectory.crossing
-            self.limited_by, self.mechanism = system.circuit.components[limit.component].name, limit.mechanism
+            self.limited_by, self.mechanism = system.flat.components[limit.component].name, limit.mechanism
         first, last = (system.stored_energy(v) for v in (trajectory.first_vector, trajectory.last_vector))
         self.energy = _balance(trajectory.energies, last - first, 1e-9 * np.abs(first).sum(), "J")
         self._steps = trajectory.steps

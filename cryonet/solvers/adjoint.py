@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 
 from cryonet.compiler.assembly import Assembly
-from cryonet.compiler.evaluation import Bound, views_of
+from cryonet.compiler.evaluation import CellFormula, views_of
 from cryonet.compiler.jacobian import Jacobian, Slopes
 from cryonet.compiler.kernel import BALANCE
-from cryonet.compiler.known import Conditions, Givens
-from cryonet.compiler.layout import Layout, Part
+from cryonet.compiler.known import Conditions, KnownValues
+from cryonet.compiler.layout import Layout, PlacedBatch
 from cryonet.compiler.margins import Limit, Margins
 from cryonet.compiler.system import System
 from cryonet.language.curve import Array
@@ -28,7 +28,7 @@ class Adjoint:
         self.system, self._vector, self._conditions, self._limit = system, vector, conditions, limit
         layout, size = system.layout, system.layout.size
         is_primary = layout.primary == np.arange(size)
-        self._free = np.flatnonzero(is_primary & ~system.givens.mask)
+        self._free = np.flatnonzero(is_primary & ~system.known.mask)
         slopes = Slopes(layout.primary, views_of(layout, np.ones(size, dtype=bool)), system.assembly.blocks)
         with np.errstate(all="ignore"):
             values = slopes(vector)
@@ -43,11 +43,11 @@ class Adjoint:
         self._weights = np.append(np.zeros(len(BALANCE)), weights)
         self._by_slot = self._margin_slope - self._jacobian.T @ weights
         loaded = vector.copy()
-        system.givens.apply(loaded, replace(conditions, common_flux=(conditions.common_flux or 0) + 1))
+        system.known.apply(loaded, replace(conditions, common_load=(conditions.common_load or 0) + 1))
         self._load_direction = (loaded - vector)[:size]
         self.by_flux = float(self._by_slot @ self._load_direction)
 
-    def by_signal(self, part: Part, name: str) -> Array:
+    def by_signal(self, part: PlacedBatch, name: str) -> Array:
         """The margin's slope by a parameter that may be a signal, for each instance."""
         return self._by_slot[self.system.layout.slots(part, Reference("signal", name), ())]
 
@@ -55,13 +55,13 @@ class Adjoint:
         """How the fall of the margin with the flux divides among the components' drops in potential."""
         system, response = self.system, self._load_direction.copy()
         response[self._free] = -self._factors.solve(self._jacobian @ self._load_direction)
-        potentials = np.where(system.hints.is_flow_like | system.givens.mask, 0.0, response)
+        potentials = np.where(system.hints.is_flow_like | system.known.mask, 0.0, response)
         drops = self._weights[len(BALANCE) :] * (self._jacobian @ potentials)
-        shares = np.bincount(system.assembly.row_owner[len(BALANCE) :], drops, len(system.circuit.components))
+        shares = np.bincount(system.assembly.row_owner[len(BALANCE) :], drops, len(system.flat.components))
         shares[self._limit.component] += self._margin_slope @ (response - potentials)
         return shares / self.by_flux + 0.0
 
-    def of_part(self, number: int, part: Part) -> Array:
+    def of_part(self, number: int, part: PlacedBatch) -> Array:
         """Each instance's terms of the Lagrangian, where `part` is the system's with other constants."""
         layout, vector, batch = self.system.layout, self._vector, part.batch
         sums = np.zeros(batch.members.size)
@@ -72,7 +72,11 @@ class Adjoint:
                 continue
             with np.errstate(all="ignore"):
                 addends = list(
-                    zip(terms.nonlinear, Bound(layout, part, terms.remainders).values(vector), strict=True)
+                    zip(
+                        terms.nonlinear,
+                        CellFormula(layout, part, terms.remainders).values(vector),
+                        strict=True,
+                    )
                 )
             for (row, reference), factor in zip(
                 terms.linear, batch.evaluate_constant(terms.coefficients), strict=True
@@ -86,30 +90,30 @@ class Adjoint:
         for reference, formula in part.kernel.prescriptions:
             slots, values = (
                 layout.slots(part, reference, formula.extent),
-                Bound(layout, part, formula)(vector),
+                CellFormula(layout, part, formula)(vector),
             )
             sums += np.bincount(batch.grid(formula.extent)[0], self._by_prescribed[slots] * values, sums.size)
         source, cell = self.system.margins.locate(self._limit.place)
         for _, formula in part.kernel.margins:
             if formula is source.formula and source.owners[cell] in batch.members:
-                sums[batch.grid(formula.extent)[0][cell]] += Bound(layout, part, formula)(vector)[cell]
+                sums[batch.grid(formula.extent)[0][cell]] += CellFormula(layout, part, formula)(vector)[cell]
         return sums
 
     def of_plan(self, plan: Plan) -> float | None:
         """The whole Lagrangian of a slightly different plan; None if its unknowns are not the same."""
         system = self.system
         layout = Layout(plan, is_steady=True)
-        givens = Givens(layout, system.driven)
-        assembly = Assembly(layout, givens.mask)
+        known = KnownValues(layout, system.driven)
+        assembly = Assembly(layout, known.mask)
         if assembly.matrix.shape != system.assembly.matrix.shape:
             return None
         vector = np.append(self._vector[:-1], 0.0)
         for old, new in zip(system.layout.wetted, layout.wetted, strict=True):
             # T hangs on Phi's distance from the lambda point, which is far less than any nudge moves it.
             vector[old.Phi] *= new.coolant.Phi_lambda / old.coolant.Phi_lambda
-        givens.apply(vector, self._conditions)
+        known.apply(vector, self._conditions)
         with np.errstate(all="ignore"):
-            for view in views_of(layout, ~givens.mask):
+            for view in views_of(layout, ~known.mask):
                 view.update(vector)
             assembly.update_terms(vector)
         return float(Margins(layout)(vector)[self._limit.place] - self._weights @ (assembly.matrix @ vector))
@@ -124,6 +128,6 @@ class Adjoint:
     def _by_prescribed(self) -> Array:
         slopes = self._by_slot.copy()
         for coolant, T, Phi, _ in self.system.layout.wetted:
-            held = self.system.givens.mask[T]
+            held = self.system.known.mask[T]
             slopes[T[held]] = slopes[Phi[held]] * coolant.tables.Phi_of_T(self._vector[T[held]])[1]
         return slopes

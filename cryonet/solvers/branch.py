@@ -44,14 +44,14 @@ class Point:
     vector: Array
     response: Array  # The slope of the core's unknowns by the load.
     orientation: int
-    sway: Array  # How the flows answer a fixed disturbance of all equations.
+    flow_response: Array  # How the flows answer a fixed disturbance of all equations.
 
     def is_across_from(self, other: "Point") -> bool:
         """Whether a singular Jacobian lies between the two.
 
-        Like channels turn unstable together, which may leave the determinant's sign but reverses the sway.
+        Like channels turn unstable together, which may leave the determinant's sign but reverses the flow_response.
         """
-        return self.orientation != other.orientation or bool(self.sway @ other.sway < 0)
+        return self.orientation != other.orientation or bool(self.flow_response @ other.flow_response < 0)
 
 
 def slots_in(system: System, unit: str) -> Indices:
@@ -62,7 +62,7 @@ def can_branch(system: System) -> bool:
     """Whether any flow is decided by pressures: at a fork, or between two that are given."""
     if not np.isin(slots_in(system, "kg/s"), system.unknowns).any():
         return False
-    return bool(system.circuit.degree.max() > 2 or system.givens.mask[slots_in(system, "Pa")].sum() > 1)
+    return bool(system.flat.degree.max() > 2 or system.known.mask[slots_in(system, "Pa")].sum() > 1)
 
 
 def orientation(system: System, vector: Array) -> int:
@@ -92,10 +92,10 @@ class Branch:
         """The point of a solution."""
         with np.errstate(all="ignore"):
             factors, _, response = self._linearise(load, vector)
-            sway = factors.solve(self._disturbance * factors.row_scale)[self._flows]
+            flow_response = factors.solve(self._disturbance * factors.row_scale)[self._flows]
             sign = orientation(self._system, vector)
         scale = self._system.hints.scale[self._flow_slots]
-        return Point(load, self._system.complete(vector), response, sign, sway / scale)
+        return Point(load, self._system.complete(vector), response, sign, flow_response / scale)
 
     def follow(self, point: Point, target: float) -> Iterator[Point]:
         """The points on the way up to the load `target`. After a detour, the last may lie beyond it."""
@@ -123,7 +123,7 @@ class Branch:
     def _solve(self, near: Point, load: float) -> Point:
         vector = near.vector.copy()
         vector[self._system.unknowns] += (load - near.load) * near.response
-        self._system.givens.apply(vector, self._conditions(load))
+        self._system.known.apply(vector, self._conditions(load))
         self._newton.factors = None
         self._newton.solve(vector, iterations=15)
         return self.point(load, vector)
@@ -155,7 +155,7 @@ class Branch:
                 turns = True
             elif latest.load > (1 + SHORTEST_STEP) * point.load:
                 return latest
-        owner = self._system.circuit.names(self._system.layout.owner[self._flow_slots[[fastest]]])
+        owner = self._system.flat.names(self._system.layout.owner[self._flow_slots[[fastest]]])
         if turns:
             raise Fold(f"the flow at {owner} runs away under a higher load")
         raise SolverError(f"the flow at {owner} could not be followed to a higher load")
@@ -179,9 +179,9 @@ class Branch:
     def _linearise(self, load: float, vector: Array) -> tuple[Factors, Array, Array]:
         """The Jacobian's factors, Newton's step at this load, and the slope by the load."""
         newton, nudge = self._newton, 1e-5 * max(load, 1e-3 * self._typical)
-        self._system.givens.apply(vector, self._conditions(load + nudge))
+        self._system.known.apply(vector, self._conditions(load + nudge))
         shifted = newton.residual(vector)
-        self._system.givens.apply(vector, self._conditions(load))
+        self._system.known.apply(vector, self._conditions(load))
         residual = newton.residual(vector)
         factors = newton.factorise(vector)
         return factors, -factors.solve(residual), -factors.solve(shifted - residual) / nudge

@@ -47,7 +47,7 @@ def solve_steady(newton: Newton, conditions: Conditions) -> Array:
     try:  # A user's component may have no solution without its load.
         return _if_determined(newton, solve_from(newton, system.new_vector(conditions)))
     except SolverError:
-        unheld = np.flatnonzero(~system.anchored[0][system.circuit.piece])
+        unheld = np.flatnonzero(~system.anchored[0][system.flat.piece])
         if unheld.size:
             raise no_bath_error(system, unheld) from failure
         hint = " The flow may be more than can pass without choking." * bool(slots_in(system, "kg/s").size)
@@ -56,7 +56,7 @@ def solve_steady(newton: Newton, conditions: Conditions) -> Array:
 
 def require_a_bath(system: System) -> None:
     """Refuse a steady study of a piece from which heat has no way out."""
-    unheld = np.flatnonzero(~system.anchored[1][system.circuit.piece])
+    unheld = np.flatnonzero(~system.anchored[1][system.flat.piece])
     if unheld.size:
         raise no_bath_error(system, unheld)
     system.check_structure()
@@ -65,7 +65,7 @@ def require_a_bath(system: System) -> None:
 def no_bath_error(system: System, components: Iterable[int]) -> ModelError:
     return ModelError(
         f"There is no steady state, because no bath or fixed temperature is joined to "
-        f"{system.circuit.names(components)}."
+        f"{system.flat.names(components)}."
     )
 
 
@@ -73,7 +73,7 @@ def _if_determined(newton: Newton, vector: Array) -> Array:
     """The complete vector, unless a piece that nothing is known to hold would be steady anywhere."""
     system = newton.system
     unknowns = system.unknowns
-    loose = unknowns[~system.anchored[0][system.circuit.piece[system.layout.owner[unknowns]]]]
+    loose = unknowns[~system.anchored[0][system.flat.piece[system.layout.owner[unknowns]]]]
     loose = loose[system.hints.is_kelvin[loose]]
     if loose.size:
         moved, newton.factors = vector.copy(), None
@@ -86,8 +86,8 @@ def _if_determined(newton: Newton, vector: Array) -> Array:
 
 def _by_raising_the_load(newton: Newton, conditions: Conditions) -> Array:
     def scaled(part: float) -> Conditions:
-        flux = conditions.common_flux
-        return replace(conditions, share=part * conditions.share, common_flux=flux and part * flux)
+        flux = conditions.common_load
+        return replace(conditions, share=part * conditions.share, common_load=flux and part * flux)
 
     guess, branches = newton.system.new_vector(scaled(0.0)), can_branch(newton.system)
     vector = solve_from(newton, with_flows_shared(newton, guess) if branches else guess)
@@ -95,11 +95,11 @@ def _by_raising_the_load(newton: Newton, conditions: Conditions) -> Array:
     if reached < 1 and branches:
         branch = Branch(newton, scaled, 1.0)
         last = deque(branch.follow(branch.point(0.0, vector), 1.0), maxlen=1)[0]
-        newton.system.givens.apply(last.vector, conditions)
+        newton.system.known.apply(last.vector, conditions)
         return solve_from(newton, last.vector)
     while reached < 1:
         trial, part = vector.copy(), min(reached + step, 1.0)
-        newton.system.givens.apply(trial, scaled(part))
+        newton.system.known.apply(trial, scaled(part))
         try:
             newton.solve(trial, iterations=40)
         except SolverError:

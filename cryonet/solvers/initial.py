@@ -54,7 +54,7 @@ def _copy_steady_state(system: System, vector: Array, conditions: Conditions, dr
     }
     for part, _, reference, slots in system.layout.variables():
         if (source := found.get((int(part.batch.members[0]), reference.name))) is not None:
-            solved = pieces[system.circuit.piece[system.layout.owner[slots]]]
+            solved = pieces[system.flat.piece[system.layout.owner[slots]]]
             vector[slots[solved]] = steady[source[solved]]
     _follow_temperatures(system, vector)
 
@@ -62,16 +62,16 @@ def _copy_steady_state(system: System, vector: Array, conditions: Conditions, dr
 def _apply_starts(system: System, vector: Array, everywhere: bool) -> None:
     hints, layout = system.hints, system.layout
     slots = np.flatnonzero(~np.isnan(hints.start))
-    slots = slots[everywhere | ~system.anchored[0][system.circuit.piece[layout.owner[slots]]]]
-    for slot in slots[system.givens.mask[slots] & ~np.isclose(vector[slots], hints.start[slots], rtol=1e-9)][
+    slots = slots[everywhere | ~system.anchored[0][system.flat.piece[layout.owner[slots]]]]
+    for slot in slots[system.known.mask[slots] & ~np.isclose(vector[slots], hints.start[slots], rtol=1e-9)][
         :1
     ]:
-        holder = system.circuit.names(system.givens.prescribers[system.givens.prescribed == slot])
+        holder = system.flat.names(system.known.prescribers[system.known.prescribed == slot])
         raise ModelError(
-            f"{system.circuit.components[hints.starter[slot]]} is to start at {hints.start[slot]:g}, "
+            f"{system.flat.components[hints.starter[slot]]} is to start at {hints.start[slot]:g}, "
             f"but {holder} holds its node at {vector[slot]:g}."
         )
-    slots = slots[~system.givens.mask[slots]]
+    slots = slots[~system.known.mask[slots]]
     if slots.size:
         vector[slots] = hints.start[slots]
         _follow_temperatures(system, vector, slots)
@@ -81,9 +81,9 @@ def _apply_starts(system: System, vector: Array, everywhere: bool) -> None:
         & hints.is_temperature[states]
         & np.isnan(hints.start[states])
     )
-    adrift &= ~system.anchored[1][system.circuit.piece[layout.owner[states]]]
+    adrift &= ~system.anchored[1][system.flat.piece[layout.owner[states]]]
     if adrift.any():
-        names = system.circuit.names(layout.owner[states[adrift]])
+        names = system.flat.names(layout.owner[states[adrift]])
         raise ModelError(
             f"Nothing says at which temperature {names} should start: give T_start, or join a bath."
         )
@@ -93,7 +93,7 @@ def _follow_temperatures(system: System, vector: Array, changed: Indices | None 
     for coolant, T, _, H in system.layout.wetted:
         chosen = slice(None) if changed is None else np.isin(T, changed)
         for slot in T[chosen][vector[T[chosen]] > WARMEST_LIQUID][:1] if changed is not None else ():
-            starter = system.circuit.components[system.hints.starter[slot]]
+            starter = system.flat.components[system.hints.starter[slot]]
             raise ModelError(
                 f"{starter} cannot start a node of He II at {vector[slot]:g} K: put a link between them."
             )

@@ -130,7 +130,7 @@ def load_response(
     with np.errstate(all="ignore"):
         base = newton.residual(shifted)
         factors = newton.factors or newton.factorise(shifted)
-        newton.system.givens.apply(shifted, conditions(load * (1 + 1e-5)))
+        newton.system.known.apply(shifted, conditions(load * (1 + 1e-5)))
         return -factors.solve(newton.residual(shifted) - base) / (1e-5 * load)
 
 
@@ -158,7 +158,7 @@ def _attempt(
         vector[slots] = rest[slots] + rise * (load / near.load) ** power
         if abs(math.log(load / near.load)) > 0.02:
             newton.factors = None
-    system.givens.apply(vector, conditions(load))
+    system.known.apply(vector, conditions(load))
     if thorough:
         vector = solve_from(newton, vector)
     else:
@@ -177,7 +177,7 @@ def _next_load(
     system, step = newton.system, 1e-6
     shifted = trial.vector.copy()
     shifted[system.unknowns] += step * trial.load * trial.response
-    system.givens.apply(shifted, conditions(trial.load * (1 + step)))
+    system.known.apply(shifted, conditions(trial.load * (1 + step)))
     used = at_rest - trial.margins
     power = _ratio((trial.margins - system.margin_values(shifted)) / step, used)
     falling = used > 1e-13

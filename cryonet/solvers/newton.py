@@ -113,4 +113,4 @@ class Newton:
             length /= 2
 
     def _culprits(self, rows: Array) -> str:
-        return self.system.circuit.names(self.system.assembly.row_owner[self.system.core_rows[rows]])
+        return self.system.flat.names(self.system.assembly.row_owner[self.system.core_rows[rows]])

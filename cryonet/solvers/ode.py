@@ -57,7 +57,7 @@ class Ode:
     def typical_power(self, elapsed: float) -> float:
         """The larger of the powers that the loads supply now and, with the same states, at another time."""
         other = self.vector.copy()
-        self.system.givens.apply(other, self.conditions(elapsed))
+        self.system.known.apply(other, self.conditions(elapsed))
         self.system.update(other)
         return max(abs(self.system.powers(vector)[0]) for vector in (self.vector, other))
 
@@ -77,10 +77,10 @@ class Ode:
         return self._last_jacobian
 
     def _place(self, elapsed: float, y: Array) -> None:
-        if self._conditions is None or self.system.givens.signals:
+        if self._conditions is None or self.system.known.signals:
             conditions = self.conditions(elapsed)
             if conditions != self._conditions:
-                self.system.givens.apply(self.vector, conditions)
+                self.system.known.apply(self.vector, conditions)
                 self._conditions = conditions
         self.vector[self.system.states] = y[: self._count]
 

@@ -51,7 +51,7 @@ class Trajectory:
         system, vector = self.system, self.system.new_vector(self.conditions[0])
         slots = np.concatenate([system.states, system.unknowns])
         for conditions, snapshot in zip(self.conditions, self.snapshots, strict=True):
-            system.givens.apply(vector, conditions)
+            system.known.apply(vector, conditions)
             vector[slots] = snapshot
             yield system.complete(vector)
 
@@ -82,7 +82,7 @@ class Integration:
         self._checked = (math.nan, 0.0)
 
     def run(self, t_end: float) -> Trajectory:
-        breaks = [0.0, *(t for t in self._system.givens.break_times() if 0 < t < t_end), t_end]
+        breaks = [0.0, *(t for t in self._system.known.break_times() if 0 < t < t_end), t_end]
         with np.errstate(all="ignore"):
             for start, end in pairwise(breaks):
                 self._segment(start, end, is_last=end == t_end)
@@ -111,7 +111,7 @@ class Integration:
                 raise SolverError(f"The transient failed at t = {start:.6g} s: {cause}.")
 
     def _begin(self) -> None:
-        may_jump = self._system.givens.potentials_vary and self._run.first_vector.size
+        may_jump = self._system.known.potentials_vary and self._run.first_vector.size
         before = self._stored_energy() if may_jump else 0.0
         self._ode.begin(self._start, self._end, self._y)
         if may_jump:  # A fixed temperature that jumps pays at once for the capacities on its node.
@@ -133,7 +133,7 @@ class Integration:
             self._record(0.0)
         if self._is_over:
             return None
-        signals, span = self._system.givens.signals, self._end - self._start
+        signals, span = self._system.known.signals, self._end - self._start
         longest = min([span, *(signal.longest_step(self._start) for signal, _ in signals)])
         # What is removed follows exactly from the states and from what is supplied, so it needs no tolerance.
         self._atol[SUPPLIED] = 0.1 * self._rtol * ode.typical_power(longest) * longest or math.inf
@@ -172,7 +172,7 @@ class Integration:
         rates = self._ode.rates(0.0, self._y)
         if not np.isfinite(rates).all():
             slots = self._system.states[~np.isfinite(rates[: self._system.states.size])]
-            names = self._system.circuit.names(self._system.layout.owner[slots])
+            names = self._system.flat.names(self._system.layout.owner[slots])
             raise SolverError(f"the equations of {names} are not finite")
         speed = np.abs(rates / (self._atol + self._rtol * np.abs(self._y))).max()
         return min(0.01 * (self._end - self._start), 10 / speed if speed else math.inf)

@@ -6,24 +6,24 @@ from typing import Any
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language.component import Component
 from cryonet.language.units import to_positive
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.solvers.transient import METHODS
 
 Names = str | Component | Iterable[str | Component] | None
 MAX_RESOLUTION = 100
 
 
-def heated_components(circuit: Circuit, of: Names) -> list[int]:
+def heated_components(flat: FlatNetwork, of: Names) -> list[int]:
     """The components that take the common flux: those named by `of`, or all that have a `heat_flux`."""
-    heated = [i for i, component in enumerate(circuit.components) if "heat_flux" in component.arguments]
+    heated = [i for i, component in enumerate(flat.components) if "heat_flux" in component.arguments]
     if of is not None:
         offered, chosen = set(heated), list[int]()
         for name in of if isinstance(of, Iterable) and not isinstance(of, str) else [of]:
-            named = circuit.select(name)
+            named = flat.select(name)
             if offered.isdisjoint(named):
                 raise ParameterError(
-                    f"of= names {circuit.names(named)}, which has no heat_flux. "
-                    f"Heated: {circuit.names(heated) or 'none'}."
+                    f"of= names {flat.names(named)}, which has no heat_flux. "
+                    f"Heated: {flat.names(heated) or 'none'}."
                 )
             chosen += offered.intersection(named)
         heated = sorted(set(chosen))

@@ -49,7 +49,7 @@ def check_physical(system: System, vector: Array) -> None:
     """Refuse a complete vector that is not finite, or is colder than there are data for."""
     layout = system.layout
     if not np.isfinite(vector).all():
-        names = system.circuit.names(layout.owner[~np.isfinite(vector[: layout.size])])
+        names = system.flat.names(layout.owner[~np.isfinite(vector[: layout.size])])
         raise SolverError(f"The solution is not finite at {names or 'some term of its equations'}.")
     floor = np.where(system.hints.is_temperature, 0.0, -np.inf)
     for node in layout.wetted:
@@ -57,7 +57,7 @@ def check_physical(system: System, vector: Array) -> None:
     too_cold = np.flatnonzero(vector[: layout.size] <= floor)
     if too_cold.size:
         raise LimitError(
-            f"More heat is drawn from {system.circuit.names(layout.owner[too_cold])} than can reach there: "
+            f"More heat is drawn from {system.flat.names(layout.owner[too_cold])} than can reach there: "
             f"the temperature would have to fall below {max(floor[too_cold]):.2g} K."
         )
 
@@ -75,7 +75,7 @@ def reviewed(solution: S, extra: Iterable[str] = (), *, quiet: bool = False) -> 
         )
     subjects: dict[str, list[Component]] = {}
     for i in overriding(system, "review_result"):
-        component = system.circuit.components[i]
+        component = system.flat.components[i]
 
         def read(name: str, prefix: str = component.name) -> Any:
             return solution[f"{prefix}.{name}"]

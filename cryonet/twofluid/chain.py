@@ -6,7 +6,7 @@ from typing import Any
 
 from cryonet.errors import ModelError
 from cryonet.language.component import Component
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.twofluid.case import Case
@@ -22,9 +22,9 @@ def from_network(network: Network, names: Sequence[str] | None = None, **options
     """
     from cryonet.components import Bath, Duct, HeatedDuct, HeatedSurface, Orifice
 
-    circuit = Circuit.of(network)
-    order = _in_order(circuit) if names is None else [i for name in names for i in circuit.select(name)]
-    chain: list[Any] = [circuit.components[i] for i in order]
+    flat = FlatNetwork.of(network)
+    order = _in_order(flat) if names is None else [i for name in names for i in flat.select(name)]
+    chain: list[Any] = [flat.components[i] for i in order]
     ends = {
         end: part
         for end, part in (("start", chain[0]), ("end", chain[-1]))
@@ -41,7 +41,7 @@ def from_network(network: Network, names: Sequence[str] | None = None, **options
     if len(heaters) != 1 or not passages or len({bath.rest_temperature() for bath in baths.values()}) != 1:
         raise ModelError(
             f"A 2-D case needs one heater, a duct and a path to one bath temperature, "
-            f"but has {circuit.names(order)}."
+            f"but has {flat.names(order)}."
         )
     # A side heater spans the width, so its plane is that of the gap.
     planes = (
@@ -55,11 +55,10 @@ def from_network(network: Network, names: Sequence[str] | None = None, **options
                 _heater(heaters[0], ends, passages),
                 list(baths),
             )
-            coolant = Plan(circuit, transient=False).site(circuit.index[passages[0].name]).coolant
+            coolant = Plan(flat, transient=False).site(flat.index[passages[0].name]).coolant
             return Case(geometry, next(iter(baths.values())).rest_temperature(), coolant.helium, **options)
     raise ModelError(
-        f"{circuit.names(order)} do not lie in a plane: "
-        f"they differ in {' and in '.join(d for _, d in planes)}."
+        f"{flat.names(order)} do not lie in a plane: they differ in {' and in '.join(d for _, d in planes)}."
     )
 
 
@@ -73,16 +72,16 @@ def _heater(heater: Any, ends: dict[str, Component], passages: list[Any]) -> str
     return end
 
 
-def _in_order(circuit: Circuit) -> list[int]:
+def _in_order(flat: FlatNetwork) -> list[int]:
     """The components from one end of the chain to the other, beginning at a heater if one is at an end."""
     links = [
-        [j for port in part.ports for j, _ in circuit.neighbours(i, port)]
-        for i, part in enumerate(circuit.components)
+        [j for port in part.ports for j, _ in flat.neighbours(i, port)]
+        for i, part in enumerate(flat.components)
     ]
     tips = [i for i, linked in enumerate(links) if len(linked) == 1]
-    if len(tips) != 2 or circuit.degree.max() > 2 or circuit.piece.any():
+    if len(tips) != 2 or flat.degree.max() > 2 or flat.piece.any():
         raise ModelError("The network is not a single chain: name the components of the chain that is meant.")
-    order = [min(tips, key=lambda i: "heat_flux" not in circuit.components[i].arguments)]
+    order = [min(tips, key=lambda i: "heat_flux" not in flat.components[i].arguments)]
     while len(order) < len(links):
         order.append(next(j for j in links[order[-1]] if j not in order[-2:]))
     return order

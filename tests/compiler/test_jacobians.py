@@ -12,7 +12,7 @@ from cryonet.compiler.system import System
 from cryonet.components import FixedTemperature, HeatSource, ThermalMass
 from cryonet.language import maximum, minimum, smooth_step, soft_abs, soft_cube_root
 from cryonet.language.symbols import Quantity, Reference
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.site import Plan
 from cryonet.solvers.initial import initial_vector
 from cryonet.solvers.ode import Ode
@@ -73,7 +73,7 @@ def assert_matches_differences(function, point, jacobian, steps):
 
 
 def test_the_steady_jacobian_of_a_network():
-    system = System(Plan(Circuit.of(mixed()), transient=False), is_steady=True)
+    system = System(Plan(FlatNetwork.of(mixed()), transient=False), is_steady=True)
     vector, scale = system.new_vector(Conditions()), system.hints.scale[system.unknowns]
     point = vector[system.unknowns] + np.random.default_rng(0).uniform(0.1, 0.5, scale.size) * scale
 
@@ -87,7 +87,7 @@ def test_the_steady_jacobian_of_a_network():
 
 
 def test_the_matrix_of_an_implicit_step_passes_through_algebraic_unknowns():
-    system = System(Plan(Circuit.of(mixed()), transient=True, resolution=0.3), is_steady=False)
+    system = System(Plan(FlatNetwork.of(mixed()), transient=True, resolution=0.3), is_steady=False)
     vector, scale = (
         initial_vector(system, Conditions(0.0, share=0.0), starts=True),
         system.hints.scale[system.states],

@@ -10,7 +10,7 @@ import numpy as np
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import LimitError, ModelError
-from cryonet.network.flat import Circuit, listing
+from cryonet.network.flat import FlatNetwork, listing
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.reports import Report, Reported, with_unit
@@ -32,14 +32,14 @@ NOTEWORTHY = 0.05
 
 
 def at_flux(flux: float) -> Conditions:
-    return Conditions(common_flux=flux)
+    return Conditions(common_load=flux)
 
 
 def require_limits(system: System) -> None:
     for i in system.driven:
-        if reason := system.circuit.components[i].missing_limit(system.plan.site(i)):
+        if reason := system.flat.components[i].missing_limit(system.plan.site(i)):
             raise ModelError(
-                f"{system.circuit.components[i]} has no limit to look for: {reason}. "
+                f"{system.flat.components[i]} has no limit to look for: {reason}. "
                 "steady() and simulate() give its temperatures."
             )
 
@@ -51,8 +51,8 @@ def limit_flux(system: System) -> LimitLoad:
     found = find_limit(Newton(system), at_flux, FIRST_TRIAL)
     if found.load < 0 and found.limit:
         raise LimitError(
-            f"{system.circuit.components[found.limit.component]} is past its limit ({found.limit.mechanism}) "
-            f"with no flux on {system.circuit.names(system.driven)}: "
+            f"{system.flat.components[found.limit.component]} is past its limit ({found.limit.mechanism}) "
+            f"with no flux on {system.flat.names(system.driven)}: "
             "the other loads or the baths take it there."
         )
     return found
@@ -60,7 +60,7 @@ def limit_flux(system: System) -> LimitLoad:
 
 def stated_scatter(system: System) -> dict[str, float]:
     stating = overriding(system, "stated_scatter")
-    stated = (system.circuit.components[i].stated_scatter(system.plan.site(i)) for i in stating)
+    stated = (system.flat.components[i].stated_scatter(system.plan.site(i)) for i in stating)
     return {name: scatter for scatters in stated for name, scatter in scatters.items()}
 
 
@@ -80,7 +80,7 @@ class CriticalHeatFlux(Reported):
     def __init__(self, system: System, found: LimitLoad) -> None:
         self._system, self._found = system, found
         self.value = float(found.load)
-        self.limited_by = found.limit and system.circuit.components[found.limit.component].name
+        self.limited_by = found.limit and system.flat.components[found.limit.component].name
         self.mechanism = found.limit and (
             "loss of the steady state" if found.is_fold else found.limit.mechanism
         )
@@ -111,7 +111,7 @@ class CriticalHeatFlux(Reported):
         """Each component's share of the limit, largest first. They sum to 1."""
         if self._adjoint is None:
             return {self.limited_by: 1.0} if self.limited_by else {}
-        shares, components = self._adjoint.shares(), self._system.circuit.components
+        shares, components = self._adjoint.shares(), self._system.flat.components
         return {components[i].name: float(shares[i]) for i in np.argsort(-shares, kind="stable")}
 
     @cached_property
@@ -146,15 +146,14 @@ class CriticalHeatFlux(Reported):
         return Adjoint(self._system, found.vector, at_flux(found.load), found.limit)
 
     def _missing_parts_note(self) -> list[str]:
-        system, circuit = self._system, self._system.circuit
+        system, flat = self._system, self._system.flat
         offered = (
-            circuit.components[i].missing_parts(system.plan.site(i))
-            for i in overriding(system, "missing_parts")
+            flat.components[i].missing_parts(system.plan.site(i)) for i in overriding(system, "missing_parts")
         )
         parts = [part for parts in offered for part in parts]
         if not parts or not 0 < self.value < math.inf:
             return []
-        plan = Plan(circuit.inserting(parts), transient=False, resolution=system.plan.resolution)
+        plan = Plan(flat.inserting(parts), transient=False, resolution=system.plan.resolution)
         try:
             lowered = limit_flux(System(plan, is_steady=True, driven=system.driven)).load
         except LimitError:
@@ -184,9 +183,9 @@ def critical_heat_flux(network: Network, of: Names = None, *, resolution: float 
 
     Other components keep their own loads, with signals at their final values.
     """
-    circuit = Circuit.of(network)
-    driven = heated_components(circuit, of)
-    plan = Plan(circuit, transient=False, resolution=checked_resolution(resolution))
+    flat = FlatNetwork.of(network)
+    driven = heated_components(flat, of)
+    plan = Plan(flat, transient=False, resolution=checked_resolution(resolution))
     system = System(plan, is_steady=True, driven=driven)
     result = CriticalHeatFlux(system, limit_flux(system))
     reviewed(result.state)

@@ -12,7 +12,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.parameters import Load
 from cryonet.language.signals import JUST_BEFORE_START, Signal, Step, preload
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.reports import Report, Reported, with_unit
@@ -61,7 +61,7 @@ class Lifetime(Reported):
                 solution.limited_by,
                 solution.mechanism,
             )
-        subject = self._system.circuit.index[self.limited_by] if self.limited_by else self._system.driven[0]
+        subject = self._system.flat.index[self.limited_by] if self.limited_by else self._system.driven[0]
         if coolant := self._system.plan.coolants[subject]:
             self.notes += coolant.lifetime_notes(self.value)
             if isinstance(step := heat_flux.value if isinstance(heat_flux, Step) else heat_flux, float):
@@ -117,15 +117,15 @@ def lifetime(
     flux = Load("W/m^2", minimum=0)
     flux.name = "heat_flux"
     heat_flux = flux.accept(heat_flux, "lifetime")
-    options, circuit = integrator_options(rtol, method), Circuit.of(network)
-    driven = heated_components(circuit, of)
-    circuit = circuit.replacing({i: circuit.components[i].replace(heat_flux=heat_flux) for i in driven})
-    critical, loads_are_constant = _critical(circuit, driven, checked_resolution(resolution))
+    options, flat = integrator_options(rtol, method), FlatNetwork.of(network)
+    driven = heated_components(flat, of)
+    flat = flat.replacing({i: flat.components[i].replace(heat_flux=heat_flux) for i in driven})
+    critical, loads_are_constant = _critical(flat, driven, checked_resolution(resolution))
     is_steady_step = critical is not None and loads_are_constant
     is_safe = critical is not None and is_steady_step and heat_flux <= critical.value
     if critical and is_safe:
         reviewed(critical.state, quiet=True)
-    result = Lifetime(heat_flux, critical, partial(_follow, circuit, driven, resolution, options), is_safe)
+    result = Lifetime(heat_flux, critical, partial(_follow, flat, driven, resolution, options), is_safe)
     if critical and is_steady_step and math.isinf(result.value) and heat_flux > (1 + AT_CHF) * critical.value:
         raise SolverError(
             f"The flux is above the CHF, {with_unit(critical.value, 'W/m2')} ({critical.mechanism} at "
@@ -135,26 +135,24 @@ def lifetime(
     return result
 
 
-def _critical(circuit: Circuit, driven: list[int], resolution: float) -> tuple[CriticalHeatFlux | None, bool]:
+def _critical(
+    flat: FlatNetwork, driven: list[int], resolution: float
+) -> tuple[CriticalHeatFlux | None, bool]:
     """The CHF, if the network has one, and whether its loads are all constant."""
-    system = System(Plan(circuit, transient=False, resolution=resolution), is_steady=True, driven=driven)
+    system = System(Plan(flat, transient=False, resolution=resolution), is_steady=True, driven=driven)
     require_limits(system)
-    signals = [signal for signal, _ in system.givens.signals]
-    others = (
-        value for i, c in enumerate(circuit.components) if i not in driven for value in vars(c).values()
-    )
+    signals = [signal for signal, _ in system.known.signals]
+    others = (value for i, c in enumerate(flat.components) if i not in driven for value in vars(c).values())
     if not system.anchored[0].all() or (signals and any(isinstance(value, Signal) for value in others)):
         return None, not signals
     return CriticalHeatFlux(system, limit_flux(system)), not signals
 
 
-def _follow(circuit: Circuit, driven: list[int], resolution: float, options: dict[str, Any]) -> Run:
-    system = transient_system(circuit, resolution, driven)
-    before = Conditions(
-        JUST_BEFORE_START, common_flux=preload(vars(circuit.components[driven[0]])["heat_flux"])
-    )
+def _follow(flat: FlatNetwork, driven: list[int], resolution: float, options: dict[str, Any]) -> Run:
+    system = transient_system(flat, resolution, driven)
+    before = Conditions(JUST_BEFORE_START, common_load=preload(vars(flat.components[driven[0]])["heat_flux"]))
     vector = initial_vector(system, before, driven, starts=False)
-    horizon = max([0.0, *system.givens.break_times()]) + HORIZON
+    horizon = max([0.0, *system.known.break_times()]) + HORIZON
     trajectory = Integration(system, vector, stop_at_limit=True, **options).run(horizon)
     if trajectory.crossing is None:
         trajectory = Integration(system, vector, stop_at_limit=True, **options).run(

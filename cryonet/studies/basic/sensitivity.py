@@ -8,12 +8,12 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from cryonet.compiler.layout import Part
+from cryonet.compiler.layout import PlacedBatch
 from cryonet.errors import CryonetError
 from cryonet.language.component import Component
 from cryonet.language.parameters import Dimension, Parameter
 from cryonet.language.variables import Lookup, Switch
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.solvers.adjoint import Adjoint
@@ -38,9 +38,9 @@ def parameter_values(component: Component) -> dict[str, float]:
 def sensitivities(adjoint: Adjoint) -> dict[str, float]:
     """The slope of the limiting flux by each parameter, in order of path."""
     system = adjoint.system
-    driven = {f"{system.circuit.components[i].name}.heat_flux" for i in system.driven}
+    driven = {f"{system.flat.components[i].name}.heat_flux" for i in system.driven}
     slopes = _MarginSlopes(adjoint).slopes
-    for subsystem in system.circuit.subsystems.values():
+    for subsystem in system.flat.subsystems.values():
         slopes |= dict(_through_parts(subsystem, slopes, driven))
     return {path: -slopes[path] / adjoint.by_flux + 0.0 for path in sorted(slopes.keys() - driven)}
 
@@ -59,9 +59,9 @@ def _nudges(component: Component, name: str) -> Iterator[tuple[float, Component]
 class _MarginSlopes:
     def __init__(self, adjoint: Adjoint) -> None:
         self._adjoint, self._plan = adjoint, adjoint.system.plan
-        self._circuit = self._plan.circuit
+        self._flat = self._plan.flat
         self.slopes: dict[str, float] = {}
-        self._probes: list[list[Probe]] = [[] for _ in self._circuit.components]
+        self._probes: list[list[Probe]] = [[] for _ in self._flat.components]
         self._shared: dict[tuple[int, type, str], list[int]] = {}
         self._sandbox = self._plan.sandbox()
         parts = adjoint.system.layout.parts
@@ -72,7 +72,7 @@ class _MarginSlopes:
         for (_, _, name), suppliers in self._shared.items():
             self._through_coolant(name, suppliers)
 
-    def _collect(self, part: Part) -> None:
+    def _collect(self, part: PlacedBatch) -> None:
         batch = part.batch
         kind = batch.variant.kind
         structure = [*kind.declared(Dimension), *kind.declared(Switch)]
@@ -97,7 +97,7 @@ class _MarginSlopes:
         return coolant is not None and nudged is not None and not coolant.has_properties_of(nudged)
 
     def _probe(self, i: int, name: str, structure: list[str]) -> None:
-        component, base = self._circuit.components[i], self._plan.settings[i]
+        component, base = self._flat.components[i], self._plan.settings[i]
         path = f"{component.name}.{name}"
         for step, twin in _nudges(component, name):
             try:
@@ -107,12 +107,12 @@ class _MarginSlopes:
             if all(changed[i].get(key) == base.get(key) for key in structure):
                 for j, settings in changed.items():
                     self._probes[j].append(
-                        Probe(path, step, twin if j == i else self._circuit.components[j], settings)
+                        Probe(path, step, twin if j == i else self._flat.components[j], settings)
                     )
                 return
         del self.slopes[path]  # The limit has no slope here.
 
-    def _evaluate(self, number: int, part: Part) -> None:
+    def _evaluate(self, number: int, part: PlacedBatch) -> None:
         batch, base = part.batch, self._adjoint.of_part(number, part)
         lookups = list(batch.variant.kind.declared(Lookup))
         queues = [self._probes[i] for i in batch.members.tolist()]
@@ -135,15 +135,11 @@ class _MarginSlopes:
 
     def _through_coolant(self, name: str, suppliers: list[int]) -> None:
         """Baths that fill one region can only change its pressure together, so they share one slope."""
-        components, slope = self._circuit.components, None
+        components, slope = self._flat.components, None
         for nudges in zip(*(_nudges(components[i], name) for i in suppliers), strict=False):
             try:
-                circuit = self._circuit.replacing(
-                    {i: twin for i, (_, twin) in zip(suppliers, nudges, strict=True)}
-                )
-                value = self._adjoint.of_plan(
-                    Plan(circuit, transient=False, resolution=self._plan.resolution)
-                )
+                flat = self._flat.replacing({i: twin for i, (_, twin) in zip(suppliers, nudges, strict=True)})
+                value = self._adjoint.of_plan(Plan(flat, transient=False, resolution=self._plan.resolution))
             except CryonetError:
                 continue
             if value is not None:
@@ -162,7 +158,7 @@ def _through_parts(
     """The chain rule from a subsystem's parameters to those that it gives its parts."""
 
     def values(whole: Component) -> dict[str, float]:
-        parts = Circuit.of(Network(whole)).components
+        parts = FlatNetwork.of(Network(whole)).components
         return {
             f"{part.name}.{name}": value for part in parts for name, value in parameter_values(part).items()
         }

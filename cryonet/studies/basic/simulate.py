@@ -11,7 +11,7 @@ from cryonet.errors import ParameterError
 from cryonet.language.curve import Array
 from cryonet.language.signals import JUST_BEFORE_START
 from cryonet.language.units import magnitude_in, to_positive
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.reports import with_unit
@@ -44,7 +44,7 @@ def simulate(
         raise ParameterError(f"start must be 'rest' or 'steady', not {start!r}.")
     options = integrator_options(rtol, method)
     options["t_eval"] = _output_times(t_eval, t_end)
-    system = transient_system(Circuit.of(network), resolution)
+    system = transient_system(FlatNetwork.of(network), resolution)
     conditions = Conditions(JUST_BEFORE_START, share=float(start == "steady"))
     vector = initial_vector(system, conditions, starts=start == "rest")
     run = finished(Integration(system, vector, stop_at_limit=stop_at_limit, **options).run(t_end))
@@ -55,8 +55,8 @@ def simulate(
     return reviewed(run, [crossed] * bool(run.limited_by and not stop_at_limit))
 
 
-def transient_system(circuit: Circuit, resolution: float, driven: Any = ()) -> System:
-    plan = Plan(circuit, transient=True, resolution=checked_resolution(resolution))
+def transient_system(flat: FlatNetwork, resolution: float, driven: Any = ()) -> System:
+    plan = Plan(flat, transient=True, resolution=checked_resolution(resolution))
     system = System(plan, is_steady=False, driven=driven)
     system.check_structure()
     return system

@@ -10,7 +10,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import LimitError, SolverError
 from cryonet.language.signals import Signal
 from cryonet.language.units import to_float
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.results.solutions import State
@@ -31,7 +31,7 @@ def steady(network: Network, *, t: float | None = None, resolution: float = 1.0)
     A load beyond a limit raises `LimitError`, which gives the critical heat flux.
     """
     conditions = Conditions(math.inf if t is None else to_float(t, "s", "t"))
-    plan = Plan(Circuit.of(network), transient=False, resolution=checked_resolution(resolution))
+    plan = Plan(FlatNetwork.of(network), transient=False, resolution=checked_resolution(resolution))
     system = System(plan, is_steady=True)
     require_a_bath(system)
     try:
@@ -41,7 +41,7 @@ def steady(network: Network, *, t: float | None = None, resolution: float = 1.0)
     margins = system.margins(vector)
     if margins.min(initial=0) < -AT_LIMIT:
         limit = system.margins.smallest(margins)
-        culprit = f"{system.circuit.components[limit.component]} is past its limit ({limit.mechanism})."
+        culprit = f"{system.flat.components[limit.component]} is past its limit ({limit.mechanism})."
         raise _overload(system, conditions) or LimitError(culprit)
     check_physical(system, vector)
     return reviewed(State(system, vector, conditions))
@@ -54,7 +54,7 @@ def _overload(system: System, conditions: Conditions) -> LimitError | None:
         if found.limit is None or found.load >= 1:
             return None
         message = (
-            f"There is no steady state: {system.circuit.components[found.limit.component]} is past its limit "
+            f"There is no steady state: {system.flat.components[found.limit.component]} is past its limit "
         )
         if found.load < 0:
             return LimitError(message + f"({found.limit.mechanism}) even without a load.")
@@ -65,14 +65,14 @@ def _overload(system: System, conditions: Conditions) -> LimitError | None:
 
 
 def _critical_flux(system: System, conditions: Conditions) -> str:
-    fluxes = (vars(component).get("heat_flux") for component in system.circuit.components)
+    fluxes = (vars(component).get("heat_flux") for component in system.flat.components)
     loaded = np.flatnonzero(
         [flux(conditions.time) if isinstance(flux, Signal) else flux or 0 for flux in fluxes]
     ).tolist()
     if not loaded:
         return ""
     newton = Newton(System(system.plan, is_steady=True, driven=loaded))
-    flux = find_limit(newton, lambda flux: replace(conditions, common_flux=flux), FIRST_TRIAL).load
+    flux = find_limit(newton, lambda flux: replace(conditions, common_load=flux), FIRST_TRIAL).load
     if not 0 <= flux < math.inf:
         return ""
-    return f" The critical heat flux of {system.circuit.names(loaded)} is {flux:.0f} W/m2."
+    return f" The critical heat flux of {system.flat.names(loaded)} is {flux:.0f} W/m2."

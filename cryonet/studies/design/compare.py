@@ -10,7 +10,7 @@ from cryonet.errors import CryonetError, ParameterError, ValidityWarning
 from cryonet.language.signals import Signal
 from cryonet.language.units import to_float
 from cryonet.media.quenchable import Quenchable
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.studies.basic.critical import critical_heat_flux
 from cryonet.studies.basic.lifetime import lifetime
@@ -76,7 +76,7 @@ def _lifetime_columns(lifetime_at: Any) -> dict[str, float | Signal]:
 def _row(
     network: Network, of: Names, loads: Mapping[str, Any], quench: dict[str, Any] | None, resolution: float
 ) -> dict[str, Any]:
-    components = Circuit.of(network).components
+    components = FlatNetwork.of(network).components
     row: dict[str, Any] = {
         "critical_heat_flux": math.nan,
         "power": math.nan,

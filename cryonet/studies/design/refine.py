@@ -9,7 +9,7 @@ import numpy as np
 from cryonet import twofluid
 from cryonet.errors import LimitError, ModelError, SolverError
 from cryonet.fluids import HeliumII
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.results.solutions import State
@@ -66,7 +66,7 @@ def refine(
     They are solved at the steady state under the network's own loads or, if there is no load or no such
     state or `of` is given, at the CHF. Equal orifices are solved once, as the most loaded of them.
     """
-    names, resolution = _orifice_names(Circuit.of(network), orifices), checked_resolution(resolution)
+    names, resolution = _orifice_names(FlatNetwork.of(network), orifices), checked_resolution(resolution)
     solved: dict[_Shape, Refinement] = {}
     for turn in range(MAX_ROUNDS):
         state = _operating_point(network, of)
@@ -96,14 +96,14 @@ def refine(
     )
 
 
-def _orifice_names(circuit: Circuit, orifices: Names) -> list[str]:
-    everything = range(len(circuit.components))
-    named = [circuit.components[i] for i in (everything if orifices is None else circuit.select(orifices))]
-    refinable = [component.name for component in circuit.components if "refinement" in component.arguments]
+def _orifice_names(flat: FlatNetwork, orifices: Names) -> list[str]:
+    everything = range(len(flat.components))
+    named = [flat.components[i] for i in (everything if orifices is None else flat.select(orifices))]
+    refinable = [component.name for component in flat.components if "refinement" in component.arguments]
     for component in named:
         # A subsystem's name stands for the orifices in it.
         is_named_itself = orifices is not None and not any(
-            component.name.startswith(f"{s}.") for s in circuit.subsystems
+            component.name.startswith(f"{s}.") for s in flat.subsystems
         )
         if is_named_itself and component.name not in refinable:
             raise ModelError(
@@ -120,7 +120,7 @@ def _orifice_names(circuit: Circuit, orifices: Names) -> list[str]:
 
 
 def _operating_point(network: Network, of: Names) -> State:
-    is_heated = any("heat_flux" in component.arguments for component in Circuit.of(network).components)
+    is_heated = any("heat_flux" in component.arguments for component in FlatNetwork.of(network).components)
     with silenced():
         try:
             if of is None and ((state := steady(network)).energy.supplied or not is_heated):
@@ -134,8 +134,8 @@ def _operating_point(network: Network, of: Names) -> State:
 def _duty(state: State, name: str) -> _Duty:
     plan: Plan = state._system.plan
     site, orifice = (
-        plan.site(plan.circuit.index[name]),
-        cast(Any, plan.circuit.components[plan.circuit.index[name]]),
+        plan.site(plan.flat.index[name]),
+        cast(Any, plan.flat.components[plan.flat.index[name]]),
     )
     Q, coolant = state[f"{name}.port_a.Q"], site.coolant
     sections = tuple(

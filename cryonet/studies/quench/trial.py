@@ -12,7 +12,7 @@ from cryonet.errors import LimitError, ModelError
 from cryonet.language.curve import Array
 from cryonet.language.signals import JUST_BEFORE_START, Pulse, Signal, peak
 from cryonet.media.quenchable import BURNT, ConductorScales, Quenchable
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.results.readings import Readings
@@ -37,41 +37,39 @@ class Subject:
     """The conductor that a study disturbs, in its network."""
 
     def __init__(self, network: Network, of: Names, resolution: float) -> None:
-        self.circuit, self.resolution = Circuit.of(network), checked_resolution(resolution)
-        named = range(len(self.circuit.components)) if of is None else self.circuit.select(of)
-        conductors = [i for i in named if isinstance(self.circuit.components[i], Quenchable)]
+        self.flat, self.resolution = FlatNetwork.of(network), checked_resolution(resolution)
+        named = range(len(self.flat.components)) if of is None else self.flat.select(of)
+        conductors = [i for i in named if isinstance(self.flat.components[i], Quenchable)]
         if len(conductors) != 1:
             found = (
-                f"there are {self.circuit.names(conductors)}: choose with of="
-                if conductors
-                else "there is none"
+                f"there are {self.flat.names(conductors)}: choose with of=" if conductors else "there is none"
             )
             raise ModelError(f"This study needs one conductor, but {found}.")
         self.index = conductors[0]
-        self.conductor = cast("Quenchable", self.circuit.components[self.index])
+        self.conductor = cast("Quenchable", self.flat.components[self.index])
         self.current = peak(self.conductor.current)
 
     def settled(self) -> "Subject":
         """Hold every signal but the conductor's current at its final value, as a steady study does."""
         held = {}
-        for i, component in enumerate(self.circuit.components):
+        for i, component in enumerate(self.flat.components):
             signals = {n: v for n, v in vars(component).items() if isinstance(v, Signal)}
             finals = {n: v(math.inf) for n, v in signals.items() if (i, n) != (self.index, "current")}
             if finals:
                 held[i] = component.replace(**finals)
-        self.circuit = self.circuit.replacing(held)
-        self.conductor = cast("Quenchable", self.circuit.components[self.index])
+        self.flat = self.flat.replacing(held)
+        self.conductor = cast("Quenchable", self.flat.components[self.index])
         return self
 
-    def changed(self, **changes: Any) -> Circuit:
-        return self.circuit.replacing({self.index: self.conductor.replace(**changes)})
+    def changed(self, **changes: Any) -> FlatNetwork:
+        return self.flat.replacing({self.index: self.conductor.replace(**changes)})
 
     def scales(self, current: float | None = None) -> ConductorScales:
         """The scales at this current, or at the conductor's own. It must be superconducting at rest."""
         current = self.current if current is None else current
-        circuit = self.changed(current=current, disturbance=0.0)
-        conductor = cast("Quenchable", circuit.components[self.index])
-        scales = conductor.scales(Plan(circuit, transient=False).site(self.index))
+        flat = self.changed(current=current, disturbance=0.0)
+        conductor = cast("Quenchable", flat.components[self.index])
+        scales = conductor.scales(Plan(flat, transient=False).site(self.index))
         scales.require_superconducting(conductor, current)
         return scales
 
@@ -92,15 +90,15 @@ class Subject:
 class Trial:
     """A conductor in the steady state of its network, about to be disturbed."""
 
-    def __init__(self, circuit: Circuit, index: int, resolution: float) -> None:
-        self._system = system = transient_system(circuit, resolution)
-        self.conductor = cast("Quenchable", circuit.components[index])
+    def __init__(self, flat: FlatNetwork, index: int, resolution: float) -> None:
+        self._system = system = transient_system(flat, resolution)
+        self.conductor = cast("Quenchable", flat.components[index])
         self.scales = self.conductor.scales(system.plan.site(index))
         self._start = system.complete(initial_vector(system, Conditions(JUST_BEFORE_START), starts=False))
         margins = system.margins(self._start)
         if margins.min() < -1e-9:
             limit = system.margins.smallest(margins)
-            culprit = circuit.components[limit.component]
+            culprit = flat.components[limit.component]
             raise LimitError(f"{culprit} is past its limit ({limit.mechanism}) before any disturbance.")
         readings = Readings(system, list, 0)
         names = ("x", "T", "T_beside", "energy", "joule_heat")
@@ -109,7 +107,7 @@ class Trial:
         )
         self.x = x(self._start)
         self.T_operating = float(self.T(self._start).max())
-        self.quiet_from = max([0.0, *system.givens.break_times()])
+        self.quiet_from = max([0.0, *system.known.break_times()])
 
     def at_rest(self) -> State:
         return State(self._system, self._start, Conditions(JUST_BEFORE_START))

@@ -10,7 +10,7 @@ import numpy as np
 
 from cryonet.errors import ParameterError, UnknownNameError, ValidityWarning, did_you_mean
 from cryonet.language.units import is_quantity
-from cryonet.network.flat import Circuit
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.results.readings import VIEW_UNITS
 from cryonet.results.solutions import Run, Solution
@@ -69,9 +69,9 @@ def check_readable(network: Network, paths: Sequence[str]) -> None:
     """Refuse the paths that no solution of this network can have."""
     if not paths:
         return
-    circuit = Circuit.of(network)
+    flat = FlatNetwork.of(network)
     known = set()
-    for component in [*circuit.components, *circuit.subsystems.values()]:
+    for component in [*flat.components, *flat.subsystems.values()]:
         for name in [*component.declarations, "margin"]:
             port = component.ports.get(name)
             fields = [*port.potentials, *port.flows] if port else ["T"]
