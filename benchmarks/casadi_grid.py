@@ -1,7 +1,8 @@
 """A transient of a He II grid, against CasADi with CVODES and a sparse solver on the same equations.
 
 Both sides include their set-up and exclude imports. Each takes its fastest settings that keep the final
-enthalpies within `ACCURACY` of a tight run's: a tolerance, and for CasADi a kind of expression.
+enthalpies within `ACCURACY` of a tight run's: a tolerance, and for CasADi a kind of expression and a linear
+solver. CasADi's nodes are numbered in minimum-degree order.
 """
 
 from functools import partial
@@ -11,6 +12,7 @@ import casadi
 import networkx as nx
 import numpy as np
 from grids import GAP, HEATER_SIDE, LENGTH, T_BATH, WIDTH, best_time, duct_grid, heated_node, show
+from scipy.sparse.linalg import spilu
 
 import cryonet as cn
 from cryonet.components import Bath
@@ -35,10 +37,18 @@ def with_cryonet(side, rtol):
     return lambda: np.array([run[f"duct {i}.port_b.H"][-1] for i in range(2 * side * (side - 1))])
 
 
-def with_casadi(side, rtol, symbols):
+def minimum_degree_order(graph):
+    """The bath, then the other nodes in the order that keeps the fill low. CasADi's solvers find none."""
+    bath, *others = graph
+    laplacian = nx.laplacian_matrix(graph).astype(float).tocsc()[1:, 1:]
+    places = spilu(laplacian, 1, 1, permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True}).perm_c
+    return [bath, *(others[i] for i in np.argsort(places))]
+
+
+def with_casadi(side, rtol, symbols, solver):
     graph = nx.grid_2d_graph(side, side)
-    nodes = {node: i for i, node in enumerate(graph)}  # The bath is the first.
-    incidence = nx.incidence_matrix(graph, oriented=True).tocsc()
+    nodes = {node: i for i, node in enumerate(minimum_degree_order(graph))}
+    incidence = nx.incidence_matrix(graph, list(nodes), oriented=True).tocsc()
     volumes = abs(incidence).sum(axis=1)[1:] * LENGTH * WIDTH * GAP / 2
     sparsity = casadi.Sparsity(*incidence.shape, incidence.indptr.tolist(), incidence.indices.tolist())
     to_nodes = casadi.DM(sparsity, incidence.data)
@@ -57,7 +67,7 @@ def with_casadi(side, rtol, symbols):
     load = np.zeros(len(nodes))
     load[nodes[heated_node(side)]] = HEAT_FLUX * HEATER_SIDE**2
     rates = (to_nodes @ Q + load)[1:] / (volumes * COOLANT.H_lambda)
-    options = {"reltol": rtol, "abstol": 0.1 * rtol, "linear_solver": "csparse", "max_num_steps": 5000}
+    options = {"reltol": rtol, "abstol": 0.1 * rtol, "linear_solver": solver, "max_num_steps": 5000}
     options["disable_internal_warnings"] = True
     integrator = casadi.integrator("grid", "cvodes", {"x": H, "ode": rates}, 0, duration(side), options)
     final = np.append(0, integrator(x0=0)["xf"].full()) * COOLANT.H_lambda
@@ -81,10 +91,10 @@ def fastest(solvers, reference, repeats):
 
 def run():
     rows = []
-    for side, repeats, target in ((32, 3, "at most 1.5"), (100, 1, "at most 0.33")):
+    for side, repeats, target in ((32, 3, "at most 0.4"), (100, 1, "at most 0.4")):
         reference = with_cryonet(side, 1e-8)()
         ours = fastest((partial(with_cryonet, side, rtol) for rtol in TOLERANCES), reference, repeats)
-        settings = product(CASADI_TOLERANCES, (casadi.MX, casadi.SX))
+        settings = product(CASADI_TOLERANCES, (casadi.MX, casadi.SX), ("csparse", "qr"))
         theirs = fastest((partial(with_casadi, side, *setting) for setting in settings), reference, repeats)
         rows += [
             (f"a transient of {side**2:,} nodes, over CasADi's time", ours / theirs, target),

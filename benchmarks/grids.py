@@ -1,7 +1,9 @@
 """The square grid of He II ducts that several benchmarks use, and a clock."""
 
 import gc
+import math
 import time
+from pathlib import Path
 
 import networkx as nx
 
@@ -38,6 +40,14 @@ def best_time(function, repeats=3, clock=time.perf_counter):
         result = function()
         times.append(clock() - start)
     return min(times), result
+
+
+def peak_memory():
+    """The most memory that this process has held, in bytes. Only Linux tells it: elsewhere it is NaN."""
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return math.nan
+    return 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
 
 
 def show(rows):

@@ -1,11 +1,9 @@
 """How building and compiling grow with the network, and the memory that a CHF of 100,000 components takes."""
 
-import resource
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from grids import best_time, duct_grid, show
+from grids import best_time, duct_grid, peak_memory, show
 
 import cryonet as cn
 from cryonet.compiler.system import System
@@ -25,8 +23,7 @@ def seconds_per_component(side):
 
 def large_chf():
     seconds, _ = best_time(lambda: cn.critical_heat_flux(duct_grid(LARGE)), 1)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+    return seconds, peak_memory() / 1e9
 
 
 def run():

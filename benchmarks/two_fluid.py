@@ -4,14 +4,12 @@ The baseline is timed over a stretch and scaled by its step count. Its CHF is ch
 time. Compilation is left out on both sides.
 """
 
-import resource
 import runpy
-import sys
 import time
 from functools import partial
 from pathlib import Path
 
-from grids import best_time, show
+from grids import best_time, peak_memory, show
 
 from cryonet import twofluid
 
@@ -32,7 +30,7 @@ def run() -> list[tuple[str, float, str]]:
     life_time, life = cpu_time(lambda: twofluid.lifetime(case, 5e4, progress=False))
     case = twofluid.konishi_duct(L1=0.048, opening=0.09)
     chf_time, chf = cpu_time(lambda: twofluid.critical_heat_flux(case, progress=False))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    peak = peak_memory() / 1e6
     return [
         (
             "2-D lifetime, times faster than the explicit scheme",
