@@ -11,6 +11,7 @@ SOURCE = ("cryonet", "components")
 # A package may import, at module level, from those in earlier layers.
 LAYERS = [
     {"errors", "moved", "reports"},
+    {"native"},
     {"fluids", "materials"},
     {"correlations"},
     {"language"},

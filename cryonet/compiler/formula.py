@@ -6,6 +6,8 @@ from typing import Any
 
 import sympy
 
+from cryonet.compiler.numpy_backend import numpy_function
+from cryonet.compiler.operations import Program
 from cryonet.compiler.tape import Tape
 from cryonet.errors import ModelError
 from cryonet.language.symbols import Extent, Quantity, quantities, symbols_in
@@ -49,21 +51,24 @@ class Formula:
         self.inputs = [quantity.reference for quantity in inputs]
         self.constants = [quantity.reference for quantity in constants]
         self.lookups = [quantity.reference.name for quantity in lookups]
-        self._tape = tape = Tape(inputs, constants + lookups)
-        self._values = [tape.value(expression) for expression in everything]
-        gradients = [tape.gradient(value) for value in self._values]
+        tape = Tape(inputs, constants + lookups)
+        values = [tape.value(expression) for expression in everything]
+        gradients = [tape.gradient(value) for value in values]
         self.pattern = [(i, tape.inputs.index(x)) for i, gradient in enumerate(gradients) for x in gradient]
-        self._slopes = [slope for gradient in gradients for slope in gradient.values()]
-        self._fixed = tape.fixed_operands(self._values + self._slopes)
+        slopes = [slope for gradient in gradients for slope in gradient.values()]
+        fixed = tape.fixed_operands(values + slopes)
+        self._preparation = Program(tape.operations, tape.constants, fixed)
+        self.value_program = Program(tape.operations, tape.inputs + fixed, values)
+        self.slope_program = Program(tape.operations, tape.inputs + fixed, slopes)
 
     @cached_property
     def prepare(self) -> Callable[..., list[Any]]:
-        return self._tape.function(self._tape.constants, self._fixed)
+        return numpy_function(self._preparation)
 
     @cached_property
     def values(self) -> Callable[..., list[Any]]:
-        return self._tape.function(self._tape.inputs + self._fixed, self._values)
+        return numpy_function(self.value_program)
 
     @cached_property
     def slopes(self) -> Callable[..., list[Any]]:
-        return self._tape.function(self._tape.inputs + self._fixed, self._slopes)
+        return numpy_function(self.slope_program)

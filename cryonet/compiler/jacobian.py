@@ -38,7 +38,7 @@ class Jacobian:
 
     def __init__(self, matrix: csr_array, slopes: Slopes, columns: Indices) -> None:
         self.shape = (matrix.shape[0], columns.size)
-        column_of = np.full(matrix.shape[1], -1)
+        column_of = np.full(matrix.shape[1], -1, dtype=np.int64)  # Rows times columns overflow 32 bits.
         column_of[columns] = np.arange(columns.size)
         relevant = np.flatnonzero(column_of[slopes.by] >= 0)
         weights = matrix.tocsc()[:, slopes.entry[relevant]].tocoo()
@@ -47,7 +47,9 @@ class Jacobian:
         places, place = np.unique(column_of[slopes.by[source]] * height + weights.row, return_inverse=True)
         self._fill = csr_array((weights.data, (place, source)), shape=(places.size, slopes.entry.size))
         self._rows = (places % height).astype(np.int32)
-        self._starts = np.searchsorted(places, np.arange(columns.size + 1) * height).astype(np.int32)
+        self._starts = np.searchsorted(places, np.arange(columns.size + 1, dtype=np.int64) * height).astype(
+            np.int32
+        )
 
     def __call__(self, slopes: Array) -> csc_array:
         return csc_array((self._fill @ slopes, self._rows, self._starts), shape=self.shape)

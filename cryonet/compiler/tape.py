@@ -1,224 +1,219 @@
-"""A sympy expression as a list of numpy operations, which is differentiated by running it backward.
+"""A sympy expression as a list of operations, which is differentiated by running it backward.
 
-Each distinct operation is written once, so the code and the time to derive it grow only as the expression
+Each distinct operation is written once, so the list and the time to derive it grow only as the expression
 does. `sympy.diff` followed by `sympy.cse` takes minutes on a boiling channel's equations.
 """
 
-import re
-from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
+from collections.abc import Iterable, Sequence
+from functools import partial, reduce
 from typing import Any
 
-import numpy as np
-import scipy.special
 import sympy
 from sympy.logic.boolalg import Boolean
-from sympy.printing.numpy import SciPyPrinter
 
+from cryonet.compiler.numpy_backend import sympy_function
+from cryonet.compiler.operations import Kind, Operation, Program, Value
 from cryonet.errors import ModelError
 from cryonet.language.symbols import Call, Item, Larger, Smaller
 
-ONE = "1.0"
-# How a change in an operation's result passes to one of its operands.
-Pull = tuple[str, Callable[[str], str]]
-_NAME = re.compile(r"\bx\d+\b")
+# The sympy classes that are one operation, applied from the left if they have more than two arguments.
+SIMPLE = {
+    sympy.Abs: Kind.ABS,
+    sympy.sign: Kind.SIGN,
+    sympy.exp: Kind.EXP,
+    sympy.log: Kind.LOG,
+    sympy.tanh: Kind.TANH,
+    sympy.Max: Kind.MAXIMUM,
+    Larger: Kind.MAXIMUM,
+    sympy.Min: Kind.MINIMUM,
+    Smaller: Kind.MINIMUM,
+    sympy.And: Kind.AND,
+    sympy.Or: Kind.OR,
+}
+STEPWISE = (Boolean, sympy.Heaviside, sympy.floor, sympy.ceiling)
 
 
 class Tape:
-    """Names values x0, x1, ... Those that follow from `constants` alone are fixed."""
+    """Values that follow from `constants` alone are fixed, and the others are `varying`."""
 
     def __init__(self, inputs: Sequence[sympy.Symbol], constants: Sequence[sympy.Symbol]) -> None:
-        self._names: dict[sympy.Basic, str] = {s: f"x{i}" for i, s in enumerate([*inputs, *constants])}
-        self.inputs = [self._names[symbol] for symbol in inputs]
-        self.constants = [self._names[symbol] for symbol in constants]
-        self.varying = set(self.inputs)
-        self._lines: dict[str, str] = {}  # name: code
-        self._by_code: dict[str, str] = {}
-        self._pulls: dict[str, list[Pull]] = {}
-        self._masked: set[str] = set()  # What may be zero because a branch is not taken.
+        self.operations: list[Operation] = []
+        self.varying: set[Value] = set()
+        self._places: dict[Operation, Value] = {}
+        self._masked: set[Value] = set()  # What may be zero because a branch is not taken.
+        self._values = {s: self._emit(Kind.ARGUMENT, detail=i) for i, s in enumerate([*inputs, *constants])}
+        self.inputs = [self._values[symbol] for symbol in inputs]
+        self.constants = [self._values[symbol] for symbol in constants]
+        self.varying.update(self.inputs)
+        self._zero, self._one, self._minus_one = self._number(0), self._number(1), self._number(-1)
 
-    def value(self, node: sympy.Basic) -> str:
-        """The name, or the literal, of an expression's value."""
-        if node not in self._names:
-            self._names[node] = self._record(node)
-        return self._names[node]
+    def value(self, node: sympy.Basic) -> Value:
+        if node not in self._values:
+            self._values[node] = self._record(node)
+        return self._values[node]
 
-    def gradient(self, result: str) -> dict[str, str]:
+    def gradient(self, result: Value) -> dict[Value, Value]:
         """The slopes of a value by the inputs that it depends on."""
-        slopes = {result: ONE}
-        for name in reversed(list(self._lines)):
-            for operand, pull in self._pulls.get(name, ()) if name in slopes else ():
-                part = pull(slopes[name])
-                slopes[operand] = self._emit(f"{slopes[operand]} + {part}") if operand in slopes else part
-        return {name: slopes[name] for name in self.inputs if name in slopes}
+        slopes = {result: self._one}
+        for value in range(result, -1, -1):
+            if value not in slopes:
+                continue
+            for place, operand in enumerate(self._moved_by(value)):
+                if operand in self.varying:
+                    part = self._passed_back(slopes[value], value, place)
+                    slopes[operand] = self._sum(slopes[operand], part) if operand in slopes else part
+        return {value: slopes[value] for value in self.inputs if value in slopes}
 
-    def fixed_operands(self, results: Iterable[str]) -> list[str]:
-        """The fixed values that the results, and the varying operations behind them, read."""
-        results = list(results)
-        codes = [*results, *(self._lines[name] for name in self._needed(results, ()) if name in self.varying)]
-        return sorted({name for code in codes for name in _NAME.findall(code)} - self.varying)
+    def fixed_operands(self, results: Iterable[Value]) -> list[Value]:
+        """The fixed values, other than numbers, that the results and the varying operations read."""
+        read = set(results)
+        for value in Program(self.operations, (), list(read)).steps():
+            if value in self.varying:
+                read.update(self.operations[value].operands)
+        return sorted(v for v in read - self.varying if self.operations[v].kind is not Kind.NUMBER)
 
-    def function(self, arguments: Sequence[str], results: Sequence[str]) -> Callable[..., list[Any]]:
-        body = [f"    {name} = {self._lines[name]}" for name in self._needed(results, arguments)]
-        namespace: dict[str, Any] = {"numpy": np, "scipy": scipy}
-        exec(
-            "\n".join([f"def formula({', '.join(arguments)}):", *body, f"    return [{', '.join(results)}]"]),
-            namespace,
-        )
-        return namespace["formula"]
+    def _emit(self, kind: Kind, *operands: Value, detail: Any = None) -> Value:
+        operation = Operation(kind, operands, detail)
+        if operation not in self._places:
+            value = self._places[operation] = len(self.operations)
+            self.operations.append(operation)
+            if not self.varying.isdisjoint(operands):
+                self.varying.add(value)
+            if kind is Kind.WHERE or not self._masked.isdisjoint(operands):
+                self._masked.add(value)
+        return self._places[operation]
 
-    def _needed(self, results: Iterable[str], known: Iterable[str]) -> list[str]:
-        wanted, known = set(results), set(known)
-        for name in reversed(self._lines):
-            if name in wanted and name not in known:
-                wanted.update(_NAME.findall(self._lines[name]))
-        return [name for name in self._lines if name in wanted and name not in known]
+    def _number(self, number: Any) -> Value:
+        return self._emit(Kind.NUMBER, detail=float(number))
 
-    def _emit(self, code: str, *pulls: Pull) -> str:
-        if code not in self._by_code:
-            name = self._by_code[code] = f"x{len(self.inputs) + len(self.constants) + len(self._lines)}"
-            self._lines[name] = code
-            if not self.varying.isdisjoint(_NAME.findall(code)):
-                self.varying.add(name)
-            if code.startswith("numpy.where") or not self._masked.isdisjoint(_NAME.findall(code)):
-                self._masked.add(name)
-        name = self._by_code[code]
-        self._pulls.setdefault(name, [])
-        self._pulls[name] = self._pulls[name] or [pull for pull in pulls if pull[0] in self.varying]
-        return name
-
-    def _record(self, node: sympy.Basic) -> str:
+    def _record(self, node: sympy.Basic) -> Value:
         if isinstance(node, sympy.Number | sympy.NumberSymbol):
-            number = float(node)
-            return (
-                f"({number!r})"
-                if -np.inf < number < 0
-                else repr(number).replace("inf", "numpy.inf").replace("nan", "numpy.nan")
-            )
+            return self._number(node)
         if isinstance(node, sympy.Symbol):
             raise ModelError(f"the symbol {node} is none of its parameters or variables.")
         if isinstance(node, sympy.Add | sympy.Mul):
-            fixed_first = sorted(map(self.value, node.args), key=lambda name: name in self.varying)
+            fixed_first = sorted(map(self.value, node.args), key=lambda value: value in self.varying)
             return reduce(self._sum if node.is_Add else self._product, fixed_first)
         if isinstance(node, sympy.Pow):
             return self._power(node)
-        if isinstance(node, Larger | Smaller | sympy.Max | sympy.Min):
-            is_larger = isinstance(node, Larger | sympy.Max)
-            return reduce(lambda a, b: self._extreme(a, b, is_larger), map(self.value, node.args))
+        if type(node) in SIMPLE:
+            emit, operands = partial(self._emit, SIMPLE[type(node)]), list(map(self.value, node.args))
+            return emit(*operands) if len(operands) == 1 else reduce(emit, operands)
+        if isinstance(node, sympy.Lt | sympy.Gt | sympy.Le | sympy.Ge):
+            kind = Kind.LESS if isinstance(node, sympy.Lt | sympy.Gt) else Kind.LESS_EQUAL
+            return self._emit(kind, self.value(node.lts), self.value(node.gts))
         if isinstance(node, sympy.Piecewise):
-            result = "numpy.nan"
-            for value, condition in reversed(node.args):
-                chosen = self.value(value)
-                result = (
-                    chosen if condition == sympy.true else self._choice(self.value(condition), chosen, result)
-                )
-            return result
+            return self._piecewise(node)
         if isinstance(node, Call):
-            return self._emit(f"{self.value(node.args[0])}({', '.join(map(self.value, node.args[1:]))})")
+            return self._emit(Kind.CALL, *map(self.value, node.args))
         if isinstance(node, Item):
-            return self._item(node)
-        if isinstance(node, sympy.Abs):
-            # One-sided at zero, where a slope of zero would leave a stopped flow undetermined.
-            x = self.value(node.args[0])
-            return self._emit(f"abs({x})", (x, lambda d: self._emit(f"numpy.where({x} < 0, -{d}, {d})")))
-        return self._function(node)
+            return self._emit(Kind.ITEM, self.value(node.args[0]), detail=int(node.args[1]))
+        # Anything else that sympy can print and differentiate.
+        arguments = [a if a.is_Number else _operand_symbol(i, a) for i, a in enumerate(node.args)]
+        return self._function(node.func(*arguments), list(map(self.value, node.args)))
 
-    def _sum(self, a: str, b: str) -> str:
+    def _sum(self, a: Value, b: Value) -> Value:
         for one, other in ((a, b), (b, a)):
-            if (code := self._lines.get(other, "")).startswith("-x") and code[2:].isdigit():
-                negated = code[1:]
-                return self._emit(
-                    f"{one} - {negated}", (one, str), (negated, lambda d: self._product("(-1.0)", d))
-                )
-        return self._emit(f"{a} + {b}", (a, str), (b, str))
+            if self.operations[other].kind is Kind.NEGATE:
+                return self._emit(Kind.SUBTRACT, one, *self.operations[other].operands)
+        return self._emit(Kind.ADD, a, b)
 
-    def _product(self, a: str, b: str) -> str:
-        if ONE in (a, b):
-            return b if a == ONE else a
-        code = f"-{b}" if a == "(-1.0)" else f"{a} * {b}"
-        return self._emit(code, (a, lambda d: self._scaled(d, b)), (b, lambda d: self._scaled(d, a)))
+    def _product(self, a: Value, b: Value) -> Value:
+        for one, other in ((a, b), (b, a)):
+            if one == self._one:
+                return other
+            if one == self._minus_one:
+                return self._negated(other)
+        return self._emit(Kind.MULTIPLY, a, b)
 
-    def _scaled(self, change: str, slope: str) -> str:
-        """Their product, in which a branch that is not taken hides an infinite or undefined slope."""
+    def _negated(self, value: Value) -> Value:
+        kind, operands, number = self.operations[value]
+        if kind is Kind.NUMBER:
+            return self._number(-number)
+        return operands[0] if kind is Kind.NEGATE else self._emit(Kind.NEGATE, value)
+
+    def _power(self, node: sympy.Pow) -> Value:
+        base, exponent = self.value(node.base), node.exp
+        if not (exponent.is_Rational and exponent.q <= 3 and abs(exponent.p) <= 4):
+            return self._emit(Kind.POWER, base, self.value(exponent))
+        if exponent.q > 1:
+            base = self._emit(Kind.SQRT if exponent.q == 2 else Kind.CBRT, base)
+        raised = reduce(self._product, [base] * abs(exponent.p), self._one)
+        return raised if exponent.p > 0 else self._emit(Kind.RECIPROCAL, raised)
+
+    def _piecewise(self, node: sympy.Piecewise) -> Value:
+        result = self._number("nan")
+        for expression, condition in reversed(node.args):
+            if condition == sympy.true:
+                result = self.value(expression)
+            else:
+                result = self._emit(Kind.WHERE, self.value(condition), self.value(expression), result)
+        return result
+
+    def _function(self, expression: sympy.Basic, operands: Sequence[Value]) -> Value:
+        sympy_function(expression, len(operands))  # It refuses now what could not be computed later.
+        return self._emit(Kind.FUNCTION, *operands, detail=expression)
+
+    def _moved_by(self, value: Value) -> tuple[Value, ...]:
+        """The values by which an operation has a slope."""
+        kind, operands, detail = self.operations[value]
+        if kind is Kind.ITEM:
+            # A lookup's curvature is not known. It could speed Newton's method, but not change a solution.
+            return self.operations[operands[0]].operands[1:] if detail == 0 else ()
+        if kind is Kind.SIGN or (kind is Kind.FUNCTION and isinstance(detail, STEPWISE)):
+            return ()
+        return operands[1:] if kind is Kind.WHERE else operands
+
+    def _passed_back(self, change: Value, value: Value, place: int) -> Value:
+        """What a change in a value contributes to the slope by one of those that move it."""
+        kind, operands, _ = self.operations[value]
+        if kind in (Kind.ADD, Kind.SUBTRACT, Kind.NEGATE):
+            is_negated = kind is Kind.NEGATE or (kind is Kind.SUBTRACT and place == 1)
+            return self._negated(change) if is_negated else change
+        if kind is Kind.ABS:
+            # One-sided at zero, where a slope of zero would leave a stopped flow undetermined.
+            is_negative = self._emit(Kind.LESS, operands[0], self._zero)
+            return self._emit(Kind.WHERE, is_negative, self._negated(change), change)
+        if kind in (Kind.WHERE, Kind.MINIMUM, Kind.MAXIMUM):
+            rising = operands if kind is Kind.MINIMUM else operands[::-1]
+            takes_first = operands[0] if kind is Kind.WHERE else self._emit(Kind.LESS, *rising)
+            branches = (change, self._zero) if place == 0 else (self._zero, change)
+            return self._emit(Kind.WHERE, takes_first, *branches)
+        slope = self._slope(value, place)
         if change in self._masked and slope in self.varying:
-            return self._emit(f"numpy.where({change} == 0, 0.0, {change} * {slope})")
+            # A branch that is not taken hides an infinite or undefined slope.
+            return self._emit(Kind.MASKED_MULTIPLY, change, slope)
         return self._product(slope, change)
 
-    def _power(self, node: sympy.Pow) -> str:
-        base, exponent = self.value(node.base), node.exp
-        if exponent.is_Rational and exponent.q <= 3 and abs(exponent.p) <= 4 and exponent.q > 1:
-            root = self._emit(f"numpy.{'sqrt' if exponent.q == 2 else 'cbrt'}({base})")
-            slope = f"{1 / exponent.q!r} / {root}" + f" / {root}" * (exponent.q - 2)
-            self._pulls[root] = [(base, lambda d: self._scaled(d, self._emit(slope)))] * (
-                base in self.varying
-            )
-            return self._whole_power(root, exponent.p)
-        if exponent.is_Integer and abs(exponent) <= 4:
-            return self._whole_power(base, int(exponent))
-        power = self.value(exponent)
-        code = f"numpy.power({base}, {power})"
-        return self._emit(
-            code,
-            (base, lambda d: self._scaled(d, self._emit(f"{power} * numpy.power({base}, {power} - 1)"))),
-            (power, lambda d: self._scaled(d, self._emit(f"{self._by_code[code]} * numpy.log({base})"))),
-        )
-
-    def _whole_power(self, base: str, power: int) -> str:
-        raised = reduce(self._product, [base] * abs(power))
-        if power > 0:
-            return raised
-        code = f"1.0 / {raised}"
-        return self._emit(
-            code, (raised, lambda d: self._scaled(d, self._emit("-{0} * {0}".format(self._by_code[code]))))
-        )
-
-    def _extreme(self, a: str, b: str, is_larger: bool) -> str:
-        takes_a = self._emit(f"{a} {'>' if is_larger else '<'} {b}")
-        return self._emit(
-            f"numpy.{'maximum' if is_larger else 'minimum'}({a}, {b})", *self._branches(takes_a, a, b)
-        )
-
-    def _choice(self, condition: str, a: str, b: str) -> str:
-        return self._emit(f"numpy.where({condition}, {a}, {b})", *self._branches(condition, a, b))
-
-    def _branches(self, condition: str, a: str, b: str) -> tuple[Pull, Pull]:
-        return (
-            (a, lambda d: self._emit(f"numpy.where({condition}, {d}, 0.0)")),
-            (b, lambda d: self._emit(f"numpy.where({condition}, 0.0, {d})")),
-        )
-
-    def _item(self, node: Item) -> str:
-        call, entry = node.args
-        results = self.value(call)
-
-        def pull(number: int) -> Callable[[str], str]:
-            return lambda d: self._scaled(d, self._emit(f"{results}[{number}]"))
-
-        # A lookup's curvature is not known. It could speed Newton's method, but not change a solution.
-        pulls = [(self.value(x), pull(i)) for i, x in enumerate(call.args[1:], start=1) if entry == 0]
-        return self._emit(f"{results}[{entry}]", *pulls)
-
-    def _function(self, node: sympy.Basic) -> str:
-        """Anything else that sympy can print and differentiate."""
-        operands = [self.value(argument) for argument in node.args]
-        symbols = [
-            sympy.Symbol(name, real=not isinstance(a, Boolean) or a.is_Symbol or None)
-            for name, a in zip(operands, node.args, strict=True)
-        ]
-        local = node.func(*(a if a.is_Number else s for a, s in zip(node.args, symbols, strict=True)))
-
-        def pull(symbol: sympy.Symbol) -> Callable[[str], str]:
-            return lambda d: self._scaled(d, self._emit(f"numpy.real({_printed(local.diff(symbol))})"))
-
-        is_flat = isinstance(node, Boolean | sympy.sign | sympy.Heaviside | sympy.floor | sympy.ceiling)
-        code = f"numpy.real({_printed(local)})" if isinstance(node, sympy.LambertW) else _printed(local)
-        return self._emit(code, *((s.name, pull(s)) for s in set(symbols) if not is_flat))
+    def _slope(self, value: Value, place: int) -> Value:
+        kind, operands, detail = self.operations[value]
+        match kind:
+            case Kind.MULTIPLY:
+                return operands[1 - place]
+            case Kind.RECIPROCAL:
+                return self._negated(self._product(value, value))
+            case Kind.SQRT:
+                return self._product(self._number(1 / 2), self._emit(Kind.RECIPROCAL, value))
+            case Kind.CBRT:
+                inverse = self._emit(Kind.RECIPROCAL, value)
+                return self._product(self._number(1 / 3), self._product(inverse, inverse))
+            case Kind.POWER if place == 0:
+                lowered = self._emit(Kind.SUBTRACT, operands[1], self._one)
+                return self._product(operands[1], self._emit(Kind.POWER, operands[0], lowered))
+            case Kind.POWER:
+                return self._product(value, self._emit(Kind.LOG, operands[0]))
+            case Kind.EXP:
+                return value
+            case Kind.LOG:
+                return self._emit(Kind.RECIPROCAL, operands[0])
+            case Kind.TANH:
+                return self._emit(Kind.SUBTRACT, self._one, self._product(value, value))
+            case Kind.ITEM:
+                return self._emit(Kind.ITEM, operands[0], detail=place + 1)
+            case _:
+                return self._function(detail.diff(sympy.Symbol(f"a{place}", real=True)), operands)
 
 
-def _printed(expression: sympy.Basic) -> str:
-    if isinstance(expression, sympy.And | sympy.Or):
-        return f" {'&' if isinstance(expression, sympy.And) else '|'} ".join(map(str, expression.args))
-    try:
-        return str(SciPyPrinter({"fully_qualified_modules": True, "strict": True}).doprint(expression))
-    except (NotImplementedError, ValueError) as error:
-        raise ModelError(f"{expression} has no numerical form.") from error
+def _operand_symbol(place: int, operand: sympy.Basic) -> sympy.Symbol:
+    is_condition = isinstance(operand, Boolean) and not operand.is_Symbol
+    return sympy.Symbol(f"a{place}", real=None if is_condition else True)

@@ -5,11 +5,9 @@ Indices are unsigned, which spares numba its test for negative ones.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 
-@njit(cache=True)
 def fill_pattern(pointers: NDArray, neighbours: NDArray) -> tuple[NDArray, NDArray]:
     """The columns left of the diagonal in each row of L, unsorted, by walks up the elimination tree."""
     size = len(pointers) - 1
@@ -36,7 +34,6 @@ def fill_pattern(pointers: NDArray, neighbours: NDArray) -> tuple[NDArray, NDArr
     return row_starts, columns
 
 
-@njit(cache=True, fastmath={"contract"}, error_model="numpy")
 def factorise(
     row_starts: NDArray,
     columns: NDArray,
@@ -47,7 +44,7 @@ def factorise(
 ) -> None:
     """Overwrite the matrix with L D U. `pairs[slot]` is an entry below the diagonal and its mirror image."""
     size = len(diagonal)
-    work = np.zeros((size, 2))
+    work = np.zeros((size, 2), pairs.dtype)
     filled = starts[:-1].copy()
     for row in range(size):
         pivot = diagonal[row]
@@ -67,11 +64,20 @@ def factorise(
         diagonal[row] = 1 / pivot
 
 
-@njit(cache=True, fastmath={"contract", "reassoc"})
 def substitute(
-    starts: NDArray, indices: NDArray, pairs: NDArray, inverse_pivots: NDArray, x: NDArray
+    starts: NDArray,
+    indices: NDArray,
+    pairs: NDArray,
+    inverse_pivots: NDArray,
+    rows: NDArray,
+    columns: NDArray,
+    right_side: NDArray,
+    solution: NDArray,
 ) -> None:
-    """Overwrite the right-hand side `x` with the solution."""
+    """`rows` and `columns` are those of the matrix, in the order of elimination."""
+    x = np.empty_like(solution)
+    for row in range(len(x)):
+        x[row] = right_side[rows[row]]
     for column in range(len(x)):
         value = x[column]
         for slot in range(starts[column], starts[column + 1]):
@@ -80,4 +86,38 @@ def substitute(
         value = x[row] * inverse_pivots[row]
         for slot in range(starts[row], starts[row + 1]):
             value -= pairs[slot, 1] * x[indices[slot]]
-        x[row] = value
+        x[row] = solution[columns[row]] = value
+
+
+def scatter(
+    starts: NDArray, rows: NDArray, data: NDArray, targets: NDArray, scale: NDArray, values: NDArray
+) -> NDArray:
+    """Copy a matrix in compressed columns to its `targets` in `values`. Return |matrix| `scale`."""
+    sizes = np.zeros(len(scale))
+    for column in range(len(scale)):
+        for entry in range(starts[column], starts[column + 1]):
+            values[targets[entry]] = data[entry]
+            sizes[rows[entry]] += abs(data[entry]) * scale[column]
+    return sizes
+
+
+def growth(
+    starts: NDArray, indices: NDArray, pairs: NDArray, inverse_pivots: NDArray, scale: NDArray, sizes: NDArray
+) -> float:
+    """The largest ratio of a row of |L| |D U| `scale` to its size in the matrix; inf if one is not finite.
+
+    Times the rounding error, it bounds how far the factors are from being those of the matrix.
+    """
+    sums, largest = np.zeros(len(scale)), 0.0
+    for row in range(len(scale)):
+        upper = scale[row]
+        for slot in range(starts[row], starts[row + 1]):
+            upper += abs(pairs[slot, 1]) * scale[indices[slot]]
+        upper /= abs(inverse_pivots[row])
+        for slot in range(starts[row], starts[row + 1]):
+            sums[indices[slot]] += abs(pairs[slot, 0]) * upper
+        ratio = (sums[row] + upper) / sizes[row]
+        if not (np.isfinite(ratio) and upper > 0):
+            return np.inf
+        largest = max(largest, ratio)
+    return largest

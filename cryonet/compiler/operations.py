@@ -1,0 +1,68 @@
+"""The typed operations that equations are made of. Both back ends are generated from them."""
+
+from collections.abc import Iterable, Sequence
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+# A value is named by the place of its operation in a list.
+Value = int
+
+
+class Kind(Enum):
+    ARGUMENT = auto()
+    NUMBER = auto()  # Its detail is the number.
+    ADD = auto()
+    SUBTRACT = auto()
+    MULTIPLY = auto()
+    MASKED_MULTIPLY = auto()  # Zero where the first operand is zero, even if the second is not finite.
+    NEGATE = auto()
+    RECIPROCAL = auto()
+    ABS = auto()
+    SIGN = auto()
+    SQRT = auto()
+    CBRT = auto()
+    POWER = auto()
+    EXP = auto()
+    LOG = auto()
+    TANH = auto()
+    MAXIMUM = auto()
+    MINIMUM = auto()
+    LESS = auto()
+    LESS_EQUAL = auto()
+    AND = auto()
+    OR = auto()
+    WHERE = auto()  # Its operands are a condition, the value where it holds, and the value elsewhere.
+    CALL = auto()  # Its operands are a lookup and its arguments. It gives the value and then the slopes.
+    ITEM = auto()  # Its detail says which result of a call.
+    FUNCTION = auto()  # Its detail is any other sympy expression, in the symbols a0, a1, ... of the operands.
+
+
+class Operation(NamedTuple):
+    kind: Kind
+    operands: tuple[Value, ...] = ()
+    detail: Any = None
+
+
+class Program(NamedTuple):
+    """The task of computing `results` from `arguments`."""
+
+    operations: Sequence[Operation]
+    arguments: Sequence[Value]
+    results: Sequence[Value]
+
+    def steps(self) -> list[Value]:
+        """The operations that the task needs, in order."""
+        known, wanted = set(self.arguments), set(self.results)
+        for value in range(max(wanted, default=-1), -1, -1):
+            if value in wanted and value not in known:
+                wanted.update(self.operations[value].operands)
+        return sorted(wanted - known)
+
+    def items_read(self, steps: Iterable[Value]) -> dict[Value, dict[int, Value]]:
+        """For each call: which of its results these steps read, and under which names."""
+        items: dict[Value, dict[int, Value]] = {}
+        for value in steps:
+            kind, operands, entry = self.operations[value]
+            if kind is Kind.ITEM:
+                items.setdefault(operands[0], {})[entry] = value
+        return items

@@ -1,0 +1,133 @@
+"""A sparse LU factorisation whose pivots, ordering and fill are found once, for real or complex matrices."""
+
+from collections.abc import Callable
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import spilu
+
+from cryonet.native import lu_loops
+from cryonet.native.jit import compiled
+
+# Each loop's signature, where T is the type of the entries, and how it may change the rounding.
+LOOPS = {
+    "fill_pattern": ("(i8[::1], i8[::1])",),
+    "factorise": ("(u4[::1], u4[::1], u4[::1], u4[::1], T[:, ::1], T[::1])", "contract"),
+    "substitute": (
+        "(u4[::1], u4[::1], T[:, ::1], T[::1], u4[::1], u4[::1], T[::1], T[::1])",
+        "contract",
+        "reassoc",
+    ),
+    "scatter": ("(u4[::1], u4[::1], T[::1], u4[::1], f8[::1], T[::1])",),
+    "growth": ("(u4[::1], u4[::1], T[:, ::1], T[::1], f8[::1], f8[::1])",),
+}
+# Factors that have grown by more than this have lost too many digits.
+MAX_GROWTH = 1e6
+
+
+@cache
+def _loop(name: str, dtype: Any = float) -> Callable[..., Any]:
+    signature, *fastmath = LOOPS[name]
+    entry = "c16" if np.dtype(dtype).kind == "c" else "f8"
+    return compiled(getattr(lu_loops, name), signature.replace("T", entry), *fastmath)
+
+
+def minimum_degree_places(pattern: sparse.csc_array) -> NDArray:
+    """The place of each row and column of a symmetric pattern in an order that keeps the fill low."""
+    # scipy offers SuperLU's ordering only through a factorisation; this is the cheapest.
+    dominant = (pattern + sparse.diags_array(pattern.sum(axis=0) + 1)).tocsc()
+    options = {"SymmetricMode": True}
+    return spilu(
+        dominant,
+        1,
+        1,
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0,
+        relax=1,
+        panel_size=1,
+        options=options,
+    ).perm_c
+
+
+class FixedPattern:
+    """The places of the factors of all matrices that have the entries of `matrix`.
+
+    `pivots` gives the place of each row, and of each column, in the order of elimination. Without it, the
+    pivots are the diagonal, in minimum-degree order.
+    """
+
+    def __init__(self, matrix: sparse.csc_array, pivots: tuple[NDArray, NDArray] | None = None) -> None:
+        self._size = size = matrix.shape[0]
+        self._matrix = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+        rows, columns = self._entries()
+        if pivots is None:
+            places = minimum_degree_places(_symmetric(rows, columns, size))
+            pivots = places, places
+        self._row_place, self._column_place = (places.astype(np.int64) for places in pivots)
+        self.order = tuple(np.argsort(places).astype(np.uint32) for places in pivots)
+        ordered = _symmetric(self._row_place[rows], self._column_place[columns], size)
+        starts, filled = _loop("fill_pattern")(
+            ordered.indptr.astype(np.int64), ordered.indices.astype(np.int64)
+        )
+        by_rows = sparse.csr_array((np.ones(len(filled), bool), filled, starts), shape=(size, size))
+        by_rows.sort_indices()
+        by_columns = by_rows.tocsc()
+        self._rows = by_rows.indptr.astype(np.uint32), by_rows.indices.astype(np.uint32)
+        self.columns = by_columns.indptr.astype(np.uint32), by_columns.indices.astype(np.uint32)
+        first_keys = np.arange(size, dtype=np.int64) * size
+        self._keys = np.repeat(first_keys, np.diff(by_columns.indptr)) + by_columns.indices
+        self.length = size + 2 * len(filled)  # The diagonal, and then the pairs of entries beside it.
+
+    def places(self, rows: NDArray, columns: NDArray) -> NDArray:
+        """Where these entries of the matrix lie among the `length` values that `factorise` takes."""
+        rows, columns, size = self._row_place[rows], self._column_place[columns], self._size
+        slots = np.searchsorted(self._keys, np.minimum(rows, columns) * size + np.maximum(rows, columns))
+        return np.where(rows == columns, rows, size + 2 * slots + (rows < columns))
+
+    def factorise(self, values: NDArray) -> "FixedFactors":
+        """Overwrite `values` with the factors. Nothing checks that the pivots are good ones."""
+        diagonal, pairs = values[: self._size], values[self._size :].reshape(-1, 2)
+        _loop("factorise", values.dtype)(*self._rows, *self.columns, pairs, diagonal)
+        return FixedFactors(self, pairs, diagonal)
+
+    def factorise_if_stable(self, data: NDArray, scale: NDArray) -> "FixedFactors | None":
+        """`data` holds a matrix's entries in compressed columns, and `scale` the size of each unknown."""
+        values = np.zeros(self.length, data.dtype)
+        sizes = _loop("scatter", data.dtype)(*self._matrix, data, self._targets, scale, values)
+        try:
+            factors = self.factorise(values)
+        except ZeroDivisionError:  # numba raises it for a complex pivot, where a real one gives inf.
+            return None
+        rows, columns = self.order
+        growth = _loop("growth", data.dtype)(
+            *self.columns, factors.pairs, factors.inverse_pivots, scale.take(columns), sizes.take(rows)
+        )
+        return factors if growth <= MAX_GROWTH else None
+
+    @cached_property
+    def _targets(self) -> NDArray:
+        return self.places(*self._entries()).astype(np.uint32)
+
+    def _entries(self) -> tuple[NDArray, NDArray]:
+        starts, rows = self._matrix
+        return rows.astype(np.intp), np.repeat(np.arange(self._size), np.diff(starts))
+
+
+class FixedFactors:
+    def __init__(self, pattern: FixedPattern, pairs: NDArray, inverse_pivots: NDArray) -> None:
+        self.pairs, self.inverse_pivots = pairs, inverse_pivots
+        self._arguments = *pattern.columns, pairs, inverse_pivots, *pattern.order
+        self._substitute = _loop("substitute", pairs.dtype)
+
+    def solve(self, right_side: NDArray) -> NDArray:
+        solution = np.empty_like(self.inverse_pivots)
+        self._substitute(*self._arguments, np.require(right_side, solution.dtype, "CW"), solution)
+        return solution
+
+
+def _symmetric(rows: NDArray, columns: NDArray, size: int) -> sparse.csc_array:
+    both = np.append(rows, columns).astype(np.int32), np.append(columns, rows).astype(np.int32)
+    return sparse.csc_array((np.ones(2 * rows.size), both), shape=(size, size))
