@@ -1,42 +1,32 @@
 """Published correlations, as plain functions in SI units."""
 
-from cryonet.correlations.kapitza import KAPITZA, kapitza_flux
-from cryonet.correlations.superfluid import (
-    SHIOTSU_K,
-    SPREADING,
-    duct_chf,
-    orifice_duct_chf,
-    orifice_duct_equivalent_length,
-    plate_chf,
-    plate_equivalent_length,
-    side_heated_duct_chf,
-    side_heated_duct_equivalent_length,
-    wire_chf,
-    wire_equivalent_length,
-)
-from cryonet.correlations.superfluid_lifetime import (
-    constant_property_lifetime,
-    shiotsu_lifetime,
-    shiotsu_long_lifetime,
-    shiotsu_short_lifetime,
-)
+# ruff: noqa: F403
 
-__all__ = [
-    "KAPITZA",
-    "SHIOTSU_K",
-    "SPREADING",
-    "constant_property_lifetime",
-    "duct_chf",
-    "kapitza_flux",
-    "orifice_duct_chf",
-    "orifice_duct_equivalent_length",
-    "plate_chf",
-    "plate_equivalent_length",
-    "shiotsu_lifetime",
-    "shiotsu_long_lifetime",
-    "shiotsu_short_lifetime",
-    "side_heated_duct_chf",
-    "side_heated_duct_equivalent_length",
-    "wire_chf",
-    "wire_equivalent_length",
-]
+from cryonet.correlations import (
+    boiling_curve,
+    flow_boiling,
+    kapitza,
+    pipe_flow,
+    pool_boiling,
+    stability,
+    superfluid,
+    superfluid_lifetime,
+)
+from cryonet.correlations.boiling_curve import *
+from cryonet.correlations.flow_boiling import *
+from cryonet.correlations.kapitza import *
+from cryonet.correlations.pipe_flow import *
+from cryonet.correlations.pool_boiling import *
+from cryonet.correlations.stability import *
+from cryonet.correlations.superfluid import *
+from cryonet.correlations.superfluid_lifetime import *
+
+__all__: list[str] = []
+__all__ += boiling_curve.__all__
+__all__ += flow_boiling.__all__
+__all__ += kapitza.__all__
+__all__ += pipe_flow.__all__
+__all__ += pool_boiling.__all__
+__all__ += stability.__all__
+__all__ += superfluid.__all__
+__all__ += superfluid_lifetime.__all__

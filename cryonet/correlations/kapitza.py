@@ -9,6 +9,8 @@ from cryonet.errors import ParameterError, ValidityWarning, did_you_mean
 from cryonet.fluids.arrays import Values, float_or_array
 from cryonet.fluids.helium_lines import T_LAMBDA
 
+__all__ = ["KAPITZA", "kapitza_flux"]
+
 #: (a, n) in q = a (T_wall^n - T_helium^n): copper after Van Sciver (second-hand), Kapton after Baudouy.
 KAPITZA: dict[str, tuple[float, float]] = {"copper": (460, 3.46), "kapton": (23.7, 4)}
 

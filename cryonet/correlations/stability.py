@@ -20,6 +20,17 @@ from scipy.optimize import brentq
 
 from cryonet.errors import LimitError, ParameterError
 
+__all__ = [
+    "PropagatingZone",
+    "adiabatic_velocity",
+    "maddock_current",
+    "minimum_propagating_zone",
+    "sharing_velocity",
+    "stekly_current",
+    "stekly_parameter",
+    "step_velocity",
+]
+
 
 class PropagatingZone(NamedTuple):
     """Half the length of the normal part, in l, and the integral of theta over all x."""

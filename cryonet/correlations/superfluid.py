@@ -30,6 +30,20 @@ from cryonet.errors import ParameterError
 from cryonet.fluids.arrays import Values, as_array, float_or_array
 from cryonet.fluids.helium import HeliumII
 
+__all__ = [
+    "SHIOTSU_K",
+    "SPREADING",
+    "duct_chf",
+    "orifice_duct_chf",
+    "orifice_duct_equivalent_length",
+    "plate_chf",
+    "plate_equivalent_length",
+    "side_heated_duct_chf",
+    "side_heated_duct_equivalent_length",
+    "wire_chf",
+    "wire_equivalent_length",
+]
+
 #: The measured CHF of a wire over that of the Gorter-Mellink solution.
 SHIOTSU_K = 0.58
 #: c in the spreading lengths: 0.78.

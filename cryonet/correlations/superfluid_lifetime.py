@@ -13,6 +13,13 @@ from cryonet.correlations.superfluid_checks import (
 from cryonet.fluids.arrays import Array, Values, float_or_array
 from cryonet.fluids.helium import HeliumII
 
+__all__ = [
+    "constant_property_lifetime",
+    "shiotsu_lifetime",
+    "shiotsu_long_lifetime",
+    "shiotsu_short_lifetime",
+]
+
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
