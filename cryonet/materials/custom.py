@@ -5,7 +5,7 @@ from typing import Any
 
 from cryonet.errors import ParameterError
 from cryonet.materials.curves import Curve, as_curve, evaluate, knots, span
-from cryonet.materials.inputs import Array, as_number, warn_outside
+from cryonet.materials.inputs import Array, as_number
 from cryonet.materials.solid import Solid
 
 
@@ -45,6 +45,14 @@ class Material(Solid):
     def T_range(self) -> tuple[float, float]:
         return span(self.specific_heat_, self.conductivity_, self.resistivity_)
 
+    @property
+    def is_conductor(self) -> bool:
+        return self.resistivity_ is not None
+
+    def valid_range(self, quantity: str) -> tuple[float, float]:
+        transport = {"conductivity": self.conductivity_, "resistivity": self.resistivity_}
+        return span(transport.get(quantity, self.specific_heat_))
+
     def break_temperatures(self, B: float = 0.0) -> tuple[float, ...]:
         return knots(self.specific_heat_)
 
@@ -58,9 +66,3 @@ class Material(Solid):
         if self.resistivity_ is None:
             return super()._resistivity(T, B)
         return evaluate(f"{self.name}'s resistivity", self.resistivity_, T, "ohm*m")
-
-    def _check_range(self, quantity: str, T: Array, B: Array) -> None:
-        transport = {"conductivity": self.conductivity_, "resistivity": self.resistivity_}
-        warn_outside(
-            f"The {quantity} of {self.name}", T, span(transport.get(quantity, self.specific_heat_)), "K"
-        )

@@ -1,11 +1,14 @@
 """The algebraic forms that several fits share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
+from numpy.typing import ArrayLike
+from scipy.constants import gas_constant
+from scipy.integrate import fixed_quad
 
 from cryonet.materials.inputs import Array
 
@@ -59,3 +62,23 @@ def nist_fit(*coefficients: float, down_to: float, exponent: float) -> Piecewise
     """A NIST fit up to 300 K, continued below `down_to` as a power law, since the polynomials diverge."""
     fit = log_polynomial(*coefficients)
     return piecewise((down_to, power_law(fit, down_to, exponent)), (300.0, fit))
+
+
+def tabulated(T: Sequence[float], values: ArrayLike, *, exponent: float) -> Piecewise:
+    """Power laws between the points, and one of this `exponent` below the first."""
+
+    def table(x: Array) -> Array:
+        return np.exp(np.interp(np.log(x), np.log(T), np.log(values)))
+
+    return piecewise((T[0], power_law(table, T[0], exponent)), *((end, table) for end in T[1:]))
+
+
+def debye_heat(T: Array, debye_temperature: float) -> Array:
+    """The heat capacity of a lattice in Debye's model, in J/K per mole of atoms."""
+    end = np.minimum(debye_temperature / T, 40.0)  # The integrand is below 1e-10 from there on.
+
+    def integrand(fraction: Array) -> Array:
+        x = np.multiply.outer(end, fraction)
+        return x**4 / (2 * np.sinh(x / 2)) ** 2
+
+    return 9 * gas_constant * (T / debye_temperature) ** 3 * end * fixed_quad(integrand, 0, 1, n=48)[0]

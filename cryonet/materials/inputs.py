@@ -1,7 +1,7 @@
 """Checks on the numbers that materials are built from and asked about."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from sys import _getframe
 from typing import Any
@@ -63,18 +63,20 @@ def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
         raise ParameterError(f"{name} must be {options}, not {value!r}.{did_you_mean(value, choices)}")
 
 
-def warn_validity(message: str) -> None:
+def warn_validity(messages: Iterable[str]) -> None:
     """Warn at the first caller outside this package, however deep the call."""
     frame, level = _getframe(), 1
     while frame.f_back and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, ValidityWarning, stacklevel=level)
+    for message in messages:
+        warnings.warn(message, ValidityWarning, stacklevel=level)
 
 
-def warn_outside(what: str, values: Array, limits: tuple[float, float], unit: str) -> None:
+def outside_range(what: str, values: Array, limits: tuple[float, float], unit: str) -> Iterator[str]:
+    """A message if any of the values is outside the limits."""
     low, high = limits
     outside = values[(values < low * (1 - 1e-9)) | (values > high * (1 + 1e-9))]
     if outside.size:
         worst = outside.max() if outside.max() > high else outside.min()
         span = f"from {low:g} {unit} up" if np.isinf(high) else f"from {low:g} to {high:g} {unit}"
-        warn_validity(f"{what} holds {span}, but is used at {worst:g} {unit}.")
+        yield f"{what} holds {span}, but is used at {worst:g} {unit}."

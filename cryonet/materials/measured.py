@@ -1,6 +1,6 @@
 """Superconductors described by a critical current measured at the working field."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.constants import gas_constant
-from scipy.integrate import fixed_quad
 
 from cryonet.errors import ParameterError, PropertyError
 from cryonet.materials.curves import (
@@ -23,6 +21,7 @@ from cryonet.materials.curves import (
     knots,
     span,
 )
+from cryonet.materials.forms import debye_heat
 from cryonet.materials.inputs import (
     Array,
     Values,
@@ -31,9 +30,12 @@ from cryonet.materials.inputs import (
     as_number,
     as_result,
     as_state,
-    warn_outside,
+    outside_range,
+    warn_validity,
 )
 from cryonet.materials.superconductor import Superconductor, falling_root
+
+_CUPRATE_TC = 40.0  # K; the other practical superconductors are normal above it.
 
 
 def _check_table(name: str, points: Points, Tc: float) -> None:
@@ -77,9 +79,9 @@ class MeasuredCurrent(Superconductor):
     def critical_current(
         self, T: ArrayLike, B: ArrayLike = 0.0, area: float | None = None, *, warn: bool = True
     ) -> Values:
-        T, _ = as_state(T, B)
+        T, B = as_state(T, B)
         if warn:
-            self._check_current(T)
+            warn_validity(self._current_messages(T, B))
         return as_result(self._current(T))
 
     def critical_temperature(self, B: ArrayLike = 0.0) -> Values:
@@ -91,19 +93,35 @@ class MeasuredCurrent(Superconductor):
         solve = np.vectorize(lambda level: falling_root(self._current, level, self.Tc), otypes=[float])
         T = solve(np.abs(as_array("The current", current, "A")))
         if warn:
-            self._check_current(T[T > 0])
+            warn_validity(self._current_messages(*as_state(T[T > 0], 0.0)))
         return as_result(T)
+
+    def valid_range(self, quantity: str) -> tuple[float, float]:
+        return (span(self.critical_current_)[0], inf) if quantity == "critical_current" else self.T_range
+
+    @property
+    def _points(self) -> list[tuple[float, float]]:
+        """The table with its end at Tc. A function has only that end."""
+        table = self.critical_current_ if isinstance(self.critical_current_, tuple) else ()
+        return [point for point in table if point[0] < self.Tc] + [(self.Tc, 0.0)]
 
     def _current(self, T: Array) -> Array:
         if isinstance(self.critical_current_, tuple):
-            points = [point for point in self.critical_current_ if point[0] < self.Tc] + [(self.Tc, 0.0)]
-            return np.interp(T, *np.array(points).T)
+            return np.interp(T, *np.array(self._points).T)
         current, cold = np.zeros_like(T), self.Tc > T
         current[cold] = call(f"{self.name}'s critical_current", self.critical_current_, T[cold], "A")
         return np.maximum(current, 0)
 
-    def _check_current(self, T: Array) -> None:
-        warn_outside(f"The critical current of {self.name}", T, (span(self.critical_current_)[0], inf), "K")
+    def _current_messages(self, T: Array, B: Array) -> Iterator[str]:
+        what = f"The critical current of {self.name}"
+        yield from outside_range(what, T, self.valid_range("critical_current"), "K")
+        for (cold, high), (warm, low) in pairwise(self._points):
+            is_long = warm - cold > 10 and low < high / 3
+            if self.Tc > _CUPRATE_TC and is_long and ((cold + 0.5 < T) & (warm - 0.5 > T)).any():
+                yield (
+                    f"{what} is a straight line from {cold:g} to {warm:g} K. For REBCO, such a line can be "
+                    "twice too high, which is unsafe. Give more points, or use REBCO().scaled_to(...)."
+                )
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -113,6 +131,8 @@ class MeasuredSuperconductor(MeasuredCurrent):
     `critical_current`, in A, is a function of T or a table of (T, Ic) pairs. A table is linear between its
     points and on to zero at `Tc`, and level below its first. `heat_capacity` is per volume, in J/(m3 K): a
     number, a table or a function of T. Only `specific_heat` needs the `density`.
+
+    A long straight line lies far above the true curve of REBCO, so it warns if Tc is above 40 K.
 
     >>> wire = MeasuredSuperconductor([(4.2, 500), (6.2, 0)], heat_capacity=5000)
     >>> round(wire.critical_current(4.7)), round(wire.sharing_temperature(250), 3)
@@ -173,11 +193,4 @@ class MgB2(MeasuredCurrent):
 
     def _specific_heat(self, T: Array, B: Array) -> Array:
         electronic, debye_temperature, molar_mass = 2.6e-3, 1050.0, 0.045927
-        end = np.minimum(debye_temperature / T, 40.0)  # The integrand is below 1e-10 from there on.
-
-        def integrand(fraction: Array) -> Array:
-            x = np.multiply.outer(end, fraction)
-            return x**4 / (2 * np.sinh(x / 2)) ** 2
-
-        integral = end * fixed_quad(integrand, 0, 1, n=48)[0]
-        return (electronic * T + 27 * gas_constant * (T / debye_temperature) ** 3 * integral) / molar_mass
+        return (electronic * T + 3 * debye_heat(T, debye_temperature)) / molar_mass

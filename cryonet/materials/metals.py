@@ -1,6 +1,7 @@
 """The stabilisers: copper and pure aluminium. docs/materials.md gives each fit's source."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from cryonet.errors import ParameterError
 from cryonet.materials.forms import Piecewise, hust, log_polynomial, piecewise, polynomial
-from cryonet.materials.inputs import Array, as_number, warn_validity
+from cryonet.materials.inputs import Array, as_number
 from cryonet.materials.solid import Solid
 
 
@@ -76,12 +77,12 @@ class Copper(PureMetal):
         beta = 0.634 / self.rrr
         return hust(T, beta / T, 1.754e-8, 2.763, 1102, -0.165, 70, 1.756, 0.838 / (beta / 0.0003) ** 0.1661)
 
-    def _check_range(self, quantity: str, T: Array, B: Array) -> None:
-        super()._check_range(quantity, T, B)
+    def _range_messages(self, quantity: str, T: Array, B: Array) -> Iterator[str]:
+        yield from super()._range_messages(quantity, T, B)
         if quantity in ("conductivity", "resistivity"):
             highest = np.max(self._kohler_field(T, B), initial=0)
             if highest > _KOHLER_LIMIT:
-                warn_validity(
+                yield (
                     f"Copper's magnetoresistance holds for B rho(273 K)/rho(T) up to {_KOHLER_LIMIT:g} T, "
                     f"but is used at {highest:.3g} T, where it is too high."
                 )
@@ -149,10 +150,10 @@ class Aluminium(PureMetal):
         P3 = max(925.4 * self.rrr**-0.167, 623.6)
         return hust(T, self._residual / (2.45e-8 * T), P1, 2.446, P3, -0.16, 130.9, 2.5, 0.8168)
 
-    def _check_range(self, quantity: str, T: Array, B: Array) -> None:
-        super()._check_range(quantity, T, B)
+    def _range_messages(self, quantity: str, T: Array, B: Array) -> Iterator[str]:
+        yield from super()._range_messages(quantity, T, B)
         if quantity in ("conductivity", "resistivity") and self.resistivity_in_field is None and B.any():
-            warn_validity(
+            yield (
                 "Aluminium's fits are confirmed in zero field only. Give a measured value as "
                 "Aluminium(resistivity_in_field=...)."
             )

@@ -1,21 +1,32 @@
 """The interface that every material offers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from cryonet.errors import PropertyError
-from cryonet.materials.inputs import Array, Values, as_result, as_state, warn_outside
+from cryonet.materials.inputs import (
+    Array,
+    Values,
+    as_result,
+    as_state,
+    check_choice,
+    outside_range,
+    warn_validity,
+)
+
+_QUANTITIES = ("specific_heat", "heat_capacity", "conductivity", "resistivity", "critical_current")
 
 
 class Solid(ABC):
     """A solid's properties, in SI units, at a temperature T and a field B: floats or arrays.
 
-    Outside `T_range` a property comes with a ValidityWarning, unless `warn=False` is passed, as it is to
-    fill a table. Materials are immutable, and equal when their class and arguments are.
+    Outside its `valid_range` a property comes with a ValidityWarning, unless `warn=False` is passed.
+    `range_messages` returns the same texts as values. Materials are immutable, and equal when their class
+    and arguments are.
     """
 
     if TYPE_CHECKING:  # Read-only; a subclass gives each as a constant, a field or a property.
@@ -31,13 +42,32 @@ class Solid(ABC):
         """The temperatures, in K, between which heat capacity, conductivity and resistivity hold."""
         return 1.8, 300.0
 
+    @property
+    def is_conductor(self) -> bool:
+        """Whether it has a resistivity."""
+        return type(self)._resistivity is not Solid._resistivity
+
+    def valid_range(self, quantity: str) -> tuple[float, float]:
+        """The temperatures, in K, between which one property holds. `quantity` is the name of its method."""
+        return self.T_range
+
+    def range_messages(
+        self, T: ArrayLike, B: ArrayLike = 0.0, quantities: Iterable[str] = ("heat_capacity", "conductivity")
+    ) -> list[str]:
+        """The warnings that these properties would give at T and B. Each is the name of a method."""
+        state, messages = as_state(T, B), []
+        for quantity in [quantities] if isinstance(quantities, str) else quantities:
+            check_choice("A quantity", quantity, _QUANTITIES)
+            messages.extend(self._range_messages(quantity, *state))
+        return list(dict.fromkeys(messages))
+
     def specific_heat(self, T: ArrayLike, B: ArrayLike = 0.0, *, warn: bool = True) -> Values:
         """Heat capacity per mass, in J/(kg K)."""
-        return self._evaluate("specific heat", self._specific_heat, T, B, warn)
+        return self._evaluate("specific_heat", self._specific_heat, T, B, warn)
 
     def heat_capacity(self, T: ArrayLike, B: ArrayLike = 0.0, *, warn: bool = True) -> Values:
         """Heat capacity per volume, in J/(m3 K)."""
-        return self._evaluate("heat capacity", self._heat_capacity, T, B, warn)
+        return self._evaluate("heat_capacity", self._heat_capacity, T, B, warn)
 
     def conductivity(self, T: ArrayLike, B: ArrayLike = 0.0, *, warn: bool = True) -> Values:
         """Thermal conductivity, in W/(m K)."""
@@ -78,8 +108,9 @@ class Solid(ABC):
     def _resistivity(self, T: Array, B: Array) -> Array:
         raise PropertyError(f"{self.name} is an insulator: it has no resistivity and can carry no current.")
 
-    def _check_range(self, quantity: str, T: Array, B: Array) -> None:
-        warn_outside(f"The {quantity} of {self.name}", T, self.T_range, "K")
+    def _range_messages(self, quantity: str, T: Array, B: Array) -> Iterator[str]:
+        what = f"The {quantity.replace('_', ' ')} of {self.name}"
+        return outside_range(what, T, self.valid_range(quantity), "K")
 
     def _evaluate(
         self, quantity: str, formula: Callable[[Array, Array], Array], T: ArrayLike, B: ArrayLike, warn: bool
@@ -87,7 +118,7 @@ class Solid(ABC):
         state = as_state(T, B)
         values = formula(*state)
         if warn:
-            self._check_range(quantity, *state)
+            warn_validity(self._range_messages(quantity, *state))
         return as_result(values)
 
     def _set(self, **values: Any) -> None:

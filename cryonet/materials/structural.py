@@ -5,8 +5,16 @@ from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
-from cryonet.materials.forms import Piecewise, log_polynomial, nist_fit, piecewise, polynomial
-from cryonet.materials.inputs import Array, Values, as_result, as_temperature, check_choice, warn_outside
+from cryonet.materials.forms import Piecewise, log_polynomial, nist_fit, piecewise, polynomial, tabulated
+from cryonet.materials.inputs import (
+    Array,
+    Values,
+    as_result,
+    as_temperature,
+    check_choice,
+    outside_range,
+    warn_validity,
+)
 from cryonet.materials.solid import Solid
 
 _STEEL_CONDUCTIVITY = nist_fit(
@@ -35,6 +43,7 @@ _POLYIMIDE_CONDUCTIVITY = piecewise(
 _POLYIMIDE_SPECIFIC_HEAT = nist_fit(
     -1.3684, 0.65892, 2.8719, 0.42651, -3.0088, 1.9558, -0.51998, 0.051574, down_to=4.0, exponent=3
 )
+_STYCAST_CONDUCTIVITY = tabulated((4, 6, 8, 20, 77, 300), (0.07, 0.11, 0.15, 0.35, 0.8, 1.2), exponent=2)
 _MANGANIN_CONDUCTIVITY = nist_fit(-1.07748, 0.81948, 1.16879, -0.78402, 0.13595, down_to=1.1, exponent=1)
 
 
@@ -98,6 +107,25 @@ class Polyimide(StructuralSolid):
         return _POLYIMIDE_CONDUCTIVITY(T)
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Stycast(StructuralSolid):
+    """Stycast, a filled epoxy, from values at 4, 6 and 8 K.
+
+    Outside that range the values are rough estimates, and they come with a warning.
+
+    >>> round(Stycast().conductivity(6), 2)
+    0.11
+    """
+
+    name = "Stycast"
+    density = 2400.0
+    T_range = (4.0, 8.0)
+    _SPECIFIC_HEAT = tabulated((4, 6, 8, 20, 77, 300), (0.44, 1.70, 3.70, 22, 170, 900), exponent=3)
+
+    def _conductivity(self, T: Array, B: Array) -> Array:
+        return _STYCAST_CONDUCTIVITY(T)
+
+
 def manganin_conductivity(T: ArrayLike, *, warn: bool = True) -> Values:
     """Manganin's thermal conductivity in W/(m K): our fit to measurements from 1.1 to 295 K, rms 10 %.
 
@@ -108,5 +136,5 @@ def manganin_conductivity(T: ArrayLike, *, warn: bool = True) -> Values:
     """
     T = as_temperature(T)
     if warn:
-        warn_outside("The conductivity of Manganin", T, (1.1, 295.0), "K")
+        warn_validity(outside_range("The conductivity of Manganin", T, (1.1, 295.0), "K"))
     return as_result(_MANGANIN_CONDUCTIVITY(T))

@@ -1,7 +1,7 @@
 """The interface of superconductors, and what all fitted critical surfaces share."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -19,6 +19,8 @@ from cryonet.materials.inputs import (
     as_result,
     as_state,
     as_temperature,
+    outside_range,
+    warn_validity,
 )
 from cryonet.materials.solid import Solid
 
@@ -43,6 +45,8 @@ class Superconductor(Solid):
     Its thermal conductivity is taken as zero, being about a thousandth of a stabiliser's.
     """
 
+    is_conductor = False  # It has no resistivity: a stabiliser carries what exceeds the critical current.
+
     @abstractmethod
     def critical_current(self, T: ArrayLike, B: ArrayLike, area: float, *, warn: bool = True) -> Values:
         """The critical current in A of `area` m2 of superconductor; zero when it is normal."""
@@ -56,6 +60,19 @@ class Superconductor(Solid):
         self, current: ArrayLike, B: ArrayLike, area: float, *, warn: bool = True
     ) -> Values:
         """The temperature in K at which `current` is critical; zero if it is too high at any temperature."""
+
+    def at_angle(self, angle: float) -> Self:
+        """A copy in a field at `angle` degrees from a tape's normal. An isotropic material stays the same."""
+        return self
+
+    def _range_messages(self, quantity: str, T: Array, B: Array) -> Iterator[str]:
+        if quantity == "critical_current":
+            return self._current_messages(T, B)
+        return super()._range_messages(quantity, T, B)
+
+    def _current_messages(self, T: Array, B: Array) -> Iterator[str]:
+        """Where the critical current is used outside its range."""
+        return iter(())
 
     def _conductivity(self, T: Array, B: Array) -> Array:
         return np.zeros_like(T)
@@ -76,12 +93,15 @@ class FittedSuperconductor(Superconductor):
     def __post_init__(self) -> None:
         self._set(scale=as_number(f"{self.name}'s scale", self.scale))
 
+    def valid_range(self, quantity: str) -> tuple[float, float]:
+        return (1.8, np.inf) if quantity == "critical_current" else self.T_range
+
     def critical_current_density(self, T: ArrayLike, B: ArrayLike, *, warn: bool = True) -> Values:
         """Jc in A/m2 of superconductor; zero when it is normal."""
         T, B = as_state(T, B)
         density = self._current_density(T, B)
         if warn:
-            self._check_surface(T[density > 0], B[density > 0])
+            warn_validity(self._current_messages(T, B))
         return as_result(density)
 
     def critical_current(self, T: ArrayLike, B: ArrayLike, area: float, *, warn: bool = True) -> Values:
@@ -105,7 +125,7 @@ class FittedSuperconductor(Superconductor):
         J, B = np.broadcast_arrays(np.abs(as_array("The current density", J, "A/m^2")), as_field(B))
         T = np.vectorize(solve, otypes=[float])(J, B)
         if warn:
-            self._check_surface(T[T > 0], B[T > 0])
+            warn_validity(self._surface_messages(T[T > 0], B[T > 0]))
         return as_result(T)
 
     def sharing_temperature(
@@ -125,6 +145,10 @@ class FittedSuperconductor(Superconductor):
                 f"temperature in that field is {self.critical_temperature(B):.3g} K."
             )
         return replace(self, scale=self.scale * measured / fitted)
+
+    def _current_messages(self, T: Array, B: Array) -> Iterator[str]:
+        is_superconducting = self._current_density(T, B) > 0
+        return self._surface_messages(T[is_superconducting], B[is_superconducting])
 
     def _critical_temperature(self, B: float) -> float:
         return self._Tc0 * falling_root(self._critical_field, B, 1.0)
@@ -147,6 +171,12 @@ class FittedSuperconductor(Superconductor):
     def _surface(self, t: Array, b: Array, B: Array) -> Array:
         """Jc at t = T/Tc0 and b = B/Bc2(T)."""
 
-    @abstractmethod
-    def _check_surface(self, T: Array, B: Array) -> None:
-        """Warn of superconducting states outside the fit's range."""
+    def _surface_messages(self, T: Array, B: Array) -> Iterator[str]:
+        """Which of these superconducting states are outside the fit's range."""
+        what = f"The critical current of {self.name}"
+        yield from outside_range(what, T, self.valid_range("critical_current"), "K")
+        yield from outside_range(what, B, self._field_range, "T")
+
+    @property
+    def _field_range(self) -> tuple[float, float]:
+        return LOWEST_FIELD, np.inf
