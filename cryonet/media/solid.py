@@ -1,0 +1,125 @@
+"""A solid, or a blend of solids, as tables for equations."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cryonet.errors import ParameterError, PropertyError
+from cryonet.language.curve import Curve
+from cryonet.materials import Solid, Superconductor, by_name
+
+__all__ = ["SolidTables", "blend_tables", "normal_material", "solid_material", "solid_tables"]
+
+Array = NDArray[np.float64]
+_COLDEST, _HOTTEST = 0.8, 1500.0
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
+# A solver leaves a temperature that is held at the end of a range a little outside it.
+_RANGE_TOLERANCE = 1e-3
+
+
+def solid_material(material: Any) -> Solid:
+    """A material, from itself or its name. It serves as the `convert` of an `Option`."""
+    solid = by_name(material) if isinstance(material, str) else material
+    if not isinstance(solid, Solid):
+        raise ParameterError(f"{material!r} is not a material, or the name of one.")
+    return solid
+
+
+def normal_material(material: Any) -> Solid:
+    """As `solid_material`, but it refuses a superconductor, which has no thermal conductivity here."""
+    solid = solid_material(material)
+    if isinstance(solid, Superconductor):
+        raise ParameterError(f"{material!r} is not a normal material.")
+    return solid
+
+
+@dataclass(frozen=True)
+class SolidTables:
+    """Materials side by side, with their shares of a section, in the field `B`.
+
+    Each table is a `Curve` for a `Lookup`. It covers 0.8 to 1500 K and goes on as a straight line.
+    The integrals are zero at `T_rest`. `solid_tables` and `blend_tables` make it, and keep it for reuse.
+    """
+
+    parts: tuple[tuple[Solid, float], ...]
+    B: float
+    T_rest: float
+
+    def mean(self, quantity: str, T: ArrayLike) -> Array:
+        """The "heat_capacity" or "conductivity" of the whole section."""
+        return np.asarray(
+            sum(share * getattr(solid, quantity)(T, self.B, warn=False) for solid, share in self.parts)
+        )
+
+    @cached_property
+    def temperatures(self) -> Array:
+        """The knots of the tables, which close in on each jump in heat capacity."""
+        breaks = np.array([T for solid, _ in self.parts for T in solid.break_temperatures(self.B)])
+        T = np.unique(
+            np.concatenate([np.geomspace(_COLDEST, _HOTTEST, 700), breaks, breaks * 0.999, breaks * 1.001])
+        )
+        T = T[np.append(True, np.diff(T) > 1e-6 * T[1:]) & (np.abs(T / self.T_rest - 1) > 1e-6) & (T > 0)]
+        return np.union1d(T, [self.T_rest])
+
+    @cached_property
+    def enthalpy(self) -> Curve:
+        """The enthalpy in J/m3, by temperature."""
+        return Curve(self.temperatures, self._integral("heat_capacity"))
+
+    @cached_property
+    def temperature(self) -> Curve:
+        """The temperature, by enthalpy."""
+        return Curve(self._integral("heat_capacity"), self.temperatures)
+
+    @cached_property
+    def conduction(self) -> Curve:
+        """The integral of the conductivity in W/m, by temperature."""
+        return Curve(self.temperatures, self._integral("conductivity"))
+
+    @cached_property
+    def resistivity(self) -> Curve:
+        """In ohm m of the whole section, by temperature: the normal metals in parallel."""
+        T, metals = self.temperatures, [(solid, share) for solid, share in self.parts if solid.is_conductor]
+        if not metals:
+            names = " and ".join(solid.name for solid, _ in self.parts)
+            raise PropertyError(f"There is no resistivity for {names}, so no current can flow there.")
+        return Curve(T, 1 / sum(share / solid.resistivity(T, self.B, warn=False) for solid, share in metals))
+
+    def range_messages(
+        self, T: ArrayLike, quantities: Iterable[str] = ("heat_capacity", "conductivity")
+    ) -> list[str]:
+        """Where these properties are used outside their ranges at the temperatures of a result."""
+        extremes, messages = np.maximum([np.min(T), np.max(T)], 1e-3), []
+        for quantity in quantities:
+            for solid, _ in self.parts:
+                if quantity != "resistivity" or solid.is_conductor:
+                    inside = np.clip(extremes, *solid.valid_range(quantity))
+                    used = np.where(np.abs(extremes / inside - 1) < _RANGE_TOLERANCE, inside, extremes)
+                    messages += solid.range_messages(used, self.B, [quantity])
+        return list(dict.fromkeys(messages))
+
+    def _integral(self, quantity: str) -> Array:
+        T = self.temperatures
+        half = np.diff(T) / 2
+        values = self.mean(quantity, T[:-1, None] + half[:, None] * (1 + _GAUSS_NODES))
+        running = np.append(0.0, np.cumsum(half * (values @ _GAUSS_WEIGHTS)))
+        return running - running[np.searchsorted(T, self.T_rest)]
+
+
+_kept = lru_cache(maxsize=128)(SolidTables)
+
+
+def blend_tables(
+    parts: Iterable[tuple[Solid, float]], B: float = 0.0, T_rest: float = _COLDEST
+) -> SolidTables:
+    """The tables of several materials, each with its share of the section."""
+    return _kept(tuple((solid, float(share)) for solid, share in parts if share), float(B), float(T_rest))
+
+
+def solid_tables(material: Solid, B: float = 0.0, T_rest: float = _COLDEST) -> SolidTables:
+    """The tables of one material. Components with equal arguments share them, and are evaluated together."""
+    return blend_tables([(material, 1.0)], B, T_rest)
