@@ -34,9 +34,12 @@ class Slopes:
 
 
 class Jacobian:
-    """The derivative of `matrix @ vector` by the slots in `columns`. Its pattern is worked out once."""
+    """The derivative of `matrix @ vector` by the slots in `columns`. Its pattern is worked out once.
 
-    def __init__(self, matrix: csr_array, slopes: Slopes, columns: Indices) -> None:
+    The pattern also holds the first `diagonal` entries of the diagonal, at the places in that attribute.
+    """
+
+    def __init__(self, matrix: csr_array, slopes: Slopes, columns: Indices, diagonal: int = 0) -> None:
         self.shape = (matrix.shape[0], columns.size)
         column_of = np.full(matrix.shape[1], -1, dtype=np.int64)  # Rows times columns overflow 32 bits.
         column_of[columns] = np.arange(columns.size)
@@ -44,15 +47,21 @@ class Jacobian:
         weights = matrix.tocsc()[:, slopes.entry[relevant]].tocoo()
         source = relevant[weights.col]
         height = max(self.shape[0], 1)
-        places, place = np.unique(column_of[slopes.by[source]] * height + weights.row, return_inverse=True)
+        keys = column_of[slopes.by[source]] * height + weights.row
+        diagonal_keys = np.arange(diagonal, dtype=np.int64) * (height + 1)
+        places, place = np.unique(np.append(keys, diagonal_keys), return_inverse=True)
+        place, self.diagonal = place[: keys.size], place[keys.size :]
         self._fill = csr_array((weights.data, (place, source)), shape=(places.size, slopes.entry.size))
         self._rows = (places % height).astype(np.int32)
-        self._starts = np.searchsorted(places, np.arange(columns.size + 1, dtype=np.int64) * height).astype(
-            np.int32
-        )
+        column_keys = np.arange(columns.size + 1, dtype=np.int64) * height
+        self._starts = np.searchsorted(places, column_keys).astype(np.int32)
 
     def __call__(self, slopes: Array) -> csc_array:
-        return csc_array((self._fill @ slopes, self._rows, self._starts), shape=self.shape)
+        return csc_array((self.entries(slopes), self._rows, self._starts), shape=self.shape)
+
+    def entries(self, slopes: Array) -> Array:
+        """The values, in the order of the pattern."""
+        return self._fill @ slopes
 
     def pattern(self) -> csc_array:
         return csc_array((np.ones(self._rows.size), self._rows, self._starts), shape=self.shape)

@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 # A value is named by the place of its operation in a list.
 Value = int
 
@@ -66,3 +69,25 @@ class Program(NamedTuple):
             if kind is Kind.ITEM:
                 items.setdefault(operands[0], {})[entry] = value
         return items
+
+
+class Task(NamedTuple):
+    """A program in a number of cells.
+
+    Its arguments are a vector's entries at the slots of `inputs`, and then the `fixed` values. Each result
+    has a target in the output: the slots to fill, or the first of consecutive ones.
+    """
+
+    program: Program
+    cells: int
+    inputs: Sequence[NDArray[np.intp]]
+    fixed: Sequence[Any]
+    targets: Sequence[int | NDArray[np.intp]]
+
+
+def lookup_program(entry: int) -> Program:
+    """One result of a lookup of one argument. The lookup is the second argument of the program."""
+    arguments = [Operation(Kind.ARGUMENT, detail=place) for place in range(2)]
+    return Program(
+        [*arguments, Operation(Kind.CALL, (1, 0)), Operation(Kind.ITEM, (2,), entry)], (0, 1), (3,)
+    )

@@ -101,6 +101,7 @@ class FixedPattern:
             factors = self.factorise(values)
         except ZeroDivisionError:  # numba raises it for a complex pivot, where a real one gives inf.
             return None
+        factors.row_scale = sizes
         rows, columns = self.order
         growth = _loop("growth", data.dtype)(
             *self.columns, factors.pairs, factors.inverse_pivots, scale.take(columns), sizes.take(rows)
@@ -117,6 +118,8 @@ class FixedPattern:
 
 
 class FixedFactors:
+    row_scale: NDArray  # |matrix| scale, if the factors were checked.
+
     def __init__(self, pattern: FixedPattern, pairs: NDArray, inverse_pivots: NDArray) -> None:
         self.pairs, self.inverse_pivots = pairs, inverse_pivots
         self._arguments = *pattern.columns, pairs, inverse_pivots, *pattern.order

@@ -1,5 +1,7 @@
 """LU factorisation of a Jacobian, scaled so that pivoting does not depend on units."""
 
+from typing import Protocol
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array, diags_array
@@ -28,27 +30,50 @@ def flow_pivots(pattern: csc_array, is_flow: NDArray[np.bool_]) -> Pivots | None
     return entries.row[alone][first], flows[columns]
 
 
-class Factors:
-    """`scale` is the typical magnitude of each unknown."""
+class Linearisation(Protocol):
+    """A factorised matrix. `row_scale` is how far each equation moves if each unknown moves by its scale."""
 
-    def __init__(self, jacobian: csc_array, scale: Array, pivots: Pivots | None = None) -> None:
-        scaled = jacobian.data * np.repeat(scale, np.diff(jacobian.indptr))
-        # How much each equation moves when every unknown moves by its scale.
-        self.row_scale = np.bincount(jacobian.indices, np.abs(scaled), minlength=jacobian.shape[0])
-        if not (np.isfinite(self.row_scale).all() and self.row_scale.all()):
-            raise SolverError("the Jacobian is singular or not finite")
-        scaled /= self.row_scale[jacobian.indices]
-        self._scale, self._matrix = (
-            scale,
-            csc_array((scaled, jacobian.indices, jacobian.indptr), shape=jacobian.shape),
-        )
+    row_scale: Array
+
+    def solve(self, rhs: NDArray) -> NDArray: ...
+
+
+def equilibrated(pattern: csc_array, data: NDArray, scale: Array) -> tuple[NDArray, Array]:
+    """The entries of a matrix in which every unknown and every row has the size 1, and its `row_scale`."""
+    scaled = data * scale.repeat(pattern.indptr[1:] - pattern.indptr[:-1])
+    row_scale = np.bincount(pattern.indices, np.abs(scaled), minlength=pattern.shape[0])
+    if not (np.isfinite(row_scale).all() and row_scale.all()):
+        raise SolverError("the Jacobian is singular or not finite")
+    return scaled / row_scale[pattern.indices], row_scale
+
+
+class Factors:
+    """SuperLU's factors. `scale` is the typical magnitude of each unknown."""
+
+    def __init__(
+        self,
+        jacobian: csc_array,
+        scale: Array,
+        pivots: Pivots | None = None,
+        *,
+        strong_diagonal: bool = False,
+    ) -> None:
+        scaled, self.row_scale = equilibrated(jacobian, jacobian.data, scale)
+        self._scale = scale
+        self._matrix = csc_array((scaled, jacobian.indices, jacobian.indptr), shape=jacobian.shape)
         self._lu: SuperLU | _Condensed
+        if pivots is None:
+            self._lu = _factorised(self._matrix, strong_diagonal)
+            return
         try:
-            self._lu = _factorised(self._matrix) if pivots is None else _Condensed(self._matrix, *pivots)
+            self._lu = _Condensed(self._matrix, *pivots)
         except SolverError:
-            if pivots is None:
-                raise
             self._lu = _factorised(self._matrix)
+
+    def pivot_places(self) -> Pivots:
+        """The place of each row, and of each column, in the order of elimination."""
+        lu = self._whole()
+        return lu.perm_r, lu.perm_c
 
     def solve(self, rhs: Array) -> Array:
         rhs = rhs / self.row_scale
@@ -61,12 +86,19 @@ class Factors:
         return solution * self._scale
 
     def solve_transposed(self, rhs: Array) -> Array:
-        lu = _factorised(self._matrix) if isinstance(self._lu, _Condensed) else self._lu
-        return lu.solve(rhs * self._scale, trans="T") / self.row_scale
+        return self._whole().solve(rhs * self._scale, trans="T") / self.row_scale
+
+    def _whole(self) -> SuperLU:
+        return _factorised(self._matrix) if isinstance(self._lu, _Condensed) else self._lu
 
 
-def _factorised(matrix: csc_array) -> SuperLU:
+def _factorised(matrix: csc_array, strong_diagonal: bool = False) -> SuperLU:
     try:
+        if strong_diagonal:  # With a nearly symmetric pattern, this ordering is several times the faster.
+            options = {"SymmetricMode": True}
+            return splu(
+                matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4, relax=1, panel_size=1, options=options
+            )
         # A network's factors have no dense blocks to speak of, so supernodes would only cost time.
         return splu(matrix, relax=1, panel_size=2)
     except RuntimeError as error:

@@ -1,9 +1,10 @@
 """A transient system as the ODE that scipy integrates. Algebraic unknowns are solved for within."""
 
 import math
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.integrate import OdeSolver
 
 from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.known import Conditions
@@ -11,6 +12,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
 from cryonet.solvers.equilibrium import solve_from
+from cryonet.solvers.integrators import Solve, integrator
 from cryonet.solvers.newton import Newton
 from cryonet.solvers.step_matrix import StepMatrix
 
@@ -30,8 +32,7 @@ class Ode:
         self._count = system.states.size
         self.size = self._count + len(BALANCE)
         self._newton = Newton(system, max(INNER_TOLERANCE * rtol, 1e-10)) if system.unknowns.size else None
-        self.step_matrix = StepMatrix(system)
-        self._last_jacobian: csc_array | Array | None = None
+        self._rtol, self._step_matrix = rtol, StepMatrix(system)
         self._conditions: Conditions | None = None
         self.last_failure = ""
 
@@ -66,15 +67,22 @@ class Ode:
             return np.full(self.size, np.nan)  # scipy then tries a shorter step.
         return self.system.watched @ self.vector
 
-    def jacobian(self, elapsed: float, y: Array) -> csc_array | Array:
+    def integrator(self, method: str, y: Array, span: float, **options: Any) -> OdeSolver:
+        """One of scipy's solvers for this segment. The `options` are scipy's, other than `rtol`."""
+        return integrator(method, self, y, span, rtol=self._rtol, **options)
+
+    def linearise(self, elapsed: float, y: Array) -> None:
+        """Where there is no Jacobian, the last one stays in use."""
         if self._update(elapsed, y):
             try:
-                self._last_jacobian = self.step_matrix.jacobian(self.vector)
+                self._step_matrix.linearise(self.vector, self.system.slopes(self.vector))
             except SolverError as error:
                 self.last_failure = str(error)
-        if self._last_jacobian is None:
+        if not self._step_matrix.is_linearised:
             raise SolverError(self.last_failure)
-        return self._last_jacobian
+
+    def factorise(self, a: complex, b: float) -> Solve:
+        return self._step_matrix.factorise(a, b)
 
     def _place(self, elapsed: float, y: Array) -> None:
         if self._conditions is None or self.system.known.signals:

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.integrate import BDF, Radau
 from scipy.optimize import brentq
 
 from cryonet.compiler.kernel import BALANCE
@@ -18,7 +17,6 @@ from cryonet.errors import SolverError
 from cryonet.language.curve import Array
 from cryonet.solvers.ode import Ode
 
-METHODS = {"BDF": BDF, "Radau": Radau}
 MAX_STEPS = 1_000_000
 # A margin this small is also looked at within each step, where it may dip below zero and return.
 NEAR_LIMIT = 0.05
@@ -72,7 +70,7 @@ class Integration:
         until: Callable[[float, Array], bool] | None = None,
     ) -> None:
         self._system, self._ode = system, Ode(system, vector, rtol)
-        self._rtol, self._method, self._t_eval = rtol, METHODS[method], t_eval
+        self._rtol, self._method, self._t_eval = rtol, method, t_eval
         self._stop_at_limit, self._until = stop_at_limit, until
         self._kept = np.concatenate([system.states, system.unknowns])
         self._atol = np.append(0.1 * rtol * system.hints.scale[system.states], np.full(len(BALANCE), np.inf))
@@ -137,19 +135,9 @@ class Integration:
         longest = min([span, *(signal.longest_step(self._start) for signal, _ in signals)])
         # What is removed follows exactly from the states and from what is supplied, so it needs no tolerance.
         self._atol[SUPPLIED] = 0.1 * self._rtol * ode.typical_power(longest) * longest or math.inf
-        solver = self._method(
-            ode.rates,
-            0.0,
-            self._y,
-            span,
-            jac=ode.jacobian,
-            rtol=self._rtol,
-            atol=self._atol,
-            first_step=self._first_step(),
-            max_step=longest,
+        solver = ode.integrator(
+            self._method, self._y, span, atol=self._atol, first_step=self._first_step(), max_step=longest
         )
-        if not ode.step_matrix.is_dense:
-            solver.lu = ode.step_matrix.factorise
         while solver.status == "running" and not self._is_over:
             solver.step()
             if solver.status == "failed":

@@ -3,7 +3,6 @@ import pytest
 import sympy as sp
 from circuits import Pellet, Strap, side_heated
 from pytest import approx
-from scipy.sparse import csc_array, eye_array
 
 import cryonet as cn
 from cryonet.compiler.formula import Formula
@@ -98,10 +97,11 @@ def test_the_matrix_of_an_implicit_step_passes_through_algebraic_unknowns():
     ode = Ode(system, vector, 1e-6)
     ode.begin(0.0, 1.0, point)
     step = 1e-3
-    factors = ode.step_matrix.factorise(csc_array(eye_array(point.size) - step * ode.jacobian(0.0, point)))
+    ode.linearise(0.0, point)
+    solve = ode.factorise(1.0, -step)
     direction = np.append(1e-7 * scale * np.random.default_rng(2).uniform(0.5, 1, scale.size), [0] * 3)
     change = (ode.rates(0.0, point + direction) - ode.rates(0.0, point - direction)) / 2
-    assert factors.solve(direction - step * change)[:-3] == approx(direction[:-3], rel=1e-3)
+    assert solve(direction - step * change)[:-3] == approx(direction[:-3], rel=1e-3)
 
 
 def test_equations_are_read_once_per_class():
