@@ -27,14 +27,28 @@ _SECONDS = {
     r"ns(ecs?)?|nanos(econds?)?": 1e-9,
     r"[uμ]s(ecs?)?|micros(econds?)?": 1e-6,
     r"ms(ecs?)?|millis(econds?)?": 1e-3,
-    r"s(ecs?|econds?)?": 1.0,
-    r"min(s|utes?)?": 60.0,
+    r"s(ecs?|econd[eis]?|econdes|ek|ekunden?|egundos?)?": 1.0,
+    r"min(s|utes?|uten|utos?)?": 60.0,
     r"h(rs?|ours?)?": 3600.0,
     r"d(ays?)?": 86400.0,
 }
-_SPELLINGS = {"°C": "degC", "C": "degC", "°F": "degF", "°K": "K", "Amps": "A", "AMPS": "A"}
+_SPELLINGS = {"°C": "degC", "C": "degC", "°F": "degF", "°K": "K", "VDC": "V", "ADC": "A", "mVDC": "mV"}
+# Units in words, as patterns and their symbols.
+_PHRASES = {
+    r"[ _]per[ _]": "/",
+    r"\*\*": "^",
+    r"deg(?:rees?)?[ _]?c(?:elsius|entigrade)?\b": "degC",
+    r"deg(?:rees?)?[ _]?f(?:ahrenheit)?\b": "degF",
+    r"deg(?:rees?)?[ _]?k(?:elvin)?\b": "K",
+    r"° ": "°",
+    r"sq(?:uare|\.)?[ _]([a-z]+)": r"\1^2",
+    r"cubic[ _]([a-z]+)": r"\1^3",
+    r"[ _]squared": "^2",
+    r"\b(kilo|milli|micro)[ _-]": r"\1",
+}
 # Symbols that mean the same in any case. mW and MW do not.
 _CASELESS = {s.lower(): s for s in ("W", "kW", "kA", "m", "cm", "mm", "s", "g", "kg", "Pa", "kPa", "bar")}
+_CASELESS |= {s.lower(): s for s in ("watt", "volt", "amp", "amps", "gram", "torr", "bars", "degC", "degF")}
 # pint would also read "amps" as attometres a second, "c" as the speed of light and "PV" as petavolts.
 _PREFIXES = {"", "nano", "micro", "milli", "centi", "hecto", "kilo", "mega"}
 _BASES = {
@@ -42,12 +56,20 @@ _BASES = {
     "pascal", "bar", "standard_atmosphere", "torr", "pound_force_per_square_inch",
     "meter", "inch", "foot", "liter", "gram", "pound", "second", "minute", "hour",
 }  # fmt: skip
-_TIME_WORD = r"t|(?i:time|times|timestamp|elapsed|zeit|temps|tiempo|tempo|tijd|tid|czas|время|時間|时间)"
+_TIME_WORD = (
+    r"t|(?i:time|times|timestamp|elapsed|epoch|unix|posix|"
+    r"zeit|temps|tiempo|tempo|tijd|tid|czas|время|時間|时间)"
+)
 # A heading that ends in one of these states no unit. Any other last word might be a unit that we do not know.
 _PLAIN_WORD = (
     rf"{_TIME_WORD}|\d+|(?i:flux|load|power|heat|heater|heating|loss|losses|current|temperature|temp|"
     r"pressure|flow|rate|velocity|speed|field|voltage|density|value|values|signal|data|measured|applied|"
     r"total|input|in|out|q|dot)"
+)
+_COUNTER = re.compile(
+    r"(sample|scan|point|pt|frame|record|row|line|reading|step|tick|count|counter|sequence|seq|index|idx|id"
+    r"|number|num|nr|no|n|#|unnamed: 0)s?[ _.]*(number|num|nr|no|index|idx|id|count|#)?\.?",
+    re.IGNORECASE,
 )
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\{([^{}]*)\}|\(((?:[^()]|\([^()]*\))*)\)")
 _MULTIPLIER = re.compile(
@@ -101,9 +123,10 @@ def parse_unit(text: str, *, time: bool) -> Unit | None:
         return Unit("s", scale) if scale else None
     if text in LOAD_UNITS or text.replace("2", "^2") in LOAD_UNITS:
         return Unit(text if "^" in text else text.replace("2", "^2"))
-    if len(text) > 40:
+    if len(text) > 60:
         return None
-    text = re.sub(r"[ _]per[ _]", "/", text).replace("**", "^").replace("deg C", "degC").replace("° ", "°")
+    for phrase, symbol in _PHRASES.items():
+        text = re.sub(phrase, symbol, text, flags=re.IGNORECASE)
     text = re.sub(r"W(?=[cm]?m\^?-?\d)", "W_", text)
     # In a name such as q_W_cm2 an underscore stands for a slash. No load has the other reading's dimension.
     return _convert(text.replace("_", " ")) or _convert(text.replace("_", "/"))
@@ -136,6 +159,11 @@ def names_time(text: str) -> bool:
             or _has_time_word(heading.name.lower())
         )
     return _has_time_word(heading.name) and (not heading.stated or len(_words(heading.name)) == 1)
+
+
+def names_counter(text: str) -> bool:
+    """Whether a heading, such as "Sample" or "Index", is that of a column that counts the rows."""
+    return bool(_COUNTER.fullmatch(normalise(text)))
 
 
 def mentioned_unit(text: str, *, time: bool) -> str | None:

@@ -39,14 +39,15 @@ def save(network: Network, path: FilePath) -> None:
     write_atomically(path, bytes(data))
 
 
-def load(path: FilePath, classes: Classes = ()) -> Network:
+def load(path: FilePath, classes: Classes = (), *, encoding: str | None = None) -> Network:
     """Read a network that `save` wrote. Nothing that the file names is imported.
 
     `classes` holds your own components, subsystems, signals, materials and functions: a list, matched by
-    `__name__`, or a mapping from the names in the file.
+    `__name__`, or a mapping from the names in the file. `encoding` is for a file that an editor has saved
+    in a local code page.
     """
     catalogue = Catalogue(classes)
-    document = parse(read_text(path, MAX_BYTES, western=True), path)
+    document = parse(read_text(path, MAX_BYTES, encoding, western=True), path)
     try:
         return Reader(catalogue).network(_current_sections(document))
     except Fault as fault:

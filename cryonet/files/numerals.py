@@ -18,11 +18,17 @@ OTHER_MARK = {".": ",", ",": "."}
 
 def parse_number(cell: str, decimal: str) -> float | None:
     """The value of a cell with this decimal mark, and perhaps groups of thousands; None if it has none."""
+    numeral = plain_numeral(cell, decimal)
+    return None if numeral is None else float(numeral)
+
+
+def plain_numeral(cell: str, decimal: str) -> str | None:
+    """The number in a cell, as Python writes it."""
     match = _NUMBER[decimal].fullmatch(cell if cell.isascii() else cell.translate(_PLAIN_SIGNS))
     if not match:
         return None
     digits = match[0].replace(match[1], "") if match[1] else match[0]
-    return float(digits.replace(",", ".").lower().replace("d", "e"))
+    return digits.replace(",", ".").lower().replace("d", "e")
 
 
 def is_number(cell: str) -> bool:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from cryonet.errors import FileError
 from cryonet.files.column_units import names_time, parse_heading
 from cryonet.files.numerals import is_number
+from cryonet.files.time_stamps import stamp_form
 
 MAX_LINES = 500_000
 MAX_LINE_LENGTH = 10_000
@@ -19,6 +20,11 @@ _SEARCHED_CHARACTERS = 50_000
 
 # A spreadsheet's #N/A, #REF! or ##### stands for a lost number, and is no comment.
 _COMMENT = re.compile(r"\s*\"?(?!#N/?[AV]\b|#[A-Z/0]+[!?]|#{3,}\s*[,;\t]\s*[-+\d])(#+|%+|//|!)")
+# After a row's last number, or between spaces. "Heater #1", "Sample # Time" and "5 %" have no comment.
+_END_COMMENT = re.compile(
+    r"(?:(?<=[\d.\"])[,;\s]*(?:#(?!N/?[AV]\b|[A-Z/0]+[!?]|#{2}|\d)|//|[%!](?= *[^\W\d]))"
+    r"|(?<!(?i:sample))(?<!(?i:scan))\s(?:#|//) +(?=[^\s,;|]))"
+)
 _BLANK = re.compile(r"[\s,;|\"]*|[-=_+|,;\s]{3,}|```\w*\s*")
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+')
 _SPACED_HEADING = re.compile(
@@ -26,10 +32,19 @@ _SPACED_HEADING = re.compile(
 )
 
 
+class TableText(NamedTuple):
+    """A table as delimited text, with its delimiter and decimal mark where the file's format fixes them."""
+
+    text: str
+    delimiter: str | None = None
+    decimal: str | None = None
+
+
 class Line(NamedTuple):
     number: int
     text: str
     comment: bool = False
+    at_end: bool = False
 
 
 class Row(NamedTuple):
@@ -74,14 +89,17 @@ def parse_sheet(source: str, text: str, delimiter: str | None) -> Sheet:
         raise _error(
             source,
             shown.number,
-            f"found {shown.text[:60]!r}, and no row of data with two numbers. Give elapsed times and values "
-            f"as plain numbers in two columns, near the top of the file, or pass delimiter=.",
+            f"found {shown.text[:60]!r}, and no row of data with two numbers. Give times and values "
+            f"in two columns, near the top of the file, or pass delimiter=.",
         )
     above = [line for line in lines if line.number < start.number]
-    header, units = _find_header(source, above, delimiter, _split(start.text, delimiter))
+    whole_lines = [line for line in above if not line.at_end]
+    header, units = _find_header(source, whole_lines, delimiter, _split(start.text, delimiter))
     used = {row.line for row in (header, units) if row}
     notes = [
-        line for line in lines if line.number not in used and (line.comment or line.number < start.number)
+        line
+        for line in lines
+        if line.at_end or (line.number not in used and (line.comment or line.number < start.number))
     ]
     data = [line for line in lines[len(above) :] if not line.comment]
     return Sheet(source, delimiter, notes, header, units, data)
@@ -121,7 +139,16 @@ def _lines(source: str, text: str) -> Iterator[Line]:
                 line, lines[below] = f"{line} {lines[below][: MAX_LINE_LENGTH + 1]}", ""
                 if len(line) > MAX_LINE_LENGTH:
                     raise _error(source, index + 1, "a quoted cell is too long. Close its quotation mark.")
-            yield Line(index + 1, line)
+            yield from _without_end_comment(index + 1, line)
+
+
+def _without_end_comment(number: int, text: str) -> Iterator[Line]:
+    found = _END_COMMENT.search(text) if any(mark in text for mark in ("#", "//", "%", "!")) else None
+    if found is None or text.count('"', 0, found.start()) % 2:
+        yield Line(number, text)
+    else:
+        yield Line(number, text[: found.start()])
+        yield Line(number, text[found.end() :], comment=True, at_end=True)
 
 
 def _split(text: str, delimiter: str) -> list[str]:
@@ -134,7 +161,10 @@ def _split(text: str, delimiter: str) -> list[str]:
 
 
 def _count_numbers(cells: list[str]) -> int:
-    return sum(map(is_number, cells[:100]))
+    """Dates and clock times count too, but alone they count as one: they may be a title."""
+    numbers = sum(map(is_number, cells[:100]))
+    stamps = sum(stamp_form(cell) is not None for cell in cells[:100])
+    return numbers + stamps if numbers else min(stamps, 1)
 
 
 def _find_delimiter(lines: list[Line]) -> str:
@@ -179,6 +209,10 @@ def _is_units_row(row: Row) -> bool:
     return any(heading.stated and not heading.name for heading in headings)
 
 
+def _starts_like_data(row: Row) -> bool:
+    return is_number(row.cell(0)) or (len(row.cells) > 1 and stamp_form(row.cell(0)) == (True, True))
+
+
 def _find_header(
     source: str, above: list[Line], delimiter: str, first: list[str]
 ) -> tuple[Row | None, Row | None]:
@@ -201,7 +235,8 @@ def _find_header(
         # Passing over such a line as a title would silently drop a point, or the units above it.
         stray = named and (named is not earlier[-1] or len(last.cells) < 2)
         numeric = next((row for row in reversed(rows) if _count_numbers(row.cells)), None)
-        if stray or numeric is last or (numeric and is_number(numeric.cell(0))):
+        is_short_row = numeric is last and (len(last.cells) > 1 or is_number(last.cell(0)))
+        if stray or is_short_row or (numeric and _starts_like_data(numeric)):
             shown = last if stray or not numeric else numeric
             raise _error(
                 source,

@@ -26,18 +26,22 @@ _ZERO_PATTERNS = {
 }
 _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls)",
     b"\x1f\x8b": "compressed with gzip",
 }
 
 
 def read_text(path: FilePath, max_bytes: int, encoding: str | None = None, *, western: bool = False) -> str:
-    """The text of a regular file of at most `max_bytes`, with "\\n" ending its lines.
+    """The text of a regular file of at most `max_bytes`; see `decoded`."""
+    return decoded(path, read_bytes(path, max_bytes), encoding, western=western)
+
+
+def decoded(path: FilePath, data: bytes, encoding: str | None = None, *, western: bool = False) -> str:
+    """The text in a file's bytes, with "\\n" ending its lines.
 
     A byte-order mark decides the encoding. Without one it is `encoding`, or else UTF-8, -16 or -32.
     `western` also admits Windows-1252 where letters beyond ASCII are sparse, as in "Wärme (µW)".
     """
-    data = _read_bytes(path, max_bytes)
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise FileError(f"{path} is {kind}, not text. Unpack it, or save it as plain text.")
@@ -53,7 +57,7 @@ def read_text(path: FilePath, max_bytes: int, encoding: str | None = None, *, we
             line = (
                 _with_plain_newlines(data[: error.start].decode("latin-1").replace("\0", "")).count("\n") + 1
             )
-            fix = "The file is damaged" if marked else "Name its encoding (such as 'cp1252' or 'shift_jis')"
+            fix = "The file is damaged" if marked else "Pass encoding= (such as 'cp1252' or 'shift_jis')"
             raise FileError(
                 f"{path}, line {line}: this is not valid {chosen}. {fix}; or save it as UTF-8."
             ) from None
@@ -70,7 +74,7 @@ def read_text(path: FilePath, max_bytes: int, encoding: str | None = None, *, we
     return text
 
 
-def _read_bytes(path: FilePath, max_bytes: int) -> bytes:
+def read_bytes(path: FilePath, max_bytes: int) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise ParameterError(f"path must be a file's name, not {type(path).__name__}.")
     try:

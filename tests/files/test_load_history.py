@@ -173,7 +173,6 @@ def test_an_unknown_unit_is_never_ignored(read, heading):
         ("t,q\nticks,W\n0,1\n1,1\n", 2, "time_unit="),
         ("t (s),q\nms,W\n0,1\n1,1\n", 2, "contradicts"),
         ("# all times in ms\n0,1\n1,1\n", 1, "mentions 'ms'"),
-        ("time,q\n12:00:01,1\n12:00:02,1\n", 2, "elapsed"),
         ("TIME (S),P (MW)\n0,1\n1,1\n", 1, "milli or mega"),
         ("t (µs),q\n0,1\n".encode() + b"\xe9", 3, "not valid utf-8"),
         (("a_b," * 2000 + "\n") * 7 + PLAIN, 1, "near the top"),
