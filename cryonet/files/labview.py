@@ -20,7 +20,7 @@ def labview_table(source: str, text: str) -> TableText:
     names: list[str] = []
     is_special, row_in_segment = False, 0
     for number, line in enumerate(text.split("\n"), start=1):
-        cells, kept = line.split(separator), []
+        cells, kept = [cell.strip() for cell in line.split(separator)], []
         if is_special or cells[0] == "***Start_Special***":
             is_special = cells[0] != "***End_Special***"
         elif cells[0] == "X_Value":
@@ -45,7 +45,7 @@ def labview_table(source: str, text: str) -> TableText:
 def _headings(source: str, line: int, names: list[str], tags: dict[str, list[str]]) -> list[str]:
     def stated(tag: str, column: int) -> str:
         cells = tags.get(tag, [])
-        return cells[column].strip() if column < len(cells) else ""
+        return cells[column] if column < len(cells) else ""
 
     if (dimension := stated("X_Dimension", 1)) not in ("", "Time"):
         raise FileError(f"{source}, line {line}: X_Value holds {dimension[:40]!r}, not time.")

@@ -138,7 +138,7 @@ class _DecimalMarks:
         numbers = []
         for line, cell in zip(table.data, cells, strict=True):
             number = parse_number(cell, decimal)
-            if number is None and allow_gaps and not is_number(cell):
+            if number is None and allow_gaps and (cell.startswith("#") or not any(map(str.isdigit, cell))):
                 number = math.nan
             elif number is None:
                 problem = f"{cell[:40]!r} is not a number" if cell else "a number is missing"

@@ -25,7 +25,7 @@ UNITS = {
 def plot_comparison(table: "DataFrame", column: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
     """Draw one column of `compare`'s table: by default the CHF, with what limits each layout.
 
-    If no layout has a CHF, the default is the quench energy.
+    If no layout has a CHF, the default is the quench energy. With a `study`, it is that study's value.
     """
     if not hasattr(table, "select_dtypes"):
         raise ParameterError(
@@ -33,14 +33,18 @@ def plot_comparison(table: "DataFrame", column: str | None = None, *, ax: "Axes 
         )
     numbers = table.select_dtypes("number")
     if column is None:
-        lacks_chf = "critical_heat_flux" not in numbers or numbers["critical_heat_flux"].isna().all()
-        column = "quench_energy" if lacks_chf and "quench_energy" in numbers else "critical_heat_flux"
+        usual = [*table.attrs.get("units", ()), "critical_heat_flux", "quench_energy"]
+        filled = (name for name in usual if name in numbers and numbers[name].notna().any())
+        column = next(filled, "critical_heat_flux")
     if column not in numbers:
         nearest = did_you_mean(column, map(str, numbers.columns))
         raise UnknownNameError(f"The table has no column of numbers named {column!r}.{nearest}")
-    values, unit = numbers[column].to_numpy(dtype=float), UNITS.get(column.partition(" ")[0], "")
+    values, units = numbers[column].to_numpy(dtype=float), UNITS | table.attrs.get("units", {})
+    unit = units.get(column) or units.get(column.partition(" ")[0], "")
     texts = [_text(value, unit) for value in values]
-    if column in ("critical_heat_flux", "power") and {"limited_by", "mechanism"} <= set(table.columns):
+    if column in ("critical_heat_flux", "power", "value") and {"limited_by", "mechanism"} <= set(
+        table.columns
+    ):
         limits = zip(texts, table["limited_by"], table["mechanism"], strict=True)
         texts = [f"{text}\n{part} ({how})" if isinstance(part, str) else text for text, part, how in limits]
     ax = axes(ax, (7, 1.2 + 0.55 * len(table)))
@@ -49,7 +53,8 @@ def plot_comparison(table: "DataFrame", column: str | None = None, *, ax: "Axes 
     ax.set_yticks(range(len(table)), [literal(name) for name in table.index])
     ax.set_ylim(len(table) - 0.5, -0.5)
     ax.margins(x=0.45)
-    ax.set_xlabel(literal(column.replace("_", " ") + f", {unit}" * bool(unit)))
+    quantity = column.replace("_", " ")
+    ax.set_xlabel(literal(f"{quantity}, {unit}" if unit else quantity))
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 
@@ -57,4 +62,4 @@ def plot_comparison(table: "DataFrame", column: str | None = None, *, ax: "Axes 
 def _text(value: float, unit: str) -> str:
     if math.isnan(value):
         return "none"
-    return f"{value:.4g} {unit}" if unit in ("", "m3") else with_unit(value, unit)
+    return f"{value:.4g} {unit}" if unit in ("", "m3", "K") else with_unit(value, unit)

@@ -6,6 +6,7 @@ import numpy as np
 
 from cryonet.errors import ParameterError
 from cryonet.plots.canvas import ALARM, axes, literal, run_of
+from cryonet.plots.time_axis import label_time
 from cryonet.results.solutions import Run
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ def plot_history(run: Any, *paths: str, ax: "Axes | None" = None, **style: Any) 
     gets the right-hand axis. `style` goes to matplotlib's `plot`.
     """
     run = run_of(run)
-    paths = paths or _liveliest(run)
+    paths = paths or _default_paths(run)
     units = list(dict.fromkeys(run.unit(path) for path in paths))
     if len(units) > 2:
         raise ParameterError(f"One picture takes two units at most, but the paths have {', '.join(units)}.")
@@ -30,7 +31,7 @@ def plot_history(run: Any, *paths: str, ax: "Axes | None" = None, **style: Any) 
     for path in paths:
         side, values = sides[units.index(run.unit(path))], run[path].reshape(run.t.size, -1)
         has_cells = values.shape[1] > 1
-        defaults = {"label": literal(path) + " (highest)" * has_cells}
+        defaults = {"label": literal(f"{path} (highest)" if has_cells else path)}
         if len(sides) == 2 and not style.keys() & {"c", "color"}:  # Each side would begin the cycle anew.
             defaults["color"] = f"C{sum(len(side.lines) for side in sides)}"
         (line,) = side.plot(run.t, values.max(axis=1), **defaults | style)
@@ -44,13 +45,13 @@ def plot_history(run: Any, *paths: str, ax: "Axes | None" = None, **style: Any) 
         )
     for side, unit in zip(sides, units, strict=True):
         side.set_ylabel("temperature, K" if unit == "K" else unit)
-    ax.set_xlabel("time, s")
+    label_time(ax.xaxis)
     sides[-1].legend(handles=[line for side in sides for line in side.lines], fontsize="small")
     return ax
 
 
 def plot_temperature_map(run: Any, name: str, *, ax: "Axes | None" = None, **style: Any) -> "Axes":
-    """Draw T(x, t) of a duct, a channel or a conductor. `style` goes to matplotlib's `pcolormesh`."""
+    """Draw T(x, t) of anything with the results `x` and `T`. `style` goes to matplotlib's `pcolormesh`."""
     run = run_of(run)
     run._system.flat.select(name)
     if f"{name}.x" not in run or f"{name}.T" not in run or not np.ptp(run[f"{name}.x"]):
@@ -59,16 +60,29 @@ def plot_temperature_map(run: Any, name: str, *, ax: "Axes | None" = None, **sty
         raise ParameterError("The run has only one time, and a map needs several.")
     ax = axes(ax)
     defaults: dict[str, Any] = {"shading": "gouraud", "cmap": "inferno", "rasterized": True}
-    mesh = ax.pcolormesh(run[f"{name}.x"][0], run.t, run[f"{name}.T"], **defaults | style)
+    x, t = np.broadcast_arrays(run[f"{name}.x"], run.t[:, None])
+    mesh = ax.pcolormesh(x, t, run[f"{name}.T"], **defaults | style)
     ax.figure.colorbar(mesh, ax=ax, label="temperature, K")
-    ax.set(xlabel=f"distance along {literal(name)}, m", ylabel="time, s")
+    ax.set_xlabel(f"distance along {literal(name)}, m")
+    label_time(ax.yaxis)
     return ax
 
 
-def _liveliest(run: Run) -> tuple[str, ...]:
+def _default_paths(run: Run) -> tuple[str, ...]:
     outputs = (f"{c}.{name}" for c in run._system.flat.index for name in ("T", "T_wall", "T_coolant"))
     known = set(run)
-    paths = [path for path in outputs if path in known] or [path for path in run if run.unit(path) == "K"]
-    if not paths:
-        raise ParameterError("The run has no temperature. Name the paths to draw.")
+    paths = [path for path in outputs if path in known]
+    # A component without such a result, such as a lumped mass, shows the temperature of its one port.
+    named = {path.rpartition(".")[0] for path in paths}
+    paths += [f"{c}.port.T" for c in run._system.flat.index if c not in named and f"{c}.port.T" in known]
+    paths = paths or [path for path in run if run.unit(path) == "K"]
+    if not paths:  # An electrical circuit, or a domain of the user's own.
+        moving = [path for path in run if np.ptp(run[path], axis=0).max() > 0] or list(run)
+        units = list(dict.fromkeys(map(run.unit, moving)))[:2]
+        by_unit = [[path for path in moving if run.unit(path) == unit] for unit in units]
+        return tuple(path for group in by_unit for path in _changing_most(run, group)[:3])
+    return _changing_most(run, paths)
+
+
+def _changing_most(run: Run, paths: list[str]) -> tuple[str, ...]:
     return tuple(sorted(paths, key=lambda path: -np.ptp(run[path], axis=0).max())[:MOST_DEFAULT_LINES])

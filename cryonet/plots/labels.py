@@ -21,7 +21,7 @@ SIDES = (
 )
 
 
-def label(ax: "Axes", outlines: Mapping[str, Array], names: Sequence[str], wires: Array) -> None:
+def label(ax: "Axes", outlines: Mapping[str, Array], names: Sequence[str], on_wires: Array) -> None:
     """Write each name on a side of its symbol where it covers no symbol or other name, if there is one."""
     from matplotlib.transforms import Bbox
 
@@ -29,8 +29,7 @@ def label(ax: "Axes", outlines: Mapping[str, Array], names: Sequence[str], wires
     corners = {name: np.array([xy.min(axis=0), xy.max(axis=0)]) for name, xy in outlines.items()}
     taken = [Bbox(ax.transData.transform(box)) for box in corners.values()]
     taken += [text.get_window_extent() for text in ax.texts]
-    along = np.linspace(0, 1, 20)[:, None, None]
-    on_wires = ax.transData.transform((along * wires[:, 0] + (1 - along) * wires[:, 1]).reshape(-1, 2))
+    on_wires = ax.transData.transform(on_wires)
     for name in names:
         centre, half = corners[name].mean(axis=0), np.ptp(corners[name], axis=0) / 2
         texts = [

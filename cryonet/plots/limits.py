@@ -7,9 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cryonet.errors import ModelError, ParameterError
+from cryonet.language.component import Component
 from cryonet.language.units import to_positive
+from cryonet.media.quenchable import Quenchable
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
+from cryonet.network.subsystem import Subsystem
 from cryonet.plots.canvas import axes, literal
 from cryonet.reports import with_unit
 from cryonet.studies.basic.critical import critical_heat_flux
@@ -69,7 +72,7 @@ def plot_quench_energy(
     `arguments` go to `minimum_quench_energy`.
     """
     FlatNetwork.of(network)
-    paths = [f"{component.name}.current" for component in network if "current" in component.arguments]
+    paths = [f"{component.name}.current" for component in network if _takes_current(component)]
     if not paths:
         raise ModelError("The network has no conductor, or subsystem, with a parameter 'current' to vary.")
     amperes = _rising(currents, "A", "currents")
@@ -80,6 +83,12 @@ def plot_quench_energy(
     ax.set(yscale="log", xlabel="current, A", ylabel="minimum quench energy, J")
     ax.legend(fontsize="small")
     return ax
+
+
+def _takes_current(component: Component) -> bool:
+    """A conductor takes it unless its pins feed it. So does any other part that already has a current."""
+    current = vars(component).get("current")
+    return current is not None and (current != 0 or isinstance(component, Quenchable | Subsystem))
 
 
 def _once(ax: "Axes", label: str) -> str:

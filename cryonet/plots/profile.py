@@ -1,19 +1,18 @@
 """Temperature along a path through the network."""
 
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language.curve import Array
 from cryonet.language.units import to_float
+from cryonet.language.variables import CoolantNodes
 from cryonet.media.superfluid import Superfluid
-from cryonet.network.flat import FlatNetwork
 from cryonet.plots.canvas import axes, literal
-from cryonet.reports import with_unit
+from cryonet.plots.route import is_reversed, junctions, route_through
+from cryonet.plots.time_axis import time_text
 from cryonet.results.solutions import Run, Solution
 from cryonet.studies.design.sweep.rows import solution_of
 
@@ -21,8 +20,20 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 POINTS_PER_DUCT = 200
-# A stretch shorter than this share of the path has no room for its name.
+# A part shorter than this share of the path has no room for its name above it. It is named beside its step
+# instead, if that is at least STEP_SHARE of the range of temperature.
 NAMED_SHARE = 0.025
+STEP_SHARE = 0.01
+MOST_STEPS = 12
+
+
+class _Stretch(NamedTuple):
+    """One component's temperatures, with `x` from 0 to its `length`."""
+
+    name: str
+    length: float
+    x: Array
+    T: Array
 
 
 def plot_profile(
@@ -42,33 +53,31 @@ def plot_profile(
     `style` goes to matplotlib's `plot`.
     """
     solution = solution_of(result)
-    flat, moment = solution._system.flat, _Moment(solution, t)
-    route = _route(flat, start, end)
-    stretches, edges = [], [0.0]
-    for place, index in enumerate(route):
-        x, T = _wall_stretch(moment, index) if wall else _stretch(moment, index)
-        if _is_reversed(flat, route, place) and x.size:
-            x, T = _length(moment, index) - x[::-1], T[::-1]
-        stretches.append((edges[-1] + x, T))
-        edges.append(edges[-1] + _length(moment, index))
-    distance = edges[-1]
-    x, T = (np.concatenate(parts) for parts in zip(*stretches, strict=True))
+    moment = _Moment(solution, t)
+    names = list(start) if isinstance(start, list | tuple) else [start]
+    stretches = _stretches(moment, names if end is None else [*names, end], wall)
+    has_length = any(stretch.length for stretch in stretches)
+    if not has_length:  # Lumped parts only, so count them.
+        stretches = [part._replace(length=1.0, x=np.linspace(0, 1, part.T.size)) for part in stretches]
+    edges = np.cumsum([0.0, *(stretch.length for stretch in stretches)])
+    x = np.concatenate([edge + stretch.x for edge, stretch in zip(edges, stretches, strict=False)])
+    T = np.concatenate([stretch.T for stretch in stretches])
     if np.isnan(T).all():
-        raise ModelError(f"There is no temperature to draw in {flat.names(route)}.")
+        raise ModelError(f"There is no temperature to draw in {', '.join(part.name for part in stretches)}.")
     ax = axes(ax)
     is_first = not ax.lines
-    if distance == 0:  # Lumped parts only, so count them.
-        x = np.concatenate([np.linspace(i, i + 1, T.size) for i, (_, T) in enumerate(stretches)])
-        edges = list(range(len(route) + 1))
-    labels = ["wall"] * wall + [f"t = {with_unit(moment.t, 's')}"] * isinstance(solution, Run)
+    labels = ["wall"] if wall else []
+    if isinstance(solution, Run):
+        labels.append(f"t = {time_text(moment.t)}")
     defaults: dict[str, Any] = {"label": ", ".join(labels) or None, "marker": "o" if x.size == 1 else ""}
     ax.plot(x, T, **defaults | style)
-    if is_first:
-        _name_stretches(ax, [flat.components[i].name for i in route], edges)
     ax.set_ymargin(0.1)
+    if is_first:
+        _name_long_parts(ax, stretches, edges)
+        _name_steps(ax, stretches, edges, np.nanmin(T), np.nanmax(T))
     if ax.get_legend_handles_labels()[1]:
         ax.legend()
-    ax.set(xlabel="distance, m" if distance else "components passed", ylabel="temperature, K")
+    ax.set(xlabel="distance, m" if has_length else "components passed", ylabel="temperature, K")
     return ax
 
 
@@ -76,7 +85,7 @@ class _Moment:
     """Reads a state, or a run at one time."""
 
     def __init__(self, solution: Solution, t: float | None) -> None:
-        self.solution, self.t = solution, 0.0
+        self.solution, self.flat, self.t = solution, solution._system.flat, 0.0
         if isinstance(solution, Run):
             self.t = float(solution.t[-1]) if t is None else to_float(t, "s", "t")
             if not solution.t[0] <= self.t <= solution.t[-1]:
@@ -86,10 +95,9 @@ class _Moment:
         elif t is not None:
             raise ParameterError("A steady state has no time: t is for runs.")
 
-    def get(self, index: int, name: str) -> Array:
+    def get(self, owner: str, name: str) -> Array:
         """A component's values as a flat array, which is empty if it has none of that name."""
-        path = f"{self.solution._system.flat.components[index].name}.{name}"
-        if path not in self.solution:
+        if (path := f"{owner}.{name}") not in self.solution:
             return np.zeros(0)
         values = self.solution[path]
         if isinstance(self.solution, Run):
@@ -97,98 +105,105 @@ class _Moment:
         return np.ravel(values)
 
 
-def _junctions(flat: FlatNetwork, index: int) -> dict[str, int]:
-    """The junction at each port, but for the ports that run along the component."""
-    ports = flat.components[index].ports
-    return {n: int(flat.junction[flat.terminal(index, n)]) for n, port in ports.items() if not port.axes}
-
-
-def _one(flat: FlatNetwork, name: Any) -> int:
-    index, *others = flat.select(name)
-    if others:
-        raise ParameterError(
-            f"{name!r} has several parts. Name one of them, such as {flat.components[index].name!r}."
-        )
-    return index
-
-
-def _route(flat: FlatNetwork, start: Any, end: Any) -> list[int]:
-    names = list(start) if isinstance(start, list | tuple) else [start]
-    if not names:
-        raise ParameterError("A profile needs the name of at least one component.")
-    stops = [_one(flat, name) for name in names + [end] * (end is not None)]
-    graph = nx.Graph()
-    for index, component in enumerate(flat.components):
-        graph.add_node(index)
-        for junction in _junctions(flat, index).values():
-            graph.add_edge(index, ("junction", junction), weight=component.coolant_length() + 1e-9)
-    route = stops[:1]
-    for a, b in pairwise(stops):
-        try:
-            route += nx.shortest_path(graph, a, b, weight="weight")[2::2]
-        except nx.NetworkXNoPath:
-            raise ModelError(
-                f"No path leads from the ends of {flat.components[a]} to {flat.components[b]}."
-            ) from None
-    return route
-
-
-def _is_reversed(flat: FlatNetwork, route: list[int], place: int) -> bool:
-    """Whether the route passes through a component against the order of its ports."""
-    own = list(_junctions(flat, route[place]).values())
-    before = _junctions(flat, route[place - 1]).values() if place else ()
-    after = _junctions(flat, route[place + 1]).values() if place + 1 < len(route) else ()
-    if len(own) == 1:  # A heater's own profile runs from its wall to its port.
-        return bool(before)
-    return bool(own) and (own[-1] in before) + (own[0] in after) > (own[0] in before) + (own[-1] in after)
+def _stretches(moment: _Moment, names: list[Any], wall: bool) -> list[_Stretch]:
+    flat = moment.flat
+    if len(names) == 1 and names[0] in flat.subsystems:  # It may have a profile of its own.
+        x, T = moment.get(names[0], "x"), moment.get(names[0], "T_wall" if wall else "T")
+        if x.size == T.size > 1:
+            return [_Stretch(names[0], float(x[-1]), x, T)]
+    route, stretches = route_through(flat, names), []
+    for place, index in enumerate(route):
+        name = flat.components[index].name
+        length = _length(moment, index)
+        x, T = _wall_points(moment, name, length) if wall else _points(moment, index, length)
+        if is_reversed(flat, route, place):
+            x, T = length - x[::-1], T[::-1]
+        stretches.append(_Stretch(name, length, x, T))
+    return stretches
 
 
 def _length(moment: _Moment, index: int) -> float:
-    component = moment.solution._system.flat.components[index]
-    return component.coolant_length() or float(moment.get(index, "x").max(initial=0))
+    component = moment.flat.components[index]
+    x, lengths = moment.get(component.name, "x"), moment.get(component.name, "node_length")
+    if x.size != moment.get(component.name, "T").size:
+        return component.coolant_length()
+    return component.coolant_length() or float(max(x.max(initial=0), lengths.sum()))
 
 
-def _stretch(moment: _Moment, index: int) -> tuple[Array, Array]:
+def _points(moment: _Moment, index: int, length: float) -> tuple[Array, Array]:
     """Distances from the first port, and the temperatures there."""
-    solution = moment.solution
-    x, T = moment.get(index, "x"), moment.get(index, "T")
+    component = moment.flat.components[index]
+    name = component.name
+    x, T = moment.get(name, "x"), moment.get(name, "T")
     if not x.size == T.size > 1:
-        names = [
-            "T_coolant",
-            "T_fluid",
-            *(f"{port}.T" for port in _junctions(solution._system.flat, index)),
-        ]
-        T = np.concatenate([moment.get(index, name) for name in names])
-        return np.linspace(0, _length(moment, index), T.size), T
-    coolant, Phi = solution._system.plan.coolants[index], moment.get(index, "helium.Phi")
-    if isinstance(solution, Run) or not isinstance(coolant, Superfluid) or Phi.size != x.size or not x[-1]:
+        ports = junctions(moment.flat, index) or junctions(moment.flat, index, along=True)
+        columns = [moment.get(name, "T_coolant"), moment.get(name, "T_fluid")]
+        columns += [T.mean(keepdims=True) for port in ports if (T := moment.get(name, f"{port}.T")).size]
+        T = np.concatenate(columns)
+        T = T if T.size else moment.get(name, "T")
+        return np.linspace(0, length, T.size), T
+    coolant = moment.solution._system.plan.coolants[index]
+    if isinstance(moment.solution, Run) or not isinstance(coolant, Superfluid) or not x[-1]:
         return x, T
-    # Points crowd toward the ends, since T rises as a fourth root where it meets the lambda point.
-    fine = np.union1d(x, x[-1] * np.sin(np.linspace(0, np.pi / 2, POINTS_PER_DUCT)) ** 2)
-    return fine, coolant.tables.T_of_Phi(np.interp(fine, x, Phi))[0]
+    # In steady He II, Phi is linear between the nodes, and T is not.
+    for nodes in component.declared(CoolantNodes):
+        Phi = moment.get(name, f"{nodes}.Phi")
+        if Phi.size == x.size and np.allclose(coolant.tables.T_of_Phi(Phi)[0], T, rtol=1e-4):
+            # Points crowd toward the ends, since T rises as a fourth root where it meets the lambda point.
+            fine = np.union1d(x, x[-1] * np.sin(np.linspace(0, np.pi / 2, POINTS_PER_DUCT)) ** 2)
+            return fine, coolant.tables.T_of_Phi(np.interp(fine, x, Phi))[0]
+    return x, T
 
 
-def _wall_stretch(moment: _Moment, index: int) -> tuple[Array, Array]:
-    x, T = moment.get(index, "x"), moment.get(index, "T_wall")
-    if not T.size and (length := _length(moment, index)):
+def _wall_points(moment: _Moment, name: str, length: float) -> tuple[Array, Array]:
+    x, T = moment.get(name, "x"), moment.get(name, "T_wall")
+    T = T if T.size else moment.get(name, "wall.T")
+    if not T.size and length:
         return np.array([0, length]), np.full(2, np.nan)  # A gap in the line.
-    return x if x.size == T.size else np.linspace(0, _length(moment, index), T.size), T
+    return x if x.size == T.size else np.linspace(0, length, T.size), T
 
 
-def _name_stretches(ax: "Axes", names: list[str], edges: list[float]) -> None:
-    long = [(name, x) for name, x in zip(names, pairwise(edges), strict=True) if x[1] > x[0]]
-    for place, (name, x) in enumerate(long):
+def _name_long_parts(ax: "Axes", stretches: list[_Stretch], edges: Array) -> None:
+    long = [(part, edge) for part, edge in zip(stretches, edges, strict=False) if part.length]
+    for place, (part, edge) in enumerate(long):
         if place % 2:
-            ax.axvspan(x[0], x[-1], color="0.93", linewidth=0, zorder=0)
-        if (share := (x[1] - x[0]) / edges[-1]) >= NAMED_SHARE:
+            ax.axvspan(edge, edge + part.length, color="0.93", linewidth=0, zorder=0)
+        if (share := part.length / edges[-1]) >= NAMED_SHARE:
             ax.text(
-                (x[0] + x[-1]) / 2,
+                edge + part.length / 2,
                 0.98,
-                literal(name),
+                literal(part.name),
                 transform=ax.get_xaxis_transform(),
-                rotation=0 if share > 0.016 * len(name) else 90,
+                rotation=0 if share > 0.016 * len(part.name) else 90,
                 ha="center",
                 va="top",
                 fontsize=8,
                 color="0.35",
             )
+
+
+def _name_steps(ax: "Axes", stretches: list[_Stretch], edges: Array, lowest: float, highest: float) -> None:
+    """Point to the short parts across which the temperature changes most."""
+    span = highest - lowest
+    steps = [
+        (float(np.ptp(part.T)), edge + part.length / 2, (part.T.min() + part.T.max()) / 2, part.name)
+        for part, edge in zip(stretches, edges, strict=False)
+        if part.length < NAMED_SHARE * edges[-1] and part.T.size and np.ptp(part.T) > STEP_SHARE * span
+    ]
+    taken: list[tuple[float, float]] = []
+    for _, x, T, name in sorted(steps, reverse=True)[:MOST_STEPS] if span > 1e-9 else ():
+        across, height = x / edges[-1], (T - lowest) / span + 0.03
+        while any(abs(across - a) < 0.3 and abs(height - h) < 0.05 for a, h in taken):
+            height += 0.02
+        taken.append((across, height))
+        side = 1 if across < 0.7 else -1
+        ax.annotate(
+            literal(name),
+            (x, T),
+            (x + side * 0.05 * edges[-1], lowest + height * span),
+            ha="left" if side > 0 else "right",
+            va="center",
+            fontsize=8,
+            color="0.35",
+            arrowprops={"arrowstyle": "-", "color": "0.55", "linewidth": 0.7, "shrinkB": 1},
+        )

@@ -1,8 +1,6 @@
 """The network as a schematic."""
 
 import math
-from collections.abc import Hashable
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -12,11 +10,13 @@ from scipy.spatial import KDTree
 from cryonet.errors import ModelError, ParameterError, SizeError
 from cryonet.language.component import Component
 from cryonet.language.curve import Array
+from cryonet.language.parameters import Load
 from cryonet.network.network import Network
 from cryonet.network.subsystem import Subsystem
 from cryonet.plots.canvas import ALARM, RED_TO_BLUE, axes, literal
 from cryonet.plots.labels import label
 from cryonet.plots.placement import Places, place
+from cryonet.plots.wires import draw_wires, skeleton
 from cryonet.results.solutions import Solution
 from cryonet.studies.design.sweep.rows import solution_of
 
@@ -44,7 +44,7 @@ def plot_network(
     `result` is a state, a run, or a result that holds one. Each component shows its highest temperature or
     lowest margin, over all of a run, and the one that limits is ringed, as is the bottleneck of a CHF.
     """
-    from matplotlib.collections import LineCollection, PolyCollection
+    from matplotlib.collections import PolyCollection
 
     if not isinstance(network, Network) or not len(network):
         raise ModelError(f"plot_network needs a Network with components, but got {network!r}.")
@@ -53,15 +53,14 @@ def plot_network(
     if color not in ("temperature", "margin"):
         raise ParameterError(f"color must be 'temperature' or 'margin', not {color!r}.")
     solution = None if result is None else _matching_solution(network, result)
-    graph, pinned = _skeleton(network)
+    graph, pinned, wires = skeleton(network)
     places = place(graph, pinned)
     outlines = _outlines(network, graph, places)
     points = np.array(list(places.values()))
     low, high = points.min(axis=0) - 0.8, points.max(axis=0) + 0.8
     ax = axes(ax, _figure_size(*(high - low)))
     line_width = 1.0 if len(network) <= MOST_LABELS else 0.4
-    wires = np.array([(places[a], places[b]) for a, b in graph.edges]).reshape(-1, 2, 2)
-    ax.add_collection(LineCollection(list(wires), colors="0.45", linewidths=line_width, zorder=1))
+    on_wires = draw_wires(ax, wires, places, line_width)
     if forks := [places[node] for node, degree in graph.degree if node not in network and degree > 2]:
         x, y = np.transpose(forks)
         ax.scatter(x, y, s=14 * line_width**2, color="0.3", linewidths=0, zorder=1)
@@ -81,7 +80,7 @@ def plot_network(
     names = [*landmarks, *outlines] if len(network) <= MOST_LABELS else landmarks[:MOST_LABELS]
     if engine := ax.figure.figure.get_layout_engine():  # The room for names is known only after this.
         engine.execute(ax.figure.figure)
-    label(ax, outlines, list(dict.fromkeys([*marked, *names])), wires)
+    label(ax, outlines, list(dict.fromkeys([*marked, *names])), on_wires)
     return ax
 
 
@@ -102,17 +101,16 @@ def _is_bath(component: Component) -> bool:
     return not component.coolant_volume() and component.supplied_coolant() is not None
 
 
-def _skeleton(network: Network) -> tuple[nx.Graph, dict[Hashable, tuple[float, float]]]:
-    """The graph without the junctions that merely join two ports, and the positions that it was given."""
-    graph = nx.Graph(network.graph)
-    given = ((node, tuple(pos)) for node, pos in graph.nodes(data="pos") if np.shape(pos) == (2,))
-    pinned = {n: pos for n, pos in given if all(isinstance(x, Real) and math.isfinite(x) for x in pos)}
-    for junction in [node for node in graph if node not in network and node not in pinned]:
-        ends = list(graph[junction])
-        if len(ends) < 2 or (len(ends) == 2 and not graph.has_edge(*ends)):
-            graph.remove_node(junction)
-            graph.add_edges_from([ends] if len(ends) == 2 else [])
-    return graph, pinned
+def _is_heated(component: Component) -> bool:
+    loads = component.declared(Load)
+    return "heat_flux" in loads or any(getattr(component, name) not in (None, 0) for name in loads)
+
+
+def _is_lumped(component: Component, network: Network) -> bool:
+    """Whether it has one port in use, and no length."""
+    joined = {port for _, _, port in network.graph.edges(component.name, keys=True)}
+    used = [port for name, port in component.ports.items() if name in joined or not port.optional]
+    return len(used) < 2 and not any(port.axes for port in used)
 
 
 def _outlines(network: Network, graph: nx.Graph, places: Places) -> dict[str, Array]:
@@ -121,12 +119,12 @@ def _outlines(network: Network, graph: nx.Graph, places: Places) -> dict[str, Ar
     rooms = np.clip(KDTree(centres).query(centres, k=2)[0][:, 1] * 1.3, 0.4, 1.0)
     outlines = {}
     for component, centre, room in zip(network, centres, rooms, strict=True):
-        is_heated = "heat_flux" in component.arguments or "power" in component.arguments
+        is_heated = _is_heated(component)
         if isinstance(component, Subsystem):
             shape = SQUARE * (0.36, 0.3)
         elif _is_bath(component):
             shape = BASIN
-        elif len(component.ports) < 2:
+        elif _is_lumped(component, network):
             shape = TRIANGLE if is_heated else CIRCLE
         else:
             ends = [*(places[node] for node in graph[component.name]), centre, centre]
@@ -193,7 +191,8 @@ def _mark_limit(ax: "Axes", result: Any, solution: Solution, outlines: dict[str,
     else:
         return []
     rings = {_box(path): "solid"}
-    for name, share in list(getattr(result, "shares", {}).items())[:1]:
+    if shares := getattr(result, "shares", None):
+        name, share = next(iter(shares.items()))
         if rings.setdefault(_box(name), "dashed") == "dashed":
             text += f"\nbottleneck (dashed): {name}, {share:.0%} of the limit"
     for name, style in rings.items():

@@ -61,7 +61,8 @@ def test_a_large_grid_keeps_its_shape_and_names_only_its_landmarks():
         graph.nodes[node]["heater"] = HeatedSurface(f"heater {node}", length=0.01, width=0.01)
     graph.nodes[0, 0]["bath"] = Bath("bath", T=1.8)
     net = cn.Network.from_graph(graph)
-    chf = cn.critical_heat_flux(net)
+    with pytest.warns(cn.ValidityWarning, match="plate correlation"):
+        chf = cn.critical_heat_flux(net)
     ax = plot_network(net, chf, ax=Figure((11, 9)).subplots())
     at = dict(zip((component.name for component in net), centres(ax), strict=True))
     shifts = [at[duct.name] - np.add(u, v) for u, v, duct in graph.edges(data="duct")]
