@@ -60,6 +60,18 @@ class Reported:
         return self._report().html()
 
 
+class ScalarResult(Reported):
+    """The result of a study that answers with one number: a `value` in SI units, which formats as a float."""
+
+    value: float
+
+    def __float__(self) -> float:
+        return self.value
+
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else str(self)
+
+
 def network_report(network: Iterable[Any]) -> Report:
     components = list(network)
     if len(components) > MOST_ROWS:

@@ -1,6 +1,6 @@
 """What the studies return."""
 
-from cryonet.results.scalar import ScalarResult
+from cryonet.reports import ScalarResult
 from cryonet.results.solutions import EnergyBalance, Run, State
 
 __all__ = ["EnergyBalance", "Run", "ScalarResult", "State"]
