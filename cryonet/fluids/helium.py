@@ -125,14 +125,32 @@ class HeliumII:
         It is that of the saturated liquid at the same T/T_lambda, and warns above 200 kPa.
         """
         T = within(T, transport.VISCOSITY_T[0], self.T_lambda, "T", "K", "the viscosity of He II")
-        if self.p > P_NEAR_ATMOSPHERIC:
-            warnings.warn(
-                f"The viscosity of He II is that of the saturated liquid, which serves up to "
-                f"{P_NEAR_ATMOSPHERIC / 1e3:g} kPa; p is {self.p / 1e3:g} kPa.",
-                ValidityWarning,
-                stacklevel=2,
-            )
+        for message in self.viscosity_messages(T):
+            warnings.warn(message, ValidityWarning, stacklevel=2)
         return float_or_array(transport.viscosity(1 - T / self.T_lambda))
+
+    def laminar_resistivity(self, T: Values) -> Values:
+        """eta / ((rho s)^2 T) in m^3 K/W. In a slit, laminar counterflow has -dT/dx = 12 q / gap^2 times it.
+
+        Below 1.4 K it takes the viscosity at 1.4 K; `viscosity_messages` says so.
+        """
+        x = self._below_lambda(np.maximum(self._checked(T), transport.VISCOSITY_T[0])) / self.T_lambda
+        return float_or_array(transport.viscosity(x) / (self.density(T) * self.entropy(T)) ** 2 / T)
+
+    def viscosity_messages(self, T: Values) -> list[str]:
+        """The warnings for a use of the viscosity at these temperatures."""
+        messages, coldest = [], self._checked(T).min(initial=T_MAX)
+        if self.p > P_NEAR_ATMOSPHERIC:
+            messages.append(
+                f"The viscosity of He II is that of the saturated liquid, which serves up to "
+                f"{P_NEAR_ATMOSPHERIC / 1e3:g} kPa; p is {self.p / 1e3:g} kPa."
+            )
+        if coldest < transport.VISCOSITY_T[0]:
+            messages.append(
+                f"The viscosity of He II is known from {transport.VISCOSITY_T[0]} K, and rises below that; "
+                f"it is used at {coldest:g} K."
+            )
+        return messages
 
     def conductivity_function(self, T: Values) -> Values:
         """k = 1/f in W^3/(m^5 K), where q^3 = -k dT/dx; zero from `T_lambda` on."""
@@ -164,16 +182,20 @@ class HeliumII:
 
     def check_range(self, T_bath: Values) -> None:
         """Give a `ValidityWarning` if the conductivity model was not made for this pressure and bath."""
+        for message in self.range_messages(T_bath):
+            warnings.warn(message, ValidityWarning, stacklevel=2)
+
+    def range_messages(self, T_bath: Values) -> list[str]:
+        """The warnings of `check_range`, as text."""
         coldest = self._checked(T_bath).min(initial=T_MAX)
-        fitted = isinstance(self.conductivity, str) and self.conductivity in transport.POWER_LAWS
-        if fitted and (self.p > P_NEAR_ATMOSPHERIC or coldest < 1.7):
-            warnings.warn(
-                f"The {self.conductivity!r} conductivity of He II holds from 1.7 K and from saturation to "
-                f"{P_NEAR_ATMOSPHERIC / 1e3:g} kPa, but is used at {coldest:g} K and {self.p / 1e3:g} kPa. "
-                'conductivity="nist" covers the whole range.',
-                ValidityWarning,
-                stacklevel=2,
-            )
+        is_fit = isinstance(self.conductivity, str) and self.conductivity in transport.POWER_LAWS
+        if not is_fit or (self.p <= P_NEAR_ATMOSPHERIC and coldest >= 1.7):
+            return []
+        return [
+            f"The {self.conductivity!r} conductivity of He II holds from 1.7 K and from saturation to "
+            f"{P_NEAR_ATMOSPHERIC / 1e3:g} kPa, but is used at {coldest:g} K and {self.p / 1e3:g} kPa. "
+            'conductivity="nist" covers the whole range.'
+        ]
 
     @cached_property
     def _liquid(self) -> Liquid:

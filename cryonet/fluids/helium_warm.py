@@ -1,5 +1,6 @@
-"""The heat that a fixed volume of helium takes up at constant pressure, from the lambda point to 1000 K."""
+"""Helium at constant pressure from the lambda point to 1000 K: the heat that it takes up, and conducts."""
 
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -12,6 +13,14 @@ from cryonet.fluids.helium_liquid import T_MAX, liquid_at
 _T_HOT = 1000.0
 _STEP = 0.07  # The most that ln T and ln rho change together from one point to the next.
 _LEAST_RISE = 1e-7  # K from one point to the next, which tilts the boiling plateau.
+# The conductivity of He I in W/(m K) at 2.3 and 3 K, by pressure in Pa. The figures are CoolProp's, which
+# takes too long to load for every run that touches the lambda point.
+_LIQUID_CONDUCTIVITY = (
+    (101325, 0.01429, 0.01681),
+    (5e5, 0.01512, 0.01801),
+    (1e6, 0.01595, 0.01919),
+    (2.5e6, 0.01781, 0.02188),
+)
 
 #: Density, temperature and enthalpy.
 State = tuple[float, float, float]
@@ -35,6 +44,26 @@ def warm_isobar(p: float) -> tuple[Array, Array]:
     T = np.maximum.accumulate(T - tilt) + tilt
     T[-1] = _T_HOT
     return np.append(cold_heat, cold_heat[-1] + np.cumsum(steps)), np.append(cold_T, T[1:])
+
+
+def liquid_conductivity(p: float, T: Array) -> Array:
+    """The conductivity of He I in W/(m K), up to 3 K."""
+    pressures, *columns = zip(*_LIQUID_CONDUCTIVITY, strict=True)
+    cold, warm = (np.interp(p, pressures, column) for column in columns)
+    return cold + (warm - cold) * (T - 2.3) / (T_MAX - 2.3)
+
+
+def warm_conduction(p: float, T: Array) -> Array:
+    """The integral of the conductivity in W/m, from the first of these rising temperatures to each."""
+    import CoolProp
+
+    fluid: Any = CoolProp.AbstractState("HEOS", "Helium")
+    steps = np.zeros(T.size)
+    for i in np.flatnonzero(np.diff(T) > 10 * _LEAST_RISE):  # Boiling helium adds nothing.
+        with suppress(ValueError):  # Nor does a state that CoolProp cannot tell from boiling.
+            fluid.update(CoolProp.PT_INPUTS, max(p, P_LAMBDA), (T[i] + T[i + 1]) / 2)
+            steps[i + 1] = fluid.conductivity() * (T[i + 1] - T[i])
+    return np.cumsum(np.nan_to_num(steps))
 
 
 def _states(p: float) -> list[State]:
