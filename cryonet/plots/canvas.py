@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from cryonet.errors import ParameterError
 from cryonet.results.solutions import Run
-from cryonet.studies.design.sweep.rows import solution_of
+from cryonet.studies.design.measures import solution_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -40,7 +40,7 @@ def plot_comparison(table: "DataFrame", column: str | None = None, *, ax: "Axes 
         nearest = did_you_mean(column, map(str, numbers.columns))
         raise UnknownNameError(f"The table has no column of numbers named {column!r}.{nearest}")
     values, units = numbers[column].to_numpy(dtype=float), UNITS | table.attrs.get("units", {})
-    unit = units.get(column) or units.get(column.partition(" ")[0], "")
+    unit = (units.get(column) or units.get(column.partition(" ")[0], "")).replace("^", "")
     texts = [_text(value, unit) for value in values]
     if column in ("critical_heat_flux", "power", "value") and {"limited_by", "mechanism"} <= set(
         table.columns
@@ -62,4 +62,5 @@ def plot_comparison(table: "DataFrame", column: str | None = None, *, ax: "Axes 
 def _text(value: float, unit: str) -> str:
     if math.isnan(value):
         return "none"
-    return f"{value:.4g} {unit}" if unit in ("", "m3", "K") else with_unit(value, unit)
+    takes_prefix = unit.partition("/")[0] in ("W", "J", "s", "A", "V", "Pa") or math.isinf(value)
+    return with_unit(value, unit) if takes_prefix else f"{value:.4g} {unit}"

@@ -14,7 +14,7 @@ from cryonet.plots.canvas import axes, literal
 from cryonet.plots.route import is_reversed, junctions, route_through
 from cryonet.plots.time_axis import time_text
 from cryonet.results.solutions import Run, Solution
-from cryonet.studies.design.sweep.rows import solution_of
+from cryonet.studies.design.measures import solution_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -18,7 +18,7 @@ from cryonet.plots.labels import label
 from cryonet.plots.placement import Places, place
 from cryonet.plots.wires import draw_wires, skeleton
 from cryonet.results.solutions import Solution
-from cryonet.studies.design.sweep.rows import solution_of
+from cryonet.studies.design.measures import solution_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -38,6 +38,7 @@ def test_a_ducts_length_follows_the_cube_law(factor):
     assert cn.size(net, "duct.length", target).value == pytest.approx(0.1 * factor, rel=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*orifice correlation was tested only")
 def test_a_target_just_inside_the_edge_of_what_is_refused():
     target = cn.critical_heat_flux(konishi(0.03999 / 0.04)).value
     assert cn.size(konishi(), "orifice.width", target).value == pytest.approx(0.03999, rel=1e-6)
@@ -112,7 +113,7 @@ def test_a_jump_across_the_target_is_no_answer():
         ("duct.lenght", {}, "Did you mean"),
         ("bath.fluid", {}, "cannot be sized"),
         (["duct.length", "bath.T"], {}, "common value"),
-        ("duct.diameter", {}, "no value to set out from"),
+        ("duct.diameter", {}, "no value to start from"),
         ("duct.length", {"bounds": (2, 1)}, "no range"),
         ("duct.length", {"bounds": 2}, "lowest, highest"),
         ("duct.length", {"study": cn.steady}, "one number"),

@@ -12,9 +12,11 @@ from cryonet.language.units import to_float
 from cryonet.media.quenchable import Quenchable
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
+from cryonet.progress import Progress, report, shows_progress
 from cryonet.studies.basic.critical import critical_heat_flux
 from cryonet.studies.basic.lifetime import lifetime
-from cryonet.studies.design.sweep.cases import check_keys, values_of
+from cryonet.studies.design.measures import check_readable, columns_of, unit_of_measure
+from cryonet.studies.design.sweep.cases import Study, check_keys, values_of
 from cryonet.studies.options import Names, checked_resolution
 from cryonet.studies.quench.stability import minimum_quench_energy
 from cryonet.studies.review import warn
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+@shows_progress("compare")
 def compare(
     layouts: Mapping[str, Network],
     *,
@@ -32,12 +35,17 @@ def compare(
     quench_energy: bool | Mapping[str, Any] | None = None,
     resolution: float = 1.0,
     ax: "Axes | None" = None,
+    study: Study | None = None,
+    read: str | Iterable[str] = (),
+    **study_arguments: Any,
 ) -> "DataFrame":
     """A row for each layout: its CHF, the power there, what limits it, its coolant volume and any notes.
 
     `of` names the heated components, for all layouts or in a dict by layout. `lifetime_at` adds a column
     "lifetime" for one flux, or "lifetime at 30 kW/m2" and so on for a list. `quench_energy` is True, or
     the arguments of `minimum_quench_energy`. The table is drawn on `ax`, if one is given.
+
+    With `study`, such as `hot_spot_temperature`, the row holds that study's result instead, as in `sweep`.
     """
     import pandas
 
@@ -48,13 +56,28 @@ def compare(
     if not isinstance(quench_energy, bool | Mapping | None):
         raise ParameterError(f"quench_energy must be True or a dict of arguments, but got {quench_energy!r}.")
     quench = dict(quench_energy) if isinstance(quench_energy, Mapping) else {} if quench_energy else None
-    loads, resolution, rows = _lifetime_columns(lifetime_at), checked_resolution(resolution), []
+    loads, resolution, names = _lifetime_columns(lifetime_at), checked_resolution(resolution), values_of(read)
+    if study is None and (names or study_arguments):
+        raise ParameterError(
+            f"compare takes {next(iter(study_arguments), 'read')!r} only together with study=."
+        )
+    if study is not None and (loads or quench is not None):
+        raise ParameterError("compare takes either study=, or lifetime_at= and quench_energy=.")
+    rows: list[dict[str, Any]] = []
+    units: dict[str, str] = {}
     for name, network in layouts.items():
-        with _naming(name):
-            rows.append(
-                _row(network, of.get(name) if isinstance(of, Mapping) else of, loads, quench, resolution)
-            )
+        report(len(rows) / len(layouts), str(name))
+        heated = of.get(name) if isinstance(of, Mapping) else of
+        with Progress("layout", show=False), _naming(name):
+            if study is None:
+                rows.append(_row(network, heated, loads, quench, resolution))
+            else:
+                shared = {"of": heated, "resolution": None if resolution == 1 else resolution}
+                arguments = {key: value for key, value in shared.items() if value is not None}
+                rows.append(_study_row(network, study, arguments | study_arguments, names, units))
     table = pandas.DataFrame(rows, index=pandas.Index(list(layouts), name="layout", tupleize_cols=False))
+    if units:
+        table.attrs["units"] = units
     if ax is not None:
         from cryonet.plots import plot_comparison
 
@@ -71,6 +94,20 @@ def _lifetime_columns(lifetime_at: Any) -> dict[str, float | Signal]:
         f"lifetime at {load if isinstance(load, Signal) else f'{load / 1e3:.10g} kW/m2'}": load
         for load in loads
     }
+
+
+def _study_row(
+    network: Network, study: Study, arguments: dict[str, Any], read: list[str], units: dict[str, str]
+) -> dict[str, Any]:
+    """The row of one layout. The units of its numbers are added to `units`."""
+    check_keys(network, study, (), arguments)
+    check_readable(network, study, read)
+    result = study(network, **arguments)
+    row = columns_of(result, read)
+    for name in ["value", *read, *row]:
+        if isinstance(row.get(name), float):
+            units[name] = "" if isinstance(result, Mapping) else unit_of_measure(study, result, name) or ""
+    return row | {"notes": " ".join(getattr(result, "notes", ()))}
 
 
 def _row(

@@ -14,6 +14,8 @@ FIRST_STEP = 0.1
 EDGE_WIDTH = 1e-7
 PEAK_WIDTH = 1e-3
 CLOSE_ENOUGH = 1e-8
+# A transient's result is noisy. Within this miss, the search ends after so many trials that come no closer.
+NOISE, MOST_STALLS = 3e-4, 3
 
 
 class Search:
@@ -30,13 +32,33 @@ class Search:
 
     def solve(self, start: float) -> float | None:
         """The place nearest to `start` at which the function was seen to pass the target, if any."""
-        start = self._foothold(start)
+        start = self._accepted_start(start)
         trials = self._trials(start)
         while not (brackets := self._brackets()):
             if next(trials, None) is None:
                 return None
         a, b = min(brackets, key=lambda ends: min(abs(u - start) for u in ends))
-        return a if a == b else float(brentq(self._miss, a, b, xtol=1e-11, maxiter=500))
+        return a if a == b else self._close_in(a, b)
+
+    def values_across(self, root: float) -> list[float]:
+        """The values at a root and at the nearest trial on the other side of the target, in order."""
+        is_above = self.values[root] > self._target
+        across = (u for u, value in self.values.items() if (value > self._target) != is_above)
+        return [self.values[u] for u in sorted([root, min(across, key=lambda u: abs(u - root))])]
+
+    def _close_in(self, a: float, b: float) -> float:
+        best, stalls = min(a, b, key=lambda u: abs(self._miss(u))), 0
+
+        def miss(u: float) -> float:
+            nonlocal best, stalls
+            if abs(self._miss(u)) < abs(self._miss(best)):
+                best = u
+            elif u not in (a, b) and abs(self._miss(best)) < NOISE / 2:
+                stalls += 1
+            return 0.0 if stalls >= MOST_STALLS else self._miss(u)
+
+        root = float(brentq(miss, a, b, xtol=1e-11, maxiter=500))
+        return best if stalls >= MOST_STALLS else root
 
     def _try(self, u: float) -> bool:
         if u not in self.values and u not in self.refusals:
@@ -64,7 +86,7 @@ class Search:
             (a, b) for a, b in neighbours if misses.get(a, 0) * misses.get(b, 0) < 0
         ]
 
-    def _foothold(self, start: float) -> float:
+    def _accepted_start(self, start: float) -> float:
         """The start or, if that is refused, some place that is not."""
         offsets = [0.0, *(sign * FIRST_STEP * 2**n for n in range(9) for sign in (-1, 1))]
         for offset in offsets:

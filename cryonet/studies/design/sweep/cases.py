@@ -73,7 +73,7 @@ def unit_of(network: Network, key: str) -> str | None:
     return declared.unit if isinstance(declared, Parameter) else None
 
 
-def in_si(value: Any, unit: str | None, what: str) -> Any:
+def in_si(value: Any, unit: str | None, what: str, difference: bool = False) -> Any:
     if not is_quantity(value):
         return value
     return value.to_base_units().magnitude if unit is None else magnitude_in(value, unit, what)

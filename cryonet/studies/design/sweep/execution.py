@@ -23,7 +23,7 @@ _thread = threading.local()
 class Execution:
     """`rows` holds what has finished, by the case's number, and `lost` why others have not."""
 
-    def __init__(self, job: Job, cases: Sequence[Case], advance: Callable[[], object]) -> None:
+    def __init__(self, job: Job, cases: Sequence[Case], advance: Callable[[int], object]) -> None:
         self._job, self._cases, self._advance = job, cases, advance
         self._stopped = threading.Event()
         self.rows: dict[int, Row] = {}
@@ -44,7 +44,7 @@ class Execution:
     def _run_here(self) -> None:
         for number, case in enumerate(self._cases):
             self.rows[number] = self._job(case)
-            self._advance()
+            self._advance(number + 1)
 
     def _run_on(self, executor: Any) -> None:
         futures: list[Future[Row]] = []
@@ -59,11 +59,11 @@ class Execution:
                     self.lost |= dict.fromkeys(range(len(futures), len(self._cases)), reason(failure))
                     break
                 futures[-1].add_done_callback(done.put)
-            for _ in futures:
+            for count in range(1, len(futures) + 1):
                 future = _next_of(done)
                 if not future.cancelled() and isinstance(future.exception(), KeyboardInterrupt):
                     break
-                self._advance()
+                self._advance(count)
         finally:
             self._collect(futures)
 

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from cryonet.errors import ValidityWarning
 from cryonet.network.network import Network
+from cryonet.progress import Progress
 from cryonet.studies.basic.critical import critical_heat_flux
+from cryonet.studies.design.measures import check_readable
 from cryonet.studies.design.sweep.cases import (
     Case,
     Cases,
@@ -19,13 +21,10 @@ from cryonet.studies.design.sweep.cases import (
     values_of,
 )
 from cryonet.studies.design.sweep.execution import Execution
-from cryonet.studies.design.sweep.rows import Job, Row, check_readable
+from cryonet.studies.design.sweep.rows import Job, Row
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-# In s. Unless it is asked for, a sweep that ends sooner shows no progress bar.
-QUIET_TIME = 2.0
 
 
 def sweep(
@@ -42,24 +41,22 @@ def sweep(
 
     `cases` is a grid, `{"orifice.width": [...], "bath.T": [...]}`, or a list of dicts. A key is the path of a
     parameter, or an argument of the study. The study returns a result, a number or a dict; `read` names
-    further paths to take from its state or run.
+    further fields of the result, or paths in its state or run.
 
     `executor` is any `concurrent.futures` executor, or a Dask client. After Ctrl-C or the loss of a worker
     the table still comes back, with a warning, and the "error" of the missing rows begins "Not finished".
     """
-    from tqdm.auto import tqdm
-
     every_case, paths = listed(cases), values_of(read)
     for keys in dict.fromkeys(tuple(case) for case in every_case):
         check_keys(network, study, keys, study_arguments)
-    check_readable(network, paths)
+    check_readable(network, study, paths)
     units = {key: unit_of(network, key) for key in dict.fromkeys(key for case in every_case for key in case)}
     every_case = [{key: in_si(value, units[key], key) for key, value in case.items()} for case in every_case]
     present = {key: present_value(network, study, key) for key in units}
     job = Job(network, study, study_arguments, [path for path in paths if path not in units])
-    hidden, delay = progress is not None and not progress, QUIET_TIME * (progress is None)
-    with tqdm(total=len(every_case), unit="case", disable=hidden, delay=delay) as bar:
-        execution = Execution(job, every_case, bar.update)
+    total = len(every_case)
+    with Progress("sweep", show=progress) as bar:
+        execution = Execution(job, every_case, lambda done: bar.update(done / total, f"{done}/{total} cases"))
         execution.run(executor)
     rows = execution.rows | {n: Row(error=f"Not finished: {why}") for n, why in execution.lost.items()}
     table = _table([present | case for case in every_case], [rows[n] for n in range(len(every_case))])
@@ -76,7 +73,7 @@ def _table(inputs: list[Case], rows: list[Row]) -> "DataFrame":
 
     found = list(dict.fromkeys(name for row in rows for name in row.columns))
     if all(row.error for row in rows):
-        found = ["value"] * ("value" not in inputs[0])
+        found = [] if "value" in inputs[0] else ["value"]
     records = [
         case | row.columns | {"warnings": " ".join(dict.fromkeys([*row.warned, *row.notes])) or None}
         for case, row in zip(inputs, rows, strict=True)

@@ -1,0 +1,160 @@
+"""The numbers that a design study takes from the result of another study."""
+
+import dataclasses
+import inspect
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from cryonet.errors import ParameterError, UnknownNameError, did_you_mean
+from cryonet.language.units import is_quantity
+from cryonet.network.flat import FlatNetwork
+from cryonet.network.network import Network
+from cryonet.results.readings import VIEW_UNITS
+from cryonet.results.solutions import Run, Solution
+from cryonet.studies.design.sweep.cases import Study, in_si, name_of
+
+STUDY_UNITS = {
+    "temperature_margin": "K",
+    "enthalpy_margin": "J/m^3",
+    "hot_spot_temperature": "K",
+    "critical_heat_flux": "W/m^2",
+    "lifetime": "s",
+    "minimum_quench_energy": "J",
+    "propagation_velocity": "m/s",
+    "recovery_current": "A",
+}
+# A name such as "max coil.T" stands for one number from all the cells and times of a path.
+REDUCTIONS = {"max": np.max, "min": np.min}
+
+
+def solution_of(result: Any) -> Solution:
+    """The state or run that a result is, or holds."""
+    solution = result if isinstance(result, Solution) else getattr(result, "state", None)
+    solution = getattr(result, "history", None) if solution is None else solution
+    if not isinstance(solution, Solution):
+        raise ParameterError(
+            f"Expected a result that holds a state or a run, but got a {type(result).__name__}."
+        )
+    return solution
+
+
+def columns_of(result: Any, names: Sequence[str] = ()) -> dict[str, Any]:
+    """A result as a row of plain values, with those that `names` ask for."""
+    columns = _summary(result)
+    for name in names:
+        columns[name] = measure(result, name)
+        if not _is_field(result, name) and _split(name)[0] is None and isinstance(solution_of(result), Run):
+            columns[f"max {name}"] = measure(result, f"max {name}")
+    return columns
+
+
+def measure(result: Any, name: str) -> Any:
+    """A field of the result, such as "peak_voltage", or a path's value: in a run, its last."""
+    if _is_field(result, name):
+        return _plain(attrgetter(name)(result))
+    if "." not in name:
+        known = [field for field in dir(result) if not field.startswith("_")]
+        raise UnknownNameError(f"A {type(result).__name__} has no {name!r}.{did_you_mean(name, known)}")
+    solution, (reduction, path) = solution_of(result), _split(name)
+    values = solution[path]
+    if reduction:
+        return float(REDUCTIONS[reduction](values))
+    return _plain(values[-1]) if isinstance(solution, Run) else values
+
+
+def unit_of_measure(study: Study, result: Any, name: str | None) -> str | None:
+    """The unit of `measure(result, name)` or, without a name, of the result's value. None if unknown."""
+    if name in (None, "value"):
+        stated = getattr(result, "unit", None)
+        return STUDY_UNITS.get(name_of(study), stated if isinstance(stated, str) else None)
+    assert name is not None
+    if "." not in name or _is_field(result, name):
+        return _stated_columns(result).get(name)
+    return solution_of(result).unit(_split(name)[1])
+
+
+def check_readable(network: Network, study: Study, names: Sequence[str]) -> None:
+    """Refuse the names that no result of this study, on this network, can have."""
+    if not names:
+        return
+    flat = FlatNetwork.of(network)
+    paths, fields = _possible_paths(flat), _possible_fields(study)
+    for name in names:
+        if not isinstance(name, str):
+            raise UnknownNameError(f"There is no result {name!r}: read takes paths such as 'heater.T_wall'.")
+        is_field = "." not in name if fields is None else name.partition(".")[0] in fields
+        if not is_field and _split(name)[1] not in paths:
+            raise UnknownNameError(
+                f"There is no result {name!r}.{did_you_mean(name, [*paths, *(fields or ())])}"
+            )
+
+
+def _possible_paths(flat: FlatNetwork) -> set[str]:
+    known = set()
+    for component in [*flat.components, *flat.subsystems.values()]:
+        for name in [*component.declarations, "margin"]:
+            port = component.ports.get(name)
+            fields = [*port.potentials, *port.flows] if port else ["T"]
+            known |= {f"{component.name}.{name}.{field}" for field in (*fields, *VIEW_UNITS)}
+            known |= set() if port else {f"{component.name}.{name}"}
+    return known
+
+
+def _possible_fields(study: Study) -> set[str] | None:
+    """What the class that the study says it returns has; None if it names none."""
+    kind = inspect.signature(study).return_annotation
+    if (
+        kind is inspect.Signature.empty
+        or not isinstance(kind, type)
+        or not kind.__module__.startswith("cryonet")
+    ):
+        return None
+    if not dataclasses.is_dataclass(kind):
+        return {"energy", "limit_time", "limited_by", "mechanism"}
+    names = [*dir(kind), *(field.name for field in dataclasses.fields(kind))]
+    return {name for name in names if not name.startswith("_")}
+
+
+def _split(name: str) -> tuple[str | None, str]:
+    word, _, path = name.partition(" ")
+    return (word, path) if word in REDUCTIONS and path else (None, name)
+
+
+def _is_field(result: Any, name: str) -> bool:
+    try:
+        return not callable(attrgetter(name)(result))
+    except AttributeError:
+        return False
+
+
+def _stated_columns(result: Any) -> Mapping[str, str]:
+    """The further fields, with their units, that a result wants in a table."""
+    stated = getattr(type(result), "columns", None)
+    return stated if isinstance(stated, Mapping) else {}
+
+
+def _summary(result: Any) -> dict[str, Any]:
+    if isinstance(result, Mapping):
+        return {name: _plain(value) for name, value in result.items()}
+    if isinstance(result, Solution):
+        margins = result.margins
+        summary = {"lowest_margin": min(margins.values())} if margins else {}
+        if isinstance(result, Run):
+            return summary | {n: getattr(result, n) for n in ("limit_time", "limited_by", "mechanism")}
+        return summary
+    if not isinstance(value := _plain(result), Real | np.bool_):
+        raise ParameterError(
+            f"The study must return a number, a dict or a result, but returned a {type(result).__name__}."
+        )
+    names = [name for name in ("limited_by", "mechanism") if hasattr(result, name)]
+    names += [name for name in _stated_columns(result) if getattr(result, name) is not None]
+    return {"value": value} | {name: getattr(result, name) for name in names}
+
+
+def _plain(value: Any) -> Any:
+    value = in_si(value, None, "") if is_quantity(value) else getattr(value, "value", value)
+    return value.item() if getattr(value, "shape", None) == () else value
