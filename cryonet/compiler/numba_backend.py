@@ -11,7 +11,7 @@ import numpy as np
 
 from cryonet.compiler.numpy_backend import numpy_function
 from cryonet.compiler.operations import Kind, Program, Task, Value
-from cryonet.language.curve import Array, Pieces, is_tabulated
+from cryonet.language.curve import Array, Curve2D, Pieces, is_tabulated
 from cryonet.native.interpreter import LANES, Opcode, interpreter
 
 
@@ -77,6 +77,7 @@ class _Encoding:
         self.code: list[tuple[int, ...]] = []
         self.slots, self.constants, self.pieces, self.hints = _Pool(), _Pool(), _Pool(), _Pool()
         self.curves: dict[int, Any] = {}  # By their first piece.
+        self._surfaces: dict[Curve2D, int] = {}
         self.left_to_numpy: list[tuple[Any, Task, list[int]]] = []
         self.registers = 0
 
@@ -90,6 +91,12 @@ class _Encoding:
         first = self.pieces.add(_piece_rows(curve.pieces, self.pieces.length))
         self.curves[first] = curve
         return first
+
+    def first_constant(self, table: Curve2D) -> int:
+        if table not in self._surfaces:
+            parts = [table.x.size, table.y.size], table.x, table.y, table.patches.ravel()
+            self._surfaces[table] = self.constants.add(np.concatenate(parts))
+        return self._surfaces[table]
 
 
 def _piece_rows(pieces: Pieces, first: int) -> Array:
@@ -119,7 +126,7 @@ class _TaskEncoder:
         for value in steps:
             kind, operands, _ = self._operations[value]
             if kind is Kind.CALL:
-                self._encode_curve(*operands, items[value])
+                self._encode_lookup(operands, items[value])
             else:
                 sources = [self._register(operand) for operand in operands]
                 # A register of its own, since loops over arrays that overlap are not vectorised.
@@ -153,16 +160,22 @@ class _TaskEncoder:
         kind, operands, _ = self._operations[value]
         if kind is Kind.ITEM:
             lookup, *arguments = self._operations[operands[0]].operands
-            return len(arguments) != 1 or not is_tabulated(self._fixed[lookup])
+            table = self._fixed[lookup]
+            return not is_tabulated(table) or len(arguments) != (2 if isinstance(table, Curve2D) else 1)
         return kind is Kind.FUNCTION
 
-    def _encode_curve(self, lookup: Value, argument: Value, items: dict[int, Value]) -> None:
-        encoding, source = self._encoding, self._register(argument)
-        first = encoding.first_piece(self._fixed[lookup])
-        value, slope = self._new_register(), self._new_register()
-        hints = encoding.hints.add(np.full(self._task.cells, first))
-        encoding.emit(Opcode.CURVE, value, source, slope, first, hints)
-        for entry, register in enumerate((value, slope)):
+    def _encode_lookup(self, operands: Sequence[Value], items: dict[int, Value]) -> None:
+        encoding, table = self._encoding, self._fixed[operands[0]]
+        sources, value = [self._register(operand) for operand in operands[1:]], self._new_register()
+        if isinstance(table, Curve2D):
+            slopes = [self._count, self._count + 1]
+            self._count += 2
+            encoding.emit(Opcode.CURVE_2D, value, *sources, encoding.first_constant(table), slopes[0])
+        else:
+            first, slopes = encoding.first_piece(table), [self._new_register()]
+            hints = encoding.hints.add(np.full(self._task.cells, first))
+            encoding.emit(Opcode.CURVE, value, *sources, *slopes, first, hints)
+        for entry, register in enumerate([value, *slopes]):
             if entry in items:
                 self._registers[items[entry]] = register
             else:

@@ -86,8 +86,14 @@ class Task(NamedTuple):
 
 
 def lookup_program(entry: int) -> Program:
-    """One result of a lookup of one argument. The lookup is the second argument of the program."""
+    """A lookup's value (0) or slope (1). The arguments are the lookup's own, and then the lookup."""
     arguments = [Operation(Kind.ARGUMENT, detail=place) for place in range(2)]
-    return Program(
-        [*arguments, Operation(Kind.CALL, (1, 0)), Operation(Kind.ITEM, (2,), entry)], (0, 1), (3,)
-    )
+    operations = [*arguments, Operation(Kind.CALL, (1, 0)), Operation(Kind.ITEM, (2,), entry)]
+    return Program(operations, (0, 1), (3,))
+
+
+def chain_rule_program() -> Program:
+    """The rate of a lookup's value. The arguments are the rate of its own, its own, and then the lookup."""
+    arguments = [Operation(Kind.ARGUMENT, detail=place) for place in range(3)]
+    slope = [Operation(Kind.CALL, (2, 1)), Operation(Kind.ITEM, (3,), 1)]
+    return Program([*arguments, *slope, Operation(Kind.MULTIPLY, (4, 0))], (0, 1, 2), (5,))

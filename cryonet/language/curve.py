@@ -1,4 +1,4 @@
-"""A fast tabulated function of one variable, in the form that a `Lookup` takes."""
+"""Fast tabulated functions of one or two variables, in the form that a `Lookup` takes."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -34,11 +34,7 @@ class Curve:
 
     def __call__(self, x: ArrayLike) -> tuple[Array, Array]:
         origin, a, b, c, d = self._cubics_at(x)
-        s = x - origin
-        highest = a * s
-        quadratic = highest + b
-        linear = quadratic * s + c
-        return linear * s + d, (highest + quadratic) * s + linear
+        return _horner(a, b, c, d, x - origin)
 
     def value(self, x: ArrayLike) -> Array:
         """The values without the slopes."""
@@ -73,11 +69,57 @@ class ContinuedCurve(Curve):
         return super()._cubics_at(x)
 
 
+class Curve2D:
+    """A smooth surface through `values[i, j]` at `x[i]` and `y[j]`, continued linearly beyond the grid.
+
+    It keeps monotony along the lines of the grid. A call returns the values, and the slopes by x and by y.
+
+    >>> [float(number) for number in Curve2D([0, 1], [0, 2], [[0, 0], [0, 2]])(3.0, 1.0)]
+    [3.0, 1.0, 3.0]
+    """
+
+    def __init__(self, x: ArrayLike, y: ArrayLike, values: ArrayLike) -> None:
+        self.x, self.y, values = (np.array(array, dtype=float) for array in (x, y, values))
+        by_x, by_y = _knot_slopes(self.x, values, 0), _knot_slopes(self.y, values, 1)
+        knots = np.array([[values, by_y], [by_x, _knot_slopes(self.y, by_x, 1)]])
+        along_x = _cubics(self.x, knots[0], knots[1], axis=1)
+        both = _cubics(self.y, along_x[:, 0], along_x[:, 1], axis=2)
+        # Indexed by the pieces along x and y, and then by the factors from s^3 to 1 along each.
+        self.patches = np.ascontiguousarray(both.transpose(2, 3, 1, 0))
+
+    def __call__(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array, Array]:
+        x, y = np.broadcast_arrays(x, y)
+        i, j = self.x.searchsorted(x, "right"), self.y.searchsorted(y, "right")
+        s, t = x - self.x[np.maximum(i - 1, 0)], y - self.y[np.maximum(j - 1, 0)]
+        in_y, in_y_by_x = _horner(*np.moveaxis(self.patches[i, j], (-2, -1), (0, 1)), s)
+        value, by_y = _horner(*in_y, t)
+        return value, _horner(*in_y_by_x, t)[0], by_y
+
+
 def is_tabulated(lookup: Any) -> bool:
-    """Whether a lookup's pieces say all that it does, which a subclass of `Curve` may have changed."""
-    return type(lookup) in (Curve, ContinuedCurve)
+    """Whether a lookup's arrays say all that it does, which a subclass may have changed."""
+    return type(lookup) in (Curve, ContinuedCurve, Curve2D)
 
 
 def value_of(lookup: Any, *arguments: Any) -> Any:
     """A lookup's value, without the work for its slopes where that can be spared."""
-    return lookup.value(*arguments) if is_tabulated(lookup) else lookup(*arguments)[0]
+    return lookup.value(*arguments) if type(lookup) in (Curve, ContinuedCurve) else lookup(*arguments)[0]
+
+
+def _horner(a: Array, b: Array, c: Array, d: Array, s: Array) -> tuple[Array, Array]:
+    """The value and the slope of a s^3 + b s^2 + c s + d."""
+    highest = a * s
+    quadratic = highest + b
+    linear = quadratic * s + c
+    return linear * s + d, (highest + quadratic) * s + linear
+
+
+def _knot_slopes(x: Array, values: Array, axis: int) -> Array:
+    return PchipInterpolator(x, values, axis=axis)(x, 1)
+
+
+def _cubics(x: Array, values: Array, slopes: Array, axis: int) -> Array:
+    """The factors of Hermite's cubics, on a new first axis, with a straight piece added at each end."""
+    inner = np.moveaxis(CubicHermiteSpline(x, values, slopes, axis=axis).c, 1, axis + 1)
+    lines = np.array([0 * values, 0 * values, slopes, values])
+    return np.concatenate([lines.take([0], axis + 1), inner, lines.take([-1], axis + 1)], axis + 1)

@@ -28,6 +28,7 @@ class Opcode(IntEnum):
     STORE = auto()  # Register a, to the output from b on.
     SCATTER = auto()  # Register a, to the output at the slots that begin at b.
     CURVE = auto()  # Of register a, with its slope to register b. Its pieces begin at c, and its hints at d.
+    CURVE_2D = auto()  # Of registers a and b, with its slopes to d and d + 1. Its constants begin at c.
     ADD = auto()
     SUBTRACT = auto()
     MULTIPLY = auto()
@@ -94,6 +95,8 @@ def _run(
                 elif opcode == Opcode.CURVE:
                     if not _curve(registers, to, a, b, count, pieces, c, hints, d + start):
                         return c
+                elif opcode == Opcode.CURVE_2D:
+                    _curve_2d(registers, to, a, b, d, count, constants, np.int64(c))
                 elif opcode == Opcode.CBRT:
                     _cube_root(registers, to, a, count)
                 else:
@@ -211,10 +214,42 @@ def _curve(
                     high = middle
             piece = np.uint64(low)
             hints[at + i] = piece
-        s = x - pieces[piece, 2]
-        highest = pieces[piece, 3] * s
-        quadratic = highest + pieces[piece, 4]
-        linear = quadratic * s + pieces[piece, 5]
-        r[to, i] = linear * s + pieces[piece, 6]
-        r[slope, i] = (highest + quadratic) * s + linear
+        r[to, i], r[slope, i] = _horner(
+            pieces[piece, 3], pieces[piece, 4], pieces[piece, 5], pieces[piece, 6], x - pieces[piece, 2]
+        )
     return True
+
+
+@register_jitable(_nrt=False, error_model="numpy")
+def _curve_2d(r: NDArray, to: int, a: int, b: int, slopes: int, count: int, table: NDArray, at: int) -> None:
+    """The table holds the numbers of knots along x and y, the knots, and then the patches of a `Curve2D`."""
+    rows, columns = np.int64(table[at]), np.int64(table[at + 1])
+    for i in range(count):
+        row, s = _piece_and_offset(table, at + 2, rows, r[a, i])
+        column, t = _piece_and_offset(table, at + 2 + rows, columns, r[b, i])
+        patch = at + 2 + rows + columns + 16 * (row * (columns + 1) + column)
+        value = by_x = by_y = 0.0
+        for k in range(patch, patch + 4):
+            factor, factor_by_x = _horner(table[k], table[k + 4], table[k + 8], table[k + 12], s)
+            value, by_x, by_y = value * t + factor, by_x * t + factor_by_x, by_y * t + value
+        r[to, i], r[slopes, i], r[slopes + 1, i] = value, by_x, by_y
+
+
+@register_jitable(_nrt=False, error_model="numpy")
+def _piece_and_offset(table: NDArray, first: int, knots: int, x: float) -> tuple[int, float]:
+    low, high = 0, knots
+    while low < high:
+        middle = (low + high) >> 1
+        if x >= table[first + middle]:
+            low = middle + 1
+        else:
+            high = middle
+    return low, x - table[first + max(low - 1, 0)]
+
+
+@register_jitable(_nrt=False, error_model="numpy")
+def _horner(a: float, b: float, c: float, d: float, s: float) -> tuple[float, float]:
+    highest = a * s
+    quadratic = highest + b
+    linear = quadratic * s + c
+    return linear * s + d, (highest + quadratic) * s + linear

@@ -17,7 +17,7 @@ LOOPS = {
     "fill_pattern": ("(i8[::1], i8[::1])",),
     "factorise": ("(u4[::1], u4[::1], u4[::1], u4[::1], T[:, ::1], T[::1])", "contract"),
     "substitute": (
-        "(u4[::1], u4[::1], T[:, ::1], T[::1], u4[::1], u4[::1], T[::1], T[::1])",
+        "(u4[::1], u4[::1], T[:, ::1], T[::1], u4[::1], u4[::1], T[::1])",
         "contract",
         "reassoc",
     ),
@@ -126,8 +126,8 @@ class FixedFactors:
         self._substitute = _loop("substitute", pairs.dtype)
 
     def solve(self, right_side: NDArray) -> NDArray:
-        solution = np.empty_like(self.inverse_pivots)
-        self._substitute(*self._arguments, np.require(right_side, solution.dtype, "CW"), solution)
+        solution = np.array(right_side, dtype=self.inverse_pivots.dtype)
+        self._substitute(*self._arguments, solution)
         return solution
 
 

@@ -5,6 +5,7 @@ Indices are unsigned, which spares numba its test for negative ones.
 """
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 
@@ -71,13 +72,12 @@ def substitute(
     inverse_pivots: NDArray,
     rows: NDArray,
     columns: NDArray,
-    right_side: NDArray,
     solution: NDArray,
 ) -> None:
-    """`rows` and `columns` are those of the matrix, in the order of elimination."""
+    """`solution` comes in as the right side. `rows` and `columns` are the matrix's, in elimination order."""
     x = np.empty_like(solution)
     for row in range(len(x)):
-        x[row] = right_side[rows[row]]
+        x[row] = solution[rows[row]]
     for column in range(len(x)):
         value = x[column]
         for slot in range(starts[column], starts[column + 1]):
@@ -97,7 +97,7 @@ def scatter(
     for column in range(len(scale)):
         for entry in range(starts[column], starts[column + 1]):
             values[targets[entry]] = data[entry]
-            sizes[rows[entry]] += abs(data[entry]) * scale[column]
+            sizes[rows[entry]] += _size(data[entry]) * scale[column]
     return sizes
 
 
@@ -112,12 +112,18 @@ def growth(
     for row in range(len(scale)):
         upper = scale[row]
         for slot in range(starts[row], starts[row + 1]):
-            upper += abs(pairs[slot, 1]) * scale[indices[slot]]
-        upper /= abs(inverse_pivots[row])
+            upper += _size(pairs[slot, 1]) * scale[indices[slot]]
+        upper /= _size(inverse_pivots[row])
         for slot in range(starts[row], starts[row + 1]):
-            sums[indices[slot]] += abs(pairs[slot, 0]) * upper
+            sums[indices[slot]] += _size(pairs[slot, 0]) * upper
         ratio = (sums[row] + upper) / sizes[row]
         if not (np.isfinite(ratio) and upper > 0):
             return np.inf
         largest = max(largest, ratio)
     return largest
+
+
+@register_jitable
+def _size(number: complex) -> float:
+    """Near enough to the modulus, and much faster."""
+    return abs(number.real) + abs(number.imag)

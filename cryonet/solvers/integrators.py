@@ -1,10 +1,11 @@
 """scipy's stiff integrators, with their linear algebra replaced by that of a `StepMatrix`.
 
-scipy has no public way to do that, so this file alone knows the attributes `I`, `J`, `jac`, `lu` and
-`solve_lu` of its solvers. A test checks that scipy still works through them.
+scipy has no public way to do that, so this file alone knows the attributes `I`, `J`, `jac`, `lu`,
+`solve_lu` and `newton_tol` of its solvers. A test checks that scipy still works through them.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol
 
 from numpy.typing import NDArray
@@ -14,6 +15,8 @@ from scipy.sparse import csc_array
 from cryonet.language.curve import Array
 
 METHODS = {"BDF": BDF, "Radau": Radau}
+# The error that BDF's Newton iteration may leave, as a share of a step's tolerance. CVODE allows 0.1.
+NEWTON_TOLERANCE = 0.03
 
 Solve = Callable[[NDArray], NDArray]
 
@@ -23,8 +26,8 @@ class StiffProblem(Protocol):
 
     def rates(self, t: float, y: Array, /) -> Array: ...
 
-    def linearise(self, t: float, y: Array, /) -> None:
-        """Take J at this point from now on."""
+    def linearise(self) -> None:
+        """From now on, take J at the point where the rates were last asked for."""
 
     def factorise(self, a: complex, b: float, /) -> Solve:
         """A function that solves (a I + b J) x = y for x."""
@@ -45,15 +48,37 @@ class _Combination:
         return _Combination(self.a - other.a, self.b - other.b)
 
 
+class _FreshFactors:
+    """Factors that are made at the first solve, which follows the rates at the predicted end of a step."""
+
+    def __init__(self, problem: StiffProblem, matrix: _Combination) -> None:
+        self._problem, self._matrix = problem, matrix
+        self._solve: Solve | None = None
+
+    def __call__(self, right_side: NDArray) -> NDArray:
+        if self._solve is None:
+            self._problem.linearise()
+            self._solve = self._problem.factorise(self._matrix.a, self._matrix.b)
+        return self._solve(right_side)
+
+
 def integrator(method: str, problem: StiffProblem, y: Array, span: float, **options: Any) -> OdeSolver:
     """A solver from the time 0 to `span`. The `options` are scipy's."""
 
-    def linearise(t: float, y: Array, _rates: Array | None = None) -> _Combination:
-        problem.linearise(t, y)
-        return _Combination(0.0, 1.0)
+    def jacobian(t: float, y: Array, _rates: Array) -> _Combination:
+        problem.rates(t, y)
+        problem.linearise()
+        return solver.J
 
     solver = METHODS[method](problem.rates, 0.0, y, span, jac=csc_array((y.size, y.size)), **options)
-    solver.I, solver.J, solver.jac = _Combination(1.0, 0.0), linearise(0.0, y), linearise
-    solver.lu = lambda matrix: problem.factorise(matrix.a, matrix.b.real)
+    solver.I, solver.J = _Combination(1.0, 0.0), _Combination(0.0, 1.0)
     solver.solve_lu = lambda solve, right_side: solve(right_side)
+    if method == "BDF":
+        # J costs less than its factors, so each factorisation takes a new one, and scipy never has to ask.
+        solver.lu = partial(_FreshFactors, problem)
+        solver.newton_tol = max(solver.newton_tol, NEWTON_TOLERANCE)
+    else:
+        solver.lu = lambda matrix: problem.factorise(matrix.a, matrix.b.real)
+        solver.jac = jacobian
+        jacobian(0.0, y, solver.f)
     return solver

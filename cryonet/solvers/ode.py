@@ -34,7 +34,7 @@ class Ode:
         self._newton = Newton(system, max(INNER_TOLERANCE * rtol, 1e-10)) if system.unknowns.size else None
         self._rtol, self._step_matrix = rtol, StepMatrix(system)
         self._conditions: Conditions | None = None
-        self.last_failure = ""
+        self._is_updated, self.last_failure = False, ""
 
     def begin(self, start: float, end: float, y: Array) -> None:
         """Enter a segment, at whose start the algebraic unknowns may jump."""
@@ -63,7 +63,8 @@ class Ode:
         return max(abs(self.system.powers(vector)[0]) for vector in (self.vector, other))
 
     def rates(self, elapsed: float, y: Array) -> Array:
-        if not self._update(elapsed, y):
+        self._is_updated = self._update(elapsed, y)
+        if not self._is_updated:
             return np.full(self.size, np.nan)  # scipy then tries a shorter step.
         return self.system.watched @ self.vector
 
@@ -71,9 +72,9 @@ class Ode:
         """One of scipy's solvers for this segment. The `options` are scipy's, other than `rtol`."""
         return integrator(method, self, y, span, rtol=self._rtol, **options)
 
-    def linearise(self, elapsed: float, y: Array) -> None:
+    def linearise(self) -> None:
         """Where there is no Jacobian, the last one stays in use."""
-        if self._update(elapsed, y):
+        if self._is_updated:
             try:
                 self._step_matrix.linearise(self.vector, self.system.slopes(self.vector))
             except SolverError as error:

@@ -2,7 +2,7 @@
 
 An integrator solves with `a I + b J`, where J is the slope of the rates by the states. With algebraic
 unknowns, J = A - B D^-1 C is dense although A, B, C and D are sparse. So it is the bordered matrix
-[[A + (a / b) I, B], [C, D]] that is factorised.
+[[a I + b A, b B], [b C, b D]] that is factorised.
 """
 
 import numpy as np
@@ -27,7 +27,9 @@ class StepMatrix:
         equations = csr_array(vstack([system.watched[:states], system.core], format="csr"))
         self._bordered = Jacobian(equations, system.slopes, self._slots, diagonal=states)
         self._powers = Jacobian(system.watched[states:], system.slopes, self._slots)
-        self._power_slopes = self._powers.pattern()
+        self._power_places = self._powers.pattern().tocoo().coords
+        self._power_slopes = np.zeros(self._powers.shape)
+        self._padding = np.zeros(system.unknowns.size)
         self._factoriser = Factoriser(self._bordered.pattern(), strong_diagonal=not system.unknowns.size)
         self._entries: Array | None = None
 
@@ -40,20 +42,19 @@ class StepMatrix:
         if not np.isfinite(entries).all():
             raise SolverError("the Jacobian is not finite")
         self._entries, self._scale = entries, np.abs(vector[self._slots]) + self._typical
-        self._power_slopes.data = self._powers.entries(slopes)
+        self._power_slopes[self._power_places] = self._powers.entries(slopes)
 
     def factorise(self, a: complex, b: float, *, is_compiled: bool = False) -> Solve:
         """A function that solves (a I + b J) x = y for x."""
         assert self._entries is not None
-        entries, states = self._entries.astype(type(a)), self._states
-        entries[self._bordered.diagonal] += a / b
+        entries, states = np.multiply(b, self._entries, dtype=type(a)), self._states
+        entries[self._bordered.diagonal] += a
         factors = self._factoriser(entries, self._scale, is_compiled=is_compiled)
+        power_slopes = b * self._power_slopes
 
         def solve(right_side: NDArray) -> NDArray:
-            padded = np.zeros(self._slots.size, entries.dtype)
-            np.multiply(right_side[:states], 1 / b, out=padded[:states])
-            solution = factors.solve(padded)
-            energies = (right_side[states:] - b * (self._power_slopes @ solution)) / a
+            solution = factors.solve(np.concatenate([right_side[:states], self._padding]))
+            energies = (right_side[states:] - power_slopes @ solution) / a
             return np.concatenate([solution[:states], energies])
 
         return solve

@@ -97,7 +97,8 @@ def test_the_matrix_of_an_implicit_step_passes_through_algebraic_unknowns():
     ode = Ode(system, vector, 1e-6)
     ode.begin(0.0, 1.0, point)
     step = 1e-3
-    ode.linearise(0.0, point)
+    ode.rates(0.0, point)
+    ode.linearise()
     solve = ode.factorise(1.0, -step)
     direction = np.append(1e-7 * scale * np.random.default_rng(2).uniform(0.5, 1, scale.size), [0] * 3)
     change = (ode.rates(0.0, point + direction) - ode.rates(0.0, point - direction)) / 2
