@@ -26,7 +26,8 @@ class REBCO(FittedSuperconductor):
         Jc = J_c + (J_ab - J_c)/(1 + (|angle - pi/2|/g)^1.85),  g = 0.03 + 0.25 exp(-0.06 exp(0.058 T) B)
 
     Tapes differ by a factor of 3 or more, so use `scaled_to` with a critical current that was measured
-    near the working point. The specific heat is an estimate, from Debye's model.
+    near the working point, and at the same angle: a tape that is scaled at 0 degrees can be twice too high at
+    90. The specific heat is an estimate from Debye's model, whose constants are from memory.
 
     >>> round(REBCO(angle=90).critical_current_density(20, 20) / 1e9, 1)
     109.2

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -48,6 +48,7 @@ class SolidTables:
     parts: tuple[tuple[Solid, float], ...]
     B: float
     T_rest: float
+    T_range: ClassVar[tuple[float, float]] = (_COLDEST, _HOTTEST)
 
     def mean(self, quantity: str, T: ArrayLike) -> Array:
         """The "heat_capacity" or "conductivity" of the whole section."""
@@ -64,6 +65,12 @@ class SolidTables:
         )
         T = T[np.append(True, np.diff(T) > 1e-6 * T[1:]) & (np.abs(T / self.T_rest - 1) > 1e-6) & (T > 0)]
         return np.union1d(T, [self.T_rest])
+
+    @cached_property
+    def heat_capacity(self) -> Curve:
+        """In J/(m3 K), by temperature. It is level beyond the table, so that it stays positive."""
+        T = np.concatenate([[0.0], self.temperatures, [2 * self.temperatures[-1]]])
+        return Curve(T, np.pad(self.mean("heat_capacity", self.temperatures), 1, mode="edge"))
 
     @cached_property
     def enthalpy(self) -> Curve:
