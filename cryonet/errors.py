@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class CryonetError(Exception):
-    """The base of every error that cryonet raises."""
+    """The base of every error that cryonet raises. If it stopped a transient, `run` is the run so far."""
+
+    run: Any = None
 
 
 class ParameterError(CryonetError, ValueError):

@@ -17,7 +17,7 @@ OLD_MODULES = {
     "stability steady sweep",
 }
 # Where a name that such a module defined is looked for.
-NEW_HOMES = ("cryonet", "cryonet.media", "cryonet.results", "cryonet.studies", "cryonet.components")
+NEW_HOMES = ("cryonet.media", "cryonet", "cryonet.results", "cryonet.studies", "cryonet.components")
 FROM_LANGUAGE_TO_MEDIA = ["CoolantPort", "FlowPort", "HeatPort", "Superfluid"]
 
 

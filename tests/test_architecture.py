@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[1]
 SOURCE = ("cryonet", "components")
 # A package may import, at module level, from those in earlier layers.
 LAYERS = [
-    {"errors", "moved", "reports"},
+    {"errors", "moved", "progress", "reports"},
     {"native"},
     {"fluids", "materials"},
     {"correlations"},

@@ -28,8 +28,8 @@ from cryonet.language import (
     der,
     maximum,
     output,
+    peak,
 )
-from cryonet.language.signals import peak
 from cryonet.materials import Copper, Solid, Superconductor, by_name
 from cryonet.media.quenchable import ConductorScales, Quenchable
 from cryonet.network import Site

@@ -8,8 +8,19 @@ import numpy as np
 from cryonet.components.flow.in_stream import InStream
 from cryonet.errors import ModelError, ParameterError
 from cryonet.fluids.cryogen import Cryogen
-from cryonet.language import Energy, Eq, FlowPort, Hint, Lookup, Option, Parameter, Setting, output
-from cryonet.language.signals import bounds, initial_value
+from cryonet.language import (
+    Energy,
+    Eq,
+    FlowPort,
+    Hint,
+    Lookup,
+    Option,
+    Parameter,
+    Setting,
+    bounds,
+    initial_value,
+    output,
+)
 from cryonet.media.stream import ROUNDED_BOILING_POINT, InletEnthalpy, Stream
 from cryonet.network import Site
 

@@ -11,9 +11,8 @@ from cryonet.components.superfluid.ducts import Passage
 from cryonet.components.superfluid.mesh import Layer, duct_widths, node_shares, positions
 from cryonet.components.surfaces.wall_layers import WallLayers
 from cryonet.correlations.superfluid import SPREADING
-from cryonet.language import Component, Energy, Eq, Hint, Load, Margin, Parameter, Setting, output
+from cryonet.language import Component, Energy, Eq, Hint, Load, Margin, Parameter, Setting, output, peak
 from cryonet.language.ports import Terminal
-from cryonet.language.signals import peak
 from cryonet.network import Site
 
 CORRELATION = "Tatsumoto's side-heated duct correlation"

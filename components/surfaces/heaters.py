@@ -27,8 +27,8 @@ from cryonet.language import (
     Variable,
     der,
     output,
+    peak,
 )
-from cryonet.language.signals import peak
 from cryonet.media.pool import Pool
 from cryonet.network import Site
 

@@ -3,9 +3,20 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cryonet.language import Component, Energy, Eq, HeatPort, Hint, Load, Parameter, der, output
+from cryonet.language import (
+    Component,
+    Energy,
+    Eq,
+    HeatPort,
+    Hint,
+    Load,
+    Parameter,
+    der,
+    initial_value,
+    output,
+    peak,
+)
 from cryonet.language.parameters import REQUIRED
-from cryonet.language.signals import initial_value, peak
 
 
 class FixedTemperature(Component):

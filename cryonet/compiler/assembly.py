@@ -4,6 +4,7 @@ A system's vector holds the slots, then the value of each nonlinear term, then 1
 in that vector, which is what lets flows be eliminated without touching a symbol.
 """
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -11,9 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
+from cryonet.compiler.constraints import Constraint
 from cryonet.compiler.evaluation import Block, CellFormula, ViewRate, views_of
 from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.layout import Layout, PlacedBatch, joined
+from cryonet.compiler.structure import floating_references
 from cryonet.language.curve import Array
 from cryonet.language.symbols import Extent
 from cryonet.network.flat import Indices
@@ -22,7 +25,9 @@ from cryonet.network.flat import Indices
 class Assembly:
     """`matrix` has the rows of `BALANCE`, then the equations. `row_owner` is a component for each."""
 
-    def __init__(self, layout: Layout, is_given: NDArray[np.bool_]) -> None:
+    def __init__(
+        self, layout: Layout, is_given: NDArray[np.bool_], constraints: Sequence[Constraint] = ()
+    ) -> None:
         self._layout = layout
         self.blocks: list[tuple[Block, int]] = []  # Each with the place of its first term.
         self._entries: list[tuple[Indices, Indices, Array]] = []
@@ -33,6 +38,11 @@ class Assembly:
             self._add_part(number, part)
         self._add_junctions()
         self._add_view_rates(is_given)
+        for constraint in constraints:
+            row = self._new_rows(layout.owner[[constraint.demoted]])
+            self._enter(
+                np.full(constraint.slots.size, row), layout.rate_of[constraint.slots], constraint.weights
+            )
         self.row_owner = joined(self._owners)
         rows, columns, values = (np.concatenate(column) for column in zip(*self._entries, strict=True))
         columns[columns < 0] = self._columns
@@ -81,9 +91,10 @@ class Assembly:
         layout, flat = self._layout, self._layout.plan.flat
         a_member = np.zeros_like(flat.degree)
         a_member[flat.junction] = flat.owner
-        self._enter(
-            self._new_rows(a_member[layout.junction_of_sum]) + layout.flow_sum, layout.flow_slots, 1.0
-        )
+        first = self._new_rows(a_member[layout.junction_of_sum])
+        self._enter(first + layout.flow_sum, layout.flow_slots, 1.0)
+        sums, potentials = floating_references(layout)
+        self._enter(first + sums, potentials, 1.0)
 
     def _add_view_rates(self, is_given: NDArray[np.bool_]) -> None:
         layout = self._layout

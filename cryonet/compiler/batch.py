@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 
 from cryonet.compiler.formula import Formula
-from cryonet.compiler.tracing import Variant
+from cryonet.compiler.variant import Variant
 from cryonet.errors import ModelError
 from cryonet.language.component import Component
 from cryonet.language.curve import Array
-from cryonet.language.parameters import Load, Option, Parameter
-from cryonet.language.signals import Signal
+from cryonet.language.loads import Term, terms_of
+from cryonet.language.parameters import Load
 from cryonet.language.symbols import Axis, Extent, Reference
-from cryonet.language.variables import Lookup, Switch
 from cryonet.network.flat import Indices
-from cryonet.network.site import Plan
+from cryonet.network.followed import readings_in
 
 
 def whole(axes: Sequence[Axis]) -> Extent:
@@ -51,6 +50,21 @@ class Batch:
             lacking = next(c for c, value in zip(self.components, values, strict=True) if value is None)
             raise ModelError(f"{lacking} needs {name!r}, which neither an argument nor its setup gives.")
         return values
+
+    def terms(self, name: str) -> list[list[tuple[Term, Any]]]:
+        """For each instance: the terms of a parameter or of a gain, each with its value per node."""
+        parameter, _, number = name.partition(" gain ")
+        declared: Any = self.variant.kind.arguments[parameter]
+        found: list[list[tuple[Term, Any]]] = []
+        for value, settings in zip(self.given(parameter), self.settings, strict=True):
+            reading = readings_in(value)[int(number)] if number else None
+            found.append([])
+            for term in (term for term in terms_of(value) if term.reading == reading):
+                along = term.profile and term.profile.on(
+                    settings[declared.along.name], is_load=isinstance(declared, Load)
+                )
+                found[-1].append((term, term.factor * along if term.profile else term.factor))
+        return found
 
     def dimension(self, name: str) -> Indices:
         if name not in self._dimensions:
@@ -98,8 +112,10 @@ class Batch:
                 place = places[axis.dimension] + axis.start
             else:
                 place = np.full_like(size, axis.point) + (size if axis.point < 0 else 0)
-                for i in instance[(place < 0) | (place >= size)][:1]:
-                    raise ModelError(f"{self.components[i]} has no entry {axis.point} in {reference.name!r}.")
+                if (short := instance[(place < 0) | (place >= size)]).size:
+                    raise ModelError(
+                        f"{self.components[short[0]]} has no entry {axis.point} in {reference.name!r}."
+                    )
             position = position * size + place
         counts = self.counts(whole(reference.axes))
         return (np.cumsum(counts) - counts)[instance] + position
@@ -110,7 +126,11 @@ class Batch:
         return self._columns[reference.name][self.positions(reference, extent)].astype(float, copy=False)
 
     def _column(self, reference: Reference) -> Array:
-        values = self.given(reference.name)
+        name = reference.name
+        if " " in name or name in self.variant.profiles or name in dict(self.variant.readings):
+            values = [sum(along for _, along in terms) for terms in self.terms(name)]
+        else:
+            values = self.given(name)
         counts = self.counts(whole(reference.axes))
         if not {np.ndarray, list, tuple} & set(map(type, values)):
             return np.repeat(np.array(values, dtype=float), counts)
@@ -136,71 +156,8 @@ class Batch:
             np.full(owners.size, value, dtype=float)
             for value in formula.values(*self.fixed_arguments(formula))
         ]
-        for i in owners[~np.isfinite(values).all(axis=0)][:1] if values else ():
+        if values and (wrong := owners[~np.isfinite(values).all(axis=0)]).size:
             raise ModelError(
-                f"The parameters of {self.components[i]} give its equations a non-finite coefficient."
+                f"The parameters of {self.components[wrong[0]]} give its equations a non-finite coefficient."
             )
         return values
-
-
-def batches_of(plan: Plan) -> list[Batch]:
-    """Sort the components of a plan into batches, in a reproducible order."""
-    by_kind: dict[type[Component], list[int]] = {}
-    for i, component in enumerate(plan.flat.components):
-        by_kind.setdefault(type(component), []).append(i)
-    return [batch for kind, members in by_kind.items() for batch in _batches_of_kind(plan, kind, members)]
-
-
-def _batches_of_kind(plan: Plan, kind: type[Component], members: list[int]) -> list[Batch]:
-    flat = plan.flat
-    values = [vars(flat.components[i]) for i in members]
-    settings = [plan.settings[i] for i in members]
-    parameters = kind.declared(Parameter)
-    # What each instance is asked, column by column, since most columns tell no two instances apart.
-    forms = {
-        name: [type(v[name]) for v in values]
-        for name, p in parameters.items()
-        if not isinstance(p, Load) or p.default is None
-    }
-    choices = {
-        name: [v[name] for v in values] for name, option in kind.declared(Option).items() if option.structural
-    }
-    choices |= {name: [s.get(name) for s in settings] for name in kind.declared(Switch)}
-    lookups = [[s.get(name) for s in settings] for name in kind.declared(Lookup)]
-    free = {
-        name: (flat.degree[flat.junction[flat.first_terminal[members] + offset]] == 1).tolist()
-        for offset, (name, port) in enumerate(kind.ports.items())
-        if port.optional
-    }
-    groups: dict[tuple[Any, ...], list[int]] = {}
-    try:
-        for key in zip(
-            range(len(members)), *forms.values(), *choices.values(), *lookups, *free.values(), strict=True
-        ):
-            groups.setdefault(key[1:], []).append(key[0])
-    except TypeError as error:
-        raise ModelError(
-            f"The options, switches and lookups of {kind.__name__} must be hashable: {error}."
-        ) from error
-    batches = []
-    for group in groups.values():
-        first = group[0]
-        given = {name: values[first][name] for name in parameters}
-        absent = {name for name, value in given.items() if value is None} | {
-            n for n in free if free[n][first]
-        }
-        signals = {
-            n for n, value in given.items() if isinstance(value, Signal) or isinstance(parameters[n], Load)
-        }
-        if "heat_flux" in given:
-            signals.add("heat_flux")  # Studies vary it, however it was declared.
-        variant = Variant(
-            kind,
-            frozenset(signals - absent),
-            frozenset(absent),
-            tuple((n, c[first]) for n, c in choices.items()),
-        )
-        indices = [members[i] for i in group]
-        instances = [flat.components[i] for i in indices]
-        batches.append(Batch(variant, np.array(indices), instances, [settings[i] for i in group]))
-    return batches

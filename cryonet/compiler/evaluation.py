@@ -4,9 +4,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from cryonet.compiler.expressions import Expression
 from cryonet.compiler.formula import Formula
-from cryonet.compiler.layout import CoolantSlots, Layout, PlacedBatch
-from cryonet.language.curve import Array
+from cryonet.compiler.layout import CoolantSlots, Layout, PlacedBatch, joined
+from cryonet.language.coolant import Coolant
+from cryonet.language.curve import Array, value_of
 from cryonet.network.flat import Indices
 
 
@@ -49,13 +51,44 @@ class CellFormula:
         return value if np.ndim(value) else np.full(self.cells, float(value))
 
 
+class CellExpression:
+    """An `Expression` in every cell of every instance of a batch. `inputs` are the slots that it reads."""
+
+    def __init__(self, layout: Layout, part: PlacedBatch, expression: Expression) -> None:
+        batch, self._formula = part.batch, expression.formula
+        self._instances, self._instance = batch.members.size, batch.grid(expression.extent)[0]
+        self.owners = batch.members[self._instance]
+        self._fixed = batch.fixed_arguments(self._formula)
+        self._sources: list[Any] = []
+        read = []
+        for reference in self._formula.inputs:
+            if addend := expression.sums.get(reference):
+                self._sources.append((CellFormula(layout, part, addend), batch.grid(addend.extent)[0]))
+                read += self._sources[-1][0].inputs
+            else:
+                self._sources.append(layout.slots(part, reference, expression.extent))
+                read.append(self._sources[-1])
+        self.inputs = joined(read)
+
+    def __call__(self, vector: Array) -> Array:
+        with np.errstate(all="ignore"):
+            (value,) = self._formula.values(*[self._read(s, vector) for s in self._sources], *self._fixed)
+        return value if np.ndim(value) else np.full(self.owners.size, float(value))
+
+    def _read(self, source: Any, vector: Array) -> Array:
+        if not isinstance(source, tuple):
+            return vector[source]
+        addend, instance = source
+        return np.bincount(instance, addend(vector), self._instances)[self._instance]
+
+
 class View:
-    """One way of seeing some He II nodes, as a function of their primary unknown."""
+    """One way of seeing some nodes of coolant, as a function of their primary unknown."""
 
     def __init__(self, node: CoolantSlots, name: str, is_steady: bool, chosen: Any) -> None:
-        self.slots: Indices = getattr(node, name)[chosen]
-        self.primary: Indices = (node.Phi if is_steady else node.H)[chosen]
-        self.function = getattr(node.coolant.tables, f"{name}_of_{'Phi' if is_steady else 'H'}")
+        self.slots: Indices = node.views[name][chosen]
+        self.primary: Indices = node.primary[chosen]
+        self.function = node.coolant.conversion(name, node.unknown, is_steady)
         self._value = getattr(self.function, "value", None)
 
     def update(self, vector: Array) -> None:
@@ -67,7 +100,7 @@ class View:
 
 
 class ViewRate:
-    """The chain rule for the rate of a view, which a solid's capacity on a He II node asks for."""
+    """The chain rule for the rate of a view, which a solid's capacity on a node of coolant asks for."""
 
     # The view's curvature is left out: it could speed Newton's method, but not change a solution.
     pattern = [(0, 0)]  # noqa: RUF012
@@ -85,6 +118,18 @@ class ViewRate:
 
 def views_of(layout: Layout, wanted: Any) -> list[View]:
     """The views that fill the slots marked in `wanted`."""
-    names = ("T", "H" if layout.is_steady else "Phi")
-    chosen = ((node, name, wanted[getattr(node, name)]) for node in layout.wetted for name in names)
-    return [View(node, name, layout.is_steady, mask) for node, name, mask in chosen if mask.any()]
+    return [
+        View(node, name, layout.is_steady, wanted[slots])
+        for node in layout.wetted
+        for name, slots in node.views.items()
+        if name != node.unknown and wanted[slots].any()
+    ]
+
+
+def follow_temperatures(layout: Layout, vector: Array, changed: Indices | None = None) -> None:
+    """Give the coolant's unknowns the values that go with its temperatures: with all, or those `changed`."""
+    for node in layout.wetted:
+        chosen = node if changed is None else node.only(np.isin(node.T, changed))
+        if node.unknown != Coolant.potential and chosen.T.size:
+            conversion = node.coolant.conversion(node.unknown, Coolant.potential, layout.is_steady)
+            vector[chosen.primary] = value_of(conversion, vector[chosen.T])

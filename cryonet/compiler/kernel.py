@@ -1,17 +1,20 @@
 """One class's equations, sorted by what the solvers can make of them. This is done once per variant."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy
 
+from cryonet.compiler.expressions import Expression, truth_of
 from cryonet.compiler.formula import Formula, extent_of, is_constant
-from cryonet.compiler.tracing import Variant, stand_in
-from cryonet.errors import CryonetError, ModelError
-from cryonet.language.statements import Energy, Eq, Hint
+from cryonet.compiler.tracing import Trace, trace_of
+from cryonet.compiler.variant import Variant, followed_name
+from cryonet.errors import ModelError
+from cryonet.language.coolant import Coolant
+from cryonet.language.ports import PortVariable
+from cryonet.language.statements import Energy, Hint, Range, When
 from cryonet.language.symbols import (
     Axis,
     Extent,
@@ -20,9 +23,9 @@ from cryonet.language.symbols import (
     Total,
     has_total,
     quantities,
-    symbols_in,
+    without_totals,
 )
-from cryonet.language.variables import CoolantNodes, Output, Variable
+from cryonet.language.variables import CoolantNodes, Discrete, Variable
 
 # The powers that the energy balance integrates. They are the first rows of every system.
 BALANCE = ("supplied", "removed", "absorbed")
@@ -31,8 +34,17 @@ BALANCE = ("supplied", "removed", "absorbed")
 class Unknown(NamedTuple):
     unit: str
     axes: tuple[Axis, ...]
-    role: str  # "potential", "flow" or "inner"
-    wetted: bool
+    kind: str  # "potential" or "flow" of a port; "nodes" of coolant; "inner"; or "followed", for a `Reading`.
+    role: str | None = None
+    wetted: bool = False
+    port: str | None = None  # Where it is wetted by the coolant at a port, and not by the component's.
+
+
+class Event(NamedTuple):
+    """A `When`: a number that is positive where it holds, and the new values, all over the same cells."""
+
+    truth: Expression
+    changes: list[tuple[Reference, Expression]]
 
 
 @dataclass
@@ -48,71 +60,74 @@ class Terms:
 class Kernel:
     """The equations of a variant, in a steady or a transient study."""
 
-    def __init__(self, variant: Variant, is_steady: bool) -> None:
-        self.variant, self.is_steady = variant, is_steady
-        self._model = stand_in(variant, is_steady)
-        self._outputs: dict[str, Formula | None] = {}
+    def __init__(self, trace: Trace) -> None:
+        self._trace, self.variant, self.is_steady = trace, trace.variant, trace.is_steady
+        self._outputs: dict[str, Expression | None] = {}
         self.aliases: list[tuple[Reference, Reference, Extent]] = []
         self.prescriptions: list[tuple[Reference, Formula]] = []
         self.rows: list[Extent] = []
+        self.conserved: list[set[str]] = []  # Flows whose sum an equation says is zero.
         self._pending: dict[Extent, tuple[dict[Any, sympy.Expr], dict[Any, sympy.Expr]]] = {}
-        with self._blame():
-            equations = [self._sides(equation) for equation in self._model.equations() or ()]
-            used = {q.reference.name for sides in equations for side in sides for q in quantities(side)}
+        self.energy = trace.energy
+        with trace.blame():
+            used = {q.reference.name for sides in trace.equations for side in sides for q in quantities(side)}
             self.unknowns = dict(self._declared_unknowns(used))
-            for lhs, rhs in equations:
+            for lhs, rhs in trace.equations:
                 self._classify(lhs, rhs)
-            self.energy: Energy | None = self._model.energy_terms()
             self._add_balance()
             self.terms = [self._compiled(extent, *parts) for extent, parts in self._pending.items()]
-            self.margins = [(margin, _formula(margin.value)) for margin in self._model.margins() or ()]
+            self.margins = [(margin, _formula(margin.value)) for margin in trace.margins]
+            self.ranges = [self._range(statement) for statement in trace.ranges]
+            self.events = [self._event(statement) for statement in trace.events]
             self.hints = list(self._hints())
-            self.stored = [
-                _formula(part)
-                for _, part in _addends(sympy.sympify((self.energy or Energy()).stored))
-                if part != 0
-            ]
+            stored = _addends(sympy.sympify((self.energy or Energy()).stored))
+            self.stored = [_formula(part) for _, part in stored if part != 0]
 
-    def output(self, name: str) -> Formula | None:
-        """The formula of an `output`, if the variant has it."""
+    def output(self, name: str) -> Expression | None:
+        """An `output`, or a parameter that follows variables, if the variant has it."""
         if name not in self._outputs:
-            with self._blame():
-                is_output = isinstance(self.variant.kind.declarations.get(name), Output)
-                expression = getattr(self._model, name) if is_output else None
-                self._outputs[name] = None if expression is None else _formula(self._in_mode(expression))
+            expression = self._trace.output(name)
+            with self._trace.blame():
+                self._outputs[name] = None if expression is None else Expression(self._in_mode(expression))
         return self._outputs[name]
 
-    @contextmanager
-    def _blame(self) -> Iterator[None]:
-        try:
-            yield
-        except CryonetError as error:
-            raise ModelError(f"In the equations of {self.variant.kind.__name__}, {error}") from error
-        except (AttributeError, TypeError, ValueError) as error:
-            raise ModelError(
-                f"The equations of {self.variant.kind.__name__} cannot be read: {error}. They are run on "
-                "sympy symbols, so they need sympy's functions, and Piecewise in place of `if`."
-            ) from error
-
     def _declared_unknowns(self, used: set[str]) -> Iterator[tuple[str, Unknown]]:
-        kind = self.variant.kind
-        for port in kind.ports.values():
-            if port.name not in self.variant.absent:
-                for role, units in (("potential", port.potentials), ("flow", port.flows)):
-                    for name, unit in units.items():
-                        yield (
-                            f"{port.name}.{name}",
-                            Unknown(unit, port.axes, role, port.wetted and name == "T"),
-                        )
-        for name, variable in kind.declared(Variable).items():
-            if name in used or not variable.optional:
-                wetted = isinstance(variable, CoolantNodes)
-                yield name, Unknown(variable.unit, variable.axes, "potential" if wetted else "inner", wetted)
+        variant = self.variant
+        for port in variant.kind.ports.values():
+            if port.name in variant.absent:
+                continue
+            for kind, variables in (("potential", port.potentials), ("flow", port.flows)):
+                for name, variable in variables.items():
+                    wetted = port.wetted and name == Coolant.potential
+                    unknown = Unknown(variable.unit, port.axes, kind, variable.role, wetted, port.name)
+                    yield f"{port.name}.{name}", unknown
+        for name, inner in variant.declared(Variable).items():
+            if inner.optional and name not in used:
+                continue
+            role = inner.role or PortVariable.roles_by_unit.get(inner.unit)
+            if isinstance(inner, CoolantNodes):
+                yield name, Unknown(inner.unit, inner.axes, "nodes", role, True, inner.port)
+            else:
+                yield name, Unknown(inner.unit, inner.axes, "inner", role)
+        for result, cell in variant.followed:
+            yield followed_name(result, cell), Unknown("", (), "followed")
 
-    def _sides(self, equation: Any) -> tuple[sympy.Expr, sympy.Expr]:
-        if not isinstance(equation, Eq | sympy.Eq):
-            raise ModelError(f"{equation!r} is no equation: write Eq(left, right).")
-        return sympy.sympify(equation.lhs, strict=True), sympy.sympify(equation.rhs, strict=True)
+    def _range(self, statement: Range) -> tuple[Range, list[Expression]]:
+        parts = [self._in_mode(part) for part in (statement.value, statement.low, statement.high)]
+        extent = extent_of(without_totals(sympy.Tuple(*parts)))
+        return statement, [Expression(part, extent) for part in parts]
+
+    def _event(self, statement: When) -> Event:
+        truth = truth_of(statement.condition, set(self.variant.declared(Discrete)))
+        for key in statement.changes:
+            if not isinstance(key, Quantity) or key.reference.rate or key.reference.kind == "constant":
+                raise ModelError("a When can change only a Discrete or a state.")
+        changes = {key: self._in_mode(value) for key, value in statement.changes.items()}
+        extent = extent_of(without_totals(sympy.Tuple(truth, *changes, *changes.values())))
+        return Event(
+            Expression(self._in_mode(truth), extent),
+            [(key.reference, Expression(value, extent)) for key, value in changes.items()],
+        )
 
     def _in_mode(self, expression: Any) -> sympy.Expr:
         expression = sympy.sympify(expression)
@@ -120,7 +135,7 @@ class Kernel:
         return expression.xreplace(dict.fromkeys(rates, sympy.S.Zero)) if rates else expression
 
     def _classify(self, lhs: sympy.Expr, rhs: sympy.Expr) -> None:
-        extent = extent_of(sympy.Tuple(*(_without_totals(side) for side in (lhs, rhs))))
+        extent = extent_of(without_totals(sympy.Tuple(lhs, rhs)))
         for one, other in ((lhs, rhs), (rhs, lhs)):
             if self._is_plain(one) and one.reference.extent == extent:
                 if self._is_plain(other):
@@ -130,21 +145,23 @@ class Kernel:
                     self.prescriptions.append((one.reference, Formula([other], extent)))
                     return
         self.rows.append(extent)
-        self._add(len(self.rows) - 1, extent, self._in_mode(lhs - rhs))
+        residual = self._in_mode(lhs - rhs)
+        self._add(len(self.rows) - 1, extent, residual)
+        factors, parts = zip(
+            *(addend.as_coeff_Mul() for addend in sympy.Add.make_args(residual)), strict=True
+        )
+        if len(set(factors)) == 1 and all(isinstance(part, Quantity) for part in parts):
+            self.conserved.append({part.reference.name for part in parts})
 
     def _is_plain(self, side: sympy.Expr) -> bool:
         if not isinstance(side, Quantity) or side.reference.kind != "variable":
             return False
-        return not (
-            side.reference.rate or side.reference.view or self.unknowns[side.reference.name].role == "flow"
-        )
+        reference, unknown = side.reference, self.unknowns.get(side.reference.name)
+        return not (reference.rate or reference.view or unknown is None or unknown.kind == "flow")
 
     def _add_balance(self) -> None:
         if self.energy is None:
-            present = (
-                port for port in self.variant.kind.ports.values() if port.name not in self.variant.absent
-            )
-            powers = {"absorbed": sum(getattr(getattr(self._model, p.name), p.energy_flow) for p in present)}
+            powers = {"absorbed": self._trace.inflow}
         else:
             powers = {"supplied": self.energy.supplied, "removed": self.energy.removed}
         for name, power in powers.items():
@@ -156,7 +173,7 @@ class Kernel:
             if addend == 0:
                 continue
             if has_total(addend) or (is_total and extent):
-                raise ModelError("total() must be a term of a scalar equation, times parameters at most.")
+                raise ModelError("total() must be a factor in a term of a scalar equation.")
             own = extent_of(addend) if is_total or extent is None else extent
             linear, nonlinear = self._pending.setdefault(own, ({}, {}))
             for factor, part in _expanded(addend):
@@ -172,35 +189,39 @@ class Kernel:
         return Terms(list(linear), coefficients, list(nonlinear), remainders)
 
     def _hints(self) -> Iterator[tuple[str, Reference, Formula]]:
-        declared = self.variant.kind.declared(Variable).items()
         hints = [
             Hint(Quantity(Reference("variable", name, v.axes)), start=v.start, guess=v.guess, scale=v.scale)
-            for name, v in declared
+            for name, v in self.variant.declared(Variable).items()
         ]
-        for hint in [*hints, *(self._model.solver_hints() or ())]:
+        discretes = self.variant.declared(Discrete)
+        hints += [Hint(Quantity(r), start=discretes[r.name].start) for r in self.variant.discretes]
+        for hint in [*hints, *self._trace.hints]:
             reference = hint.variable.reference
-            for what in ("start", "guess", "scale"):
-                if (value := getattr(hint, what)) is not None and reference.name in self.unknowns:
+            for what in ("start", "default_start", "guess", "scale"):
+                if (value := getattr(hint, what)) is None:
+                    continue
+                if reference.name in self.unknowns:
                     yield what, reference, Formula([value], reference.extent)
+                elif reference.name in discretes and what == "start":
+                    yield "discrete", reference, Formula([value], reference.extent)
 
 
-kernel_of = lru_cache(maxsize=1024)(Kernel)
+_kept_kernel = lru_cache(maxsize=1024)(Kernel)
+
+
+def kernel_of(variant: Variant, is_steady: bool) -> Kernel:
+    return _kept_kernel(trace_of(variant, is_steady))
 
 
 def _formula(expression: Any) -> Formula:
     expression = sympy.sympify(expression)
     if has_total(expression):
-        raise ModelError("total() can stand in equations only.")
+        raise ModelError("total() cannot stand in a margin.")
     return Formula([expression], extent_of(expression))
 
 
 def _is_given(quantity: Quantity) -> bool:
     return quantity.reference.kind != "variable" and not quantity.reference.rate
-
-
-def _without_totals(expression: sympy.Expr) -> sympy.Expr:
-    totals = {total: sympy.Dummy() for total in symbols_in(expression) if isinstance(total, Total)}
-    return expression.xreplace(totals) if totals else expression
 
 
 def _addends(expression: sympy.Expr) -> Iterable[tuple[bool, sympy.Expr]]:
@@ -210,7 +231,12 @@ def _addends(expression: sympy.Expr) -> Iterable[tuple[bool, sympy.Expr]]:
             yield False, term
             continue
         for factor, part in _expanded(term):
-            yield isinstance(part, Total), factor * (part.args[0] if isinstance(part, Total) else part)
+            totals, others = sympy.sift(sympy.Mul.make_args(part), has_total, binary=True)
+            scalar = sympy.Mul(*others)
+            if len(totals) == 1 and isinstance(totals[0], Total) and not extent_of(scalar):
+                yield True, factor * scalar * totals[0].args[0]
+            else:
+                yield False, factor * part
 
 
 def _expanded(expression: sympy.Expr) -> Iterator[tuple[sympy.Expr, sympy.Expr]]:

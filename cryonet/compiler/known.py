@@ -1,17 +1,21 @@
-"""The slots that no solver has to find: signals, and potentials that a component prescribes."""
+"""The slots that no solver has to find: signals, discrete variables, and prescribed potentials."""
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from cryonet.compiler.evaluation import CellFormula
-from cryonet.compiler.layout import Layout, joined
+from cryonet.compiler.grouping import is_load
+from cryonet.compiler.layout import Layout, PlacedBatch, joined
 from cryonet.errors import ModelError, ParameterError
-from cryonet.language.curve import Array
-from cryonet.language.parameters import Load
+from cryonet.language.coolant import Coolant
+from cryonet.language.curve import Array, value_of
+from cryonet.language.loads import Combination, Term, peak
+from cryonet.language.parameters import DEFAULT_LOAD
 from cryonet.language.signals import Signal
-from cryonet.language.symbols import Reference
+from cryonet.network.flat import Indices
 
 
 @dataclass(frozen=True)
@@ -20,32 +24,38 @@ class Conditions:
 
     time: float = math.inf
     share: float = 1.0  # The factor on every component's own heat load.
-    common_load: float | None = None  # Takes the place of the driven components' heat flux.
+    common_load: float | None = None  # Takes the place of the driven load, or of the peak of its profile.
     time_step: float = 0.0  # A short signed step without a break, over which given rates are taken.
+    discretes: tuple[float, ...] | None = None  # The discrete variables, if not at their start values.
 
 
 class KnownValues:
-    """Fills the given slots of a vector. `driven` are the components that take a common flux."""
+    """Fills the given slots of a vector. The components that are `driven` share one value of `load`."""
 
-    def __init__(self, layout: Layout, driven: list[int]) -> None:
+    def __init__(self, layout: Layout, driven: list[int], load: str = DEFAULT_LOAD) -> None:
         self._layout = layout
-        self._gather_signals(driven)
+        self._gather_signals(driven, load)
+        self._gather_discretes()
         self._prescriptions = [
             (layout.slots(part, reference, formula.extent), CellFormula(layout, part, formula))
             for part in layout.parts
             for reference, formula in part.kernel.prescriptions
         ]
         self.prescribed = joined([slots for slots, _ in self._prescriptions])
-        self.prescribers = joined([bound.owners for _, bound in self._prescriptions])
+        self.prescribers = joined([formula.owners for _, formula in self._prescriptions])
         self._refuse_conflicts()
         self.mask = np.zeros(layout.size, dtype=bool)
-        self.mask[self._slots] = self.mask[self.prescribed] = True
-        self._held = [node.only(self.mask[node.T]) for node in layout.wetted]
-        for _, _, Phi, H in self._held:
-            self.mask[Phi] = self.mask[H] = True
+        self.mask[self._slots] = self.mask[self.discretes] = self.mask[self.prescribed] = True
+        self._held: list[tuple[Indices, Any, Indices]] = []  # Views, with their lookups by temperature.
+        for node in layout.wetted:
+            held = node.only(self.mask[node.T])
+            for name in node.coolant.views if held.T.size else ():
+                conversion = node.coolant.conversion(name, Coolant.potential, layout.is_steady)
+                self._held.append((held.views[name], conversion, held.T))
+                self.mask[held.views[name]] = True
         self._differentiated = layout.differentiated[self.mask[layout.differentiated]]
         self.mask[layout.rate_of[self._differentiated]] = True
-        self.potentials_vary = any(bound.inputs for _, bound in self._prescriptions)
+        self.potentials_vary = any(formula.inputs for _, formula in self._prescriptions)
 
     def break_times(self) -> list[float]:
         return sorted({t for signal, _ in self.signals for t in signal.break_times()})
@@ -60,54 +70,117 @@ class KnownValues:
 
     def _fill(self, vector: Array, conditions: Conditions) -> None:
         values = self._values.copy()
-        for signal, places in self.signals:
-            values[places] = signal(conditions.time)
+        for (signal, places), weights in zip(self.signals, self._weights, strict=True):
+            values[places] += weights * signal(conditions.time)
         if conditions.share != 1:
             values[self._is_load] = conditions.share and conditions.share * values[self._is_load]
         if conditions.common_load is not None:
-            values[self._is_driven] = conditions.common_load
+            values[self._driven] = conditions.common_load * self._driven_shape
         if not np.isfinite(values).all():
             names = self._layout.plan.flat.names(self._layout.owner[self._slots[~np.isfinite(values)]])
             raise ParameterError(
                 f"A signal of {names} grows without bound: it has no value at t = {conditions.time:g} s."
             )
         vector[self._slots] = values
+        if self.discretes.size:
+            vector[self.discretes] = conditions.discretes or self.discrete_starts
         # The last slot is 1 in a vector that has been filled before.
         if self.potentials_vary or vector[-1] != 1:
             self._prescribe(vector)
             vector[-1] = 1
 
     def _prescribe(self, vector: Array) -> None:
-        for slots, bound in self._prescriptions:
-            vector[slots] = bound(vector)
-        for coolant, T, Phi, H in self._held:
-            # In a transient, helium past the lambda point drives no more counterflow than at it.
-            top = np.inf if self._layout.is_steady else coolant.Phi_lambda
-            vector[Phi] = np.minimum(coolant.tables.Phi_of_T(vector[T])[0], top)
-            vector[H] = coolant.tables.H_of_T.value(vector[T])
+        for slots, formula in self._prescriptions:
+            vector[slots] = formula(vector)
+        for slots, conversion, T in self._held:
+            vector[slots] = value_of(conversion, vector[T])
 
-    def _gather_signals(self, driven: list[int]) -> None:
-        slots, is_load, is_flux, given = [], [], [], []
+    def _gather_signals(self, driven: list[int], load: str) -> None:
+        """Each slot's value is a constant, plus signals times their weights."""
+        slots, loads, constants = list[Indices](), list[Any](), [np.zeros(0)]
+        driven_places, shapes = list[Indices](), [np.zeros(0)]
+        weights: dict[int, tuple[Signal, dict[int, float]]] = {}
+        count = 0
         for part in self._layout.parts:
-            for name in sorted(part.batch.variant.signals):
-                slots.append(self._layout.slots(part, Reference("signal", name), ()))
-                declared = part.batch.variant.kind.arguments[name]
-                is_flux += [name == "heat_flux"] * slots[-1].size
-                is_load += [name == "heat_flux" or isinstance(declared, Load)] * slots[-1].size
-                given += part.batch.given(name)
-        self._slots, self._is_load = joined(slots), np.array(is_load, dtype=bool)
-        self._is_driven = np.array(is_flux, dtype=bool) & np.isin(self._layout.owner[self._slots], driven)
-        self._values = np.array([0.0 if isinstance(value, Signal) else value for value in given])
-        places: dict[int, tuple[Signal, list[int]]] = {}
-        for place, value in enumerate(given):
-            if isinstance(value, Signal):
-                places.setdefault(id(value), (value, []))[1].append(place)
-        self.signals = [(signal, np.array(where)) for signal, where in places.values()]
+            batch = part.batch
+            for name in sorted(batch.variant.signals):
+                reference = batch.variant.parameter(name)
+                slots.append(self._layout.slots(part, reference, reference.extent))
+                parameter = batch.variant.kind.arguments[name.partition(" ")[0]]
+                loads.append(np.full(slots[-1].size, is_load(parameter)))
+                constants.append(_split(part, name, count, weights))
+                if parameter.name == load and driven:
+                    is_driven = np.isin(batch.owners(reference.extent), driven)
+                    driven_places.append(count + np.flatnonzero(is_driven))
+                    shapes.append(_shape(part, name)[is_driven])
+                count += slots[-1].size
+        self._slots, self._values = joined(slots), np.concatenate(constants)
+        self._is_load = np.concatenate([np.zeros(0, dtype=bool), *loads])
+        self._driven, self._driven_shape = joined(driven_places), np.concatenate(shapes)
+        self.signals = [(signal, np.array(list(where), dtype=np.intp)) for signal, where in weights.values()]
+        self._weights = [np.array(list(where.values())) for _, where in weights.values()]
+
+    def _gather_discretes(self) -> None:
+        layout = self._layout
+        self.discretes = joined(
+            [layout.slots(part, r, r.extent) for part in layout.parts for r in part.batch.variant.discretes]
+        )
+        starts = np.zeros(layout.size if self.discretes.size else 0)
+        for part in layout.parts:
+            for what, reference, formula in part.kernel.hints:
+                if what == "discrete":
+                    slots = layout.slots(part, reference, formula.extent)
+                    (starts[slots],) = part.batch.evaluate_constant(formula)
+        self.discrete_starts: tuple[float, ...] = tuple(starts[self.discretes].tolist())
 
     def _refuse_conflicts(self) -> None:
-        for slot in np.flatnonzero(np.bincount(self.prescribed) > 1)[:1]:
-            names = self._layout.plan.flat.names(self.prescribers[self.prescribed == slot])
+        if (twice := np.flatnonzero(np.bincount(self.prescribed) > 1)).size:
+            names = self._layout.plan.flat.names(self.prescribers[self.prescribed == twice[0]])
             raise ModelError(
                 f"{names} each fix the same node, which over-determines it. "
                 "Put something with a resistance between them, such as a duct."
             )
+
+
+def _split(
+    part: PlacedBatch, name: str, first: int, weights: dict[int, tuple[Signal, dict[int, float]]]
+) -> Array:
+    """The constant part of a parameter in each cell. The weights of its signals are added to `weights`."""
+    batch = part.batch
+    reference = batch.variant.parameter(name)
+    if " " not in name and not reference.axes:
+        given = batch.given(name)
+        if set(map(type, given)) == {float}:
+            return np.array(given)
+    counts = batch.counts(reference.extent)
+    constant = np.zeros(counts.sum())
+    for start, count, terms in zip(np.cumsum(counts) - counts, counts, batch.terms(name), strict=True):
+        for term, along in terms:
+            if term.signal is None:
+                constant[start : start + count] += along
+                continue
+            where = weights.setdefault(id(term.signal), (term.signal, {}))[1]
+            for place, weight in enumerate(np.broadcast_to(along, count).tolist(), start=first + start):
+                if weight:
+                    where[place] = where.get(place, 0.0) + weight
+    return constant
+
+
+def _shape(part: PlacedBatch, name: str) -> Array:
+    """What a driven load of 1 is in each cell: its profile, scaled to a peak of 1. It follows no variable."""
+    batch = part.batch
+    reference = batch.variant.parameter(name)
+    counts = batch.counts(reference.extent)
+    if " " in name or not reference.axes:
+        return np.full(counts.sum(), float(" " not in name))
+    shapes = []
+    for count, terms in zip(counts, batch.terms(name), strict=True):
+        heights = [peak(term.signal) if term.signal else 1.0 for term, _ in terms]
+        heights = [height if math.isfinite(height) else 1.0 for height in heights]
+        levels = (
+            Term(h * term.factor, profile=term.profile) for h, (term, _) in zip(heights, terms, strict=True)
+        )
+        top = peak(Combination(tuple(levels))) if terms else 0.0
+        along = sum(h * values for h, (_, values) in zip(heights, terms, strict=True))
+        shapes.append(np.broadcast_to(along / top if top else 1.0, count))
+    return np.concatenate(shapes)

@@ -9,6 +9,7 @@ from cryonet.compiler.evaluation import CellFormula
 from cryonet.compiler.layout import Layout, joined
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
+from cryonet.language.parameters import DEFAULT_LOAD
 
 # A passive margin is named only if it is smaller than every other by this much.
 PASSIVE_HANDICAP = 1e-7
@@ -37,7 +38,7 @@ class Margins:
         self._source = np.repeat(np.arange(cells.size), cells)
         self._handicap = PASSIVE_HANDICAP * np.repeat([margin.passive for margin in self._margins], cells)
         # So is, by less, that of a heater which is off.
-        is_off = np.array([vars(c).get("heat_flux") == 0 for c in layout.plan.flat.components])
+        is_off = np.array([vars(c).get(DEFAULT_LOAD) == 0 for c in layout.plan.flat.components])
         is_off[list(driven)] = False
         self._handicap = np.maximum(self._handicap, PASSIVE_HANDICAP / 2 * is_off[self.owners])
 

@@ -9,16 +9,27 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
 from cryonet.compiler.assembly import Assembly
+from cryonet.compiler.constraints import Constraint, find_constraints
 from cryonet.compiler.elimination import Elimination
 from cryonet.compiler.evaluation import CellFormula, views_of
+from cryonet.compiler.events import Events
 from cryonet.compiler.hints import Hints
 from cryonet.compiler.jacobian import Jacobian, Slopes
 from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.known import Conditions, KnownValues
 from cryonet.compiler.layout import Layout, joined
 from cryonet.compiler.margins import Margins
-from cryonet.compiler.structure import anchored_pieces, check_counts, check_matching
+from cryonet.compiler.ranges import Ranges
+from cryonet.compiler.structure import (
+    Anchoring,
+    anchored_pieces,
+    check_counts,
+    refuse_unmatched,
+    unmatched_parts,
+)
 from cryonet.language.curve import Array
+from cryonet.language.parameters import DEFAULT_LOAD
+from cryonet.network.flat import Indices
 from cryonet.network.site import Plan
 
 
@@ -26,7 +37,9 @@ class System:
     """The equations `core @ vector = 0` for the `unknowns`, and the rates `watched @ vector` of the `states`.
 
     It never changes once built: all that varies is in the vectors that its methods are given. The rates
-    end with the powers of `BALANCE`. With `pieces`, only those pieces of the network are solved for.
+    end with the powers of `BALANCE`. The components that are `driven` share one value of `load`. With
+    `pieces`, only those pieces of the network are solved for. If it is `resting`, the states that have no
+    start value are unknowns, and their rates are zero.
     """
 
     def __init__(
@@ -35,51 +48,48 @@ class System:
         *,
         is_steady: bool,
         driven: Sequence[int] = (),
+        load: str = DEFAULT_LOAD,
         pieces: NDArray[np.bool_] | None = None,
+        resting: bool = False,
     ) -> None:
         self.plan, self.flat = plan, plan.flat
-        self.driven = list(driven)
-        self.layout = layout = Layout(plan, is_steady)
-        check_counts(layout)
-        self.known = KnownValues(layout, self.driven)
-        self.hints = Hints(layout)
-        self.assembly = Assembly(layout, self.known.mask)
-        self.size = self.assembly.matrix.shape[1]
-        is_free = ~self.known.mask & (layout.primary == np.arange(layout.size))
-        self.states = layout.differentiated[is_free[layout.differentiated]]
-        is_free[self.states] = False
-        self.is_nonlinear = self._nonlinear_slots()
-        self.elimination = self._eliminate(is_free)
-        self.watched, self.core = self.elimination.watched, self.elimination.core
-        self.unknowns = np.flatnonzero(is_free & ~self.elimination.is_eliminated[: layout.size])
-        self.core_rows = self.elimination.core_rows - self.states.size  # As rows of the assembly.
-        if pieces is not None:
-            kept = pieces[self.flat.piece[self.assembly.row_owner[self.core_rows]]]
-            self.core, self.core_rows = self.core[kept], self.core_rows[kept]
-            self.unknowns = self.unknowns[pieces[self.flat.piece[layout.owner[self.unknowns]]]]
-        is_read = np.zeros(self.size, dtype=bool)
-        is_read[joined([self.core.indices, self.watched.indices, *self._block_inputs()])] = True
-        self._views = views_of(layout, is_read[: layout.size] & ~self.known.mask)
-        self._other_views = views_of(layout, ~is_read[: layout.size] & ~self.known.mask)
-        self.read_as_temperature = joined([view.primary for view in self._views])
-        self.is_nonlinear[self.read_as_temperature] = True
-        self.slopes = Slopes(layout.primary, self._views, self.assembly.blocks)
-        self.jacobian = Jacobian(self.core, self.slopes, self.unknowns)
+        self.driven, self.load = list(driven), load
+        self.constraints: list[Constraint] = []
+        self._lay_out(Layout(plan, is_steady))
+        self._sort(pieces)
+        if self.states.size and self._unmatched[0].any():
+            self._reduce_index()
+        if resting:
+            self._sort(pieces, resting)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Generated functions do not pickle, but compiling again gives the same slots.
-        return partial(System, is_steady=self.layout.is_steady, driven=self.driven), (self.plan,)
+        return partial(System, is_steady=self.layout.is_steady, driven=self.driven, load=self.load), (
+            self.plan,
+        )
 
     def check_structure(self) -> None:
-        owners = self.assembly.row_owner[self.core_rows], self.layout.owner[self.unknowns]
-        check_matching(self.jacobian.pattern(), *owners, self.flat)
+        over, under = self._unmatched
+        row_owners = self.assembly.row_owner[self.core_rows[over]]
+        refuse_unmatched(row_owners, self.layout.owner[self.unknowns[under]], self.flat)
+
+    def is_current(self, slots: Indices) -> bool:
+        """Whether these slots are all known, states or unknowns, so that a vector need not be completed."""
+        is_current = self.known.mask.copy()
+        is_current[self.states] = is_current[self.unknowns] = True
+        return bool(is_current[slots].all())
 
     @cached_property
-    def anchored(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-        """For each piece: whether a fixed potential holds it, and whether anything at all might."""
-        return anchored_pieces(
-            self.layout, self.known.prescribers[self.hints.is_potential[self.known.prescribed]]
-        )
+    def anchored(self) -> Anchoring:
+        return anchored_pieces(self.layout, self.hints, self.known)
+
+    @cached_property
+    def events(self) -> Events:
+        return Events(self.layout, self.states, self.known.discretes)
+
+    @cached_property
+    def ranges(self) -> Ranges:
+        return Ranges(self.layout, self.hints)
 
     @cached_property
     def margins(self) -> Margins:
@@ -122,9 +132,58 @@ class System:
 
     @cached_property
     def _margins_read_more(self) -> bool:
-        is_current = self.known.mask.copy()
-        is_current[self.states] = is_current[self.unknowns] = True
-        return not is_current[self.margins.inputs].all()
+        return not self.is_current(self.margins.inputs)
+
+    @cached_property
+    def _unmatched(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        return unmatched_parts(self.jacobian.pattern())
+
+    def _lay_out(self, layout: Layout) -> None:
+        self.layout = layout
+        check_counts(layout)
+        self.known = KnownValues(layout, self.driven, self.load)
+        self.hints = Hints(layout)
+        self.assembly = Assembly(layout, self.known.mask, self.constraints)
+        self.size = self.assembly.matrix.shape[1]
+
+    def _sort(self, pieces: NDArray[np.bool_] | None, resting: bool = False) -> None:
+        """Divide the slots into states, unknowns and those that are eliminated."""
+        layout = self.layout
+        vars(self).pop("_unmatched", None)
+        is_free = ~self.known.mask & (layout.primary == np.arange(layout.size))
+        is_state = is_free & (layout.rate_of >= 0)
+        is_state[[constraint.demoted for constraint in self.constraints]] = False
+        if resting:
+            is_started = np.isin(np.arange(layout.size), layout.primary[~np.isnan(self.hints.start)])
+            is_free[layout.rate_of[is_state & ~is_started]] = False
+            is_state &= is_started
+        self.states = np.flatnonzero(is_state)
+        is_free &= ~is_state
+        self.is_nonlinear = self._nonlinear_slots()
+        self.elimination = self._eliminate(is_free)
+        self.watched, self.core = self.elimination.watched, self.elimination.core
+        self.unknowns = np.flatnonzero(is_free & ~self.elimination.is_eliminated[: layout.size])
+        self.core_rows = self.elimination.core_rows - self.states.size  # As rows of the assembly.
+        if pieces is not None:
+            kept = pieces[self.flat.piece[self.assembly.row_owner[self.core_rows]]]
+            self.core, self.core_rows = self.core[kept], self.core_rows[kept]
+            self.unknowns = self.unknowns[pieces[self.flat.piece[layout.owner[self.unknowns]]]]
+        is_read = np.zeros(self.size, dtype=bool)
+        is_read[joined([self.core.indices, self.watched.indices, *self._block_inputs()])] = True
+        self._views = views_of(layout, is_read[: layout.size] & ~self.known.mask)
+        self._other_views = views_of(layout, ~is_read[: layout.size] & ~self.known.mask)
+        self.read_as_temperature = joined([view.primary for view in self._views])
+        self.is_nonlinear[self.read_as_temperature] = True
+        self.slopes = Slopes(layout.primary, self._views, self.assembly.blocks)
+        self.jacobian = Jacobian(self.core, self.slopes, self.unknowns)
+
+    def _reduce_index(self) -> None:
+        rows = self.core[np.flatnonzero(self._unmatched[0])]
+        self.constraints = find_constraints(rows, self.layout, self.hints, self.states, self.known.mask)
+        if self.constraints:
+            slots = joined([constraint.slots for constraint in self.constraints])
+            self._lay_out(Layout(self.plan, self.layout.is_steady, slots))
+            self._sort(None)
 
     def _block_inputs(self) -> list[NDArray[np.intp]]:
         return [slots for block, _ in self.assembly.blocks for slots in block.inputs]

@@ -1,50 +1,174 @@
-"""The symbolic stand-in on which a component class's equations are read."""
+"""What a component class states, read on a stand-in that holds symbols."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property, lru_cache, reduce
+from inspect import isfunction
 from typing import Any
 
 import sympy
 
-from cryonet.language.component import Component
+from cryonet.compiler.formula import extent_of
+from cryonet.compiler.variant import Variant, followed_name, gain_name, reading_name
+from cryonet.errors import CryonetError, ModelError, did_you_mean
+from cryonet.language.grid import Grid, GridSymbols
 from cryonet.language.parameters import Dimension, Option, Parameter
 from cryonet.language.ports import Port
-from cryonet.language.symbols import Call, CoolantState, Item, Quantity, Reference
-from cryonet.language.variables import CoolantNodes, Lookup, Setting, Switch, Variable
+from cryonet.language.statements import Energy, Eq
+from cryonet.language.submodel import Replaceable
+from cryonet.language.symbols import Call, CoolantState, Item, Quantity, Reference, quantities, without_totals
+from cryonet.language.variables import CoolantNodes, Discrete, Lookup, Output, Setting, Switch, Variable
 
 
-@dataclass(frozen=True)
-class Variant:
-    """All that a component's equations can depend on, other than through symbols."""
+class Trace:
+    """The statements of a variant. Two traces are equal if they state the same."""
 
-    kind: type[Component]
-    signals: frozenset[str]
-    absent: frozenset[str]  # Parameters left at None, and optional ports left free.
-    choices: tuple[tuple[str, Any], ...]  # Options and switches.
+    def __init__(self, variant: Variant, is_steady: bool) -> None:
+        self.variant, self.is_steady = variant, is_steady
+        self._outputs: dict[str, sympy.Expr | None] = {}
+        self._model = model = _stand_in(variant, is_steady)
+        with self.blame():
+            self.equations = [_sides(equation) for equation in model.equations() or ()]
+            self.energy: Energy | None = model.energy_terms()
+            ports = (getattr(model, name) for name in variant.kind.ports if name not in variant.absent)
+            self.inflow = sum(port.power() for port in ports)
+            self.margins, self.ranges = list(model.margins() or ()), list(model.ranges() or ())
+            self.events, self.hints = list(model.events() or ()), list(model.solver_hints() or ())
+        for result, cell in variant.followed:
+            variable = Quantity(Reference("variable", followed_name(result, cell)))
+            self.equations.append((variable, self._followed(result, cell)))
+
+    def output(self, name: str) -> sympy.Expr | None:
+        """The expression of an `output`, or of a parameter that follows variables."""
+        if name not in self._outputs:
+            with self.blame():
+                expression = self._result(name)
+                self._outputs[name] = None if expression is None else sympy.sympify(expression)
+        return self._outputs[name]
+
+    @contextmanager
+    def blame(self) -> Iterator[None]:
+        try:
+            yield
+        except CryonetError as error:
+            raise ModelError(f"In the equations of {self.variant.kind.__name__}, {error}") from error
+        except (AttributeError, TypeError, ValueError) as error:
+            raise ModelError(
+                f"The equations of {self.variant.kind.__name__} cannot be read: {error}. They are run on "
+                "sympy symbols, so they need sympy's functions, and Piecewise in place of `if`."
+            ) from error
+
+    def _result(self, name: str) -> Any:
+        variant = self.variant
+        if name in dict(variant.readings) or isinstance(variant.kind.declarations.get(name), Output):
+            return getattr(self._model, name)
+        for place, submodel in variant.submodels:
+            own_name = name.removeprefix(variant.kind._replaceable[place].prefix)
+            if name not in variant.kind.declarations and isinstance(
+                submodel.declarations.get(own_name), Output
+            ):
+                return getattr(getattr(self._model, place), own_name)
+        return None
+
+    def _followed(self, result: str, cell: int | None) -> sympy.Expr:
+        kind, expression = self.variant.kind.__name__, self.output(result)
+        if expression is None and result.partition(".")[0] in self.variant.declarations:
+            expression = reduce(lambda part, name: getattr(part, name, None), result.split("."), self._model)
+        if not isinstance(expression, sympy.Expr):
+            nearest = did_you_mean(result, self.variant.declarations.keys() - {result})
+            raise ModelError(f"A Reading follows {result!r}, but a {kind} has no such result.{nearest}")
+        extent = extent_of(without_totals(expression))
+        if len(extent) != (cell is not None):
+            advice = f"is an array: choose one entry, as in '{result}[0]'" if extent else "is no array"
+            raise ModelError(f"A Reading follows one number, but {result!r} of a {kind} {advice}.")
+        if cell is None:
+            return expression
+        chosen = {q: Quantity(q.reference.along(extent[0][0], cell)) for q in quantities(expression)}
+        return expression.xreplace(chosen)
+
+    @cached_property
+    def _content(self) -> tuple[Any, ...]:
+        outputs = []
+        for name in self.variant.declared(Output):
+            try:
+                outputs.append(self.output(name))
+            except ModelError:  # It is raised again if the output is ever read.
+                outputs.append(None)
+        statements = [self.energy or Energy(), *self.margins, *self.ranges, *self.hints]
+        events = [(event.condition, *event.changes.items()) for event in self.events]
+        fields = [tuple(vars(statement).values()) for statement in statements]
+        return (self.variant, self.is_steady, self.inflow, *self.equations, *fields, *events, *outputs)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Trace) and self._content == other._content)
+
+    def __hash__(self) -> int:
+        return hash((self.variant, self.is_steady, *self.equations))
 
 
-def stand_in(variant: Variant, is_steady: bool) -> Any:
+def trace_of(variant: Variant, is_steady: bool) -> Trace:
+    """Code outside this package is read anew for each study, since it may use globals that have changed."""
+    kinds = (variant.kind, *(submodel for _, submodel in variant.submodels))
+    bases = [base for kind in kinds for base in kind.__mro__[:-1]]
+    methods = tuple(member for base in bases for member in vars(base).values() if isfunction(member))
+    if all(each.__module__.startswith("cryonet.") for each in (*bases, *methods)):
+        return _kept_trace(variant, is_steady, tuple(method.__code__ for method in methods))
+    return Trace(variant, is_steady)
+
+
+@lru_cache(maxsize=1024)
+def _kept_trace(variant: Variant, is_steady: bool, code: tuple[Any, ...]) -> Trace:
+    return Trace(variant, is_steady)
+
+
+def _sides(equation: Any) -> tuple[sympy.Expr, sympy.Expr]:
+    if not isinstance(equation, Eq | sympy.Eq):
+        raise ModelError(f"{equation!r} is no equation: write Eq(left, right).")
+    return sympy.sympify(equation.lhs, strict=True), sympy.sympify(equation.rhs, strict=True)
+
+
+def _stand_in(variant: Variant, is_steady: bool) -> Any:
     """An instance of the class that holds symbols where a real one holds numbers."""
-    instance = object.__new__(variant.kind)
-    values = instance.__dict__
-    values.update(variant.choices, name=variant.kind.__name__, is_steady=is_steady)
-    for name, declared in variant.kind.declarations.items():
-        if name in variant.absent:
-            values[name] = None
-        elif isinstance(declared, Parameter | Dimension):
-            values[name] = Quantity(Reference("signal" if name in variant.signals else "constant", name))
-        elif isinstance(declared, Setting):
-            values[name] = Quantity(Reference("constant", name, declared.axes))
-        elif isinstance(declared, Variable):
-            quantity = Quantity(Reference("variable", name, declared.axes))
-            values[name] = CoolantState(quantity) if isinstance(declared, CoolantNodes) else quantity
-        elif isinstance(declared, Port):
-            values[name] = declared.symbols()
-        elif isinstance(declared, Lookup):
-            values[name] = _caller(name)
-        elif isinstance(declared, Option | Switch):
+    values: dict[str, Any] = dict(variant.choices)
+    for name, declared in variant.declarations.items():
+        if name in variant.absent or isinstance(declared, Option | Switch | Replaceable):
             values.setdefault(name, None)
+        elif (symbol := _symbol(variant, name, declared)) is not None:
+            values[name] = symbol
+    for name, grid in variant.declared(Grid).items():
+        values[name] = GridSymbols(grid.cells.name, values["x"], values["dx"], values["node_length"])
+    for place, kind in variant.submodels:
+        prefix = variant.kind._replaceable[place].prefix
+        own = (name for name, declared in kind.declarations.items() if not isinstance(declared, Output))
+        values[place] = _holding(kind, {name: values[prefix + name] for name in own}, is_steady)
+    return _holding(variant.kind, values | {"name": variant.kind.__name__}, is_steady)
+
+
+def _holding(kind: type, values: dict[str, Any], is_steady: bool) -> Any:
+    instance: Any = object.__new__(kind)
+    vars(instance).update(values, is_steady=is_steady)
     return instance
+
+
+def _symbol(variant: Variant, name: str, declared: Any) -> Any:
+    if isinstance(declared, Parameter):
+        value = Quantity(variant.parameter(name))
+        for number in range(dict(variant.readings).get(name, 0)):
+            gain = Quantity(variant.parameter(gain_name(name, number)))
+            value += gain * Quantity(Reference("variable", reading_name(name, number)))
+        return value
+    if isinstance(declared, Dimension):
+        return Quantity(Reference("constant", name))
+    if isinstance(declared, Setting):
+        return Quantity(Reference("constant", name, declared.axes))
+    if isinstance(declared, Discrete):
+        return Quantity(Reference("signal", name, declared.axes))
+    if isinstance(declared, Variable):
+        quantity = Quantity(Reference("variable", name, declared.axes))
+        return CoolantState(quantity) if isinstance(declared, CoolantNodes) else quantity
+    if isinstance(declared, Port):
+        return declared.symbols()
+    return _caller(name) if isinstance(declared, Lookup) else None
 
 
 def _caller(name: str) -> Callable[..., sympy.Expr]:

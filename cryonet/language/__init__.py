@@ -3,48 +3,77 @@
 from cryonet import moved
 from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
-from cryonet.language.curve import Curve
-from cryonet.language.parameters import Dimension, Load, Option, Parameter
-from cryonet.language.ports import CoolantPort, FlowPort, HeatPort
+from cryonet.language.curve import ContinuedCurve, Curve, Curve2D
+from cryonet.language.grid import Grid
+from cryonet.language.loads import Profile, Reading, bounds, held_at, initial_value, peak, terms_of
+from cryonet.language.mesh import Array, Mesh
+from cryonet.language.parameters import MAX_CELLS, REQUIRED, Dimension, Load, Option, Parameter
+from cryonet.language.ports import Flow, Port, Potential, Terminal
+from cryonet.language.records import PortRecord
 from cryonet.language.signals import Exponential, Pulse, Ramp, Signal, Step, Table
 from cryonet.language.smoothing import maximum, minimum, smooth_step, soft_abs, soft_cube_root
-from cryonet.language.statements import Energy, Eq, Hint, Margin
+from cryonet.language.statements import Energy, Eq, Hint, Margin, Range, When
+from cryonet.language.submodel import Replaceable, Submodel
 from cryonet.language.symbols import der, total
-from cryonet.language.variables import CoolantNodes, Lookup, Setting, Switch, Variable, output
+from cryonet.language.units import to_float, to_positive
+from cryonet.language.variables import CoolantNodes, Discrete, Lookup, Setting, Switch, Variable, output
 
 __all__ = [
+    "MAX_CELLS",
+    "REQUIRED",
+    "Array",
     "Component",
+    "ContinuedCurve",
     "Coolant",
     "CoolantNodes",
-    "CoolantPort",
     "Curve",
+    "Curve2D",
     "Dimension",
+    "Discrete",
     "Energy",
     "Eq",
     "Exponential",
-    "FlowPort",
-    "HeatPort",
+    "Flow",
+    "Grid",
     "Hint",
     "Load",
     "Lookup",
     "Margin",
+    "Mesh",
     "Option",
     "Parameter",
+    "Port",
+    "PortRecord",
+    "Potential",
+    "Profile",
     "Pulse",
     "Ramp",
+    "Range",
+    "Reading",
+    "Replaceable",
     "Setting",
     "Signal",
     "Step",
+    "Submodel",
     "Switch",
     "Table",
+    "Terminal",
     "Variable",
+    "When",
+    "bounds",
     "der",
+    "held_at",
+    "initial_value",
     "maximum",
     "minimum",
     "output",
+    "peak",
     "smooth_step",
     "soft_abs",
     "soft_cube_root",
+    "terms_of",
+    "to_float",
+    "to_positive",
     "total",
 ]
 __all__ += moved.FROM_LANGUAGE_TO_MEDIA

@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from cryonet.errors import ModelError, ParameterError, did_you_mean
-from cryonet.language.parameters import REQUIRED, Argument, Declaration
+from cryonet.language.loads import Varying
+from cryonet.language.parameters import REQUIRED, Argument, Declaration, declarations_in
 from cryonet.language.ports import Port, Terminal
-from cryonet.language.statements import Energy, Eq, Hint, Margin
+from cryonet.language.records import PortRecord
+from cryonet.language.statements import Energy, Eq, Hint, Margin, Range, When
+from cryonet.language.submodel import Replaceable
 
 if TYPE_CHECKING:
     from cryonet.language.coolant import Coolant
@@ -18,9 +21,9 @@ D = TypeVar("D", bound=Declaration)
 class Component:
     """A named part of a network. A subclass declares ports, parameters and variables, and yields equations.
 
-    `equations`, `margins`, `energy_terms`, `solver_hints` and outputs are read once per class, with symbols
-    in place of numbers, and with `self.is_steady` saying whether rates are zero. Every other method runs on
-    the instance and sees its numbers.
+    `equations`, `events`, `margins`, `ranges`, `energy_terms`, `solver_hints` and outputs are read once per
+    class, with symbols in place of numbers, and with `self.is_steady` saying whether rates are zero. Every
+    other method runs on the instance and sees its numbers.
     """
 
     name: str
@@ -30,15 +33,17 @@ class Component:
     ports: ClassVar[dict[str, Port]] = {}
     port_numbers: ClassVar[dict[str, int]] = {}
     _defaults: ClassVar[dict[str, Any]] = {}
+    _replaceable: ClassVar[dict[str, Replaceable]] = {}
+    _varying: tuple[str, ...] = ()  # The parameters that hold a profile or a reading.
 
     def __init_subclass__(cls) -> None:
-        members = {name: member for base in reversed(cls.__mro__) for name, member in vars(base).items()}
-        cls.declarations = {n: member for n, member in members.items() if isinstance(member, Declaration)}
+        cls.declarations = declarations_in(cls)
         for name in cls.declarations:
             if hasattr(Component, name) or name in ("name", "is_steady"):
                 raise ModelError(f"{cls.__name__} cannot declare {name!r}: every component has that already.")
         cls.arguments = cls.declared(Argument)
         cls.ports = cls.declared(Port)
+        cls._replaceable = cls.declared(Replaceable)
         cls.port_numbers = {name: number for number, name in enumerate(cls.ports)}
         cls._defaults = {n: a.default for n, a in cls.arguments.items() if a.default is not REQUIRED}
 
@@ -64,6 +69,8 @@ class Component:
                     f"It takes: {', '.join(declared) or 'none'}."
                 )
             values[name] = declared[name].accept(value, self)
+            if name in self._varying or isinstance(value, Varying):
+                self._varying = tuple(n for n in declared if isinstance(values.get(n), Varying))
         if not declared.keys() <= values.keys():
             raise ParameterError(f"{self} needs {' and '.join(n for n in declared if n not in values)}.")
         self.check_parameters()
@@ -103,6 +110,14 @@ class Component:
         """One equation for each inner variable and for each flow of each port."""
         return ()
 
+    def events(self) -> Iterable[When]:
+        """What changes its `Discrete` variables, or makes a state jump."""
+        return ()
+
+    def ranges(self) -> Iterable[Range]:
+        """Where its laws and properties hold. They are checked at every step."""
+        return ()
+
     def margins(self) -> Iterable[Margin]:
         """The limits that studies look for."""
         return ()
@@ -123,12 +138,35 @@ class Component:
         """The values of the declared settings, switches, lookups and dimensions, for this place and study."""
         return {}
 
+    def describe_port(self, port: str, site: "Site") -> PortRecord:
+        """What its neighbours may know of a port. By default it follows from the methods below.
+
+        It must not ask for a neighbour's settings, nor for the record of a neighbour that asks for this one.
+        """
+        if not self.ports[port].wetted:
+            return PortRecord()
+        supply, volume, length = self.supplied_coolant(), self.coolant_volume(), self.coolant_length()
+        return PortRecord(
+            is_reservoir=supply is not None and not supply.provisional and not volume,
+            volume=volume,
+            length=length or None,
+            section=volume / length if volume and length else None,
+        )
+
+    def has_direction(self) -> bool:
+        """Whether it would act differently if it were turned around."""
+        return any(term.profile for name in self._varying for term in vars(self)[name].terms)
+
+    def has_waves(self) -> bool:
+        """Whether its equations carry lightly damped waves, which need an A-stable integrator."""
+        return False
+
     def supplied_coolant(self) -> "Coolant | None":
         """The coolant with which this component fills whatever is joined to it."""
         return None
 
     def rest_temperature(self) -> float | None:
-        """A temperature, in K, from which the solvers may set out nearby."""
+        """A temperature, in K, that serves as the initial guess nearby."""
         return None
 
     def peak_heat(self) -> float | None:
@@ -153,6 +191,14 @@ class Component:
 
     def missing_limit(self, site: "Site") -> str | None:
         """Why a heated component has no limit here, if a study that looks for one should refuse."""
+        return None
+
+    def review_mesh(self, peak: Callable[[str], Any], site: "Site") -> dict[str, Any] | None:
+        """After a run: None if the mesh was fit for it, or else what the run met.
+
+        `peak("T")` gives the highest values of a watched output. The run is then repeated, and `setup` finds
+        what was returned in `site.met`.
+        """
         return None
 
     def review_result(self, read: Callable[[str], Any], site: "Site") -> Iterable[str]:

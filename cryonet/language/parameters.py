@@ -5,12 +5,17 @@ from collections.abc import Callable, Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from cryonet.errors import ParameterError, did_you_mean
+from cryonet.language.loads import Varying
 from cryonet.language.signals import Signal
 from cryonet.language.units import same_unit, to_float
 
 REQUIRED: Any = object()
 MAX_CELLS = 100_000
+# The load that a study varies unless it is told another.
+DEFAULT_LOAD = "heat_flux"
 
 
 class Declaration:
@@ -22,10 +27,22 @@ class Declaration:
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
 
+    def members(self) -> dict[str, "Declaration"]:
+        """Further declarations that come with it."""
+        return {}
+
     if TYPE_CHECKING:
         # An instance holds a number under this name, and a symbol while its equations are read.
         def __get__(self, instance: object, owner: type | None = None) -> Any: ...
         def __set__(self, instance: object, value: Any) -> None: ...
+
+
+def declarations_in(kind: type) -> dict[str, Declaration]:
+    """All that a class and its bases declare."""
+    members = {name: member for base in reversed(kind.__mro__) for name, member in vars(base).items()}
+    own = {name: member for name, member in members.items() if isinstance(member, Declaration)}
+    further = {name: member for declared in own.values() for name, member in declared.members().items()}
+    return own | {name: member for name, member in further.items() if name not in members}
 
 
 class Argument(Declaration):
@@ -39,7 +56,8 @@ class Argument(Declaration):
 class Parameter(Argument):
     """A number in `unit`. With `default=None` it may be left out.
 
-    One without bounds also takes a signal; `signal=` overrides that.
+    One without bounds also takes a signal or a `Reading`; `signal=` overrides that. One that lies `along`
+    a `Grid` also takes a `Profile`, and the equations then see an array over the nodes.
     """
 
     def __init__(
@@ -51,9 +69,10 @@ class Parameter(Argument):
         minimum: float = -math.inf,
         maximum: float = math.inf,
         signal: bool | None = None,
+        along: Any = None,
         description: str = "",
     ) -> None:
-        self.description = description
+        self.along, self.description = along, description
         self.unit, self.positive, self.minimum, self.maximum = unit, positive, minimum, maximum
         self.default = float(default) if isinstance(default, int) else default
         bounded = positive or math.isfinite(minimum) or math.isfinite(maximum)
@@ -65,7 +84,11 @@ class Parameter(Argument):
         if value is None and self.default is None:
             return None
         what = f"{component}: {self.name}"
-        if isinstance(value, Signal) and self.signal:
+        extremes: tuple[float, ...]
+        if isinstance(value, Varying):
+            self._check_form(value, what)
+            extremes = () if any(term.reading for term in value.terms) else value.bounds()
+        elif isinstance(value, Signal) and self.signal:
             if value.unit is not None and not same_unit(value.unit, self.unit):
                 raise ParameterError(
                     f"{what} needs the dimension of {self.unit}, and a signal in that unit, "
@@ -82,26 +105,40 @@ class Parameter(Argument):
                 )
         return value
 
+    def _check_form(self, value: Varying, what: str) -> None:
+        if self.along is None and any(term.profile for term in value.terms):
+            raise ParameterError(f"{what} is the same all along, so it takes no Profile.")
+        if not self.signal and any(term.signal or term.reading for term in value.terms):
+            raise ParameterError(f"{what} cannot change with time, so it takes no signal and no Reading.")
+
     def _admits(self, value: float) -> bool:
         return self.minimum <= value <= self.maximum and (value > 0 or not self.positive)
 
     def _range(self) -> str:
-        limits = ["positive"] * self.positive
-        limits += [f"at least {self.minimum:g}"] * math.isfinite(self.minimum)
-        limits += [f"at most {self.maximum:g}"] * math.isfinite(self.maximum)
+        limits = ["positive"] if self.positive else []
+        if math.isfinite(self.minimum):
+            limits.append(f"at least {self.minimum:g}")
+        if math.isfinite(self.maximum):
+            limits.append(f"at most {self.maximum:g}")
         return " and ".join(limits)
 
 
 class Load(Parameter):
     """A heat load: a number or a signal, which is off until a run begins.
 
-    A component with a parameter named `heat_flux` counts as heated.
+    One named `heat_flux` is what `critical_heat_flux` and `lifetime` vary.
     """
 
     def __init__(
-        self, unit: str, default: Any = 0.0, *, minimum: float = -math.inf, description: str = ""
+        self,
+        unit: str,
+        default: Any = 0.0,
+        *,
+        minimum: float = -math.inf,
+        along: Any = None,
+        description: str = "",
     ) -> None:
-        super().__init__(unit, default, minimum=minimum, signal=True, description=description)
+        super().__init__(unit, default, minimum=minimum, signal=True, along=along, description=description)
 
 
 class Option(Argument):
@@ -125,6 +162,8 @@ class Option(Argument):
     def accept(self, value: Any, component: object) -> Any:
         if value is None and self.default is None:
             return None
+        if isinstance(value, np.generic):
+            value = value.item()
         if self.choices and not any(type(value) is type(c) and value == c for c in self.choices):
             raise ParameterError(
                 f"{component}: {self.name} must be one of {', '.join(map(repr, self.choices))}, "

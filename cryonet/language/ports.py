@@ -1,114 +1,111 @@
 """Ports. A connection makes their potentials equal and their flows sum to zero."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+import copy
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
-import sympy
-
-from cryonet.language.statements import Eq
-from cryonet.language.symbols import CoolantState, Quantity, Reference
-from cryonet.language.variables import Shape, Shaped
+from cryonet import moved
+from cryonet.language.coolant import Coolant
+from cryonet.language.symbols import Quantity, Reference, view_of
+from cryonet.language.variables import Setting, Shape, Shaped
 
 if TYPE_CHECKING:
     from cryonet.language.component import Component
 
-# In kg/s. This much mixing keeps a junction's enthalpy defined at zero flow, and conserves energy.
-STAGNANT_MIXING = 1e-12
+__getattr__ = moved.forwarding(__name__, moved.FROM_LANGUAGE_TO_MEDIA)
+
+Role = Literal["temperature", "pressure", "carried", "carrier"]
 
 
-def upwinded(m_flow: Any, h_before: Any, h_after: Any) -> sympy.Expr:
-    """The enthalpy that a flow carries: that from before it, or from after it when it is negative."""
-    forward = (m_flow + sympy.Abs(m_flow)) / 2 + STAGNANT_MIXING
-    return m_flow * h_after + forward * (h_before - h_after)
+class PortVariable:
+    """A variable of a port. The solvers choose their methods by its `role`, if it has one."""
+
+    # An inner `Variable` has the role of the first port variable that was declared in its unit.
+    roles_by_unit: ClassVar[dict[str, Role]] = {}
+
+    def __init__(self, unit: str, *, role: Role | None = None) -> None:
+        self.unit, self.role = unit, role
+        if role:
+            self.roles_by_unit.setdefault(unit, role)
+
+    if TYPE_CHECKING:
+
+        def __get__(self, instance: object, owner: type | None = None) -> Any: ...
+
+
+class Potential(PortVariable):
+    """A variable that is equal in all ports that are joined.
+
+    A "temperature" is positive, and its initial guess is the network's temperature at rest. A "pressure"
+    drives a carrier flow, and what that flow takes with it is "carried".
+    """
+
+
+class Flow(PortVariable):
+    """A variable that is positive into the component, and sums to zero over the ports that are joined.
+
+    A "carrier" is a flow of matter. It can have several steady values, so the solvers follow it from rest.
+    """
 
 
 class Port(Shaped):
-    """The base of all ports.
+    """The base of ports. A subclass declares a `Potential` for each `Flow`, and is a physical domain.
 
-    One with a `shape` meets another such cell by cell, and a plain port with all its cells at once.
-    An `optional` port is None in the equations while nothing is joined to it.
+    A port with a `shape` meets another such port cell by cell, and a plain port with all its cells at once.
+    With `nodes`, each of its cells meets the neighbour's cell that this setting numbers. An `optional` port
+    is None in the equations while nothing is joined to it. A `separate` port is in a coolant of its own,
+    which does not pass through the component.
     """
 
-    domain: ClassVar[str]
-    potentials: ClassVar[dict[str, str]]  # name: unit
-    flows: ClassVar[dict[str, str]]
-    energy_flow: ClassVar[str]
-    wetted: ClassVar[bool] = False  # Whether the component's coolant passes through.
+    domain: ClassVar[str] = ""  # For messages. It is the name of the class, unless that gives another.
+    wetted: ClassVar[bool] = False  # Whether a coolant fills what is joined through it.
+    missing_coolant: ClassVar[str] = "Nothing gives the coolant of {components}."
+    potentials: ClassVar[dict[str, Potential]] = {}
+    flows: ClassVar[dict[str, Flow]] = {}
+    signature: ClassVar[str] = ""  # Ports can be joined if theirs are equal.
 
-    def __init__(self, shape: Shape = (), *, optional: bool = False) -> None:
-        super().__init__("", shape)
-        self.optional = optional
+    def __init_subclass__(cls) -> None:
+        members = {name: member for base in reversed(cls.__mro__) for name, member in vars(base).items()}
+        cls.potentials = {name: member for name, member in members.items() if isinstance(member, Potential)}
+        cls.flows = {name: member for name, member in members.items() if isinstance(member, Flow)}
+        cls.signature = repr([[(n, v.unit) for n, v in part.items()] for part in (cls.potentials, cls.flows)])
+        cls.domain = cls.domain or cls.__name__
+
+    def __init__(
+        self,
+        shape: Shape = (),
+        *,
+        optional: bool = False,
+        separate: bool = False,
+        nodes: Setting | None = None,
+        description: str = "",
+    ) -> None:
+        super().__init__("", shape, description=description)
+        self.optional, self.separate, self.nodes = optional, separate, nodes
 
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
         return self if instance is None else Terminal(instance, self)
 
-    def symbols(self) -> Any:
-        """What the equations see of this port."""
-        raise NotImplementedError
+    def __getattr__(self, name: str) -> Quantity:
+        """In the equations, a wetted port also has the views of its coolant."""
+        potential = vars(self).get(Coolant.potential)
+        if potential is None or not self.wetted:
+            raise AttributeError(f"a {type(self).__name__} has no {name!r}")
+        return view_of(potential, name)
 
-    def _quantities(self) -> dict[str, Quantity]:
-        names = (*self.potentials, *self.flows)
-        return {name: Quantity(Reference("variable", f"{self.name}.{name}", self.axes)) for name in names}
+    def symbols(self) -> Self:
+        """The port as the equations see it, with a symbol for each variable."""
+        twin = copy.copy(self)
+        for name in (*self.potentials, *self.flows):
+            vars(twin)[name] = Quantity(Reference("variable", f"{self.name}.{name}", self.axes))
+        return twin
 
+    def power(self) -> Any:
+        """The power into the component, in W. By default it is each potential times its flow."""
+        return sum(vars(self)[p] * vars(self)[f] for p, f in zip(self.potentials, self.flows, strict=False))
 
-@dataclass(frozen=True)
-class HeatSymbols:
-    T: Quantity
-    Q: Quantity
-
-
-class HeatPort(Port):
-    """A temperature `.T` in K, and a heat flow `.Q` in W that is positive into the component."""
-
-    domain = "heat"
-    potentials: ClassVar = {"T": "K"}
-    flows: ClassVar = {"Q": "W"}
-    energy_flow = "Q"
-
-    def symbols(self) -> Any:
-        return HeatSymbols(**self._quantities())
-
-
-@dataclass(frozen=True)
-class CoolantSymbols(CoolantState):
-    Q: Quantity
-
-
-class CoolantPort(HeatPort):
-    """A `HeatPort` in still coolant. In He II it also offers `.Phi` and `.H`."""
-
-    wetted = True
-
-    def symbols(self) -> Any:
-        return CoolantSymbols(**self._quantities())
-
-
-@dataclass(frozen=True)
-class FlowSymbols:
-    p: Quantity
-    h: Quantity
-    m_flow: Quantity
-    H_flow: Quantity
-
-    def upwind(self, h_outflow: Any) -> Eq:
-        """The stream equation: fluid enters with the junction's enthalpy and leaves with `h_outflow`."""
-        return Eq(self.H_flow, upwinded(self.m_flow, self.h, h_outflow))
-
-
-class FlowPort(Port):
-    """A pressure `.p`, the junction's mixed enthalpy `.h`, and the flows `.m_flow` and `.H_flow` inward.
-
-    A component yields `port.upwind(h_outflow)` once for each of these.
-    """
-
-    domain = "flow"
-    potentials: ClassVar = {"p": "Pa", "h": "J/kg"}
-    flows: ClassVar = {"m_flow": "kg/s", "H_flow": "W"}
-    energy_flow = "H_flow"
-    wetted = True
-
-    def symbols(self) -> Any:
-        return FlowSymbols(**self._quantities())
+    def assumed_coolant(self, T_rest: float) -> Coolant | None:
+        """What fills a region of such ports to which no component supplies a coolant."""
+        return None
 
 
 class Terminal:

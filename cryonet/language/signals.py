@@ -8,6 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from dataclasses import KW_ONLY, dataclass, field
+from numbers import Real
 from os import PathLike
 from typing import Any
 
@@ -43,10 +44,13 @@ class Signal(ABC):
         """A bound on the integrator's steps between the break at or before `t` and the next."""
         return math.inf
 
-    def __add__(self, other: "Signal | float") -> "Signal":
-        return Sum((self, other if isinstance(other, Signal) else Step(other, initial=other)))
+    def __add__(self, other: Any) -> "Signal":
+        return Sum((self, _as_signal(other))) if _is_operand(other) else NotImplemented
 
-    __radd__ = __add__
+    def __mul__(self, other: Any) -> "Signal":
+        return Product((self, _as_signal(other))) if _is_operand(other) else NotImplemented
+
+    __radd__, __rmul__ = __add__, __mul__
 
     def _store(self, name: str, value: Any) -> None:
         object.__setattr__(self, name, value)
@@ -224,28 +228,33 @@ class Sum(Signal):
         return min(term.longest_step(t) for term in self.terms)
 
 
+@dataclass(frozen=True)
+class Product(Signal):
+    """What `*` makes of signals."""
+
+    factors: tuple[Signal, ...]
+
+    def __call__(self, t: float) -> float:
+        return math.prod(factor(t) for factor in self.factors)
+
+    def break_times(self) -> tuple[float, ...]:
+        return tuple(sorted({t for factor in self.factors for t in factor.break_times()}))
+
+    def longest_step(self, t: float) -> float:
+        return min(factor.longest_step(t) for factor in self.factors)
+
+
+def _is_operand(value: Any) -> bool:
+    return isinstance(value, Signal | Real) or is_quantity(value)
+
+
+def _as_signal(value: Any) -> Signal:
+    return value if isinstance(value, Signal) else Step(value, initial=value)
+
+
 def _as_one_quantity(column: Any, name: str) -> Any:
     """A list of pint quantities as one that holds an array; anything else as it is."""
     if not isinstance(column, list | tuple) or not column or not all(map(is_quantity, column)):
         return column
     unit = column[0].units
     return type(column[0])(np.array([magnitude_in(item, unit, f"Table: {name}") for item in column]), unit)
-
-
-def bounds(load: Signal | float) -> tuple[float, float]:
-    return load.bounds() if isinstance(load, Signal) else (load, load)
-
-
-def peak(load: Signal | float) -> float:
-    """The largest magnitude that a load reaches."""
-    return max(map(abs, bounds(load)))
-
-
-def initial_value(load: Signal | float) -> float:
-    """The value of a load as a run begins."""
-    return load(JUST_BEFORE_START) if isinstance(load, Signal) else load
-
-
-def preload(load: Signal | float) -> float:
-    """The level that a signal states as its `initial` one. A number or a table states none."""
-    return sum(map(preload, load.terms)) if isinstance(load, Sum) else getattr(load, "initial", 0.0)

@@ -1,5 +1,7 @@
-"""What a component states about itself: equations, margins, energy terms and hints for the solvers."""
+"""What a component states about itself: equations, events, limits, energy terms and hints for the solvers."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -25,6 +27,34 @@ class Margin:
     passive: bool = False
 
 
+@dataclass(frozen=True)
+class Range:
+    """Where a law or a property holds. A study stops with a `LimitError` when `value` leaves it.
+
+    `what` names the value and `why` the source of the range, as in "its temperature" and "the data of
+    copper end there".
+    """
+
+    value: Any
+    what: str
+    _: KW_ONLY
+    low: Any = -math.inf
+    high: Any = math.inf
+    unit: str = ""
+    why: str = ""
+
+
+@dataclass(frozen=True)
+class When:
+    """An event: at the moment when `condition` becomes true, each key of `changes` takes its new value.
+
+    A key is a `Discrete` or a state. A condition that is true at the start of a run fires there.
+    """
+
+    condition: Any
+    changes: Mapping[Any, Any]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Energy:
     """A component's terms in the energy balance. Arrays are summed.
@@ -41,12 +71,14 @@ class Energy:
 class Hint:
     """What the solvers should know of a variable, as numbers or expressions of parameters.
 
-    `start` is a state's initial condition. `guess` is only where Newton's method sets out, and `scale`
-    is a typical magnitude, which sets tolerances and the length of steps.
+    `start` is a state's initial condition, and `default_start` one that gives way to the rest of the network.
+    `guess` is only the initial guess of Newton's method, and `scale` is a typical magnitude, which sets
+    tolerances and the length of steps.
     """
 
     variable: Any
     _: KW_ONLY
     start: Any = None
+    default_start: Any = None
     guess: Any = None
     scale: Any = None

@@ -10,6 +10,9 @@ from cryonet.errors import ModelError
 
 # The dimensions over which an expression ranges, each with its size less that of the dimension.
 Extent = tuple[tuple[str, int], ...]
+# The unit of each view that a class of `Coolant` declares, and the label of the first such class.
+VIEW_UNITS: dict[str, str] = {}
+VIEW_COOLANTS: dict[str, str] = {}
 
 
 class Axis(NamedTuple):
@@ -29,7 +32,7 @@ class Reference:
     kind: Literal["variable", "signal", "constant", "lookup"]
     name: str
     axes: tuple[Axis, ...] = ()
-    view: str = ""  # "Phi" or "H": the coolant's state at the temperature that `name` names.
+    view: str = ""  # Another way to see the coolant's state at the temperature that `name` names.
     rate: bool = False
 
     @property
@@ -39,9 +42,17 @@ class Reference:
 
     def __getitem__(self, index: Any) -> "Reference":
         parts = list(index) if isinstance(index, tuple) else [index]
+        if parts and parts[0] is Ellipsis:
+            parts[:1] = [slice(None)] * (len(self.extent) - len(parts) + 1)
         if len(parts) != len(self.extent):
             raise ModelError(f"{self.name!r} takes {len(self.extent)} indices, not {len(parts)}.")
         axes = [axis if axis.point is not None else self._narrow(axis, parts.pop(0)) for axis in self.axes]
+        return replace(self, axes=tuple(axes))
+
+    def along(self, dimension: str, index: int | slice) -> "Reference":
+        """Indexed along one dimension, if it ranges over that."""
+        is_meant = [axis.dimension == dimension and axis.point is None for axis in self.axes]
+        axes = (self._narrow(a, index) if meant else a for a, meant in zip(self.axes, is_meant, strict=True))
         return replace(self, axes=tuple(axes))
 
     def _narrow(self, axis: Axis, part: int | slice) -> Axis:
@@ -61,8 +72,8 @@ class Quantity(sympy.Symbol):
 
     def __new__(cls, reference: Reference) -> "Quantity":
         # sympy caches by name, so the name must tell apart all that the reference does.
-        name = f"{reference.name}{reference.view and '|' + reference.view}{'_rate' * reference.rate}"
-        name += f"|{reference.kind[0]}" + "".join(str(tuple(axis)) for axis in reference.axes)
+        name = f"{reference.name}|{reference.view}|{'rate' if reference.rate else ''}|{reference.kind[0]}"
+        name += "".join(str(tuple(axis)) for axis in reference.axes)
         symbol = sympy.Symbol.__xnew__(cls, name, real=True)
         symbol.reference = reference
         return symbol
@@ -74,23 +85,20 @@ class Quantity(sympy.Symbol):
         return Quantity(replace(self.reference, **changes))
 
 
+def view_of(potential: Quantity, name: str) -> Quantity:
+    if name not in VIEW_UNITS:
+        raise AttributeError(f"no coolant has the view {name!r}")
+    return potential.altered(view=name)
+
+
 @dataclass(frozen=True)
 class CoolantState:
-    """He II at a node, or at an array of nodes.
-
-    `T` is in K. `Phi`, the integral of the conductivity function in W^3/m^5, and `H`, the enthalpy in
-    J/m^3, are counted from the bath temperature.
-    """
+    """Coolant at a node, or at an array of nodes: its temperature `T`, and each view by its name."""
 
     T: Quantity
 
-    @property
-    def Phi(self) -> Quantity:
-        return self.T.altered(view="Phi")
-
-    @property
-    def H(self) -> Quantity:
-        return self.T.altered(view="H")
+    def __getattr__(self, name: str) -> Quantity:
+        return view_of(vars(self).get("T"), name)  # type: ignore[arg-type]
 
     def __getitem__(self, index: Any) -> "CoolantState":
         return CoolantState(self.T[index])
@@ -153,6 +161,12 @@ def symbols_in(node: sympy.Basic) -> frozenset[sympy.Basic]:
 
 def has_total(expression: sympy.Basic) -> bool:
     return any(isinstance(symbol, Total) for symbol in symbols_in(expression))
+
+
+def without_totals(expression: sympy.Basic) -> sympy.Basic:
+    """The expression with a plain symbol for each sum."""
+    totals = {total: sympy.Dummy() for total in symbols_in(expression) if isinstance(total, Total)}
+    return expression.xreplace(totals) if totals else expression
 
 
 def quantities(expression: sympy.Expr) -> list[Quantity]:

@@ -114,6 +114,20 @@ class FlatNetwork:
                 )
         return sorted(set(chosen))
 
+    def split(self, path: str) -> tuple[str, str] | None:
+        """The component or subsystem that a result's path names, and the rest of that path."""
+        words = path.split(".")
+        for count in range(len(words), 0, -1):
+            if (owner := ".".join(words[:count])) in self.index or owner in self.subsystems:
+                return owner, ".".join(words[count:])
+        return None
+
+    def inner_path(self, path: str) -> str:
+        """The path of the part's result that a subsystem's own result stands for. Others stay as they are."""
+        owner, _, name = path.rpartition(".")
+        inner = self.subsystems[owner].result_paths().get(name) if owner in self.subsystems else None
+        return self.inner_path(f"{owner}.{inner}") if inner else path
+
     def terminal(self, component: int, port: str) -> int:
         return self._first_terminals[component] + self.components[component].port_numbers[port]
 
@@ -137,29 +151,23 @@ class FlatNetwork:
     def wetted(self) -> NDArray[np.bool_]:
         return np.array([port.wetted for port in self.ports], dtype=bool)
 
-    def clusters(self, terminals: NDArray[np.bool_] | slice) -> Indices:
-        """A label for each component, shared by those that are joined through the chosen terminals."""
-        count = len(self.components)
-        labels = cluster_labels(
-            count + self.degree.size, self.owner[terminals], count + self.junction[terminals]
-        )
-        return labels[:count]
-
     @cached_property
     def piece(self) -> Indices:
         """Each component's connected piece of the network."""
-        return self.clusters(slice(None))
+        count = len(self.components)
+        return cluster_labels(count + self.degree.size, self.owner, count + self.junction)[:count]
 
     def names(self, components: Iterable[int]) -> str:
         return listing(self.components[i] for i in components)
 
     def _check_domains(self) -> None:
         """The network checks each connection, but its graph may have been edited since."""
-        domains = np.unique([port.domain for port in self.ports], return_inverse=True)[1]
+        domains = np.unique([port.signature for port in self.ports], return_inverse=True)[1]
         of_junction = np.zeros_like(self.degree)
         of_junction[self.junction] = domains
-        for junction in self.junction[of_junction[self.junction] != domains][:1]:
-            terminals = self.terminals_at(junction)
+        mixed = self.junction[of_junction[self.junction] != domains]
+        if mixed.size:
+            terminals = self.terminals_at(mixed[0])
             check_joinable([Terminal(self.components[self.owner[t]], self.ports[t]) for t in terminals])
 
 

@@ -1,13 +1,13 @@
 """The network that a user assembles."""
 
-import copy
+import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self
 
 import networkx as nx
 
-from cryonet.errors import ModelError, UnknownNameError, did_you_mean
+from cryonet.errors import ModelError, UnknownNameError, ValidityWarning, did_you_mean
 from cryonet.language.component import Component
 from cryonet.language.ports import Terminal
 from cryonet.reports import Report, Reported, network_report
@@ -52,7 +52,8 @@ class Network(Reported):
         """A network with a junction for each node of a networkx graph.
 
         Any attribute of a node or an edge may hold a component or a list of them. Those on a node join it
-        by their `port`. Those on an edge `(u, v)` are chained from `u` to `v`.
+        by their `port`. Those on an edge `(u, v)` are chained from `u` to `v`. Only a directed graph
+        remembers which of the two is which.
         """
         if not isinstance(graph, nx.Graph):
             raise ModelError(f"from_graph() needs a networkx graph, but got {type(graph).__name__}.")
@@ -61,13 +62,23 @@ class Network(Reported):
             for node, attributes in graph.nodes(data=True)
         }
         inner: list[list[Terminal]] = []
+        ambiguous = []
         for u, v, attributes in graph.edges(data=True):
             parts = _components_in(attributes)
-            if not parts or any("port_b" not in part.ports for part in (parts[0], parts[-1])):
+            if not parts or any(not _is_two_port(part) for part in (parts[0], parts[-1])):
                 raise ModelError(f"The edge from {u!r} to {v!r} needs a two-port component as an attribute.")
             at_node[u].append(_terminal(parts[0], "port_a"))
             at_node[v].append(_terminal(parts[-1], "port_b"))
             inner += _links(parts)
+            if not graph.is_directed() and _has_direction(parts):
+                ambiguous.append(f"{parts[0].name!r} is put at the node {u!r}")
+        if ambiguous:
+            warnings.warn(
+                f"An undirected graph forgets the direction of an edge, and it matters on {len(ambiguous)} "
+                f"of these: {ambiguous[0]}, which may be the wrong end. Use a networkx.DiGraph.",
+                ValidityWarning,
+                stacklevel=2,
+            )
         used = [node for node, terminals in at_node.items() if terminals]
         network = cls()._join([at_node[node] for node in used] + inner)
         for node in used:
@@ -99,7 +110,7 @@ class Network(Reported):
         name, _, inner = path.partition(".")
         if inner and not hasattr(self[name], "inside"):
             raise UnknownNameError(f"{self[name]} has no part {inner!r}: only a subsystem has parts.")
-        return self[name].inside().part(inner) if inner else copy.copy(self[name])
+        return self[name].inside().part(inner) if inner else self[name].__copy__()
 
     def with_components(self, *replacements: Component) -> Self:
         """A copy in which these components take the places of those with the same names."""
@@ -112,11 +123,13 @@ class Network(Reported):
 
     def copy(self) -> Self:
         """A network with copies of the components."""
-        twin = copy.copy(self)
-        twin.graph = self.graph.copy()
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), graph=self.graph.copy())
         for component in self:
-            twin.graph.nodes[component.name]["component"] = copy.copy(component)
+            twin.graph.nodes[component.name]["component"] = component.__copy__()
         return twin
+
+    __copy__ = copy
 
     def plot(self, result: Any = None, **options: Any) -> "Axes":
         """Draw the schematic; see `cryonet.plots.plot_network`."""
@@ -197,23 +210,50 @@ def adjacency(graph: nx.MultiGraph) -> Mapping[Any, Mapping[Any, Mapping[str, An
 def check_joinable(terminals: Sequence[Terminal]) -> None:
     first = terminals[0]
     for other in terminals:
-        if other.port.domain != first.port.domain:
+        if other.port.signature != first.port.signature:
             raise ModelError(
                 f"{first.component} cannot be joined to {other.component}: {first!r} is a "
-                f"{first.port.domain} port and {other!r} a {other.port.domain} port. He II ducts, baths and "
-                "solids take heat ports, and only channels of flowing fluid take flow ports."
+                f"{first.port.domain} port and {other!r} a {other.port.domain} port. Only ports of one kind "
+                f"can be joined, and {other.component} has {_port_listing(other.component)}."
             )
 
 
+def _port_listing(component: Component) -> str:
+    return ", ".join(f"{name} ({port.domain})" for name, port in component.ports.items())
+
+
 def _terminal(item: Any, preferred: str) -> Terminal:
+    return _candidates(item, preferred)[0]
+
+
+def _candidates(item: Any, preferred: str) -> list[Terminal]:
+    """The ports that a component can stand for, best first. For "port_a", any name in "_a" will do."""
     if isinstance(item, Terminal):
-        return item
+        return [item]
     if not isinstance(item, Component):
         raise ModelError(f"Expected a component or one of its ports, but got {item!r}.")
-    port = item.ports.get(preferred) or item.ports.get("port")
-    if port is None and len(item.ports) != 1:
-        raise ModelError(f"{item} has no {preferred!r}: name one of its ports ({', '.join(item.ports)}).")
-    return Terminal(item, port or next(iter(item.ports.values())))
+    ports = item.ports
+    names = [name for name in (preferred, "port") if name in ports]
+    names += [
+        name for name in ports if len(ports) == 1 or name.endswith(preferred.removeprefix("port") or ".")
+    ]
+    if not names:
+        raise ModelError(f"{item} has no {preferred!r}: name one of its ports ({', '.join(ports)}).")
+    return [Terminal(item, ports[name]) for name in names]
+
+
+def _link(before: Any, after: Any) -> list[Terminal]:
+    pairs = [[a, b] for a in _candidates(before, "port_b") for b in _candidates(after, "port_a")]
+    return next(([a, b] for a, b in pairs if a.port.signature == b.port.signature), pairs[0])
+
+
+def _is_two_port(part: Component) -> bool:
+    return "port_b" in part.ports or ("port" not in part.ports and any(n.endswith("_b") for n in part.ports))
+
+
+def _has_direction(parts: Sequence[Component]) -> bool:
+    kinds = [(type(part), part.given_arguments()) for part in parts] if len(parts) > 1 else []
+    return kinds != kinds[::-1] or any(part.has_direction() for part in parts)
 
 
 def _links(items: Sequence[Any]) -> list[list[Terminal]]:
@@ -226,7 +266,7 @@ def _links(items: Sequence[Any]) -> list[list[Terminal]]:
                     f"{item} stands twice in one chain, which would join it to itself: make two."
                 )
             passed.add(id(item))
-    return [[_terminal(a, "port_b"), _terminal(b, "port_a")] for a, b in pairwise(items)]
+    return [_link(before, after) for before, after in pairwise(items)]
 
 
 def _components_in(attributes: Mapping[str, Any]) -> list[Component]:

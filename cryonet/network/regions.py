@@ -1,40 +1,60 @@
-"""Which coolant fills each component, and from which temperature the solvers set out there."""
+"""Which coolant fills each component and junction, and the temperature at rest there."""
 
 import numpy as np
 
 from cryonet.errors import ModelError
-from cryonet.fluids import HeliumII
-from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
-from cryonet.language.curve import Array
-from cryonet.media.superfluid import Superfluid
-from cryonet.network.flat import FlatNetwork
+from cryonet.network.flat import FlatNetwork, cluster_labels
 
 
-def surroundings(flat: FlatNetwork) -> tuple[list[Coolant | None], Array]:
-    """For each component: its coolant, and the lowest temperature that its piece of the network names.
+class Regions:
+    """One coolant fills all that is joined through wetted ports.
 
-    One coolant fills all that is joined through wetted ports. The temperature is inf if none is named.
+    `rest` is, for each component, the lowest temperature that its piece of the network names, or inf.
     """
-    lowest = np.full(flat.piece.max() + 1, np.inf)
-    np.minimum.at(lowest, flat.piece, [c.rest_temperature() or np.inf for c in flat.components])
-    region = flat.clusters(flat.wetted)
-    supplies: dict[int, list[tuple[int, Coolant]]] = {
-        int(r): [] for r in np.unique(region[flat.owner[flat.wetted]])
-    }
-    for i, component in enumerate(flat.components):
-        if (supply := component.supplied_coolant()) is not None:
-            supplies.setdefault(int(region[i]), []).append((i, supply))
-    filled: dict[int, Coolant | None] = {}
-    for r, given in supplies.items():
-        if given:
-            coolant = filled[r] = _merged(flat, given)
+
+    def __init__(self, flat: FlatNetwork) -> None:
+        self._flat, count = flat, len(flat.components)
+        passes = flat.wetted & ~np.array([port.separate for port in flat.ports], dtype=bool)
+        labels = cluster_labels(count + flat.degree.size, flat.owner[passes], count + flat.junction[passes])
+        self._of_component, self._of_junction = labels[:count], labels[count:]
+        lowest = np.full(flat.piece.max() + 1, np.inf)
+        np.minimum.at(lowest, flat.piece, [c.rest_temperature() or np.inf for c in flat.components])
+        supplies: dict[int, list[tuple[int, Coolant]]] = {}
+        for i, component in enumerate(flat.components):
+            if (supply := component.supplied_coolant()) is not None:
+                supplies.setdefault(int(labels[i]), []).append((i, supply))
+        filled: dict[int, Coolant | None] = {}
+        for region, given in supplies.items():
+            coolant = filled[region] = _merged(flat, given)
             piece = flat.piece[given[0][0]]
             lowest[piece] = min(lowest[piece], coolant.temperature_at_rest() or np.inf)
-    first_member = np.unique(region, return_index=True)[1]
-    for r in supplies.keys() - filled.keys():
-        filled[r] = _assumed(flat.components[first_member[r]], lowest[flat.piece[first_member[r]]])
-    return [filled.get(r) for r in region.tolist()], lowest[flat.piece]
+        self.rest = lowest[flat.piece]
+        wetted = np.flatnonzero(flat.wetted)
+        regions, first = np.unique(self._of_junction[flat.junction[wetted]], return_index=True)
+        for region, terminal in zip(regions.tolist(), wetted[first].tolist(), strict=True):
+            if region not in filled:
+                filled[region] = flat.ports[terminal].assumed_coolant(float(self.rest[flat.owner[terminal]]))
+        self.distinct: list[Coolant] = []
+        numbers = np.full(labels.max() + 1, -1)
+        for region, found in filled.items():
+            if found is not None:
+                if found not in self.distinct:
+                    self.distinct.append(found)
+                numbers[region] = self.distinct.index(found)
+        # Places in `distinct`, or -1 for what is dry.
+        self.number_in_component = numbers[self._of_component]
+        self.number_at_junction = numbers[self._of_junction]
+        self.in_component = [filled.get(region) for region in self._of_component.tolist()]
+        self.at_junction = [filled.get(region) for region in self._of_junction.tolist()]
+
+    def no_coolant_error(self, component: int) -> ModelError:
+        flat = self._flat
+        names = flat.names(np.flatnonzero(self._of_component == self._of_component[component]))
+        for port in flat.components[component].ports.values():
+            if port.wetted:
+                return ModelError(port.missing_coolant.format(components=names))
+        return ModelError(f"{names} has no wetted port, and so no coolant.")
 
 
 def _merged(flat: FlatNetwork, supplies: list[tuple[int, Coolant]]) -> Coolant:
@@ -49,14 +69,3 @@ def _merged(flat: FlatNetwork, supplies: list[tuple[int, Coolant]]) -> Coolant:
             )
         coolant = merged
     return coolant
-
-
-def _assumed(member: Component, T: float) -> Coolant | None:
-    """Closed He II at 1 atm, where solids alone set the temperature. Other regions are left empty."""
-    helium = HeliumII()
-    is_still = all(port.domain == "heat" for port in member.ports.values())
-    return (
-        Superfluid(helium, float(T), float(T), True)
-        if is_still and helium.T_min <= T < helium.T_lambda
-        else None
-    )

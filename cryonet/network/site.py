@@ -1,7 +1,7 @@
 """What a component may learn, in `setup`, of its place in the network and of the study."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -10,12 +10,15 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
-from cryonet.errors import ModelError
 from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
+from cryonet.language.mesh import Mesh
 from cryonet.language.ports import Terminal
+from cryonet.language.records import PortRecord
 from cryonet.network.flat import FlatNetwork
-from cryonet.network.regions import surroundings
+from cryonet.network.followed import followed_results
+from cryonet.network.regions import Regions
+from cryonet.network.shared_mesh import shared_mesh
 
 # In m: what is counted across a component that has no length. To csgraph a zero would be no edge.
 SHORTEST_DISTANCE = 1e-5
@@ -24,20 +27,35 @@ SHORTEST_DISTANCE = 1e-5
 class Plan:
     """A network made ready for one kind of study: coolants found, and each component's `setup` run."""
 
-    def __init__(self, flat: FlatNetwork, *, transient: bool, resolution: float = 1.0) -> None:
+    def __init__(
+        self,
+        flat: FlatNetwork,
+        *,
+        transient: bool,
+        resolution: float = 1.0,
+        met: Mapping[str, Mapping[str, Any]] | None = None,
+    ) -> None:
+        self.met = met or {}  # By the name of a component: what its `review_mesh` found in earlier runs.
         self.flat, self.transient, self.resolution = flat, transient, resolution
-        self.coolants, self.rest = surroundings(flat)
+        self.regions = Regions(flat)
+        self.coolants, self.rest = self.regions.in_component, self.regions.rest
+        self.followed = followed_results(flat)
         self.readers: dict[int, set[int]] = {}  # For each component, those whose `setup` looked at it.
         self._settings: list[dict[str, Any] | None] = [None] * len(flat.components)
         self.settings = [self.settings_of(i) for i in range(len(flat.components))]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Plan, transient=self.transient, resolution=self.resolution), (self.flat,)
+        return partial(Plan, transient=self.transient, resolution=self.resolution, met=self.met), (self.flat,)
 
     def settings_of(self, index: int) -> dict[str, Any]:
         settings = self._settings[index]
         if settings is None:
-            settings = self._settings[index] = self.flat.components[index].setup(Site(self, index))
+            component = self.flat.components[index]
+            settings = component.setup(Site(self, index, index))
+            for name, place in component._replaceable.items():
+                if (submodel := settings.get(name)) is not None:
+                    settings = place.settings_of(submodel) | settings
+            self._settings[index] = settings
         return settings
 
     def sandbox(self) -> "Plan":
@@ -64,7 +82,7 @@ class Plan:
                 self._settings[i] = self.settings[i]
 
     def site(self, index: int) -> "Site":
-        return Site(self, index)
+        return Site(self, index, index)
 
     @cached_property
     def heat_at_junctions(self) -> list[float]:
@@ -103,6 +121,12 @@ class Site:
 
     _plan: Plan
     _index: int
+    _reader: int  # The component whose `setup` is looking.
+
+    @property
+    def component(self) -> Component:
+        """The component that stands here."""
+        return self._plan.flat.components[self._index]
 
     @property
     def transient(self) -> bool:
@@ -119,15 +143,17 @@ class Site:
         """The `Coolant` that fills the component."""
         coolant: Coolant | None = self._plan.coolants[self._index]
         if coolant is None:
-            flat = self._plan.flat
-            region = flat.clusters(flat.wetted)
-            flowing = any(port.domain == "flow" for port in flat.components[self._index].ports.values())
-            raise ModelError(
-                f"There is no {'Inlet' if flowing else 'bath'} to give the coolant of "
-                f"{flat.names(np.flatnonzero(region == region[self._index]))}. "
-                + ("Join an Inlet." if flowing else "Join a Bath, or give a closed Volume its T_start.")
-            )
+            raise self._plan.regions.no_coolant_error(self._index)
         return coolant
+
+    def coolant_at(self, port: str) -> Any:
+        """The `Coolant` of what is joined to a port; None if that is dry."""
+        return self._plan.regions.at_junction[self._junction(port)]
+
+    @property
+    def met(self) -> Mapping[str, Any]:
+        """What its `review_mesh` returned after earlier runs of this study. At first it is empty."""
+        return self._plan.met.get(self._plan.flat.components[self._index].name, {})
 
     @property
     def rest_temperature(self) -> float | None:
@@ -140,15 +166,36 @@ class Site:
         flat, readers = self._plan.flat, self._plan.readers
         others = flat.neighbours(self._index, port)
         for neighbour, _ in others:
-            readers.setdefault(neighbour, set()).add(self._index)
+            readers.setdefault(neighbour, set()).add(self._reader)
         return [Terminal(flat.components[neighbour], their_port) for neighbour, their_port in others]
 
     def is_joined(self, port: str) -> bool:
         return self._plan.flat.is_joined[self._plan.flat.terminal(self._index, port)]
 
+    def records(self, port: str) -> list[PortRecord]:
+        """What the other ports that are joined to this one say of themselves."""
+        return [self.record_of(neighbour) for neighbour in self.neighbours(port)]
+
+    def record_of(self, terminal: Terminal) -> PortRecord:
+        return terminal.component.describe_port(terminal.port.name, self.of(terminal.component))
+
     def of(self, other: Component) -> "Site":
-        """Where another component stands. It is for reviews: sensitivities do not follow a `setup` there."""
-        return self._plan.site(self._plan.flat.index[other.name])
+        """Where another component stands."""
+        return Site(self._plan, self._plan.flat.index[other.name], self._reader)
+
+    def shared_mesh(self) -> Mesh:
+        """The mesh for the component's `Grid`: the one in its port's record, refined to suit what it touches.
+
+        Components whose grids are joined port to port get the same mesh.
+        """
+        return shared_mesh(self, self._plan.flat.components[self._index])
+
+    def mesh_at(self, port: str) -> Mesh | None:
+        """The mesh that the neighbours of a link have taken; None if a plain port makes them one node."""
+        others = [neighbour for neighbour in self.neighbours(port) if neighbour.port.nodes is None]
+        if not others or not all(neighbour.port.grid for neighbour in others):
+            return None
+        return self.settings_of(others[0].component)[others[0].port.grid.name]
 
     def settings_of(self, neighbour: Component) -> dict[str, Any]:
         """What a neighbour's `setup` gave. Two components must not ask this of each other."""

@@ -28,6 +28,10 @@ class Subsystem(Component):
         """Add the parts to `net`, and join this subsystem's own ports to theirs."""
         raise NotImplementedError(f"{type(self).__name__} must define assemble(self, net).")
 
+    def result_paths(self) -> dict[str, str]:
+        """Its own results, each the path of a part's, as in `{"current": "coil.current"}`."""
+        return {}
+
     def inside(self) -> Network:
         """The network of its parts, in which it stands itself for the world outside."""
         net = Network(self)

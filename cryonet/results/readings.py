@@ -1,22 +1,20 @@
 """Reading a solution by path, as in "duct.port_a.Q"."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cryonet.compiler.batch import whole
-from cryonet.compiler.evaluation import CellFormula
+from cryonet.compiler.evaluation import CellExpression
 from cryonet.compiler.layout import PlacedBatch
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, UnknownNameError, did_you_mean
 from cryonet.language.curve import Array
 from cryonet.language.parameters import Dimension, Parameter
-from cryonet.language.symbols import Extent, Reference
-from cryonet.language.variables import Output, Setting
+from cryonet.language.symbols import VIEW_UNITS, Extent, Reference
+from cryonet.language.variables import Discrete, Output, Setting
 
-VIEW_UNITS = {"Phi": "W^3/m^5", "H": "J/m^3"}
 # A history of more numbers than this is worked out anew for each component, and not kept.
 MOST_KEPT = 20_000_000
 
@@ -71,7 +69,7 @@ class Readings:
 
     def _locate(self, owner: str, name: str) -> tuple[int, int, Source, slice]:
         flat = self._system.flat
-        number, instance = self._places[flat.index[owner]].tolist()
+        number, instance = self._system.layout.places[flat.index[owner]].tolist()
         if (found := self._source(number, name)) is None:
             known = [*self.names(owner), *flat.components[flat.index[owner]].arguments]
             path = f"{owner}.{name}"
@@ -84,28 +82,23 @@ class Readings:
 
     def names(self, component: str) -> list[str]:
         """What the solution holds for one component, parameters aside."""
-        number = int(self._places[self._system.flat.index[component], 0])
+        number = int(self._system.layout.places[self._system.flat.index[component], 0])
         part = self._system.layout.parts[number]
-        outputs = [name for name in part.batch.variant.kind.declared(Output) if part.kernel.output(name)]
-        return [*part.kernel.unknowns, *outputs, *["margin"] * bool(part.kernel.margins)]
+        variant = part.batch.variant
+        names = [name for name, unknown in part.kernel.unknowns.items() if unknown.kind != "followed"]
+        names += [*variant.declared(Discrete), *filter(part.kernel.output, variant.declared(Output))]
+        return [*names, "margin"] if part.kernel.margins else names
 
     def paths(self) -> Iterator[str]:
         for component in self._system.flat.components:
             yield from (f"{component.name}.{name}" for name in self.names(component.name))
-
-    @cached_property
-    def _places(self) -> Any:
-        places = np.zeros((len(self._system.flat.components), 2), dtype=np.intp)
-        for number, (batch, _, _) in enumerate(self._system.layout.parts):
-            places[batch.members, 0], places[batch.members, 1] = number, np.arange(batch.members.size)
-        return places
+        for owner, subsystem in self._system.flat.subsystems.items():
+            yield from (f"{owner}.{name}" for name in subsystem.result_paths())
 
     def _split(self, path: str) -> tuple[str, str]:
         flat, words = self._system.flat, str(path).split(".")
-        prefixes = [".".join(words[:n]) for n in range(len(words), 0, -1)]
-        for owner in prefixes:
-            if owner in flat.index or owner in flat.subsystems:
-                return owner, str(path)[len(owner) + 1 :]
+        if found := flat.split(flat.inner_path(str(path))):
+            return found
         nearest = did_you_mean(path, (".".join([name, *words[name.count(".") + 1 :]]) for name in flat.index))
         raise UnknownNameError(
             f"There is no result {path!r}: the network has no component {words[0]!r}.{nearest}"
@@ -133,7 +126,7 @@ class Readings:
             part = self._system.layout.parts[number]
             try:
                 source = self._variable(part, name) or self._derived(part, name) or self._constant(part, name)
-            except ModelError:  # Such as Phi outside He II, or a setting that this regime has not.
+            except ModelError:  # Such as a view that this coolant lacks, or a setting that is not in use.
                 source = None
             self._sources[number, name] = source and (
                 source,
@@ -143,12 +136,12 @@ class Readings:
 
     def _variable(self, part: PlacedBatch, name: str) -> Source | None:
         stem, _, view = name.rpartition(".")
-        unknowns = part.kernel.unknowns
-        if name in part.batch.variant.signals:
-            reference, unit = (
-                Reference("signal", name),
-                part.batch.variant.kind.declared(Parameter)[name].unit,
-            )
+        unknowns, variant = part.kernel.unknowns, part.batch.variant
+        declared: Any = variant.declarations.get(name)
+        if name in variant.signals and name not in dict(variant.readings):
+            reference, unit = variant.parameter(name), declared.unit
+        elif isinstance(declared, Discrete):
+            reference, unit = Reference("signal", name, declared.axes), declared.unit
         elif name in unknowns:
             reference, unit = Reference("variable", name, unknowns[name].axes), unknowns[name].unit
         elif view in ("T", *VIEW_UNITS) and (
@@ -162,9 +155,11 @@ class Readings:
         return Source(lambda vector: vector[slots], reference.extent, unit)
 
     def _derived(self, part: PlacedBatch, name: str) -> Source | None:
-        if formula := part.kernel.output(name):
-            unit = part.batch.variant.kind.declared(Output)[name].unit
-            return Source(CellFormula(self._system.layout, part, formula), formula.extent, unit)
+        if expression := part.kernel.output(name):
+            declared: Any = part.batch.variant.declarations[name]
+            return Source(
+                CellExpression(self._system.layout, part, expression), expression.extent, declared.unit
+            )
         if name != "margin" or not part.kernel.margins:
             return None
         margins = self._system.margins
@@ -172,9 +167,9 @@ class Readings:
 
     @staticmethod
     def _constant(part: PlacedBatch, name: str) -> Source | None:
-        declared = part.batch.variant.kind.declarations.get(name)
+        declared = part.batch.variant.declarations.get(name)
         if not isinstance(declared, Parameter | Setting | Dimension):
             return None
-        axes = getattr(declared, "axes", ())
+        axes = declared.axes if isinstance(declared, Setting) else part.batch.variant.parameter(name).axes
         values = part.batch.constant(Reference("constant", name, axes), whole(axes))
         return Source(lambda _: values, whole(axes), getattr(declared, "unit", ""))

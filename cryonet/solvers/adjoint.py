@@ -17,8 +17,8 @@ from cryonet.compiler.known import Conditions, KnownValues
 from cryonet.compiler.layout import Layout, PlacedBatch
 from cryonet.compiler.margins import Limit, Margins
 from cryonet.compiler.system import System
+from cryonet.language.coolant import Coolant
 from cryonet.language.curve import Array
-from cryonet.language.symbols import Reference
 from cryonet.network.site import Plan
 from cryonet.solvers.linear import Factors
 
@@ -49,7 +49,9 @@ class Adjoint:
 
     def by_signal(self, part: PlacedBatch, name: str) -> Array:
         """The margin's slope by a parameter that may be a signal, for each instance."""
-        return self._by_slot[self.system.layout.slots(part, Reference("signal", name), ())]
+        reference = part.batch.variant.parameter(name)
+        slopes = self._by_slot[self.system.layout.slots(part, reference, reference.extent)]
+        return np.bincount(part.batch.grid(reference.extent)[0], slopes)
 
     def shares(self) -> Array:
         """How the fall of the margin with the flux divides among the components' drops in potential."""
@@ -103,14 +105,13 @@ class Adjoint:
         """The whole Lagrangian of a slightly different plan; None if its unknowns are not the same."""
         system = self.system
         layout = Layout(plan, is_steady=True)
-        known = KnownValues(layout, system.driven)
+        known = KnownValues(layout, system.driven, system.load)
         assembly = Assembly(layout, known.mask)
         if assembly.matrix.shape != system.assembly.matrix.shape:
             return None
         vector = np.append(self._vector[:-1], 0.0)
         for old, new in zip(system.layout.wetted, layout.wetted, strict=True):
-            # T hangs on Phi's distance from the lambda point, which is far less than any nudge moves it.
-            vector[old.Phi] *= new.coolant.Phi_lambda / old.coolant.Phi_lambda
+            vector[old.primary] = new.coolant.unknowns_from(old.coolant, vector[old.primary])
         known.apply(vector, self._conditions)
         with np.errstate(all="ignore"):
             for view in views_of(layout, ~known.mask):
@@ -127,7 +128,9 @@ class Adjoint:
     @cached_property
     def _by_prescribed(self) -> Array:
         slopes = self._by_slot.copy()
-        for coolant, T, Phi, _ in self.system.layout.wetted:
-            held = self.system.known.mask[T]
-            slopes[T[held]] = slopes[Phi[held]] * coolant.tables.Phi_of_T(self._vector[T[held]])[1]
+        for node in self.system.layout.wetted:
+            held = node.only(self.system.known.mask[node.T])
+            if node.unknown != Coolant.potential and held.T.size:
+                conversion = node.coolant.conversion(node.unknown, Coolant.potential, True)
+                slopes[held.T] = slopes[held.primary] * conversion(self._vector[held.T])[1]
         return slopes

@@ -15,11 +15,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from cryonet.compiler.known import Conditions
-from cryonet.compiler.layout import joined
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.network.flat import Indices
 from cryonet.solvers.linear import Factors
 from cryonet.solvers.newton import Newton
 
@@ -49,20 +47,18 @@ class Point:
     def is_across_from(self, other: "Point") -> bool:
         """Whether a singular Jacobian lies between the two.
 
-        Like channels turn unstable together, which may leave the determinant's sign but reverses the flow_response.
+        Like channels turn unstable together. That may keep the determinant's sign, but reverses the response.
         """
         return self.orientation != other.orientation or bool(self.flow_response @ other.flow_response < 0)
 
 
-def slots_in(system: System, unit: str) -> Indices:
-    return np.unique(joined([slots for _, u, _, slots in system.layout.variables() if u.unit == unit]))
-
-
 def can_branch(system: System) -> bool:
     """Whether any flow is decided by pressures: at a fork, or between two that are given."""
-    if not np.isin(slots_in(system, "kg/s"), system.unknowns).any():
+    if not system.hints.has_role("carrier")[system.unknowns].any():
         return False
-    return bool(system.flat.degree.max() > 2 or system.known.mask[slots_in(system, "Pa")].sum() > 1)
+    return bool(
+        system.flat.degree.max() > 2 or system.known.mask[system.hints.has_role("pressure")].sum() > 1
+    )
 
 
 def orientation(system: System, vector: Array) -> int:
@@ -84,7 +80,7 @@ class Branch:
     def __init__(self, newton: Newton, conditions: Callable[[float], Conditions], typical: float) -> None:
         self._newton, self._conditions, self._typical = newton, conditions, typical
         self._system = system = newton.system
-        self._flows = np.flatnonzero(np.isin(system.unknowns, slots_in(system, "kg/s")))
+        self._flows = np.flatnonzero(system.hints.has_role("carrier")[system.unknowns])
         self._flow_slots = system.unknowns[self._flows]
         self._disturbance = np.random.default_rng(0).standard_normal(system.unknowns.size)
 

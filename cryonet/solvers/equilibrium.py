@@ -10,7 +10,7 @@ from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.branch import Branch, Fold, can_branch, slots_in
+from cryonet.solvers.branch import Branch, Fold, can_branch
 from cryonet.solvers.flow_guess import with_flows_shared
 from cryonet.solvers.newton import Newton
 
@@ -47,16 +47,20 @@ def solve_steady(newton: Newton, conditions: Conditions) -> Array:
     try:  # A user's component may have no solution without its load.
         return _if_determined(newton, solve_from(newton, system.new_vector(conditions)))
     except SolverError:
-        unheld = np.flatnonzero(~system.anchored[0][system.flat.piece])
+        unheld = np.flatnonzero(system.anchored.needs_bath[system.flat.piece])
         if unheld.size:
             raise no_bath_error(system, unheld) from failure
-        hint = " The flow may be more than can pass without choking." * bool(slots_in(system, "kg/s").size)
+        hint = (
+            " The flow may be more than can pass without choking."
+            if system.hints.has_role("carrier").any()
+            else ""
+        )
         raise SolverError(f"No steady state was found: {failure}.{hint}") from None
 
 
 def require_a_bath(system: System) -> None:
     """Refuse a steady study of a piece from which heat has no way out."""
-    unheld = np.flatnonzero(~system.anchored[1][system.flat.piece])
+    unheld = np.flatnonzero(~system.anchored.possibly_held[system.flat.piece])
     if unheld.size:
         raise no_bath_error(system, unheld)
     system.check_structure()
@@ -73,8 +77,8 @@ def _if_determined(newton: Newton, vector: Array) -> Array:
     """The complete vector, unless a piece that nothing is known to hold would be steady anywhere."""
     system = newton.system
     unknowns = system.unknowns
-    loose = unknowns[~system.anchored[0][system.flat.piece[system.layout.owner[unknowns]]]]
-    loose = loose[system.hints.is_kelvin[loose]]
+    loose = unknowns[system.anchored.needs_bath[system.flat.piece[system.layout.owner[unknowns]]]]
+    loose = loose[system.hints.has_role("temperature")[loose]]
     if loose.size:
         moved, newton.factors = vector.copy(), None
         moved[loose] *= 1.01

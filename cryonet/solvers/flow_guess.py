@@ -5,7 +5,6 @@ from scipy.sparse import diags_array
 from scipy.sparse.linalg import lsqr
 
 from cryonet.language.curve import Array
-from cryonet.solvers.branch import slots_in
 from cryonet.solvers.newton import Newton
 
 MAX_STEPS = 30
@@ -21,8 +20,8 @@ def with_flows_shared(newton: Newton, guess: Array) -> Array:
     Enthalpies are held meanwhile, since flows that are far from right would throw them far out.
     """
     system, vector = newton.system, guess.copy()
-    slots, pressures = system.unknowns, slots_in(system, "Pa")
-    is_flow, is_held = (np.isin(slots, slots_in(system, unit)) for unit in ("kg/s", "J/kg"))
+    slots, pressures = system.unknowns, system.hints.with_role("pressure")
+    is_flow, is_held = (system.hints.has_role(role)[slots] for role in ("carrier", "carried"))
     scale = system.hints.scale[slots][is_flow]
     with np.errstate(all="ignore"):
         residual, jacobian = newton.residual(vector), system.jacobian(system.slopes(vector)).tocsr()

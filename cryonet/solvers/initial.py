@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
+from cryonet.compiler.evaluation import follow_temperatures
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
-from cryonet.language.curve import Array
-from cryonet.media.superfluid import WARMEST_LIQUID
+from cryonet.language.coolant import Coolant
+from cryonet.language.curve import Array, value_of
 from cryonet.network.flat import Indices
-from cryonet.solvers.equilibrium import solve_steady
+from cryonet.solvers.equilibrium import solve_from, solve_steady
 from cryonet.solvers.newton import Newton
 
 
@@ -22,9 +24,15 @@ def initial_vector(
     A piece of the network that has no steady state begins at its start values in any case.
     """
     vector = system.new_vector(conditions)
+    is_steady = system.anchored.held
     if not _is_at_rest(system, vector):
-        _copy_steady_state(system, vector, conditions, driven)
-    _apply_starts(system, vector, starts)
+        try:
+            is_steady = _copy_steady_state(system, vector, conditions, driven)
+        except (ModelError, SolverError):
+            if not _rest_around_starts(system, vector, conditions):
+                raise
+            return vector
+    _apply_starts(system, vector, np.full(is_steady.size, True) if starts else ~is_steady)
     return vector
 
 
@@ -38,10 +46,13 @@ def _is_at_rest(system: System, vector: Array) -> bool:
         )
 
 
-def _copy_steady_state(system: System, vector: Array, conditions: Conditions, driven: Sequence[int]) -> None:
-    held, possibly_held = system.anchored
+def _copy_steady_state(
+    system: System, vector: Array, conditions: Conditions, driven: Sequence[int]
+) -> NDArray[np.bool_]:
+    """Return the pieces that are steady by themselves."""
+    held, possibly_held, needs_bath = system.anchored
     for pieces in (possibly_held, held):
-        twin = System(system.plan, is_steady=True, driven=driven, pieces=pieces)
+        twin = System(system.plan, is_steady=True, driven=driven, load=system.load, pieces=pieces)
         try:
             steady = solve_steady(Newton(twin), conditions)
             break
@@ -56,32 +67,50 @@ def _copy_steady_state(system: System, vector: Array, conditions: Conditions, dr
         if (source := found.get((int(part.batch.members[0]), reference.name))) is not None:
             solved = pieces[system.flat.piece[system.layout.owner[slots]]]
             vector[slots[solved]] = steady[source[solved]]
-    _follow_temperatures(system, vector)
+    follow_temperatures(system.layout, vector)
+    return pieces & ~needs_bath
 
 
-def _apply_starts(system: System, vector: Array, everywhere: bool) -> None:
+def _rest_around_starts(system: System, vector: Array, conditions: Conditions) -> bool:
+    """With the start values held, make the other states steady. A loop of superconductor needs this."""
+    if np.isnan(system.hints.start).all():
+        return False
+    resting = System(system.plan, is_steady=False, driven=system.driven, load=system.load, resting=True)
+    trial = resting.new_vector(conditions)
+    _apply_starts(resting, trial, np.ones_like(system.anchored.held))
+    try:
+        resting.check_structure()
+        vector[:] = resting.complete(solve_from(Newton(resting), trial))
+    except (ModelError, SolverError):
+        return False
+    return True
+
+
+def _apply_starts(system: System, vector: Array, pieces: NDArray[np.bool_]) -> None:
     hints, layout = system.hints, system.layout
-    slots = np.flatnonzero(~np.isnan(hints.start))
-    slots = slots[everywhere | ~system.anchored[0][system.flat.piece[layout.owner[slots]]]]
-    for slot in slots[system.known.mask[slots] & ~np.isclose(vector[slots], hints.start[slots], rtol=1e-9)][
-        :1
-    ]:
-        holder = system.flat.names(system.known.prescribers[system.known.prescribed == slot])
-        raise ModelError(
-            f"{system.flat.components[hints.starter[slot]]} is to start at {hints.start[slot]:g}, "
-            f"but {holder} holds its node at {vector[slot]:g}."
-        )
-    slots = slots[~system.known.mask[slots]]
-    if slots.size:
-        vector[slots] = hints.start[slots]
-        _follow_temperatures(system, vector, slots)
+    slots = np.flatnonzero(~np.isnan(hints.start) & pieces[system.flat.piece[layout.owner]])
+    is_fixed = system.known.mask.copy()
+    is_fixed[[constraint.demoted for constraint in system.constraints]] = True
+    free = slots[~is_fixed[slots]]
+    if free.size:
+        vector[free] = hints.start[free]
+        follow_temperatures(layout, vector, free)
+        _check_coolant_starts(system, vector, free)
+    for constraint in system.constraints:
+        is_own = constraint.slots == constraint.demoted
+        if is_own.any():
+            others = constraint.weights[~is_own] @ vector[constraint.slots[~is_own]]
+            vector[constraint.demoted] = 0.0 - constraint.constant - others
+    stated = slots[is_fixed[slots] & hints.is_start_stated[slots]]
+    if (clashes := stated[~np.isclose(vector[stated], hints.start[stated], rtol=1e-9)]).size:
+        raise _clash(system, vector, clashes[0])
     states = system.states
     adrift = (
         np.isinf(system.plan.rest[layout.owner[states]])
         & hints.is_temperature[states]
         & np.isnan(hints.start[states])
     )
-    adrift &= ~system.anchored[1][system.flat.piece[layout.owner[states]]]
+    adrift &= ~system.anchored.possibly_held[system.flat.piece[layout.owner[states]]]
     if adrift.any():
         names = system.flat.names(layout.owner[states[adrift]])
         raise ModelError(
@@ -89,12 +118,26 @@ def _apply_starts(system: System, vector: Array, everywhere: bool) -> None:
         )
 
 
-def _follow_temperatures(system: System, vector: Array, changed: Indices | None = None) -> None:
-    for coolant, T, _, H in system.layout.wetted:
-        chosen = slice(None) if changed is None else np.isin(T, changed)
-        for slot in T[chosen][vector[T[chosen]] > WARMEST_LIQUID][:1] if changed is not None else ():
-            starter = system.flat.components[system.hints.starter[slot]]
+def _clash(system: System, vector: Array, slot: int) -> ModelError:
+    holders = system.known.prescribers[system.known.prescribed == slot]
+    for constraint in system.constraints:
+        if constraint.demoted == slot:
+            holders = system.layout.owner[constraint.slots[constraint.slots != slot]]
+    return ModelError(
+        f"{system.flat.components[system.hints.starter[slot]]} is to start at {system.hints.start[slot]:g}, "
+        f"but {system.flat.names(holders) or 'the network'} holds its node at {vector[slot]:g}."
+    )
+
+
+def _check_coolant_starts(system: System, vector: Array, started: Indices) -> None:
+    for node in system.layout.wetted:
+        chosen = node.only(np.isin(node.T, started))
+        if node.unknown == Coolant.potential or not chosen.T.size:
+            continue
+        T = value_of(node.coolant.conversion(Coolant.potential, node.unknown, False), vector[chosen.primary])
+        if (wrong := chosen.T[~np.isclose(T, vector[chosen.T], rtol=1e-3)]).size:
+            starter = system.flat.components[system.hints.starter[wrong[0]]]
             raise ModelError(
-                f"{starter} cannot start a node of He II at {vector[slot]:g} K: put a link between them."
+                f"{starter} cannot start a node of {node.coolant.label or node.coolant} at "
+                f"{vector[wrong[0]]:g} K: put a link between them."
             )
-        vector[H[chosen]] = coolant.tables.H_of_T.value(vector[T[chosen]])

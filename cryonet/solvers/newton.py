@@ -29,11 +29,14 @@ class Newton:
         self._is_nonlinear = system.is_nonlinear[self._slots]
         self._is_temperature = system.hints.is_temperature[self._slots] & self._is_nonlinear
         is_read = np.isin(self._slots, system.read_as_temperature)
-        cusps = (
-            (node.coolant.tables, np.flatnonzero(is_read & np.isin(self._slots, node.Phi)))
+        wetted = (
+            (node.coolant, np.flatnonzero(is_read & np.isin(self._slots, node.primary)))
             for node in system.layout.wetted
         )
-        self._cusps = [(tables, places) for tables, places in cusps if places.size] if is_read.any() else []
+        is_limited = is_read.any() and system.layout.is_steady
+        self._coolants = (
+            [(coolant, places) for coolant, places in wetted if places.size] if is_limited else []
+        )
         self._pivots = flow_pivots(system.jacobian.pattern(), system.hints.is_flow_like[self._slots])
         self.factors: Factors | None = None
 
@@ -100,8 +103,8 @@ class Newton:
         length = 1.0
         while True:
             target = start + np.clip(length * step, lowest, reach)
-            for tables, places in self._cusps:
-                target[places] = tables.safe_step(start[places], target[places])
+            for coolant, places in self._coolants:
+                target[places] = coolant.limited_step(start[places], target[places])
             vector[self._slots] = target
             residual = self.residual(vector)
             if error is None and np.isfinite(residual).all():

@@ -13,6 +13,7 @@ from cryonet.errors import LimitError, SolverError, ValidityWarning
 from cryonet.language.component import Component
 from cryonet.language.curve import Array
 from cryonet.network.flat import listing
+from cryonet.network.profiles import profile_notes
 from cryonet.results.solutions import Solution
 
 ENERGY_ERROR = 2e-3
@@ -46,20 +47,13 @@ def overriding(system: System, method: str) -> list[int]:
 
 
 def check_physical(system: System, vector: Array) -> None:
-    """Refuse a complete vector that is not finite, or is colder than there are data for."""
+    """Refuse a complete vector that is not finite, or is outside the range of its properties and laws."""
     layout = system.layout
     if not np.isfinite(vector).all():
         names = system.flat.names(layout.owner[~np.isfinite(vector[: layout.size])])
         raise SolverError(f"The solution is not finite at {names or 'some term of its equations'}.")
-    floor = np.where(system.hints.is_temperature, 0.0, -np.inf)
-    for node in layout.wetted:
-        floor[node.T] = node.coolant.helium.T_min - 1e-9
-    too_cold = np.flatnonzero(vector[: layout.size] <= floor)
-    if too_cold.size:
-        raise LimitError(
-            f"More heat is drawn from {system.flat.names(layout.owner[too_cold])} than can reach there: "
-            f"the temperature would have to fall below {max(floor[too_cold]):.2g} K."
-        )
+    if violation := system.ranges.violation(vector):
+        raise LimitError(f"{violation}.")
 
 
 def reviewed(solution: S, extra: Iterable[str] = (), *, quiet: bool = False) -> S:
@@ -84,6 +78,7 @@ def reviewed(solution: S, extra: Iterable[str] = (), *, quiet: bool = False) -> 
             subjects.setdefault(message, []).append(component)
     solution.notes += [
         *messages,
+        *profile_notes(system.plan),
         *(f"{listing(who, 3)}: {message}" for message, who in subjects.items()),
         *extra,
     ]

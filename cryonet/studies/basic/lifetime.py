@@ -10,8 +10,9 @@ import numpy as np
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
+from cryonet.language.loads import preload
 from cryonet.language.parameters import Load
-from cryonet.language.signals import JUST_BEFORE_START, Signal, Step, preload
+from cryonet.language.signals import JUST_BEFORE_START, Signal, Step
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan

@@ -75,7 +75,7 @@ class _MarginSlopes:
     def _collect(self, part: PlacedBatch) -> None:
         batch = part.batch
         kind = batch.variant.kind
-        structure = [*kind.declared(Dimension), *kind.declared(Switch)]
+        structure = [*batch.variant.declared(Dimension), *batch.variant.declared(Switch)]
         supplies = kind.supplied_coolant is not Component.supplied_coolant
         for name in kind.declared(Parameter).keys() - batch.variant.absent:
             direct = self._adjoint.by_signal(part, name).tolist() if name in batch.variant.signals else None
@@ -114,7 +114,7 @@ class _MarginSlopes:
 
     def _evaluate(self, number: int, part: PlacedBatch) -> None:
         batch, base = part.batch, self._adjoint.of_part(number, part)
-        lookups = list(batch.variant.kind.declared(Lookup))
+        lookups = list(batch.variant.declared(Lookup))
         queues = [self._probes[i] for i in batch.members.tolist()]
         rounds: dict[tuple[Any, ...], list[tuple[int, Probe]]] = {}
         for instance, queue in enumerate(queues):

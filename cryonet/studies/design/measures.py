@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ParameterError, UnknownNameError, did_you_mean
+from cryonet.language.symbols import VIEW_UNITS
 from cryonet.language.units import is_quantity
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
-from cryonet.results.readings import VIEW_UNITS
 from cryonet.results.solutions import Run, Solution
 from cryonet.studies.design.sweep.cases import Study, in_si, name_of
 

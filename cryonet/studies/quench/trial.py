@@ -10,7 +10,8 @@ import numpy as np
 from cryonet.compiler.known import Conditions
 from cryonet.errors import LimitError, ModelError
 from cryonet.language.curve import Array
-from cryonet.language.signals import JUST_BEFORE_START, Pulse, Signal, peak
+from cryonet.language.loads import peak
+from cryonet.language.signals import JUST_BEFORE_START, Pulse, Signal
 from cryonet.media.quenchable import BURNT, ConductorScales, Quenchable
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network

@@ -1,0 +1,108 @@
+"""The tables that convert between the temperature of He II and its views Phi and H."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from cryonet.fluids import HeliumII
+from cryonet.language import Array, Curve
+
+NEAREST_TO_LAMBDA = 1e-7
+# Within this share of its end, where the slope grows without bound, T is taken as straight in Phi.
+CUSP = 1e-8
+WARMEST_LIQUID = 3.0
+
+
+class SuperfluidTables:
+    """Conversions between T, Phi and H. Each returns values and slopes."""
+
+    def __init__(self, helium: HeliumII, T_bath: float) -> None:
+        self._helium = helium
+        T = _knots(helium, T_bath)
+        Phi_left, H_left = helium.conduction_to_lambda(T), helium.heat_to_lambda(T)
+        bath = np.searchsorted(T, T_bath)
+        self._Phi_lambda, self._H_lambda = Phi_left[bath], H_left[bath]
+        Phi, H = self._Phi_lambda - Phi_left, self._H_lambda - H_left
+        k, capacity = helium.conductivity_function(T), helium.density(T) * helium.specific_heat(T)
+        self._liquid_T_of_H = Curve(H, T, 1 / capacity)
+        self._H_end = H[-1]
+        self.H_of_T = Curve(T, H, capacity)
+        below = helium.T_lambda >= T
+        self.Phi_of_H = Curve(H[below], Phi[below], (k / capacity)[below])
+        self._Phi_of_T = Curve(T[below], Phi[below], k[below])
+        # Phi nears its end as the fourth power of T_lambda - T, so T is smooth in this root.
+        inner = np.flatnonzero(helium.T_lambda > T)
+        root = Phi_left[inner] ** 0.25
+        inner, root = (array[np.append(np.diff(root) < 0, True)] for array in (inner, root))
+        self._T_of_root = Curve(
+            np.append(-root, 0.0),
+            np.append(T[inner], helium.T_lambda),
+            np.append(4 * root**3 / k[inner], (helium.T_lambda - T[inner[-1]]) / root[-1]),
+        )
+        self._mean_slope = (helium.T_lambda - T_bath) / self._Phi_lambda
+
+    def Phi_of_T(self, T: Array) -> tuple[Array, Array]:
+        """As a steady study has it, which goes on rising past the lambda point."""
+        Phi, slope = self._Phi_of_T(np.minimum(T, self._helium.T_lambda))
+        beyond = np.maximum(T - self._helium.T_lambda, 0.0)
+        return Phi + beyond / self._mean_slope, np.where(beyond > 0, 1 / self._mean_slope, slope)
+
+    def held_Phi_of_T(self, T: Array) -> tuple[Array, Array]:
+        """As a transient has it: helium past the lambda point drives no more counterflow than at it."""
+        Phi, slope = self.Phi_of_T(T)
+        return np.minimum(Phi, self._Phi_lambda), slope * (Phi < self._Phi_lambda)
+
+    def T_of_Phi(self, Phi: Array) -> tuple[Array, Array]:
+        left, cusp = self._Phi_lambda - Phi, CUSP * self._Phi_lambda
+        root = np.maximum(left, cusp) ** 0.25
+        T, slope = self._T_of_root(-root)
+        to_lambda = self._helium.T_lambda - T
+        slope = np.select(
+            [left > cusp, left > 0], [slope / (4 * root**3), to_lambda / cusp], self._mean_slope
+        )
+        return np.where(left > cusp, T, self._helium.T_lambda - left * slope), slope
+
+    def safe_step(self, Phi: Array, target: Array) -> Array:
+        """How far toward `target` a Newton step may go at a node whose temperature an equation reads.
+
+        T is convex in Phi, so a step that is taken in T on the way up, and in Phi on the way down, does not
+        overshoot. From beyond the lambda point it first comes back to the cusp.
+        """
+        T, slope = self.T_of_Phi(Phi)
+        T_target, edge = T + slope * (target - Phi), self._Phi_lambda * (1 - CUSP / 2)
+        is_long = (self._helium.T_lambda - T) * 1e-3 < T_target - T
+        upward = np.where(is_long & (edge > Phi), np.clip(self.Phi_of_T(T_target)[0], Phi, target), target)
+        lowest = np.where(self._Phi_lambda < Phi, edge, (Phi + self._Phi_of_T.value(self._helium.T_min)) / 2)
+        return np.where(target > Phi, upward, np.maximum(target, np.minimum(lowest, Phi)))
+
+    def H_of_Phi(self, Phi: Array) -> tuple[Array, Array]:
+        T, T_slope = self.T_of_Phi(Phi)
+        H, H_slope = self.H_of_T(T)
+        return H, H_slope * T_slope
+
+    def T_of_H(self, H: Array) -> tuple[Array, Array]:
+        T, slope = self._liquid_T_of_H(H)
+        warm = self._H_end < H
+        if warm.any():
+            T[warm], slope[warm] = self._warm_T_of_H(H[warm])
+        return T, slope
+
+    @cached_property
+    def _warm_T_of_H(self) -> Curve:
+        heat, T = self._helium.warm_isobar()  # Loads CoolProp, hence only once it is needed.
+        return Curve(self._H_lambda + heat, T)
+
+
+shared_tables = lru_cache(maxsize=64)(SuperfluidTables)
+
+
+def _knots(helium: HeliumII, T_bath: float) -> Array:
+    """Temperatures that crowd toward the lambda point and include the bath's."""
+    near = np.geomspace(NEAREST_TO_LAMBDA, 0.05, 200)[:-1]
+    colder = np.linspace(helium.T_min, helium.T_lambda - 0.05, 400)
+    warmer = np.linspace(helium.T_lambda + 0.05, WARMEST_LIQUID, 80)
+    T = np.concatenate(
+        [colder, helium.T_lambda - near[::-1], [helium.T_lambda], helium.T_lambda + near, warmer]
+    )
+    T[np.argmin(np.where(helium.T_lambda > T, np.abs(T - T_bath), np.inf))] = T_bath
+    return T

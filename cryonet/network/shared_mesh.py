@@ -1,0 +1,100 @@
+"""The mesh of things that run along each other: each is as fine as any that it touches needs."""
+
+import math
+from collections import deque
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cryonet.errors import ModelError
+from cryonet.language.component import Component
+from cryonet.language.mesh import Array, Mesh, finest
+from cryonet.language.ports import Terminal
+from cryonet.language.records import PortRecord
+
+
+class Bundle(NamedTuple):
+    """Components whose grids are joined node by node, with the mesh that each needs, and their links."""
+
+    meshes: dict[Component, Mesh]
+    links: list[tuple[Terminal, PortRecord]]
+
+    @property
+    def length(self) -> float:
+        return next(iter(self.meshes.values())).length
+
+    @property
+    def fixed(self) -> Mesh | None:
+        return max((m for m in self.meshes.values() if m.is_fixed), key=lambda m: m.x.size, default=None)
+
+
+def shared_mesh(site: Any, component: Component) -> Mesh:
+    """It is the same for all members of a bundle, since each walks the links in the same order."""
+    own = _bundle(site, component)
+    if own.fixed or (len(own.meshes) == 1 and not own.links):
+        return own.fixed or own.meshes[component]
+    others: list[Array] = []
+    crossed: set[str] = set()
+    # Each bundle with its position x here as `offset + slope * x`, and the part of it that counts.
+    queue = deque([(own, 0.0, 1.0, (0.0, own.length))])
+    while queue:
+        bundle, offset, slope, reach = queue.popleft()
+        for near, record in bundle.links:
+            link = site.of(near.component)
+            beyond = [t for t in link.neighbours(record.opposite) if t.port.grid]
+            if repr(near) in crossed or not beyond:
+                continue
+            far = link.record_of(Terminal(near.component, near.component.ports[record.opposite]))
+            other = _bundle(site, beyond[0].component)
+            crossed.add(repr(near))
+            if other.meshes.keys() != bundle.meshes.keys():  # Coming back would only repeat what is known.
+                crossed.add(f"{near.component.name}.{record.opposite}")
+            here, there = offset + slope * _span(record, bundle), _span(far, other)
+            start, stop = max(here.min(), reach[0]), min(here.max(), reach[1])
+            if stop <= start or there[0] == there[1]:
+                continue
+            new_slope = (here[1] - here[0]) / (there[1] - there[0])
+            new_offset = here[0] - new_slope * there[0]
+            for mesh in other.meshes.values():
+                others.append(_covering(np.sort(new_offset + new_slope * mesh.cell_ends), start, stop))
+            queue.append((other, new_offset, new_slope, (start, stop)))
+    return finest(list(own.meshes.values()), others)
+
+
+def _bundle(site: Any, member: Component) -> Bundle:
+    meshes: dict[Component, Mesh] = {}
+    links: dict[str, tuple[Terminal, PortRecord]] = {}
+    waiting, seen = [member], {member}
+    while waiting:
+        component = waiting.pop()
+        its_site = site.of(component)
+        ports = [port for port in component.ports.values() if port.grid]
+        mesh = site.record_of(Terminal(component, ports[0])).mesh if ports else None
+        if mesh is None:
+            raise ModelError(f"{component} needs a port on its Grid, and a mesh in that port's record.")
+        meshes[component] = mesh
+        for neighbour in (n for port in ports for n in its_site.neighbours(port.name)):
+            if neighbour.port.grid and neighbour.component not in seen:
+                seen.add(neighbour.component)
+                waiting.append(neighbour.component)
+            elif neighbour.port.nodes and (record := site.record_of(neighbour)).is_link:
+                links[repr(neighbour)] = neighbour, record
+    for component, mesh in meshes.items():
+        if not math.isclose(mesh.length, meshes[member].length, rel_tol=1e-5):
+            raise ModelError(
+                f"{member} is {meshes[member].length:g} m long and {component} {mesh.length:g} m: "
+                "what runs along it must have its length. A Contact joins things of different lengths."
+            )
+    in_order = dict(sorted(meshes.items(), key=lambda item: item[0].name))
+    return Bundle(in_order, [links[name] for name in sorted(links)])
+
+
+def _span(record: PortRecord, bundle: Bundle) -> Array:
+    return np.array(record.span or (0.0, bundle.length))[:: -1 if record.is_reversed else 1]
+
+
+def _covering(ends: Array, start: float, stop: float) -> Array:
+    """The ends of the cells that lie between two places, wholly or in part."""
+    margin = 1e-12 * (stop - start)
+    first = max(int(np.searchsorted(ends, start + margin)) - 1, 0)
+    return ends[first : np.searchsorted(ends, stop - margin) + 1]
