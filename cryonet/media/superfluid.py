@@ -6,27 +6,42 @@ point so that a limit is a simple root. H is the state of transients, since cp d
 
 import math
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
+from scipy.constants import g
 
 from cryonet.correlations import shiotsu_lifetime
-from cryonet.errors import ValidityWarning
+from cryonet.errors import ModelError, PropertyError, ValidityWarning
 from cryonet.fluids import HeliumII
-from cryonet.language import Coolant
+from cryonet.fluids.helium_lines import (
+    P_LAMBDA,
+    T_LAMBDA,
+    lambda_temperature,
+    saturation_temperature,
+    vapour_pressure,
+)
+from cryonet.language import Array, Coolant, PortRecord
+from cryonet.media.superfluid_law import Counterflow, counterflow_flux
 from cryonet.media.superfluid_tables import SuperfluidTables, shared_tables
 
-__all__ = ["Superfluid"]
+__all__ = ["Counterflow", "Superfluid", "counterflow_flux", "superfluid_in"]
 
+# A stated temperature this little above the boiling point is that point, rounded.
+ROUNDED_BOILING_POINT = 2e-3
+# In Pa. Above it, helium is solid at the temperatures at which it would be superfluid.
+HIGHEST_LAMBDA_PRESSURE = 2.6e6
 # Baths whose pressures differ by more would drive a flow of their own, which the model does not have.
 PRESSURE_MISMATCH = 0.02
 # In s. Shiotsu's two branches cross here, and the Gorter-Mellink law fails in shorter times.
 SHORTEST_LIFETIME = 1.2e-3
 # In K: where the table of helium past its limit ends.
 HOTTEST = 1000.0
+# In W/m: Theta about 1 K above the lambda point.
+THETA_SCALE = 0.015
 # Of He I, in Pa and K, up to its critical point. They are CoolProp's, which takes too long to load for this.
 BOILING_POINTS = (
     (5041.8, 2.177),
@@ -41,15 +56,56 @@ BOILING_POINTS = (
 
 @dataclass(frozen=True)
 class Superfluid(Coolant):
-    """He II at one pressure. Phi and H count from `T_bath`, the temperature of the warmest bath."""
+    """He II at one pressure. Phi and H count from `T_bath`, the temperature of the warmest bath.
+
+    Theta is the integral of the ordinary conductivity from the lambda point, and is zero in He II. Where the
+    pressure at the surface, `p_surface`, lets the liquid boil, each part has the limit of its own depth: that
+    of `p_local`, or else of the helium's p.
+    """
 
     helium: HeliumII
     T_bath: float
     T_coldest: float
     provisional: bool = False
+    p_surface: float | None = None
+    p_local: float | None = None
 
     label: ClassVar = "He II"
-    views: ClassVar = {"Phi": "W^3/m^5", "H": "J/m^3"}
+    views: ClassVar = {"Phi": "W^3/m^5", "H": "J/m^3", "Theta": "W/m"}
+
+    @staticmethod
+    def exists_at(p: float | None, T: float | None) -> bool:
+        """Whether liquid helium is He II in this state. Either may be None, for saturation."""
+        if p is not None and p < P_LAMBDA:
+            return True
+        line = T_LAMBDA if p is None else lambda_temperature(min(p, HIGHEST_LAMBDA_PRESSURE))
+        return T is not None and line >= T
+
+    @classmethod
+    def of_bath(
+        cls,
+        T: float | None,
+        p: float | None,
+        depth: float = 0.0,
+        conductivity: Any = "shiotsu",
+        T_coldest: float | None = None,
+        provisional: bool = False,
+    ) -> "Superfluid":
+        """The helium at `depth` below a surface at `T` and `p`. Either may be None, for saturation."""
+        if T is not None and T >= T_LAMBDA:
+            raise PropertyError(f"helium at {T:g} K is not below the lambda point, {T_LAMBDA} K at most.")
+        p = float(vapour_pressure(T)) if p is None else p
+        boiling = float(saturation_temperature(p)) if p < P_LAMBDA else math.inf
+        T = boiling if T is None else T
+        if boiling * (1 + ROUNDED_BOILING_POINT) < T:
+            raise PropertyError(f"helium at {T:g} K is vapour: at {p:g} Pa it boils at {boiling:.4g} K.")
+        p = float(vapour_pressure(T)) if boiling < T else p
+        helium = HeliumII(p + float(HeliumII(p).density(T)) * g * depth, conductivity)
+        if helium.T_lambda - 1e-6 < T:
+            raise PropertyError(f"helium at {T:g} K is not below the lambda point, {helium.T_lambda:.4f} K.")
+        coldest = T if T_coldest is None or T_coldest > T else T_coldest
+        helium.density(coldest)  # Raises below the tables.
+        return cls(helium, T, coldest, provisional, p)
 
     def __str__(self) -> str:
         return f"He II at {self.T_bath:.4g} K and {self.helium.p:.6g} Pa"
@@ -63,7 +119,7 @@ class Superfluid(Coolant):
         return getattr(self.tables, f"{wanted}_of_{given}")
 
     def scale(self, view: str) -> float:
-        return self.Phi_scale if view == "Phi" else self.H_scale
+        return {"Phi": self.Phi_scale, "H": self.H_scale}.get(view, THETA_SCALE)
 
     def temperature_range(self, is_steady: bool) -> tuple[float, float]:
         return self.helium.T_min, math.inf if is_steady else HOTTEST
@@ -85,21 +141,71 @@ class Superfluid(Coolant):
         T_bath = max(self.T_bath, other.T_bath)
         if higher.p > lower.p * (1 + PRESSURE_MISMATCH) or T_bath >= lower.T_lambda:
             return None
-        return Superfluid(lower, T_bath, min(self.T_coldest, other.T_coldest), self.provisional)
+        surface = min(coolant.p_surface or coolant.helium.p for coolant in (self, other))
+        return Superfluid(lower, T_bath, min(self.T_coldest, other.T_coldest), self.provisional, surface)
+
+    def is_at(self, p: float) -> bool:
+        """Whether this is its pressure, as nearly as the baths in one body of helium must agree."""
+        return math.isclose(p, self.helium.p, rel_tol=PRESSURE_MISMATCH)
 
     def has_properties_of(self, other: Coolant) -> bool:
         return isinstance(other, Superfluid) and other.helium == self.helium
 
     def review(self) -> Iterable[str]:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ValidityWarning)
-            self.helium.check_range(self.T_coldest)
-        yield from (str(warning.message) for warning in caught)
-        if self.Phi_limit <= 0:
+        return self.helium.range_messages(self.T_coldest)
+
+    def review_viscosity(self) -> Iterable[str]:
+        """Warnings for a part whose law has the laminar term."""
+        return self.helium.viscosity_messages(self.T_coldest)
+
+    def review_depth(self) -> Iterable[str]:
+        """Warnings for a part that states a depth."""
+        if not self.has_head:
             yield (
-                "The He II bath is saturated and no depth is given, so any heat boils it at once. "
-                "Give the Bath's depth: the head of liquid is all the margin that it has."
+                f"its depth has no effect, since {self} reaches the lambda point before it boils. "
+                "If the Bath is saturated, give it saturated=True."
             )
+
+    @cached_property
+    def has_head(self) -> bool:
+        """Whether its limit depends on the depth."""
+        return (self.p_surface or self.helium.p) < P_LAMBDA
+
+    def pressure_at(self, depth: float | None) -> float | None:
+        """The pressure at a depth below the surface, for a `PortRecord`. None if that sets no limit."""
+        if depth is None or not self.has_head:
+            return None
+        return (self.p_surface or self.helium.p) + self._weight * depth
+
+    def pressure_beside(self, records: Sequence[PortRecord]) -> float | None:
+        """The lowest pressure that these neighbours state. None stands for that at the bath's depth."""
+        if any(record.is_reservoir for record in records):
+            return None
+        return min((record.pressure for record in records if record.pressure), default=None)
+
+    def local(self, records: Sequence[PortRecord], depth: float | None = None) -> "Superfluid":
+        """The same helium with the limit at this depth or, without one, at the neighbours' depth."""
+        p = self.pressure_at(depth) or (self.pressure_beside(records) if self.has_head else None)
+        return self if p is None else replace(self, p_local=p)
+
+    @cached_property
+    def law(self) -> Counterflow:
+        """Its limit and scales, for the equations of a component."""
+        return Counterflow(**self.settings)
+
+    def law_along(self, shares: Array, p_start: float | None, p_end: float | None) -> Counterflow:
+        """The same for nodes at these shares of a straight line, between two pressures."""
+        if p_start is None and p_end is None:
+            return self.law
+        p = np.interp(shares, [0, 1], [p_start or self.helium.p, p_end or self.helium.p])
+        T_limit = self._T_limit_at(p)
+        # A node in the surface has no margin, but evaporates freely. It takes the limit of the next one.
+        T_limit[T_limit == self.T_bath] = np.sort(T_limit)[1]
+        limits = {
+            "Phi_limit": self.Phi_lambda - self.helium.conduction_to_lambda(T_limit),
+            "H_limit": self.H_lambda - self.helium.heat_to_lambda(T_limit),
+        }
+        return Counterflow(**replace(self, p_local=float(p.max())).settings | limits)
 
     def lifetime_correlation(self, heat_flux: float) -> float | None:
         if heat_flux <= 0 or self.Phi_limit <= 0:
@@ -123,7 +229,7 @@ class Superfluid(Coolant):
 
     @property
     def mechanism(self) -> str:
-        return "boiling" if self.helium.T_limit < self.helium.T_lambda else "lambda transition"
+        return "boiling" if self.T_limit < self.helium.T_lambda else "lambda transition"
 
     @cached_property
     def T_vapour(self) -> float:
@@ -144,11 +250,11 @@ class Superfluid(Coolant):
 
     @cached_property
     def Phi_limit(self) -> float:
-        return self.Phi_lambda - float(self.helium.conduction_to_lambda(self._T_limit))
+        return self.Phi_lambda - float(self.helium.conduction_to_lambda(self.T_limit))
 
     @cached_property
     def H_limit(self) -> float:
-        return self.H_lambda - float(self.helium.heat_to_lambda(self._T_limit))
+        return self.H_lambda - float(self.helium.heat_to_lambda(self.T_limit))
 
     @cached_property
     def Phi_scale(self) -> float:
@@ -159,12 +265,37 @@ class Superfluid(Coolant):
     def H_scale(self) -> float:
         return max(self.H_limit, 1e-4 * self.H_lambda)
 
-    @property
-    def _T_limit(self) -> float:
-        saturated = self.helium.T_limit < self.T_bath + 1e-9
-        return self.T_bath if saturated else self.helium.T_limit
+    @cached_property
+    def T_limit(self) -> float:
+        """Where He II ends, in K: at the lambda point, or at the local boiling point if that is lower."""
+        return float(self._T_limit_at(np.array(self.p_local or self.helium.p)))
+
+    def _T_limit_at(self, p: Array) -> Array:
+        boiling = np.where(p < P_LAMBDA, saturation_temperature(np.minimum(p, P_LAMBDA)), np.inf)
+        return np.where(boiling < self.T_bath + 1e-9, self.T_bath, np.minimum(boiling, self.helium.T_lambda))
+
+    @cached_property
+    def _weight(self) -> float:
+        return float(HeliumII(self.p_surface or self.helium.p).density(self.T_bath)) * g
+
+    @cached_property
+    def highest_laminar_factor(self) -> float:
+        """The most that k eta / ((rho s)^2 T) is between the coldest bath and the lambda point."""
+        T = np.linspace(self.T_coldest, self.helium.T_lambda, 12)
+        return float(np.max(self.helium.conductivity_function(T) * self.helium.laminar_resistivity(T)))
 
     @cached_property
     def tables(self) -> SuperfluidTables:
         build = SuperfluidTables if callable(self.helium.conductivity) else shared_tables
         return build(self.helium, self.T_bath)
+
+
+def superfluid_in(component: object, site: Any) -> Superfluid:
+    """The coolant of a component that models He II only."""
+    coolant = site.coolant
+    if not isinstance(coolant, Superfluid):
+        raise ModelError(
+            f"{component} cannot serve in {coolant}: it models He II only. "
+            "In a boiling liquid, join heated surfaces straight to the Bath, or use flow channels."
+        )
+    return coolant

@@ -1,11 +1,12 @@
-"""The tables that convert between the temperature of He II and its views Phi and H."""
+"""The tables that convert between the temperature of He II and its views Phi, H and Theta."""
 
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from cryonet.fluids import HeliumII
-from cryonet.language import Array, Curve
+from cryonet.fluids.helium_warm import liquid_conductivity, warm_conduction
+from cryonet.language.curve import Array, ContinuedCurve, Curve
 
 NEAREST_TO_LAMBDA = 1e-7
 # Within this share of its end, where the slope grows without bound, T is taken as straight in Phi.
@@ -14,7 +15,7 @@ WARMEST_LIQUID = 3.0
 
 
 class SuperfluidTables:
-    """Conversions between T, Phi and H. Each returns values and slopes."""
+    """Conversions between T and its views. Each returns values and slopes."""
 
     def __init__(self, helium: HeliumII, T_bath: float) -> None:
         self._helium = helium
@@ -24,9 +25,10 @@ class SuperfluidTables:
         self._Phi_lambda, self._H_lambda = Phi_left[bath], H_left[bath]
         Phi, H = self._Phi_lambda - Phi_left, self._H_lambda - H_left
         k, capacity = helium.conductivity_function(T), helium.density(T) * helium.specific_heat(T)
-        self._liquid_T_of_H = Curve(H, T, 1 / capacity)
-        self._H_end = H[-1]
-        self.H_of_T = Curve(T, H, capacity)
+        self._T, self._Phi, self._H = T, Phi, H
+        self.T_of_H = ContinuedCurve(Curve(H, T, 1 / capacity), self._warm_T_of_H)
+        self._liquid_H_of_T = Curve(T, H, capacity)
+        self.H_of_T = ContinuedCurve(self._liquid_H_of_T, self._warm_H_of_T)
         below = helium.T_lambda >= T
         self.Phi_of_H = Curve(H[below], Phi[below], (k / capacity)[below])
         self._Phi_of_T = Curve(T[below], Phi[below], k[below])
@@ -77,20 +79,57 @@ class SuperfluidTables:
 
     def H_of_Phi(self, Phi: Array) -> tuple[Array, Array]:
         T, T_slope = self.T_of_Phi(Phi)
-        H, H_slope = self.H_of_T(T)
+        H, H_slope = self._liquid_H_of_T(T)
         return H, H_slope * T_slope
 
-    def T_of_H(self, H: Array) -> tuple[Array, Array]:
-        T, slope = self._liquid_T_of_H(H)
-        warm = self._H_end < H
-        if warm.any():
-            T[warm], slope[warm] = self._warm_T_of_H(H[warm])
-        return T, slope
+    def Theta_of_Phi(self, Phi: Array) -> tuple[Array, Array]:
+        """A steady state ends at the lambda point, so it has no ordinary conduction."""
+        return np.zeros_like(Phi), np.zeros_like(Phi)
+
+    def Theta_of_T(self, T: Array) -> tuple[Array, Array]:
+        H, capacity = self.H_of_T(T)
+        Theta, slope = self.Theta_of_H(H)
+        return Theta, slope * capacity
 
     @cached_property
+    def Theta_of_H(self) -> Curve:
+        H, Theta = self._liquid_conduction()
+        return ContinuedCurve(Curve(np.append(self._H[0], H), np.append(0.0, Theta)), self._warm_Theta_of_H)
+
+    @cached_property
+    def laminar_factor(self) -> Curve:
+        """k eta / ((rho s)^2 T) by Phi. It is zero from the lambda point on."""
+        is_distinct = self._Phi < self._Phi_lambda * (1 - 1e-12)
+        T, Phi = self._T[is_distinct], self._Phi[is_distinct]
+        factor = self._helium.conductivity_function(T) * self._helium.laminar_resistivity(T)
+        return Curve(
+            np.concatenate([[Phi[0] - self._Phi_lambda], Phi, [self._Phi_lambda, 2 * self._Phi_lambda]]),
+            np.concatenate([factor[:1], factor, [0.0, 0.0]]),
+        )
+
+    def _liquid_conduction(self) -> tuple[Array, Array]:
+        warm = self._helium.T_lambda <= self._T
+        T = self._T[warm]
+        k = liquid_conductivity(self._helium.p, (T[:-1] + T[1:]) / 2)
+        return self._H[warm], np.append(0.0, np.cumsum(k * np.diff(T)))
+
+    def _warm_points(self) -> tuple[Array, Array]:
+        """H and T from where the liquid's table ends. They load CoolProp, hence only once they are needed."""
+        heat, T = self._helium.warm_isobar()
+        beyond = self._H_lambda + heat > self._H[-1] + 1e-6 * self._H_lambda
+        H = np.append(self._H[-1], self._H_lambda + heat[beyond])
+        # Liquid that should have boiled before then is superheated, and stays so until it is all vapour.
+        return H, np.maximum(np.append(0.0, T[beyond]), WARMEST_LIQUID + 1e-7 * np.arange(H.size))
+
     def _warm_T_of_H(self) -> Curve:
-        heat, T = self._helium.warm_isobar()  # Loads CoolProp, hence only once it is needed.
-        return Curve(self._H_lambda + heat, T)
+        return Curve(*self._warm_points())
+
+    def _warm_H_of_T(self) -> Curve:
+        return Curve(*self._warm_points()[::-1])
+
+    def _warm_Theta_of_H(self) -> Curve:
+        H, T = self._warm_points()
+        return Curve(H, self._liquid_conduction()[1][-1] + warm_conduction(self._helium.p, T))
 
 
 shared_tables = lru_cache(maxsize=64)(SuperfluidTables)
