@@ -25,6 +25,7 @@ _COOLPROP_ERRORS = (ValueError, RuntimeError, IndexError, ArithmeticError)
 _HELIUM_GAP_DENSITIES = (55.0, 84.0)  # kg/m3
 _HELIUM_GAP_T_MAX = 6.2  # K
 _per_thread = threading.local()
+_first_enthalpies: dict[str, float] = {}
 
 
 @cache
@@ -63,7 +64,21 @@ def conductivity_of(state: Any) -> float:
     return ends[0] + (ends[1] - ends[0]) * (rho - thin) / (dense - thin)
 
 
+def new_state(name: str) -> tuple[Any, float]:
+    """A CoolProp state of the fluid, and what must be added to its enthalpies.
+
+    A state keeps the reference of enthalpy that CoolProp had when it was made, and a program may change
+    that at any time. So all states of a fluid are brought to the reference of the first.
+    """
+    cp = coolprop()
+    state = cp.AbstractState("HEOS", name)
+    state.update(cp.DmassT_INPUTS, state.rhomass_critical(), 2 * state.T_critical())
+    return state, _first_enthalpies.setdefault(name, state.hmass()) - state.hmass()
+
+
 def _read(state: Any, output: str) -> float:
+    if output == "hmass":
+        return state.hmass() + _per_thread.offsets[id(state)]
     return conductivity_of(state) if output == "conductivity" else getattr(state, output)()
 
 
@@ -167,7 +182,7 @@ class Cryogen:
         return [np.reshape([getattr(state, name) for state in states], pressures.shape) for name in names]
 
     def enthalpy(self, p: ArrayLike, T: ArrayLike) -> Any:
-        """Specific enthalpy, J/kg, from CoolProp's reference state."""
+        """Specific enthalpy, J/kg, from the reference state that CoolProp had at the fluid's first use."""
         return self._look_up("hmass", "enthalpy", p, T)
 
     def density(self, p: ArrayLike, T: ArrayLike) -> Any:
@@ -257,7 +272,8 @@ def _state(name: str, use: str = "look-up") -> Any:
     """This thread's CoolProp state of the fluid: a state is mutable, so threads cannot share one."""
     states = vars(_per_thread)
     if (key := f"{name} {use}") not in states:
-        states[key] = coolprop().AbstractState("HEOS", name)
+        states[key], offset = new_state(name)
+        states.setdefault("offsets", {})[id(states[key])] = offset
     return states[key]
 
 
@@ -278,7 +294,7 @@ def _saturation(name: str, p: float) -> Saturation:
     with property_errors(f"saturated {name} at {p:.6g} Pa"):
         for quality, phase in enumerate("lv"):
             state.update(coolprop().PQ_INPUTS, p, quality)
-            values |= {f"rho_{phase}": state.rhomass(), f"h_{phase}": state.hmass()}
+            values |= {f"rho_{phase}": state.rhomass(), f"h_{phase}": _read(state, "hmass")}
             values[f"cp_{phase}"] = state.cpmass()
             outputs = {f"k_{phase}": "conductivity", f"mu_{phase}": "viscosity", "sigma": "surface_tension"}
             for key, output in outputs.items():

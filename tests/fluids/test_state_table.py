@@ -1,8 +1,9 @@
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from CoolProp.CoolProp import PropsSI
+from CoolProp.CoolProp import PropsSI, set_reference_state
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -170,3 +171,40 @@ def test_check_refuses_states_outside_the_data(name, p, h, message):
 def test_a_property_that_coolprop_lacks_is_named():
     with pytest.raises(PropertyError, match="no viscosity for OrthoHydrogen"):
         Cryogen("OrthoHydrogen").table.viscosity(1e5, 0)
+
+
+@pytest.mark.parametrize("name", ["Helium", "ParaHydrogen"])
+def test_the_pressure_is_the_inverse_of_the_volume_in_every_phase(name):
+    fluid, random = Cryogen(name), np.random.default_rng(3)
+    s, table = fluid.saturation(0.5 * fluid.p_critical), fluid.table
+    p = np.exp(random.uniform(np.log(0.3 * fluid.p_critical), np.log(3 * fluid.p_critical), 300))
+    h = s.h_l + s.h_fg * np.concatenate([random.uniform(0, 2, 270), random.uniform(2, 20, 30)])
+    density = 1 / table.specific_volume(p, h)[0]
+    energy = h - p / density
+    found, by_density, by_energy = table.pressure(density, energy)
+    assert found == pytest.approx(p, rel=1e-9)
+    for slope, d_rho, d_e in ((by_density, 1e-7 * density, 0), (by_energy, 0, 1e-7 * s.h_fg)):
+        above, below = (table.pressure(density + k * d_rho, energy + k * d_e)[0] for k in (1, -1))
+        assert slope * (d_rho + d_e) == pytest.approx((above - below) / 2, rel=1e-3)
+
+
+def test_helium_reaches_the_states_of_a_quench():
+    helium = Cryogen("Helium")
+    p, T = np.array([6e5, 25e6, 25e6, 1e5]), np.array([4.5, 20, 300, 300])
+    density, h = helium.density(p, T), helium.enthalpy(p, T)
+    assert helium.table.pressure(density, h - p / density)[0] == pytest.approx(p, rel=1e-4)
+    assert helium.table.sound_speed(p, h)[0] == pytest.approx(PropsSI("A", "P", p, "T", T, "Helium"), rel=1e-3)
+    beyond = helium.table.pressure(helium.density(33e6, 20), helium.enthalpy(33e6, 20) - 33e6 / helium.density(33e6, 20))
+    assert beyond[0] == pytest.approx(33e6, rel=0.02)
+
+
+def test_coolprops_reference_state_may_change_between_look_ups():
+    argon = Cryogen("Argon")
+    h = argon.enthalpy(5e5, 90)
+    set_reference_state("Argon", "NBP")
+    try:
+        assert StateTable(argon).temperature(5e5, h)[0] == pytest.approx(90, rel=1e-5)
+        with ThreadPoolExecutor(1) as thread:
+            assert thread.submit(argon.enthalpy, 5e5, 90).result() == pytest.approx(h, abs=1e-6)
+    finally:
+        set_reference_state("Argon", "DEF")

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cryonet.errors import PropertyError
-from cryonet.fluids.cryogen import Cryogen, conductivity_of, coolprop, property_errors
+from cryonet.fluids.cryogen import Cryogen, conductivity_of, coolprop, new_state, property_errors
 from cryonet.fluids.state_table.splines import Array
 
 COLD, WARM = 0, 1
@@ -48,7 +48,8 @@ class Lattice:
     def __init__(self, fluid: Cryogen) -> None:
         self.fluid = fluid
         self._cp = cp = coolprop()
-        self._state = state = cp.AbstractState("HEOS", fluid.name)
+        state, self._h_offset = new_state(fluid.name)
+        self._state = state
         # With a phase imposed, a (rho, T) update is one evaluation of the equation of state.
         state.specify_phase(cp.iphase_gas)
         self._flash = cp.AbstractState("HEOS", fluid.name)
@@ -84,7 +85,7 @@ class Lattice:
     def enthalpies(self, row: int) -> Array:
         """h_cold, h_warm and h_floor, above their slopes in ln p."""
         here, above = (np.array([i.edges[0].h, i.edges[1].h, i.h_floor]) for i in self._isobar_pair(row))
-        return np.array([here, (above - here) / self.nudge(row)])
+        return np.array([here + self._h_offset, (above - here) / self.nudge(row)])
 
     def node(self, side: int, row: int, column: int) -> Array:
         """The logarithms of PROPERTIES, indexed by [order in ln p, order in u, property]."""

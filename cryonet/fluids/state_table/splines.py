@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-_BUILDING = threading.RLock()  # Cells are built from mutable CoolProp states.
+BUILDING = threading.RLock()  # Cells are built from mutable CoolProp states.
 
 
 def hermite(width: float) -> Array:
@@ -59,7 +59,7 @@ class LazyCells:
         """The coefficients of these cells, which run along the last axis."""
         slots = self._slot.take(cells)
         if slots.size and slots.min() < 0:
-            with _BUILDING:
+            with BUILDING:
                 missing = sorted(set(cells[self._slot.take(cells) < 0].tolist()))
                 built = [self._build(cell)[..., None] for cell in missing]
                 first = self._store.shape[-1]

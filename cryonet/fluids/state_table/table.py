@@ -1,7 +1,8 @@
 """Fast properties of (p, h), with derivatives, for the Newton solves of flow networks."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, cached_property
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,11 @@ from numpy.typing import ArrayLike
 from cryonet.errors import PropertyError
 from cryonet.fluids.cryogen import Cryogen
 from cryonet.fluids.state_table.nodes import COLD, PROPERTIES, WARM, Lattice
-from cryonet.fluids.state_table.splines import Array, Indices, LazyCells, LazyCurves, cubic, hermite, locate
+from cryonet.fluids.state_table.splines import BUILDING, Array, LazyCurves, hermite, locate
 
 __all__ = ["StateTable"]
 
 _HOLD = 0.998  # Of the critical pressure: saturation functions are constant from the next knot up.
-_H_LIMIT = 1e12  # J/kg: holding h here keeps the extrapolation from overflowing.
-# How far in u each of PROPERTIES follows its tangent below the data; helium's last three are steep there.
-_BEND = np.array([[0.05], [0.05], [0.001], [0.001], [0.001]])
 _CHECK_TOLERANCE = 1e-3  # In T: a state on the boundary must pass despite the error of interpolation.
 _REMEMBERED = 12  # Calls: the equations of a network look up a few arrays of states, each several times.
 
@@ -43,15 +41,18 @@ class StateTable:
     def __init__(self, fluid: Cryogen) -> None:
         self.fluid = fluid
         self._lattice = lattice = Lattice(fluid)
-        rows, count = lattice.rows, len(PROPERTIES)
-        self._enthalpies = LazyCurves(rows, 3, lattice.enthalpies)
-        self._edges = LazyCurves(rows, 2 * count, self._edge_node)
-        self._sides = [
-            LazyCells((len(rows) - 1) * (len(knots) - 1), (4, 4, count), partial(self._patch, side))
-            for side, knots in enumerate(lattice.columns)
-        ]
+        self._knots = np.concatenate([lattice.rows, *lattice.columns])
+        self._layout = np.cumsum([len(lattice.rows), len(lattice.columns[COLD])], dtype=np.int64)
+        self._limits = np.array([lattice.p_min, lattice.p_max, lattice.h_scale])
+        # Cells are filled on first use. The last column of `_ready` stands for the row's lines.
+        rows, columns, count = len(lattice.rows) - 1, sum(map(len, lattice.columns)), len(PROPERTIES)
+        self._lines = np.zeros((rows, 3 + 2 * count, 4))
+        self._patches = np.zeros((rows, columns, count, 4, 4))
+        self._ready = np.zeros((rows, columns), dtype=bool)
+        self.p_min, self.p_max, self.T_max = lattice.p_min, lattice.p_max, lattice.T_max
         self._hold = int(lattice.pressures.searchsorted(_HOLD * fluid.p_critical))
         self._states = _Remembering(self._look_up)
+        self._pressures = _Remembering(self._invert)
         self._phases = self._saturation_curves("T", "rho_l", "rho_v", "h_l", "h_v")
         self._sigma = self._saturation_curves("sigma")
         self._nucleate = self._saturation_curves("nucleate_coefficient")
@@ -78,6 +79,21 @@ class StateTable:
     def viscosity(self, p: ArrayLike, h: ArrayLike) -> WithSlopes:
         """Viscosity, Pa s; of two phases, McAdams' 1/mu = x/mu_v + (1 - x)/mu_l."""
         return self._property("viscosity", p, h)
+
+    def sound_speed(self, p: ArrayLike, h: ArrayLike) -> WithSlopes:
+        """Speed of sound, m/s; of two phases, that in equilibrium. Its slopes are given as zero."""
+        volume, by_p, by_h = self.specific_volume(p, h)
+        speed = volume / np.sqrt(np.abs(by_p + volume * by_h))
+        return speed, np.zeros_like(speed), np.zeros_like(speed)
+
+    def pressure(self, density: ArrayLike, energy: ArrayLike) -> WithSlopes:
+        """Pressure, Pa, by density and specific internal energy: the inverse of `specific_volume`."""
+        return self._pressures(density, energy)[0]
+
+    def T_min(self, p: ArrayLike) -> WithSlope:
+        """The lowest temperature with data, K, to about 0.1 %. Its slope is given as zero."""
+        lowest = np.interp(p, self._lattice.pressures, self._lowest_temperatures)
+        return lowest, np.zeros_like(lowest)
 
     def T_sat(self, p: ArrayLike) -> WithSlope:
         """Saturation temperature, K. Every saturation function is constant from 0.999 p_critical up."""
@@ -134,89 +150,50 @@ class StateTable:
             raise PropertyError(f"CoolProp has no {name} for {self.fluid.name}.")
         return self._states(p, h)[PROPERTIES.index(name)]
 
-    def _rows(self, p: Array, p_max: float) -> tuple[Indices, Array, Array]:
-        """Each pressure's cell, its offset in ln p, and d(ln p)/dp, which is zero where p is held."""
-        held = np.minimum(np.maximum(p, self._lattice.p_min), p_max)
-        return *locate(self._lattice.rows, np.log(held)), (held == p) / held
+    @cached_property
+    def _lowest_temperatures(self) -> Array:
+        return np.array([self.fluid.T_min(min(p, self.p_max)) for p in self._lattice.pressures])
 
     def _look_up(self, p: Array, h: Array) -> Array:
         """Every property, indexed by [property, value or d/dp or d/dh, state]."""
-        row, s, per_pascal = self._rows(p, self._lattice.p_max)
-        held = np.minimum(np.maximum(h, -_H_LIMIT), _H_LIMIT)
-        enthalpies, slopes = self._enthalpies(row, s)
-        cold, warm = held <= enthalpies[COLD], held >= enthalpies[WARM]
-        result = np.empty((len(PROPERTIES), 3, len(p)))
-        for region, evaluate in ((cold, self._cold), (warm, self._warm), (~(cold | warm), self._mixture)):
-            where = _selection(region)
-            if where is not None:
-                parts = evaluate(row[where], s[where], held[where], enthalpies[:, where], slopes[:, where])
-                for order, part in enumerate(parts):
-                    result[:, order, where] = part
-        result[:, 1] *= per_pascal
-        result[:, 2] *= held == h
-        return result
+        return self._run(_loops().state_loop(), len(PROPERTIES), p, h)
 
-    def _cold(self, row: Indices, s: Array, h: Array, enthalpies: Array, slopes: Array) -> WithSlopes:
-        (edge, _, floor), (edge_s, _, floor_s) = enthalpies, slopes
-        u_h = 1 / (floor - edge)
-        u = (h - edge) * u_h
-        return self._one_phase(COLD, row, s, u, -(edge_s + u * (floor_s - edge_s)) * u_h, u_h)
+    def _invert(self, density: Array, energy: Array) -> Array:
+        return self._run(_loops().pressure_loop(), 1, density, energy)
 
-    def _warm(self, row: Indices, s: Array, h: Array, enthalpies: Array, slopes: Array) -> WithSlopes:
-        rise, scale = h - enthalpies[WARM], self._lattice.h_scale
-        u_h = 1 / (scale + rise)
-        return self._one_phase(WARM, row, s, np.log1p(rise / scale), -slopes[WARM] * u_h, u_h)
+    def _run(self, loop: Callable[..., tuple[int, int]], count: int, a: Array, b: Array) -> Array:
+        """Run a loop over all points, and fill the cells that it finds missing."""
+        table = self._limits, self._knots, self._layout, self._lines, self._patches, self._ready
+        result, point, a, b = np.empty((count, 3, a.size)), 0, a.copy(), b.copy()
+        while True:
+            point, missing = loop(*table, point, a, b, result)
+            if point == a.size:
+                return result
+            with BUILDING:
+                self._fill(*divmod(missing, self._ready.shape[1]))
 
-    def _one_phase(self, side: int, row: Indices, s: Array, u: Array, u_s: Array, u_h: Array) -> WithSlopes:
-        knots = self._lattice.columns[side]
-        column, t = locate(knots, np.minimum(u, knots[-1]))
-        in_u, in_u_s = cubic(self._sides[side][row * (len(knots) - 1) + column], s)
-        log, log_u = cubic(in_u, t)
-        log_s, log_su = cubic(in_u_s, t)
-        if u.max() > knots[-1]:
-            # The tangent, bent into a power law in h, which neither overflows nor levels off.
-            beyond = np.maximum(u - knots[-1], 0)
-            reach, reach_u = beyond, np.ones(1)
-            if side == COLD:
-                reach, reach_u = _BEND * np.arcsinh(beyond / _BEND), 1 / np.hypot(1, beyond / _BEND)
-            log, log_s, log_u = log + log_u * reach, log_s + log_su * reach, log_u * reach_u
-        value = np.exp(log)
-        return value, value * (log_s + log_u * u_s), value * log_u * u_h
+    def _fill(self, row: int, column: int) -> None:
+        lattice = self._lattice
+        along_p = hermite(lattice.rows[row + 1] - lattice.rows[row])
+        if column == self._ready.shape[1] - 1:
+            self._lines[row] = (along_p @ np.vstack([self._line_node(row), self._line_node(row + 1)])).T
+        else:
+            cold_knots = len(lattice.columns[COLD])
+            side, first = (COLD, column) if column < cold_knots else (WARM, column - cold_knots)
+            corners = np.empty((4, 4, len(PROPERTIES)))
+            for i in (0, 1):
+                for j in (0, 1):
+                    corners[2 * i : 2 * i + 2, 2 * j : 2 * j + 2] = lattice.node(side, row + i, first + j)
+            along_u = hermite(lattice.columns[side][first + 1] - lattice.columns[side][first])
+            # By property, power of the offset in u, and power of the offset in ln p.
+            self._patches[row, column] = along_u @ corners.T @ along_p.T
+        self._ready[row, column] = True
 
-    def _mixture(self, row: Indices, s: Array, h: Array, enthalpies: Array, slopes: Array) -> WithSlopes:
-        (h_l, h_v, _), (h_l_s, h_v_s, _) = enthalpies, slopes
-        x_h = 1 / (h_v - h_l)
-        x = (h - h_l) * x_h
-        x_s = -(h_l_s + x * (h_v_s - h_l_s)) * x_h
-        logs, logs_s = self._edges(row, s)
-        edges = np.exp(logs).reshape(2, len(PROPERTIES), -1)
-        (liquid, vapour), (liquid_s, vapour_s) = edges, edges * logs_s.reshape(edges.shape)
-        jump = vapour - liquid
-        value, value_s, value_h = (
-            liquid + x * jump,
-            liquid_s + x * (vapour_s - liquid_s) + x_s * jump,
-            x_h * jump,
-        )
-        value[-1] = 1 / value[-1]
-        value_s[-1] *= -(value[-1] ** 2)
-        value_h[-1] *= -(value[-1] ** 2)
-        return value, value_s, value_h
-
-    def _edge_node(self, row: int) -> Array:
-        """Both edges' logarithms, with 1/mu in the place of mu, so that all of them mix linearly."""
+    def _line_node(self, row: int) -> Array:
+        """The three enthalpies, and both edges' logarithms. 1/mu stands for mu, so that all mix linearly."""
         signs = [-1 if name == "viscosity" else 1 for name in PROPERTIES]
-        return np.hstack([self._lattice.node(side, row, 0)[:, 0] * signs for side in (COLD, WARM)])
-
-    def _patch(self, side: int, cell: int) -> Array:
-        """A cell's bicubic, indexed by [power of the offset in ln p, power of the offset in u, property]."""
-        rows, knots = self._lattice.rows, self._lattice.columns[side]
-        row, column = divmod(cell, len(knots) - 1)
-        corners = np.empty((4, 4, len(PROPERTIES)))
-        for i in (0, 1):
-            for j in (0, 1):
-                corners[2 * i : 2 * i + 2, 2 * j : 2 * j + 2] = self._lattice.node(side, row + i, column + j)
-        along_u = hermite(knots[column + 1] - knots[column]) @ corners
-        return (hermite(rows[row + 1] - rows[row]) @ along_u.reshape(4, -1)).reshape(corners.shape)
+        edges = [self._lattice.node(side, row, 0)[:, 0] * signs for side in (COLD, WARM)]
+        return np.hstack([self._lattice.enthalpies(row), *edges])
 
     def _saturation_curves(self, *names: str) -> "_Remembering":
         """A look-up of these attributes of Saturation. Enthalpies come last, and all others are positive."""
@@ -234,11 +211,11 @@ class StateTable:
         curves = LazyCurves(lattice.rows, len(names), node)
 
         def look_up(p: Array) -> Array:
-            row, s, per_pascal = self._rows(p, lattice.pressures[hold])
-            values, slopes = curves(row, s)
+            held = np.minimum(np.maximum(p, lattice.p_min), lattice.pressures[hold])
+            values, slopes = curves(*locate(lattice.rows, np.log(held)))
             values[:positive] = np.exp(values[:positive])
             slopes[:positive] *= values[:positive]
-            return np.stack([values, slopes * per_pascal], axis=1)
+            return np.stack([values, slopes * (held == p) / held], axis=1)
 
         return _Remembering(look_up)
 
@@ -265,9 +242,9 @@ class _Remembering:
         return rows
 
 
-def _selection(mask: Any) -> slice | Indices | None:
-    """The cheapest index that selects the true entries; None if there are none."""
-    (where,) = mask.nonzero()
-    if not len(where):
-        return None
-    return slice(where[0], where[-1] + 1) if where[-1] - where[0] + 1 == len(where) else where
+@cache
+def _loops() -> ModuleType:
+    """The compiled look-ups. numba is slow to import, so it waits for the first of them."""
+    from cryonet.fluids.state_table import loops
+
+    return loops

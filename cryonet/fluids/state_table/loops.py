@@ -1,0 +1,197 @@
+"""The look-ups of a StateTable, as loops that numba compiles.
+
+They read the table as arrays. `knots` holds ln p and each side's u, one after the other, and `layout` says
+where the cold and the warm ones begin. `lines` has cubics in ln p of the edges, and `patches` the bicubics
+of both sides. A loop stops at a cell that is not `ready`, and returns the point's and the cell's numbers.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+from cryonet.native.jit import compiled
+
+COUNT, VOLUME, VISCOSITY = 5, 1, 4  # Of the PROPERTIES.
+H_LIMIT = 1e12  # J/kg: holding h here keeps the extrapolation from overflowing.
+# How far in u the properties follow their tangents below the data; helium's last three are steep there.
+BEND, TRANSPORT_BEND = 0.05, 0.001
+# Of the pressure. Newton's method converges quadratically, so a step this short ends at round-off.
+LAST_STEP = 1e-7
+PLAIN_STEPS, MAX_STEPS = 8, 100
+DONE = -1
+
+_TABLE = "f8[::1], f8[::1], i8[::1], f8[:, :, ::1], f8[:, :, :, :, ::1], b1[:, ::1]"
+
+
+def state_loop() -> Callable[..., tuple[int, int]]:
+    return compiled(_states, f"UniTuple(i8, 2)({_TABLE}, i8, f8[::1], f8[::1], f8[:, :, ::1])")
+
+
+def pressure_loop() -> Callable[..., tuple[int, int]]:
+    return compiled(_pressures, f"UniTuple(i8, 2)({_TABLE}, i8, f8[::1], f8[::1], f8[:, :, ::1])")
+
+
+def _states(
+    limits: NDArray,
+    knots: NDArray,
+    layout: NDArray,
+    lines: NDArray,
+    patches: NDArray,
+    ready: NDArray,
+    first: int,
+    p: NDArray,
+    h: NDArray,
+    result: NDArray,
+) -> tuple[int, int]:
+    """Fill `result[property, value or d/dp or d/dh, point]` from the point `first` on."""
+    for i in range(first, p.size):
+        missing = _state(limits, knots, layout, lines, patches, ready, p[i], h[i], 0, COUNT, result, i)
+        if missing != DONE:
+            return i, missing
+    return p.size, DONE
+
+
+def _pressures(
+    limits: NDArray,
+    knots: NDArray,
+    layout: NDArray,
+    lines: NDArray,
+    patches: NDArray,
+    ready: NDArray,
+    first: int,
+    density: NDArray,
+    energy: NDArray,
+    result: NDArray,
+) -> tuple[int, int]:
+    """Fill `result[0, value or slope by density or by energy, point]` with the pressure.
+
+    Newton's method starts from the point before, and bisects where it leaves its bracket. Beyond the
+    table's pressures the result follows its tangent.
+    """
+    p_min, p_max = limits[0], limits[1]
+    state = np.empty((COUNT, 3, 1))
+    for i in range(first, density.size):
+        if not (density[i] > 0 and math.isfinite(density[i] + energy[i])):
+            result[0, :, i] = np.nan
+            continue
+        p = result[0, 0, i - 1] if i else np.nan
+        if not p_min <= p <= p_max:
+            p = math.sqrt(p_min * p_max)
+        volume, low, high = 1 / density[i], p_min / 2, 2 * p_max
+        for count in range(MAX_STEPS):
+            h = energy[i] + p * volume
+            missing = _state(limits, knots, layout, lines, patches, ready, p, h, VOLUME, VOLUME + 1, state, 0)
+            if missing != DONE:
+                return i, missing
+            found, by_p, by_h = state[VOLUME, 0, 0], state[VOLUME, 1, 0], state[VOLUME, 2, 0]
+            slope = by_p + by_h * volume
+            target = p + (volume - found) / slope
+            low, high = (p, high) if found > volume else (low, p)
+            if abs(target - p) <= LAST_STEP * p or low == p_max or high == p_min:
+                break
+            if not low < target < high or (count > PLAIN_STEPS and count % 2):
+                target = math.sqrt(low * high)
+            p = min(max(target, p_min), p_max)
+        result[0, 0, i] = target
+        result[0, 1, i] = (by_h * p - 1) * volume**2 / slope
+        result[0, 2, i] = -by_h / slope
+    return density.size, DONE
+
+
+@register_jitable(_nrt=False)
+def _state(
+    limits: NDArray,
+    knots: NDArray,
+    layout: NDArray,
+    lines: NDArray,
+    patches: NDArray,
+    ready: NDArray,
+    p: float,
+    h: float,
+    start: int,
+    stop: int,
+    result: NDArray,
+    i: int,
+) -> int:
+    """Put the properties from `start` to `stop` in `result[:, :, i]`, or return the cell that is missing."""
+    if math.isnan(p) or math.isnan(h):
+        for k in range(start, stop):
+            result[k, 0, i] = result[k, 1, i] = result[k, 2, i] = np.nan
+        return DONE
+    held_p, held_h = min(max(p, limits[0]), limits[1]), min(max(h, -H_LIMIT), H_LIMIT)
+    s_p, h_h = (held_p == p) / held_p, 1.0 * (held_h == h)
+    log_p = math.log(held_p)
+    row = _cell(knots, 0, layout[0], log_p)
+    s, line = log_p - knots[row], ready.shape[1] - 1
+    if not ready[row, line]:
+        return row * ready.shape[1] + line
+    h_cold, h_cold_s = _line(lines, row, 0, s)
+    h_warm, h_warm_s = _line(lines, row, 1, s)
+
+    if h_cold < held_h < h_warm:
+        x_h = 1 / (h_warm - h_cold)
+        x = (held_h - h_cold) * x_h
+        x_s = -(h_cold_s + x * (h_warm_s - h_cold_s)) * x_h
+        for k in range(start, stop):
+            log_l, log_l_s = _line(lines, row, 3 + k, s)
+            log_v, log_v_s = _line(lines, row, 3 + COUNT + k, s)
+            liquid, vapour = math.exp(log_l), math.exp(log_v)
+            value, by_h = liquid + x * (vapour - liquid), x_h * (vapour - liquid)
+            by_s = (1 - x) * liquid * log_l_s + x * vapour * log_v_s + x_s * (vapour - liquid)
+            if k == VISCOSITY:  # Its inverse is what mixes linearly.
+                value, by_s, by_h = 1 / value, -by_s / value**2, -by_h / value**2
+            result[k, 0, i], result[k, 1, i], result[k, 2, i] = value, by_s * s_p, by_h * h_h
+        return DONE
+
+    is_cold = held_h <= h_cold
+    if is_cold:
+        floor, floor_s = _line(lines, row, 2, s)
+        u_h = 1 / (floor - h_cold)
+        u = (held_h - h_cold) * u_h
+        u_s = -(h_cold_s + u * (floor_s - h_cold_s)) * u_h
+        first_knot, end = layout[0], layout[1]
+    else:
+        u_h = 1 / (limits[2] + held_h - h_warm)
+        u, u_s = math.log1p((held_h - h_warm) / limits[2]), -h_warm_s * u_h
+        first_knot, end = layout[1], knots.size
+    beyond = max(u - knots[end - 1], 0.0)
+    knot = _cell(knots, first_knot, end, u)
+    column, t = knot - layout[0], u - beyond - knots[knot]
+    if not ready[row, column]:
+        return row * ready.shape[1] + column
+    for k in range(start, stop):
+        log = log_u = log_s = log_su = 0.0
+        for power in range(3, -1, -1):
+            factor, factor_s = _line(patches[row, column], k, power, s)
+            log_u, log_su = log_u * t + log, log_su * t + log_s
+            log, log_s = log * t + factor, log_s * t + factor_s
+        if beyond:  # The tangent, bent into a power law in h, which neither overflows nor levels off.
+            bend = BEND if k <= VOLUME else TRANSPORT_BEND
+            reach = bend * math.asinh(beyond / bend) if is_cold else beyond
+            log, log_s = log + log_u * reach, log_s + log_su * reach
+            log_u /= math.hypot(1, beyond / bend) if is_cold else 1.0
+        value = math.exp(log)
+        result[k, 0, i] = value
+        result[k, 1, i] = value * (log_s + log_u * u_s) * s_p
+        result[k, 2, i] = value * log_u * u_h * h_h
+    return DONE
+
+
+@register_jitable(_nrt=False)
+def _cell(knots: NDArray, first: int, end: int, x: float) -> int:
+    """The knot from `first` on at which the cell of `x` begins. End cells take what lies beyond."""
+    low, high = first, end - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if knots[middle] <= x else (low, middle)
+    return low
+
+
+@register_jitable(_nrt=False)
+def _line(cubics: NDArray, i: int, j: int, s: float) -> tuple[float, float]:
+    """The value and the slope of the cubic `cubics[i, j]`."""
+    c0, c1, c2, c3 = cubics[i, j, 0], cubics[i, j, 1], cubics[i, j, 2], cubics[i, j, 3]
+    return ((c3 * s + c2) * s + c1) * s + c0, (3 * c3 * s + 2 * c2) * s + c1
