@@ -193,8 +193,12 @@ def test_helium_reaches_the_states_of_a_quench():
     p, T = np.array([6e5, 25e6, 25e6, 1e5]), np.array([4.5, 20, 300, 300])
     density, h = helium.density(p, T), helium.enthalpy(p, T)
     assert helium.table.pressure(density, h - p / density)[0] == pytest.approx(p, rel=1e-4)
-    assert helium.table.sound_speed(p, h)[0] == pytest.approx(PropsSI("A", "P", p, "T", T, "Helium"), rel=1e-3)
-    beyond = helium.table.pressure(helium.density(33e6, 20), helium.enthalpy(33e6, 20) - 33e6 / helium.density(33e6, 20))
+    assert helium.table.sound_speed(p, h)[0] == pytest.approx(
+        PropsSI("A", "P", p, "T", T, "Helium"), rel=1e-3
+    )
+    beyond = helium.table.pressure(
+        helium.density(33e6, 20), helium.enthalpy(33e6, 20) - 33e6 / helium.density(33e6, 20)
+    )
     assert beyond[0] == pytest.approx(33e6, rel=0.02)
 
 
