@@ -1,6 +1,7 @@
-"""Networks as JSON, and tables as CSV."""
+"""Networks as JSON, measured load histories, and tables as CSV."""
 
 from cryonet.files.export import write_csv
+from cryonet.files.load_history import read_load_history
 from cryonet.files.network_file import load, save
 
-__all__ = ["load", "save", "write_csv"]
+__all__ = ["load", "read_load_history", "save", "write_csv"]

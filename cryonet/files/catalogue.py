@@ -1,14 +1,15 @@
 """The classes and functions that a file may name. Nothing else is ever looked up, imported or called."""
 
+import dataclasses
 import inspect
 import reprlib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from cryonet import materials
+from cryonet import correlations, materials, media
 from cryonet.errors import ParameterError, did_you_mean
 from cryonet.files.strict_json import Fault, expect
-from cryonet.language import signals
+from cryonet.language import Component, loads, signals
 from cryonet.twofluid.refinement import Refinement
 
 Classes = Iterable[Any] | Mapping[str, Any]
@@ -21,17 +22,7 @@ class Catalogue:
     """
 
     def __init__(self, classes: Classes = ()) -> None:
-        import cryonet.components as components
-
-        exported = [getattr(module, name) for module in (components, materials) for name in module.__all__]
-        loads = [signals.Step, signals.Pulse, signals.Ramp, signals.Exponential, signals.Table, signals.Sum]
-        concrete = [
-            item for item in exported + loads if inspect.isclass(item) and not inspect.isabstract(item)
-        ]
-        self._built_in: dict[str, dict[str, Any]] = {
-            "class": _by_name([*concrete, Refinement]),
-            "function": _by_name([materials.manganin_conductivity]),
-        }
+        self._built_in = _built_in()
         self._users = _by_name(classes)
 
     def reference(self, kind: str, item: Any) -> dict[str, Any]:
@@ -44,6 +35,8 @@ class Catalogue:
             )
         if self._built_in[kind].get(name) is item:
             return {kind: name}
+        if getattr(item, "__module__", "").startswith("cryonet.") and inspect.isclass(item):
+            raise Fault(f"{name} is internal to cryonet, and a file cannot name it.")
         if self._users.setdefault(name, item) != item:
             raise Fault(f"two different classes or functions are named {name!r}. Rename one of them.")
         return {f"user_{kind}": name}
@@ -61,13 +54,41 @@ class Catalogue:
             return ours[name]
         found = self._users.get(name)
         if found is None or found is ours.get(name):
+            namesake = ", not the built-in one" if name in ours else ""
             raise Fault(
-                f"it needs your own {kind} {name[:100]!r}{', not the built-in one' * (name in ours)}. "
+                f"it needs your own {kind} {name[:100]!r}{namesake}. "
                 f"Pass it in: load(path, classes=[{name[:100] if name.isidentifier() else '...'}])."
             )
         if not (inspect.isclass(found) if kind == "class" else callable(found)):
             raise Fault(f"what was passed in as {shown} is no {kind}.")
         return found
+
+
+def is_record(kind: type) -> bool:
+    """Whether its instances are values made of named fields: a frozen dataclass, or a named tuple."""
+    if dataclasses.is_dataclass(kind):
+        return vars(kind).get("__dataclass_params__") is not None and kind.__dataclass_params__.frozen  # type: ignore[attr-defined]
+    return issubclass(kind, tuple) and hasattr(kind, "_fields")
+
+
+def _built_in() -> dict[str, dict[str, Any]]:
+    """All that the library exports and that an argument can hold, so that no list needs keeping."""
+    import cryonet.components as components
+
+    packages = (correlations, media, materials, components)
+    items = [getattr(package, name) for package in packages for name in package.__all__]
+    items += [
+        item for item in vars(signals).values() if inspect.isclass(item) and not item.__name__.startswith("_")
+    ]
+    items += [loads.Profile, loads.Reading, loads.Combination, loads.Term, Refinement]
+    classes = [item for item in items if inspect.isclass(item) and not inspect.isabstract(item)]
+    formulas = [materials.manganin_conductivity, *(getattr(correlations, n) for n in correlations.__all__)]
+    return {
+        "class": {
+            c.__name__: c for c in classes if issubclass(c, Component | materials.Solid) or is_record(c)
+        },
+        "function": {item.__name__: item for item in formulas if inspect.isfunction(item)},
+    }
 
 
 def _by_name(classes: Classes) -> dict[str, Any]:

@@ -28,11 +28,15 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class LoadHistory:
-    """Times in s, which never decrease, and values in the SI `unit`: None if none was stated."""
+    """Times in s, which never decrease, and values in the SI `unit`: None if none was stated.
+
+    `has_offset` says that they were converted from a scale such as degrees Celsius.
+    """
 
     times: Array
     values: Array
     unit: str | None
+    has_offset: bool = False
 
 
 def read_load_history(
@@ -85,7 +89,9 @@ def read_load_history(
     if unit is None:
         check_capitals(table, *columns)
     values = _in_si(table, values[valid], load_unit)
-    history = LoadHistory(times[valid], values, load_unit.si if load_unit else None)
+    history = LoadHistory(
+        times[valid], values, load_unit.si if load_unit else None, bool(load_unit and load_unit.offset)
+    )
     return _from_origin(str(path), history, origin)
 
 

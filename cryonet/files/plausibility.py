@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import trapezoid
 
 Array = NDArray[np.float64]
 
@@ -29,6 +28,8 @@ def filler_rows(values: Array) -> NDArray[np.bool_]:
 
 def is_loaded_before_zero(times: Array, values: Array, unit: str | None) -> bool:
     """Whether the rows before t = 0 hold more than a baseline and its noise."""
+    from scipy.integrate import trapezoid
+
     early = times < 0
     if not early.any():
         return False

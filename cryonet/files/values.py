@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import math
 import re
 import reprlib
 from collections.abc import Callable, Collection
@@ -11,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import CryonetError
-from cryonet.files.catalogue import Catalogue
+from cryonet.files.catalogue import Catalogue, is_record
 from cryonet.files.strict_json import MAX_DEPTH, TOO_DEEP, Fault, check_keys, expect, plain
+from cryonet.language.loads import Profile, Term
 from cryonet.language.signals import Signal
 from cryonet.materials import Solid
 
@@ -34,6 +36,8 @@ class Codec:
             return plain(value.item())
         if value is None or kind in (float, int, str, bool):
             return plain(value)
+        if kind is tuple and all(type(item) is float and math.isfinite(item) for item in value):
+            return list(value)  # Quickly, for a table of many rows.
         if kind in (tuple, list):
             items = [self.encode(item, depth + 1) for item in value]
             return items if kind is tuple else {"list": items}
@@ -42,7 +46,7 @@ class Codec:
         if _has_dict_form(kind):
             reference = self._catalogue.reference("class", kind)
             return reference | {"data": plain(attempt(value.to_dict), depth)}
-        if isinstance(value, Signal | Solid):
+        if isinstance(value, Signal | Solid) or is_record(kind):
             arguments = attempt(_constructor_arguments, value)
             check_constructor(kind, arguments)
             reference = self._catalogue.reference("class", kind)
@@ -50,15 +54,15 @@ class Codec:
         if callable(value):
             return self._catalogue.reference("function", value)
         raise Fault(
-            f"a file cannot hold this {kind.__name__}. Use numbers, text and tuples, or a class that has "
-            "to_dict() and from_dict()."
+            f"a file cannot hold this {kind.__name__}. Use numbers, text and tuples, a frozen dataclass, "
+            "or a class that has to_dict() and from_dict()."
         )
 
     def decode(self, stored: Any, depth: int = 0) -> Any:
         if depth > MAX_DEPTH:
             raise Fault(TOO_DEEP)
         if type(stored) is list:
-            return tuple([self.decode(item, depth + 1) for item in stored])
+            return tuple([item if type(item) is float else self.decode(item, depth + 1) for item in stored])
         if type(stored) is not dict:
             return stored
         key = leading_key(stored, ("class", "user_class", "function", "user_function", "list", "dict"))
@@ -75,11 +79,11 @@ class Codec:
         if _has_dict_form(kind):
             check_keys(stored, [key, "data"])
             return attempt(kind.from_dict, plain(stored["data"], depth))
-        if not issubclass(kind, Signal | Solid):
-            raise Fault(f"{kind.__name__} is no signal or material, and lacks to_dict() or from_dict().")
+        if not (issubclass(kind, Signal | Solid) or is_record(kind)):
+            raise Fault(f"{kind.__name__} is no signal, material or frozen dataclass, and lacks from_dict().")
         check_keys(stored, [key], ["arguments"])
         arguments = self._each(self.decode, expect(stored.get("arguments", {}), dict, "'arguments'"), depth)
-        if issubclass(kind, Signal) and arguments.get("unit") is not None:
+        if issubclass(kind, Signal | Profile | Term) and arguments.get("unit") is not None:
             _check_unit(expect(arguments["unit"], str, "a signal's unit"))
         return attempt(lambda: kind(**arguments))
 
@@ -132,9 +136,13 @@ def _has_dict_form(kind: type) -> bool:
     return hasattr(kind, "to_dict") and hasattr(kind, "from_dict")
 
 
-def _constructor_arguments(value: Signal | Solid) -> dict[str, Any]:
+def _constructor_arguments(value: Any) -> dict[str, Any]:
     if isinstance(value, Solid):
         return value.arguments()
+    if isinstance(value, tuple):
+        return value._asdict()  # type: ignore[attr-defined]
+    if not isinstance(value, Signal):
+        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.init}
     fields = sorted(dataclasses.fields(value), key=lambda field: field.name == "unit")
     # Without a unit, a constructor need not take one. Any other field must go back in, or saving fails.
     kept = (field.name for field in fields if field.init)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from cryonet.errors import ParameterError, did_you_mean
-from cryonet.language.loads import Varying
+from cryonet.language.loads import Varying, check_unit, unwrapped
 from cryonet.language.signals import Signal
-from cryonet.language.units import same_unit, to_float
+from cryonet.language.units import to_float
 
 REQUIRED: Any = object()
 MAX_CELLS = 100_000
@@ -57,7 +57,8 @@ class Parameter(Argument):
     """A number in `unit`. With `default=None` it may be left out.
 
     One without bounds also takes a signal or a `Reading`; `signal=` overrides that. One that lies `along`
-    a `Grid` also takes a `Profile`, and the equations then see an array over the nodes.
+    a `Grid` also takes a `Profile`, and the equations then see an array over the nodes. A `difference`,
+    such as a subcooling, reads 3 degC as 3 K.
     """
 
     def __init__(
@@ -70,9 +71,10 @@ class Parameter(Argument):
         maximum: float = math.inf,
         signal: bool | None = None,
         along: Any = None,
+        difference: bool = False,
         description: str = "",
     ) -> None:
-        self.along, self.description = along, description
+        self.along, self.difference, self.description = along, difference, description
         self.unit, self.positive, self.minimum, self.maximum = unit, positive, minimum, maximum
         self.default = float(default) if isinstance(default, int) else default
         bounded = positive or math.isfinite(minimum) or math.isfinite(maximum)
@@ -83,26 +85,26 @@ class Parameter(Argument):
             return value
         if value is None and self.default is None:
             return None
-        what = f"{component}: {self.name}"
+        what, value = f"{component}: {self.name}", unwrapped(value)
         extremes: tuple[float, ...]
         if isinstance(value, Varying):
             self._check_form(value, what)
+            check_unit(value, self.unit, what, difference=self.difference)
             extremes = () if any(term.reading for term in value.terms) else value.bounds()
         elif isinstance(value, Signal) and self.signal:
-            if value.unit is not None and not same_unit(value.unit, self.unit):
-                raise ParameterError(
-                    f"{what} needs the dimension of {self.unit}, and a signal in that unit, "
-                    f"not in {value.unit}."
-                )
+            check_unit(value, self.unit, what, difference=self.difference)
             extremes = value.bounds()
         else:
-            value = to_float(value, self.unit, what)
+            value = to_float(value, self.unit, what, difference=self.difference)
             extremes = (value, value)
         for extreme in extremes:
             if not self._admits(extreme):
-                raise ParameterError(
-                    f"{what} must be {self._range()}, but got {extreme:g} {self.unit}".strip() + "."
-                )
+                message = f"{what} must be {self._range()}, but got {extreme:g} {self.unit}".strip() + "."
+                if isinstance(value, Signal) and extreme < self.minimum:
+                    message += (
+                        f" To cut off a baseline that dips below that, use signal.clip({self.minimum:g})."
+                    )
+                raise ParameterError(message)
         return value
 
     def _check_form(self, value: Varying, what: str) -> None:

@@ -7,24 +7,49 @@ since it would otherwise step over a short pulse unawares.
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from dataclasses import KW_ONLY, dataclass, field
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import reduce
 from numbers import Real
 from os import PathLike
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from cryonet.errors import ParameterError
-from cryonet.language.units import is_quantity, magnitude_in, same_unit, to_float, to_positive
+from cryonet.language.extremes import Array, extremes
+from cryonet.language.points import as_one_quantity, checked_points, in_seconds, interpolate
+from cryonet.language.units import (
+    common_unit,
+    has_offset,
+    is_quantity,
+    magnitude_in,
+    product_unit,
+    si_unit,
+    to_float,
+    to_positive,
+)
 
 JUST_BEFORE_START = -1e-300
 
 
 @dataclass(frozen=True)
 class Signal(ABC):
-    """A function of time. `unit` is that of its values where it is known, as from a pint quantity."""
+    """A function of time. `unit` is that of its values where it is known, as from a pint quantity.
+
+    Signals add, subtract, multiply and divide, with each other and with numbers.
+    """
 
     unit: str | None = field(default=None, kw_only=True, repr=False)
+    is_piecewise_linear: ClassVar[bool] = False  # Whether it is straight between its breaks.
+    __array_ufunc__ = None  # So that a numpy number on the left leaves the arithmetic to this class.
+
+    def __init_subclass__(cls) -> None:
+        # A class that changes the formula of a built-in shape must not inherit what follows from it.
+        if "__call__" in vars(cls) and cls.__module__ != __name__:
+            for name in ("values_at", "is_piecewise_linear"):
+                if name not in vars(cls):
+                    setattr(cls, name, vars(Signal)[name])
 
     @abstractmethod
     def __call__(self, t: float) -> float:
@@ -34,11 +59,27 @@ class Signal(ABC):
     def break_times(self) -> tuple[float, ...]:
         """The times at which the value or its slope jumps."""
 
+    def values_at(self, times: Array) -> Array:
+        """The values at many times. They are NaN where the signal's formula overflows or has no value."""
+        values = np.full(len(times), math.nan)
+        for i, t in enumerate(np.asarray(times).tolist()):
+            with suppress(ArithmeticError, ValueError):
+                values[i] = self(t)
+        return values
+
     def bounds(self) -> tuple[float, float]:
-        """The lowest and the highest value, for a signal that is monotonic between its breaks."""
-        times = [-math.inf, math.inf, *self.break_times()]
-        values = [self(t) for t in times] + [self(math.nextafter(t, -math.inf)) for t in times[2:]]
-        return min(values), max(values)
+        """The lowest and the highest value. A peak between two breaks is found by a search."""
+        return extremes(self.values_at, np.unique(np.array(self.break_times(), float)), self._curve_origins())
+
+    def clip(self, minimum: Any = None, maximum: Any = None) -> "Signal":
+        """The signal kept within these limits. `clip(0)` cuts off a baseline that dips below zero."""
+        low, high = _limits(self, minimum, maximum)
+        return Clipped(self, None if minimum is None else low, None if maximum is None else high)
+
+    @property
+    def is_from_offset_scale(self) -> bool:
+        """Whether its values were given on a scale such as degrees Celsius, and read as temperatures."""
+        return vars(self).get("_is_from_offset_scale", False)
 
     def longest_step(self, t: float) -> float:
         """A bound on the integrator's steps between the break at or before `t` and the next."""
@@ -48,9 +89,33 @@ class Signal(ABC):
         return Sum((self, _as_signal(other))) if _is_operand(other) else NotImplemented
 
     def __mul__(self, other: Any) -> "Signal":
-        return Product((self, _as_signal(other))) if _is_operand(other) else NotImplemented
+        if isinstance(other, Signal):
+            return Product((self, other))
+        return scaled(self, *number_and_unit(other)) if is_number(other) else NotImplemented
 
     __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> "Signal":
+        return scaled(self, -1.0)
+
+    def __sub__(self, other: Any) -> "Signal":
+        return self + -_as_signal(other) if _is_operand(other) else NotImplemented
+
+    def __rsub__(self, other: Any) -> "Signal":
+        return -self + other
+
+    def __truediv__(self, other: Any) -> "Signal":
+        return self * reciprocal(other) if _is_operand(other) else NotImplemented
+
+    def __rtruediv__(self, other: Any) -> "Signal":
+        return Reciprocal(self) * other if is_number(other) else NotImplemented
+
+    def _curve_origins(self) -> set[float]:
+        """The times from which `bounds` looks for peaks."""
+        if self.is_piecewise_linear:
+            return set()
+        breaks = self.break_times()
+        return {0.0, *breaks[:: len(breaks) // 8 + 1]}
 
     def _store(self, name: str, value: Any) -> None:
         object.__setattr__(self, name, value)
@@ -59,7 +124,9 @@ class Signal(ABC):
         """The magnitude of a field that holds values, whose unit becomes the signal's."""
         value = getattr(self, name)
         if is_quantity(value) and self.unit is None:
-            self._store("unit", str(value.to_base_units().units))
+            self._store("unit", si_unit(value))
+        if has_offset(value):
+            self._store("_is_from_offset_scale", True)
         return magnitude_in(value, self.unit or "", f"{type(self).__name__}: {name}")
 
 
@@ -85,6 +152,11 @@ class _Change(Signal):
 class Step(_Change):
     """`value` from `start` on."""
 
+    is_piecewise_linear = True
+
+    def values_at(self, times: Array) -> Array:
+        return np.where(times >= self.start, self.value, self.initial)
+
     def __call__(self, t: float) -> float:
         return self.value if t >= self.start else self.initial
 
@@ -92,6 +164,7 @@ class Step(_Change):
 @dataclass(frozen=True)
 class _TimedChange(_Change):
     duration: float = None  # type: ignore[assignment]
+    is_piecewise_linear = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -111,6 +184,10 @@ class Pulse(_TimedChange):
     def __call__(self, t: float) -> float:
         return self.value if self.start <= t < self.start + self.duration else self.initial
 
+    def values_at(self, times: Array) -> Array:
+        is_on = (self.start <= times) & (times < self.start + self.duration)
+        return np.where(is_on, self.value, self.initial)
+
 
 @dataclass(frozen=True)
 class Ramp(_TimedChange):
@@ -119,6 +196,11 @@ class Ramp(_TimedChange):
     def __call__(self, t: float) -> float:
         progress = min(max((t - self.start) / self.duration, 0.0), 1.0)
         return self.initial + (self.value - self.initial) * progress
+
+    def values_at(self, times: Array) -> Array:
+        return self.initial + (self.value - self.initial) * np.clip(
+            (times - self.start) / self.duration, 0, 1
+        )
 
 
 @dataclass(frozen=True)
@@ -145,36 +227,44 @@ class Exponential(_Change):
         exponent = (t - self.start) / self.tau
         return self.value * (math.exp(exponent) if exponent < 700 else math.inf) if self.value else 0.0
 
+    def values_at(self, times: Array) -> Array:
+        with np.errstate(over="ignore"):
+            after = self.value * np.exp((times - self.start) / self.tau) if self.value else 0.0
+        return np.where(times < self.start, self.initial, after)
+
+    def bounds(self) -> tuple[float, float]:
+        values = self.initial, self.value, self(math.inf)
+        return min(values), max(values)
+
     def longest_step(self, t: float) -> float:
         return self.tau if self.tau > 0 and t >= self.start else math.inf
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Table(Signal):
     """Straight lines through measured points, level before the first and after the last.
 
-    A repeated time is a jump.
+    A repeated time is a jump. Times may be time differences, or dates, which count from the first.
+    Masked rows are dropped.
     """
 
     times: tuple[float, ...]
     values: tuple[float, ...]
+    is_piecewise_linear = True
 
     def __post_init__(self) -> None:
         for name in ("times", "values"):
-            self._store(name, _as_one_quantity(getattr(self, name), name))
-        columns = magnitude_in(self.times, "s", "Table: times"), self._in_si("values")
-        try:
-            times, values = (np.array(column, dtype=float) for column in columns)
-        except (TypeError, ValueError, OverflowError) as error:
-            raise ParameterError("Table: times and values must be sequences of numbers.") from error
-        if times.ndim != 1 or times.shape != values.shape or not times.size:
-            raise ParameterError("Table: times and values must be sequences of the same length, not empty.")
-        if not (np.isfinite(times).all() and np.isfinite(values).all()):
-            raise ParameterError("Table: times and values must be finite.")
-        if (times[1:] < times[:-1]).any():
-            raise ParameterError("Table: times must not decrease.")
+            self._store(name, as_one_quantity(getattr(self, name), f"Table: {name}"))
+        seconds = in_seconds(magnitude_in(self.times, "s", "Table: times"))
+        times, values = checked_points("Table", "times", seconds, self._in_si("values"))
+        self._store("_arrays", (times, values))
         self._store("times", tuple(times.tolist()))
         self._store("values", tuple(values.tolist()))
+
+    @property
+    def arrays(self) -> tuple[Array, Array]:
+        """The times and the values as read-only arrays."""
+        return vars(self)["_arrays"]
 
     def __call__(self, t: float) -> float:
         after = bisect_right(self.times, t)
@@ -183,78 +273,241 @@ class Table(Signal):
         (t0, t1), (v0, v1) = self.times[after - 1 : after + 1], self.values[after - 1 : after + 1]
         return v0 + (v1 - v0) * (t - t0) / (t1 - t0)
 
+    def values_at(self, times: Array) -> Array:
+        return interpolate(*self.arrays, np.asarray(times, dtype=float))
+
     def break_times(self) -> tuple[float, ...]:
         return self.times
 
     def bounds(self) -> tuple[float, float]:
-        return min(self.values), max(self.values)
+        return float(self.arrays[1].min()), float(self.arrays[1].max())
+
+    def clip(self, minimum: Any = None, maximum: Any = None) -> "Table":
+        """The table with the value in each row kept within these limits."""
+        times, values = self.arrays
+        return Table(times, values.clip(*_limits(self, minimum, maximum)), unit=self.unit)  # type: ignore[arg-type]
+
+    def __hash__(self) -> int:
+        stride = len(self.times) // 16 + 1  # Some rows are enough, and keep a long table cheap as a key.
+        return hash((self.times[::stride], self.values[::stride]))
+
+    def __repr__(self) -> str:
+        if len(self.times) <= 50:
+            return f"Table(times={self.times}, values={self.values})"
+        return f"<Table of {len(self.times):,} rows from {self.times[0]:g} to {self.times[-1]:g} s>"
 
     @classmethod
     def from_csv(cls, path: str | PathLike[str], **options: Any) -> "Table":
-        """Read a measured history, converting the units in its header to SI.
+        """Read a measured history from a text, LabVIEW or Excel file, and convert its units to SI.
 
-        The options `time`, `value`, `time_unit`, `unit`, `decimal`, `delimiter` and `encoding` settle what
-        the file leaves open.
+        The options are those of `cryonet.files.read_load_history`. By default, the times of a load that
+        a run from t = 0 would miss count from the first row.
         """
         from cryonet.files.load_history import read_load_history
 
-        history = read_load_history(path, **options)
-        return cls(tuple(history.times), tuple(history.values), unit=history.unit)
+        history = read_load_history(path, **{"time_origin": "auto"} | options)
+        table = cls(history.times, history.values, unit=history.unit)  # type: ignore[arg-type]
+        table._store("_is_from_offset_scale", history.has_offset)
+        return table
 
 
 @dataclass(frozen=True)
-class Sum(Signal):
-    """What `+` makes of signals."""
+class _Composite(Signal):
+    """A signal that is made of others."""
+
+    @abstractmethod
+    def parts(self) -> tuple[Signal, ...]: ...
+
+    @property
+    def is_from_offset_scale(self) -> bool:
+        return any(part.is_from_offset_scale for part in self.parts())
+
+    def break_times(self) -> tuple[float, ...]:
+        return tuple(np.unique(np.concatenate([part.break_times() for part in self.parts()])).tolist())
+
+    def longest_step(self, t: float) -> float:
+        return min(part.longest_step(t) for part in self.parts())
+
+    def bounds(self) -> tuple[float, float]:
+        if "_bounds" not in vars(self):
+            self._store("_bounds", super().bounds())
+        return vars(self)["_bounds"]
+
+    def _curve_origins(self) -> set[float]:
+        origins = set().union(*(part._curve_origins() for part in self.parts()))
+        return origins if origins or self.is_piecewise_linear else {0.0}
+
+    def _flatten(self, name: str) -> tuple[Signal, ...]:
+        """Check the parts in a field, and open those of the same class."""
+        given = getattr(self, name)
+        if not isinstance(given, tuple | list) or not given or not all(isinstance(p, Signal) for p in given):
+            raise ParameterError(f"{type(self).__name__}: the {name} must be signals.")
+        groups = (part.parts() if type(part) is type(self) else [part] for part in given)
+        self._store(name, tuple(part for group in groups for part in group))
+        return getattr(self, name)
+
+
+@dataclass(frozen=True)
+class Sum(_Composite):
+    """What `+` and `-` make of signals."""
 
     terms: tuple[Signal, ...]
 
     def __post_init__(self) -> None:
-        if not self.terms or not all(isinstance(term, Signal) for term in self.terms):
-            raise ParameterError("Sum: the terms must be signals.")
-        terms = [part for term in self.terms for part in (term.terms if isinstance(term, Sum) else [term])]
-        units = [term.unit for term in terms if term.unit is not None]
-        if not all(same_unit(units[0], unit) for unit in units):
-            raise ParameterError(f"Signals in {' and '.join(sorted(set(units)))} cannot be added.")
-        self._store("terms", tuple(terms))
-        self._store("unit", units[0] if units else None)
+        self._store("unit", common_unit([self.unit, *(term.unit for term in self._flatten("terms"))]))
+
+    def parts(self) -> tuple[Signal, ...]:
+        return self.terms
+
+    @property
+    def is_piecewise_linear(self) -> bool:  # type: ignore[override]
+        return all(term.is_piecewise_linear for term in self.terms)
 
     def __call__(self, t: float) -> float:
         return sum(term(t) for term in self.terms)
 
-    def break_times(self) -> tuple[float, ...]:
-        return tuple(sorted({t for term in self.terms for t in term.break_times()}))
-
-    def longest_step(self, t: float) -> float:
-        return min(term.longest_step(t) for term in self.terms)
+    def values_at(self, times: Array) -> Array:
+        return reduce(np.add, (term.values_at(times) for term in self.terms))
 
 
 @dataclass(frozen=True)
-class Product(Signal):
-    """What `*` makes of signals."""
+class Product(_Composite):
+    """What `*` makes of signals. It is zero wherever a factor is, even if another grows without end."""
 
     factors: tuple[Signal, ...]
 
+    def __post_init__(self) -> None:
+        self._store("unit", reduce(product_unit, [factor.unit for factor in self._flatten("factors")]))
+
+    def parts(self) -> tuple[Signal, ...]:
+        return self.factors
+
+    @property
+    def is_piecewise_linear(self) -> bool:  # type: ignore[override]
+        sloping = [factor for factor in self.factors if type(factor) not in (Step, Pulse)]
+        return len(sloping) < 2 and all(factor.is_piecewise_linear for factor in sloping)
+
     def __call__(self, t: float) -> float:
-        return math.prod(factor(t) for factor in self.factors)
+        values = [factor(t) for factor in self.factors]
+        return math.prod(values) if all(values) else 0.0
 
-    def break_times(self) -> tuple[float, ...]:
-        return tuple(sorted({t for factor in self.factors for t in factor.break_times()}))
-
-    def longest_step(self, t: float) -> float:
-        return min(factor.longest_step(t) for factor in self.factors)
+    def values_at(self, times: Array) -> Array:
+        values = np.array([factor.values_at(times) for factor in self.factors])
+        return np.where(values.all(axis=0), values, 0.0).prod(axis=0)
 
 
-def _is_operand(value: Any) -> bool:
-    return isinstance(value, Signal | Real) or is_quantity(value)
+@dataclass(frozen=True)
+class Reciprocal(_Composite):
+    """What `/` makes of a signal that is never zero."""
+
+    signal: Signal
+
+    def __post_init__(self) -> None:
+        low, high = self.signal.bounds()
+        if low <= 0 <= high:
+            raise ParameterError(
+                f"Cannot divide by a signal that reaches zero: it runs from {low:g} to {high:g}."
+            )
+        self._store("unit", product_unit(None, self.signal.unit, -1))
+
+    def parts(self) -> tuple[Signal, ...]:
+        return (self.signal,)
+
+    def __call__(self, t: float) -> float:
+        return 1 / self.signal(t)
+
+    def values_at(self, times: Array) -> Array:
+        return 1 / self.signal.values_at(times)
+
+
+@dataclass(frozen=True)
+class Clipped(_Composite):
+    """What `Signal.clip` makes. A limit that is None does not act."""
+
+    signal: Signal
+    minimum: float | None = None
+    maximum: float | None = None
+
+    def __post_init__(self) -> None:
+        self._store("_range", _limits(self.signal, self.minimum, self.maximum))
+        self._store("unit", self.signal.unit)
+
+    def parts(self) -> tuple[Signal, ...]:
+        return (self.signal,)
+
+    def __call__(self, t: float) -> float:
+        low, high = vars(self)["_range"]
+        return min(max(self.signal(t), low), high)
+
+    def values_at(self, times: Array) -> Array:
+        return self.signal.values_at(times).clip(*vars(self)["_range"])
+
+
+def is_number(value: Any) -> bool:
+    """Whether it is a plain number, a pint quantity that holds one, or a pint unit."""
+    if is_quantity(value):
+        return isinstance(value.magnitude, Real)
+    return isinstance(value, Real) or hasattr(value, "dimensionality")
+
+
+def number_and_unit(value: Any) -> tuple[float, str | None]:
+    """A number that takes part in arithmetic, in SI units."""
+    value = 1.0 * value if hasattr(value, "dimensionality") and not is_quantity(value) else value
+    if has_offset(value):
+        raise ParameterError(f"In arithmetic, {value.units:D} may be a temperature or a difference. Use K.")
+    unit = si_unit(value) if is_quantity(value) else None
+    return to_float(value, unit or "", "A number that is combined with a signal or a profile"), unit
+
+
+def reciprocal(value: Any) -> Any:
+    """1 / value, for a signal, a number or a quantity."""
+    if isinstance(value, Signal):
+        return Reciprocal(value)
+    if not number_and_unit(value)[0]:
+        raise ParameterError("A signal or a profile cannot be divided by zero.")
+    return 1 / value
+
+
+def scaled(signal: Signal, factor: float, unit: str | None = None) -> Signal:
+    """The signal times a factor in `unit`. A built-in shape keeps its class, and with that its preload."""
+    new_unit = product_unit(signal.unit, unit)
+    result: Signal
+    if type(signal) is Sum:
+        terms = [scaled(term, factor) for term in signal.terms]
+        if unit is None:
+            return Sum(tuple(terms), unit=new_unit)
+        # A term without a unit has that of the sum, so the factor's unit goes on the whole.
+        return Product((Sum(tuple(terms), unit=signal.unit), Step(1.0, initial=1.0, unit=unit)))
+    if type(signal) is Table:
+        result = replace(signal, times=signal.arrays[0], values=factor * signal.arrays[1], unit=new_unit)  # type: ignore[arg-type]
+    elif isinstance(signal, _Change) and type(signal) in (Step, Pulse, Ramp, Exponential):
+        result = replace(signal, value=factor * signal.value, initial=factor * signal.initial, unit=new_unit)
+    else:
+        return Product((signal, Step(factor, initial=factor, unit=unit)))
+    result._store("_is_from_offset_scale", signal.is_from_offset_scale)
+    return result
 
 
 def _as_signal(value: Any) -> Signal:
-    return value if isinstance(value, Signal) else Step(value, initial=value)
+    if isinstance(value, Signal):
+        return value
+    number, unit = number_and_unit(value)
+    return Step(number, initial=number, unit=unit)
 
 
-def _as_one_quantity(column: Any, name: str) -> Any:
-    """A list of pint quantities as one that holds an array; anything else as it is."""
-    if not isinstance(column, list | tuple) or not column or not all(map(is_quantity, column)):
-        return column
-    unit = column[0].units
-    return type(column[0])(np.array([magnitude_in(item, unit, f"Table: {name}") for item in column]), unit)
+def _is_operand(value: Any) -> bool:
+    return isinstance(value, Signal) or is_number(value)
+
+
+def _limits(signal: Signal, minimum: Any, maximum: Any) -> tuple[float, float]:
+    low, high = (
+        endless if limit is None else to_float(limit, signal.unit or _si_unit_of(limit), "clip: a limit")
+        for limit, endless in ((minimum, -math.inf), (maximum, math.inf))
+    )
+    if low > high:
+        raise ParameterError(f"clip: the minimum, {low:g}, lies above the maximum, {high:g}.")
+    return low, high
+
+
+def _si_unit_of(value: Any) -> str:
+    return si_unit(value) if is_quantity(value) else ""

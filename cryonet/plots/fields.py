@@ -78,7 +78,7 @@ def _levels(field: Field, step: float | None) -> NDArray:
     low, high = T.min(), max(T.max(), T.min() + 1e-9)
     if step is None:
         return np.asarray(MaxNLocator(40).tick_values(low, high))
-    step = to_positive(step, "K", "isotherm_step")
+    step = to_positive(step, "K", "isotherm_step", difference=True)
     if high - low > _MOST_ISOTHERMS * step:
         raise ParameterError(f"isotherm_step = {step:g} K would draw over {_MOST_ISOTHERMS} isotherms.")
     return step * np.arange(np.floor(low / step), np.ceil(high / step) + 1)

@@ -41,7 +41,7 @@ def skeleton(network: Network) -> tuple[nx.Graph, dict[Hashable, tuple[float, fl
     for junction in [node for node in graph if node not in network]:
         joined = [(n, network[n].ports[key]) for _, n, key in network.graph.edges(junction, keys=True)]
         ends = list(graph[junction])
-        if junction in pinned or len(ends) > 2 or (len(ends) == 2 and graph.has_edge(*ends)):
+        if junction in pinned or len(ends) > 2:
             wires += [_wire(name, junction, [port]) for name, port in joined]
             continue
         graph.remove_node(junction)

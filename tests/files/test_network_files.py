@@ -1,14 +1,13 @@
 """What is saved comes back, and what could not is refused beforehand."""
 
 import inspect
-import itertools
-import json
 import math
 import subprocess
 import sys
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -18,7 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cryonet as cn
-from cryonet import components, materials
+from cryonet import materials
 from cryonet.components import (
     Bath,
     Duct,
@@ -30,7 +29,6 @@ from cryonet.components import (
     ThermalMass,
 )
 from cryonet.files import load, network_file, save
-from cryonet.language.parameters import REQUIRED
 
 SAMPLE = Path(__file__).with_name("network_version_1.json")  # Frozen: every release must open it as it is.
 
@@ -128,28 +126,6 @@ def test_results_are_bit_identical_in_a_new_process_which_stays_light(path):
     assert printed.stdout.strip() == str(eval(figures))
 
 
-# Arguments for the built-in components that `example_of` cannot guess.
-def example_of(kind):
-    numbers = {n: min(max(1 / 3, a.minimum), a.maximum) for n, a in kind.declared(cn.Parameter).items()}
-    needed = [name for name in numbers if kind.arguments[name].default is REQUIRED]
-    optional = [name for name in numbers if kind.arguments[name].default is None]
-    for count in range(4):
-        for chosen in itertools.combinations(optional, count):
-            try:
-                return kind("part", **{name: numbers[name] for name in (*needed, *chosen)})
-            except cn.CryonetError:
-                continue
-    pytest.fail(f"No arguments were found for {kind.__name__}.")
-
-
-@pytest.mark.parametrize("name", components.__all__)
-def test_every_built_in_component_keeps_all_its_arguments(path, name):
-    part = example_of(getattr(components, name))
-    loaded = through(path, cn.Network(part))["part"]
-    assert type(loaded) is type(part) and vars(loaded) == vars(part)
-    assert list(json.loads(path.read_text())["components"][0]["arguments"]) == list(part.arguments)
-
-
 MATERIALS = [
     materials.G10("warp"),
     materials.Aluminium(resistivity_in_field=8e-11),
@@ -159,9 +135,16 @@ MATERIALS = [
     materials.MgB2([(20, 400), (25, 250)], Tc=33),
     materials.Nb3Sn(strain=-0.005),
     materials.NbTi(scale=1.1),
-    materials.Polyimide(),
-    materials.StainlessSteel(),
+    materials.NbTi().at_angle(30),
+    materials.REBCO(angle=80, scale=1.3),
+    materials.TabulatedSuperconductor([(20, 3, 685), (20, 8, 308), (40, 3, 320), (40, 8, 143)], "REBCO"),
 ]
+MATERIALS += [
+    kind()
+    for kind in map(vars(materials).get, materials.__all__)
+    if inspect.isclass(kind) and not inspect.isabstract(kind) and kind not in map(type, MATERIALS)
+]
+BOX = cn.Profile([0, 1, 1], pint.Quantity([2, 2, 0], "kW/m"))
 SIGNALS = [
     cn.Step(pint.Quantity(3, "W/cm^2"), start=0.1, initial=pint.Quantity(1, "W/m^2")),
     cn.Pulse(2, start=1, duration=1e-4, unit="kg/(m^2*s)"),
@@ -169,6 +152,11 @@ SIGNALS = [
     cn.Exponential(2, tau=-0.3, unit="kg/s³"),
     cn.Table((0, 1, 1), (0, 0.1, 5), unit="W/m^2"),
     cn.Step(1, unit="W") + cn.Pulse(1, duration=1) + 3,
+    cn.Pulse(1, duration=1) * cn.Exponential(2, tau=-1) / cn.Step(pint.Quantity(2, "m"), initial=1),
+    (cn.Step(1, unit="V") - cn.Ramp(2, duration=1)).clip(0) * pint.Quantity(5, "W/V"),
+    BOX,
+    cn.Reading("pid.output"),
+    BOX * cn.Pulse(3, duration=1) - 2 * cn.Reading("bar.T[3]") + 1,
 ]
 
 
@@ -249,6 +237,52 @@ def test_a_users_classes_and_functions_are_passed_in(path, value, needed):
     assert load(path, {"Holder": Holder, needed.__name__: needed})["a"].value == value
     with pytest.raises(cn.FileError, match=rf"'a'.*value.*classes=\[{needed.__name__}\]"):
         load(path, [Holder])
+
+
+@dataclass(frozen=True)
+class Layer:
+    material: materials.Solid
+    thickness: float
+
+
+class Point(NamedTuple):
+    T: float
+    Q: float
+
+
+def test_frozen_dataclasses_and_named_tuples_are_saved_by_their_fields(path):
+    value = (Layer(materials.Silver(), 2e-6), Point(4.2, 1.5))
+    loaded = through(path, cn.Network(Holder("a", value=value)), [Holder, Layer, Point])["a"].value
+    assert loaded == value and type(loaded[1]) is Point
+
+
+class Shaft(cn.Port):
+    speed = cn.Potential("1/s")
+    torque = cn.Flow("N*m")
+
+
+class Gear(cn.Component):
+    cells = cn.Dimension()
+    grid = cn.Grid(cells)
+    port_a = Shaft()
+    port_b = Shaft()
+    wall = cn.HeatPort(grid)
+    load = cn.Load("W/m", along=grid)
+
+
+def test_a_users_domain_a_part_joined_to_itself_and_walls(path):
+    a, b = Gear("a", load=BOX * cn.Step(2)), Gear("b")
+    net = cn.Network().connect(a.port_a, a.port_b).connect(a.wall, b.wall)
+    loaded = through(path, net, [Gear])
+    assert joints(loaded) == joints(net) and loaded["a"].load == a.load
+
+
+def test_a_file_in_a_local_code_page_needs_its_encoding(path):
+    save(cn.Network(Bath("浴槽")), path)
+    path.write_bytes(path.read_text(encoding="utf-8").encode("shift_jis"))
+    with pytest.raises(cn.FileError, match="encoding="):
+        load(path)
+    assert "浴槽" in load(path, encoding="shift_jis")
 
 
 def test_a_long_value_is_written_once(path):

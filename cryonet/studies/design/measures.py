@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ParameterError, UnknownNameError, did_you_mean
+from cryonet.language.submodel import Replaceable, Submodel
 from cryonet.language.symbols import VIEW_UNITS
 from cryonet.language.units import is_quantity
 from cryonet.network.flat import FlatNetwork
@@ -94,14 +95,24 @@ def check_readable(network: Network, study: Study, names: Sequence[str]) -> None
 
 
 def _possible_paths(flat: FlatNetwork) -> set[str]:
-    known = set()
+    """Which submodel a component holds is known only in a study, so the names of any may appear."""
+    in_submodels = _declared_below(Submodel)
+    known = {f"{name}.{result}" for name, part in flat.subsystems.items() for result in part.result_paths()}
     for component in [*flat.components, *flat.subsystems.values()]:
-        for name in [*component.declarations, "margin"]:
+        held = [
+            place.prefix + name for place in component.declared(Replaceable).values() for name in in_submodels
+        ]
+        for name in [*component.declarations, *held, "margin"]:
             port = component.ports.get(name)
             fields = [*port.potentials, *port.flows] if port else ["T"]
             known |= {f"{component.name}.{name}.{field}" for field in (*fields, *VIEW_UNITS)}
-            known |= set() if port else {f"{component.name}.{name}"}
+            if not port:
+                known.add(f"{component.name}.{name}")
     return known
+
+
+def _declared_below(kind: type[Submodel]) -> set[str]:
+    return set(kind.declarations).union(*map(_declared_below, kind.__subclasses__()))
 
 
 def _possible_fields(study: Study) -> set[str] | None:

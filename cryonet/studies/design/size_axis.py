@@ -37,6 +37,7 @@ def common_declaration(network: Network, keys: Sequence[str]) -> Parameter:
         raise ParameterError("size needs the path of a parameter, such as 'orifice.width'.")
     return Parameter(
         found[0].unit,
+        difference=found[0].difference,
         positive=any(declared.positive for declared in found),
         minimum=max(declared.minimum for declared in found),
         maximum=min(declared.maximum for declared in found),
@@ -48,7 +49,7 @@ class Axis:
 
     def __init__(self, name: str, declared: Parameter, present: Any, bounds: Any) -> None:
         self.name, self._unit = name, declared.unit
-        low, high = _checked_bounds(bounds, declared.unit)
+        low, high = _checked_bounds(bounds, declared)
         self._least, self._most = max(low, declared.minimum), min(high, declared.maximum)
         if self._least >= self._most or (declared.positive and self._most <= 0):
             raise ParameterError(f"The bounds {bounds} leave no range of values that {name} may take.")
@@ -82,12 +83,14 @@ class Axis:
         return math.log(value / self._scale) if value > 0 else -math.inf
 
 
-def _checked_bounds(bounds: Any, unit: str) -> tuple[float, float]:
+def _checked_bounds(bounds: Any, declared: Parameter) -> tuple[float, float]:
     ends = [None, None] if bounds is None else values_of(bounds)
     if len(ends) != 2:
         raise ParameterError(f"bounds must be (lowest, highest), but got {bounds!r}.")
     low, high = (
-        endless if end is None or end == endless else to_float(end, unit, "bounds")
+        endless
+        if end is None or end == endless
+        else to_float(end, declared.unit, "bounds", difference=declared.difference)
         for end, endless in zip(ends, (-math.inf, math.inf), strict=True)
     )
     return low, high

@@ -7,8 +7,9 @@ from itertools import product
 from typing import Any
 
 from cryonet.errors import ModelError, ParameterError, SizeError, UnknownNameError, did_you_mean
+from cryonet.language.loads import unwrapped
 from cryonet.language.parameters import Argument, Parameter
-from cryonet.language.units import is_quantity, magnitude_in
+from cryonet.language.units import is_quantity, magnitude_in, si_unit
 from cryonet.network.network import Network
 
 Study = Callable[..., Any]
@@ -74,9 +75,14 @@ def unit_of(network: Network, key: str) -> str | None:
 
 
 def in_si(value: Any, unit: str | None, what: str, difference: bool = False) -> Any:
-    if not is_quantity(value):
+    if not is_quantity(value := unwrapped(value)):
         return value
-    return value.to_base_units().magnitude if unit is None else magnitude_in(value, unit, what)
+    return magnitude_in(value, si_unit(value) if unit is None else unit, what, difference=difference)
+
+
+def is_difference(network: Network, key: str) -> bool:
+    """Whether the key is a parameter that holds a difference, such as a subcooling."""
+    return is_path(key) and getattr(declaration(network, key), "difference", False)
 
 
 def present_value(network: Network, study: Study, key: str) -> Any:

@@ -15,6 +15,7 @@ from cryonet.studies.design.sweep.cases import (
     Study,
     check_keys,
     in_si,
+    is_difference,
     listed,
     present_value,
     unit_of,
@@ -51,7 +52,11 @@ def sweep(
         check_keys(network, study, keys, study_arguments)
     check_readable(network, study, paths)
     units = {key: unit_of(network, key) for key in dict.fromkeys(key for case in every_case for key in case)}
-    every_case = [{key: in_si(value, units[key], key) for key, value in case.items()} for case in every_case]
+    differences = {key for key in units if is_difference(network, key)}
+    every_case = [
+        {key: in_si(value, units[key], key, key in differences) for key, value in case.items()}
+        for case in every_case
+    ]
     present = {key: present_value(network, study, key) for key in units}
     job = Job(network, study, study_arguments, [path for path in paths if path not in units])
     total = len(every_case)
