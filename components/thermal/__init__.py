@@ -1,5 +1,18 @@
 """Solids, and what heats and cools them."""
 
-from cryonet.components.thermal.lumped import FixedTemperature, HeatSource, ThermalConductor, ThermalMass
+from .bar import Bar
+from .contact import Contact
+from .cryocoolers import Cryocooler, TwoStageCryocooler
+from .lumped import FixedTemperature, HeatSource, Radiation, ThermalConductor, ThermalMass
 
-__all__ = ["FixedTemperature", "HeatSource", "ThermalConductor", "ThermalMass"]
+__all__ = [
+    "Bar",
+    "Contact",
+    "Cryocooler",
+    "FixedTemperature",
+    "HeatSource",
+    "Radiation",
+    "ThermalConductor",
+    "ThermalMass",
+    "TwoStageCryocooler",
+]

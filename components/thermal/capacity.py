@@ -1,0 +1,168 @@
+"""A cryocooler's capacity points: their checks, and the functions that pass through them."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import combinations, pairwise
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+from scipy.spatial import Delaunay
+
+from cryonet.errors import ParameterError
+from cryonet.language import Array, Curve, to_float
+
+Rows = tuple[tuple[float, ...], ...]
+# How far from a map the points lie that continue it, in units of its range of loads.
+FAR = 1000.0
+# A triangle whose height is below this share of its longest side has slopes that are mostly noise.
+SLIVER = 0.02
+
+
+def as_capacity(given: Any) -> Rows:
+    """(T, W) pairs in order of temperature."""
+    rows = _as_rows(given.items() if isinstance(given, Mapping) else given, {"T": "K", "Q": "W"}, fewest=2)
+    for colder, warmer in pairwise(rows):
+        if warmer[0] == colder[0] or warmer[1] < colder[1]:
+            raise ParameterError(
+                f"the table is not monotone: it has {colder[1]:g} W at {colder[0]:g} K, but {warmer[1]:g} W "
+                f"at {warmer[0]:g} K. Its pairs are (T, W), and the capacity must not fall as T rises."
+            )
+    if not rows[-1][1]:
+        raise ParameterError("the capacity is zero at every temperature.")
+    return rows
+
+
+@lru_cache(maxsize=64)
+def capacity_curve(rows: Rows) -> Curve:
+    """The capacity by temperature: monotone cubics, and straight lines beyond the ends."""
+    T, Q = np.array(rows).T
+    if Q[0] > 0:
+        T, Q = np.append(base_temperature(rows), T), np.append(0.0, Q)
+    is_used = np.append(Q[1:] > 0, True)  # Of several points without capacity, only the last.
+    T, Q = T[is_used], Q[is_used]
+    slopes = PchipInterpolator(T, Q)(T, 1)
+    slopes[[0, -1]] = (np.diff(Q) / np.diff(T))[[0, -1]]
+    return Curve(T, Q, slopes)
+
+
+def base_temperature(rows: Rows) -> float:
+    """Where the line through the first points has no capacity, but at least half the first temperature."""
+    (T0, Q0), (T1, Q1) = rows[:2]
+    if Q0 == 0:
+        return max(T for T, Q in rows if Q == 0)
+    return max(T0 - Q0 * (T1 - T0) / (Q1 - Q0), T0 / 2) if Q1 > Q0 else T0 / 2
+
+
+def as_map_points(given: Any) -> Rows:
+    """(Q1, Q2, T1, T2) rows, in which each stage warms with its own load."""
+    rows = _as_rows(given, {"Q1": "W", "Q2": "W", "T1": "K", "T2": "K"}, fewest=3)
+    loads = np.array(rows)[:, :2]
+    if np.linalg.matrix_rank(loads - loads[0]) < 2:
+        raise ParameterError("the two loads must vary independently. For a single curve, use a Cryocooler.")
+    for one, other in combinations(rows, 2):
+        for stage in (0, 1):
+            if one[1 - stage] == other[1 - stage] and (
+                one[:2] == other[:2] or other[2 + stage] <= one[2 + stage]
+            ):
+                raise _not_monotone([one, other])
+    capacity_map(rows).check_monotone()
+    return rows
+
+
+class CapacityMap:
+    """The temperatures of two stages by their loads: linear on triangles between the points.
+
+    Beyond the points, each stage warms with its own load at the slope that it has at its highest load.
+    """
+
+    def __init__(self, rows: Rows) -> None:
+        self._rows, table = rows, np.array(rows)
+        self._origin, self._range = table[:, :2].mean(axis=0), np.ptp(table[:, :2], axis=0)
+        places, T = (table[:, :2] - self._origin) / self._range, table[:, 2:]
+        far = FAR * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+        self._triangles = Delaunay(np.vstack([places, far]))
+        self._T_mean, self._last_slopes = T.mean(axis=0), _last_slopes(places, T)
+        # The third value is the distance from the map: zero on it.
+        values = np.zeros((len(rows) + len(far), 3))
+        values[:, :2] = np.vstack([T, self._T_mean + far * self._last_slopes])
+        values[len(rows) :, 2] = FAR
+        self._values, self._slopes = values, _slopes_in(self._triangles, values)
+
+    def first_stage(self, Q1: Any, Q2: Any) -> tuple[Array, Array, Array]:
+        return self._evaluate(0, Q1, Q2)
+
+    def second_stage(self, Q1: Any, Q2: Any) -> tuple[Array, Array, Array]:
+        return self._evaluate(1, Q1, Q2)
+
+    def distance(self, Q1: Any, Q2: Any) -> tuple[Array, Array, Array]:
+        """How far these loads lie outside the points, as a share of their range."""
+        return self._evaluate(2, Q1, Q2)
+
+    def check_monotone(self) -> None:
+        """Each pair of temperatures must belong to one pair of loads only."""
+        for corners, slopes in zip(self._triangles.simplices, self._slopes[:, :, :2], strict=True):
+            is_monotone = (np.diag(slopes) > 0).all() and np.linalg.det(slopes) > 0
+            if not is_monotone and corners.max() < len(self._rows):
+                sides = self._triangles.points[corners] - self._triangles.points[np.roll(corners, 1)]
+                if abs(np.linalg.det(sides[:2])) > SLIVER * (sides**2).sum(axis=1).max():
+                    raise _not_monotone([self._rows[corner] for corner in sorted(corners)])
+
+    def _evaluate(self, column: int, Q1: Any, Q2: Any) -> tuple[Array, Array, Array]:
+        """One of the values, with its slopes by Q1 and by Q2, as a `Lookup` returns them."""
+        places = (np.stack(np.broadcast_arrays(Q1, Q2), axis=-1) - self._origin) / self._range
+        triangle = self._triangles.find_simplex(np.nan_to_num(places).clip(-FAR / 2.1, FAR / 2.1))
+        corner, slopes = self._triangles.simplices[triangle].min(axis=-1), self._slopes[triangle, :, column]
+        value = self._values[corner, column] + (slopes * (places - self._triangles.points[corner])).sum(
+            axis=-1
+        )
+        return value, slopes[..., 0] / self._range[0], slopes[..., 1] / self._range[1]
+
+
+capacity_map = lru_cache(maxsize=64)(CapacityMap)
+
+
+def _slopes_in(triangles: Delaunay, values: Array) -> Array:
+    """By triangle, by direction and by column of `values`."""
+    corners = triangles.simplices
+    sides, rises = (each[corners[:, 1:]] - each[corners[:, :1]] for each in (triangles.points, values))
+    return np.linalg.pinv(sides) @ rises
+
+
+def _last_slopes(places: Array, T: Array) -> Array:
+    """For each stage, the slope of a plane fitted to the points at its highest loads."""
+    slopes = np.zeros(2)
+    for stage in (0, 1):
+        for share in (0.3, 0.6, 1.1):
+            is_high = places[:, stage] >= places[:, stage].max() - share
+            terms = np.column_stack([places[is_high], np.ones(is_high.sum())])
+            fit, _, rank, _ = np.linalg.lstsq(terms, T[is_high, stage], rcond=0.03)
+            slopes[stage] = fit[stage]
+            if rank == 3 and fit[stage] > 0:
+                break
+    return slopes
+
+
+def _as_rows(given: Any, units: Mapping[str, str], fewest: int) -> Rows:
+    try:
+        table = [tuple(row) for row in (given.to_numpy() if hasattr(given, "to_numpy") else given)]
+    except TypeError:
+        table = []
+    if len(table) < fewest or any(len(row) != len(units) for row in table):
+        raise ParameterError(f"it needs at least {fewest} rows of ({', '.join(units)}).")
+    rows = sorted(tuple(map(to_float, row, units.values(), units)) for row in table)
+    for row in rows:
+        if any(
+            value < 0 or (value == 0 and unit == "K") for value, unit in zip(row, units.values(), strict=True)
+        ):
+            raise ParameterError(
+                f"a temperature must be positive and a load not negative, but a row is {row}."
+            )
+    return tuple(rows)
+
+
+def _not_monotone(rows: Sequence[tuple[float, ...]]) -> ParameterError:
+    return ParameterError(
+        f"the map is not monotone at the points {', '.join(map(str, rows))}. They are (Q1, Q2, T1, T2), and "
+        "each stage must get warmer as its own load rises."
+    )
