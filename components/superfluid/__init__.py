@@ -1,8 +1,10 @@
 """Baths, and the passages through which He II carries heat."""
 
-from cryonet.components.superfluid.baths import Bath, Volume
-from cryonet.components.superfluid.ducts import Duct, Mouth
-from cryonet.components.superfluid.heated_duct import HeatedDuct
-from cryonet.components.superfluid.orifice import Orifice
+from .baths import Bath, Volume
+from .ducts import Duct
+from .heated_duct import HeatedDuct
+from .lambda_plate import LambdaPlate
+from .mouth import Mouth
+from .orifice import Orifice
 
-__all__ = ["Bath", "Duct", "HeatedDuct", "Mouth", "Orifice", "Volume"]
+__all__ = ["Bath", "Duct", "HeatedDuct", "LambdaPlate", "Mouth", "Orifice", "Volume"]

@@ -1,40 +1,39 @@
 """Bodies of coolant at rest."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from scipy.constants import atm, g
+from scipy.optimize import brentq
 
-from cryonet.components.superfluid.counterflow import InSuperfluid
 from cryonet.errors import ModelError, ParameterError, PropertyError
-from cryonet.fluids import HeliumII
-from cryonet.fluids.cryogen import Cryogen
-from cryonet.fluids.helium_lines import P_LAMBDA, lambda_temperature, saturation_temperature, vapour_pressure
+from cryonet.fluids import Cryogen, HeliumII
 from cryonet.language import (
     Component,
     Coolant,
-    CoolantPort,
     Energy,
     Eq,
     Hint,
     Margin,
     Option,
     Parameter,
+    PortRecord,
+    Replaceable,
     Setting,
-    Superfluid,
+    Switch,
+    bounds,
     der,
+    initial_value,
     output,
 )
-from cryonet.media.pool import Pool
-from cryonet.media.superfluid import PRESSURE_MISMATCH
+from cryonet.media import CoolantPort, Pool, Superfluid, superfluid_in
 from cryonet.network import Site
 
 HELIUM_NAMES = ("helium", "he", "helium-4", "helium4", "r704")
 # A stated temperature this little above the boiling point is that point, rounded.
 ROUNDED_BOILING_POINT = 2e-3
-# In Pa. Above it, helium is solid at the temperatures at which it would be superfluid.
-HIGHEST_LAMBDA_PRESSURE = 2.6e6
+CONDUCTIVITY = 'The conductivity function of He II: "shiotsu", "nist", "van_sciver" or a function k(T).'
 
 
 def _conductivity_model(model: Any) -> Any:
@@ -46,97 +45,132 @@ def _fluid_name(name: Any) -> str:
     return "Helium" if isinstance(name, str) and name.lower() in HELIUM_NAMES else Cryogen(name).name
 
 
-def _superfluid(
-    T: float | None, p: float, depth: float, conductivity: Any, provisional: bool = False
-) -> Superfluid:
-    boiling = saturation_temperature(p) if p < P_LAMBDA else math.inf
-    T = boiling if T is None else T
-    if boiling * (1 + ROUNDED_BOILING_POINT) < T:
-        raise PropertyError(f"helium at {T:g} K is vapour: at {p:g} Pa it boils at {boiling:.4g} K.")
-    p = vapour_pressure(T) if boiling < T else p
-    helium = HeliumII(p + HeliumII(p).density(T) * g * depth, conductivity)
-    if helium.T_lambda - 1e-6 < T:
-        raise PropertyError(f"helium at {T:g} K is not below the lambda point, {helium.T_lambda:.4f} K.")
-    return Superfluid(helium, T, T, provisional)
-
-
 class Bath(Component):
-    """An endless body of liquid at `T` and `p`; without `T` it is saturated.
+    """An endless body of liquid at `T` and `p`. Without `T`, or with `saturated=True`, its surface boils.
 
-    Helium below the lambda line is He II, with the `conductivity` model of `HeliumII`. What is joined to
-    the bath lies `depth` below its surface, where the head of liquid has raised the boiling point.
+    Helium below the lambda line is He II. What is joined to the bath lies `depth` below its surface, unless
+    it has a depth of its own. There the head of liquid, rho g depth, has raised the boiling point.
     """
 
-    port = CoolantPort()
-    T = Parameter("K", None, positive=True)
-    p = Parameter("Pa", atm, positive=True)
-    fluid = Option("Helium", convert=_fluid_name, structural=False)
-    depth = Parameter("m", 0.0, minimum=0)
-    conductivity = Option("shiotsu", convert=_conductivity_model, structural=False)
+    port = CoolantPort(description="The liquid. Its Q is the heat that the bath removes.")
+    T = Parameter("K", None, positive=True, signal=True, description="The liquid's temperature.")
+    p = Parameter("Pa", atm, positive=True, description="The pressure at the surface.")
+    fluid = Option("Helium", convert=_fluid_name, structural=False, description="Its name in CoolProp.")
+    depth = Parameter("m", 0.0, minimum=0, description="How far below the surface the port lies.")
+    conductivity = Option("shiotsu", convert=_conductivity_model, structural=False, description=CONDUCTIVITY)
+    saturated = Option(
+        False, choices=(False, True), structural=False, description="Whether p is the vapour pressure at T."
+    )
     T_liquid = Setting("K")
+    varies = Switch()
 
     def equations(self) -> Iterator[Eq]:
-        yield Eq(self.port.T, self.T_liquid)
+        yield Eq(self.port.T, self.T if self.varies else self.T_liquid)
 
     def energy_terms(self) -> Energy:
         return Energy(removed=self.port.Q)
 
     def check_parameters(self) -> None:
+        coldest, warmest = (None, None) if self.T is None else bounds(self.T)
+        if warmest == math.inf:
+            raise ParameterError(f"{self}: T must be a number or a bounded signal. Use a FixedTemperature.")
+        if self.saturated and self.T is not None and self.p != atm:
+            raise ParameterError(f"{self} is saturated, so give its T or its p, but not both.")
+        p = None if self.saturated and self.T is not None else self.p
         try:
-            self._coolant = self._superfluid() if self._is_superfluid() else self._pool()
+            if self.fluid == "Helium" and Superfluid.exists_at(p, coldest):
+                self._coolant: Any = Superfluid.of_bath(warmest, p, self.depth, self.conductivity, coldest)
+            else:
+                self._coolant = self._pool(warmest, p or self._vapour_pressure(warmest))
         except PropertyError as error:
             raise ParameterError(f"{self}: {error}") from None
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        is_pool = isinstance(self._coolant, Pool)
+        if (
+            self._varies
+            and (is_pool or self.saturated)
+            and any(n.port.wetted for n in site.neighbours("port"))
+        ):
+            raise ModelError(
+                f"The T of {self} varies, but the limits of what lies in a boiling bath hold for one T. "
+                "It may vary in He II at a fixed p, or where only solids are joined to the bath."
+            )
+        return {"T_liquid": self._coolant.T_bath, "varies": self._varies}
+
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        return PortRecord(is_reservoir=True)
 
     def supplied_coolant(self) -> Coolant:
         return self._coolant
 
     def rest_temperature(self) -> float:
-        return self._coolant.T_bath
+        return initial_value(self.T) if self._varies else self._coolant.T_bath
 
-    def setup(self, site: Site) -> dict[str, Any]:
-        return {"T_liquid": self._coolant.T_bath}
+    def peak_heat(self) -> float:
+        return math.inf if self._varies else 0.0
 
-    def _is_superfluid(self) -> bool:
-        if self.fluid != "Helium":
-            return False
-        line = lambda_temperature(min(self.p, HIGHEST_LAMBDA_PRESSURE)) if self.p >= P_LAMBDA else math.inf
-        return math.isinf(line) or (self.T is not None and line >= self.T)
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        if self.depth and self.p == atm and not self.saturated and isinstance(self._coolant, Superfluid):
+            yield (
+                "a depth suggests a saturated bath, but this one is at 1 atm, where its limit is the lambda "
+                "point and far higher. Pass saturated=True, or leave the depth out."
+            )
 
-    def _superfluid(self) -> Superfluid | Pool:
-        return _superfluid(self.T, self.p, self.depth, self.conductivity)
+    @property
+    def _varies(self) -> bool:
+        return not isinstance(self.T, float | None)
 
-    def _pool(self) -> Superfluid | Pool:
-        fluid, T = Cryogen(self.fluid), self.T
-        if T is None or self.p < fluid.p_critical:
-            boiling = fluid.saturation(self.p).T
-            T = boiling if T is None or boiling < T < boiling * (1 + ROUNDED_BOILING_POINT) else T
-        return Pool(fluid, self.p + fluid.density(self.p, T) * g * self.depth, T)
+    def _vapour_pressure(self, T: float) -> float:
+        fluid = Cryogen(self.fluid)
+        low, high = fluid.p_triple * (1 + 1e-6), fluid.p_critical * (1 - 1e-4)
+        coldest, warmest = fluid.saturation(low).T, fluid.saturation(high).T
+        if not coldest <= T <= warmest:
+            raise PropertyError(f"{fluid.name} boils from {coldest:.4g} to {warmest:.4g} K, not at {T:g} K.")
+        return brentq(lambda p: fluid.saturation(p).T - T, low, high, rtol=1e-13)
+
+    def _pool(self, T: float | None, p: float) -> Pool:
+        fluid = Cryogen(self.fluid)
+        if T is None or p < fluid.p_critical:
+            boiling = fluid.saturation(p).T
+            is_boiling = T is None or self.saturated or boiling < T < boiling * (1 + ROUNDED_BOILING_POINT)
+            T = boiling if is_boiling else T
+        return Pool(fluid, p + fluid.density(p, T) * g * self.depth, T)
 
 
-class Volume(InSuperfluid):
-    """Closed, well-mixed He II.
+class Volume(Component):
+    """Closed, well-mixed He II: volume dH/dt = Q.
 
     Joined to a bath, it holds that bath's helium. On its own it needs `T_start`, and takes `p` and
     `conductivity` as a bath does.
     """
 
-    port = CoolantPort()
-    volume = Parameter("m^3", positive=True)
-    T_start = Parameter("K", None, positive=True)
-    p = Parameter("Pa", atm, positive=True)
-    conductivity = Option("shiotsu", convert=_conductivity_model, structural=False)
+    port = CoolantPort(description="The helium.")
+    volume = Parameter("m^3", positive=True, description="The volume of the helium.")
+    T_start = Parameter("K", None, positive=True, description="Its temperature when a run begins.")
+    p = Parameter("Pa", atm, positive=True, description="Its pressure, if there is no bath.")
+    conductivity = Option("shiotsu", convert=_conductivity_model, structural=False, description=CONDUCTIVITY)
+    depth = Parameter(
+        "m", None, minimum=0, description="How far its top lies below the surface of a saturated bath."
+    )
+    law = Replaceable()
 
     def equations(self) -> Iterator[Eq]:
         yield Eq(self.volume * der(self.port.H), self.port.Q)
 
     def margins(self) -> Iterator[Margin]:
-        yield self.helium_margin(self.port, passive=True)
+        yield self.law.margin(self.port, passive=True)
 
     def energy_terms(self) -> Energy:
         return Energy(stored=self.volume * self.port.H)
 
     def solver_hints(self) -> Iterator[Hint]:
         yield Hint(self.port.T, start=self.T_start)
+
+    @output("K")
+    def T(self) -> Any:
+        """The helium's temperature."""
+        return self.port.T
 
     def check_parameters(self) -> None:
         try:
@@ -145,18 +179,27 @@ class Volume(InSuperfluid):
             raise ParameterError(f"{self}: {error}") from None
 
     def supplied_coolant(self) -> Coolant | None:
-        return self.T_start and _superfluid(self.T_start, self.p, 0.0, self.conductivity, provisional=True)
+        if self.T_start is None:
+            return None
+        return Superfluid.of_bath(self.T_start, self.p, 0.0, self.conductivity, provisional=True)
 
     def setup(self, site: Site) -> dict[str, Any]:
-        coolant = self.superfluid(site)
-        given = self.given_arguments()
-        is_other = not math.isclose(self.p, coolant.helium.p, rel_tol=PRESSURE_MISMATCH) and "p" in given
-        if is_other or ("conductivity" in given and self.conductivity != coolant.helium.conductivity):
+        coolant, given = superfluid_in(self, site), self.given_arguments()
+        has_other_model = "conductivity" in given and self.conductivity != coolant.helium.conductivity
+        if has_other_model or ("p" in given and not coolant.is_at(self.p)):
             raise ModelError(
                 f"{self} has a p or a conductivity of its own, but is filled with {coolant}. "
                 "They count only in a closed volume that has a T_start."
             )
-        return coolant.settings
+        return {"law": coolant.local(site.records("port"), self.depth).law}
+
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        return PortRecord(volume=self.volume, pressure=superfluid_in(self, site).pressure_at(self.depth))
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        yield from site.settings_of(self)["law"].review()
+        if self.depth is not None:
+            yield from site.coolant.review_depth()
 
     def rest_temperature(self) -> float | None:
         return self.T_start
@@ -166,10 +209,6 @@ class Volume(InSuperfluid):
 
     def coolant_volume(self) -> float:
         return self.volume
-
-    @output("K")
-    def T(self) -> Any:
-        return self.port.T
 
 
 def meets_bath(site: Site, port: str) -> bool:

@@ -1,132 +1,163 @@
-"""Passages full of He II."""
+"""A straight passage full of He II."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from cryonet.components.superfluid.baths import meets_bath, room_to_spread
-from cryonet.components.superfluid.counterflow import HeliumColumn
-from cryonet.components.superfluid.mesh import Layer, duct_widths, node_shares, positions
-from cryonet.correlations.superfluid import SPREADING
 from cryonet.errors import ModelError, ParameterError
-from cryonet.language import Component, CoolantPort, Energy, Eq, Margin, Parameter, Setting, output
-from cryonet.language.ports import Terminal
+from cryonet.language import (
+    Array,
+    Component,
+    Energy,
+    Eq,
+    Load,
+    Lookup,
+    Margin,
+    Mesh,
+    Parameter,
+    PortRecord,
+    Setting,
+    Switch,
+    Terminal,
+    der,
+    peak,
+)
+from cryonet.media import CoolantPort, Superfluid, counterflow_flux, superfluid_in
 from cryonet.network import Site
 
+from .duct_mesh import corners_of, graded_widths, width_near_heat
+from .mesh import GROWTH
+from .mouth import Mouth
+from .passage import ENDS, SAME_SIZE, Passage
+
 PLATE_SCATTER = {"Shiotsu's plate correlation": 0.10}
+# The fewest cells where heat enters along the duct, or where its limit varies with depth.
+CELLS = 48
+# The laminar term counts in a duct whose gap, in m, is narrower, or where it is this share of the other term
+# at the critical flux. Elsewhere it would change that flux by less than 0.1 %.
+NARROW_GAP, LAMINAR_SHARE = 0.99e-4, 3e-3
+# From this share on, the term needs fine cells at both ends, since it vanishes at the lambda point.
+STRONG_LAMINAR_SHARE, LAMINAR_FIRST_CELL, WEAK_LAMINAR_CELLS = 0.05, 1e-3, 8
+# Of the range of Phi: this much more drop lowers a CHF by 5 %.
+NOTEWORTHY_DROP = 0.17
+# The share of a node's helium that a neighbour may store in its place.
+MOST_DISPLACED = 0.99
 
 
-class Passage(HeliumColumn):
-    """The base of the two-ports through which He II carries heat. A free port is a closed end."""
+class Duct(Passage):
+    """A straight duct of He II, which carries heat by the Gorter-Mellink law: -dPhi/dx = q^3 + m q.
 
-    port_a = CoolantPort()
-    port_b = CoolantPort()
-    x = Setting("m", HeliumColumn.cells + 1)  # Each node's distance from `port_a`.
-
-    @property
-    def section(self) -> float:
-        """The area through which heat passes, in m^2."""
-        raise NotImplementedError
-
-    def passage(self, from_walls: Any = 0, spread: Any = 0) -> Iterator[Eq]:
-        yield Eq(self.helium[0].T, self.port_a.T)
-        yield Eq(self.helium[-1].T, self.port_b.T)
-        yield from self.column(self.port_a.Q, -self.port_b.Q, from_walls, spread)
-
-    def equations(self) -> Iterator[Eq]:
-        return self.passage()
-
-    def margins(self) -> Iterator[Margin]:
-        yield self.helium_margin(self.helium, passive=True)
-
-    def energy_terms(self) -> Energy:
-        return Energy(stored=self.node_volume * self.helium.H)
-
-    def uniform_settings(self, site: Site, length: float, equivalent_length: float) -> dict[str, Any]:
-        """Cells of one section. What `equivalent_length` adds to `length` resists, but holds no helium."""
-        area, cells = self.section, self.cells or (None if site.transient else 1)
-        if cells == 1:
-            settings = self.column_settings(site, equivalent_length / area**3, area * length / 2)
-            settings["x"] = (0.0, length)
-            return settings
-        self.superfluid(site)
-        shares = duct_widths(site, equivalent_length, area, cells) / equivalent_length
-        settings = self.column_settings(
-            site, shares * equivalent_length / area**3, area * length * node_shares(shares)
-        )
-        return settings | {"x": length * positions(shares)}
-
-    def mouths_needed(self, site: Site, **section: Any) -> Iterator[tuple[Terminal, Component]]:
-        for port in ("port_a", "port_b"):
-            if meets_bath(site, port):
-                yield getattr(self, port), Mouth(f"{self.name} {port} mouth".replace(".", " "), **section)
-
-    @output("K")
-    def T(self) -> Any:
-        return self.helium.T
-
-
-class ShapedPassage(Passage):
-    """A passage whose section is given by `width` with `gap`, by `diameter`, or by `area`."""
-
-    width = Parameter("m", None, positive=True)
-    gap = Parameter("m", None, positive=True)
-    diameter = Parameter("m", None, positive=True)
-    area = Parameter("m^2", None, positive=True)
-
-    def check_parameters(self) -> None:
-        ways = (self.width is not None) + (self.diameter is not None) + (self.area is not None)
-        if ways != 1 or (self.width is None) != (self.gap is None):
-            raise ParameterError(
-                f"{self} needs its section in one way: width with gap, or diameter, or area."
-            )
-
-    @property
-    def section(self) -> float:
-        return self.area or (self.width * self.gap if self.width else math.pi / 4 * self.diameter**2)
-
-
-class Duct(ShapedPassage):
-    """A straight duct: Phi_a - Phi_b = length * (Q / area)^3.
-
-    `wall` takes a conductor that runs along it.
+    Phi is the integral of the conductivity function k dT, and q the flux through the helium's section. The
+    laminar term has m = 12 k eta / ((rho s gap)^2 T), with 32 and the diameter for a round bore. It counts in
+    narrow ducts only. Past the lambda point, the helium conducts as an ordinary fluid at rest.
     """
 
-    length = Parameter("m", positive=True)
-    wall = CoolantPort(HeliumColumn.cells + 1, optional=True)
+    length = Parameter("m", positive=True, description="The distance between the ports.")
+    heat_load = Load(
+        "W/m", None, along=Passage.grid, description="Heat that enters the helium along the duct."
+    )
+    depth = Parameter(
+        "m", None, minimum=0, description="How far port_a lies below the surface of a saturated bath."
+    )
+    inclination = Parameter(
+        "degree", 0.0, minimum=-90, maximum=90, description="The slope from port_a, with a depth: 90 is up."
+    )
+    wall = CoolantPort(
+        Passage.grid, optional=True, description="The helium along the duct, for whatever lies in it."
+    )
+    is_narrow = Switch()
+    laminar_shape = Setting("1/m^2")
+    laminar_factor = Lookup()
 
     def equations(self) -> Iterator[Eq]:
+        grid, helium, Q = self.grid, self.helium, self.Q
+        yield Eq(helium[0].T, self.port_a.T)
+        yield Eq(helium[-1].T, self.port_b.T)
+        yield Eq(Q[0], self.port_a.Q)
+        yield Eq(Q[-1], -self.port_b.Q)
+
+        load = 0 if self.heat_load is None else self.heat_load
+        heat = load * grid.node_length
         if self.wall is not None:
-            yield Eq(self.wall.T, self.helium.T)
-        yield from self.passage(0 if self.wall is None else self.wall.Q)
+            yield Eq(self.wall.T, helium.T)
+            heat += self.wall.Q
+        yield Eq(self.node_volume * der(helium.H), grid.drop(Q) + heat)
+
+        q, gradient = Q[1:-1] / self.flow_area, grid.drop(helium.Phi) / self.path
+        laminar = self.laminar_shape * self.laminar_factor(grid.mean(helium.Phi)) if self.is_narrow else 0
+        smoothing = self.law.smoothing(grid.mean(helium.Phi), self.path, self.q_critical)
+        if self.is_steady:  # Newton's method converges on the cube, and an ODE needs the root.
+            spread = grid.mean(load) * grid.dx / 2 / self.flow_area  # With it, q^3 is the cell's exact mean.
+            yield Eq(gradient, q * (q**2 + spread**2 + laminar + smoothing))
+        else:
+            conduction = grid.drop(helium.Theta) / self.path
+            yield Eq(q, counterflow_flux(gradient, smoothing, laminar) + conduction)
+
+    def margins(self) -> Iterator[Margin]:
+        yield self.law.margin(self.helium, passive=self.heat_load is None)
+
+    def energy_terms(self) -> Energy:
+        supplied = 0 if self.heat_load is None else self.heat_load * self.grid.node_length
+        return Energy(supplied=supplied, stored=self.node_volume * self.helium.H)
+
+    def check_parameters(self) -> None:
+        super().check_parameters()
+        if self.inclination and self.depth is None:
+            raise ParameterError(f"{self} has an inclination, so it needs the depth of its port_a.")
+        if self.inclination and self._rise > self.depth * SAME_SIZE:
+            raise ParameterError(
+                f"{self} rises {self._rise:g} m from a depth of {self.depth:g} m, and so out of the liquid."
+            )
+
+    def equivalent_length(self, site: Site) -> float:
+        """The length, in m, of a plain duct of this section that resists as much."""
+        return self.length
 
     def setup(self, site: Site) -> dict[str, Any]:
-        if not site.is_joined("wall"):
-            settings = self.uniform_settings(site, self.length, self.length)
-            return (
-                self._yielding_to_orifices(site, settings) if site.transient and self.cells != 1 else settings
-            )
-        x = mesh_along(self, site, "wall")
-        taken = sum(site.settings_of(n.component).get("helium_section", 0.0) for n in site.neighbours("wall"))
-        widths = np.diff(x)
-        return self.column_settings(
-            site, widths / self.section**3, (self.section - taken) * node_shares(widths)
-        ) | {"x": x}
-
-    def _yielding_to_orifices(self, site: Site, settings: dict[str, Any]) -> dict[str, Any]:
-        """A refined orifice may take over the helium at this duct's end; see `Refinement.sheltered_share`."""
-        for port, order in (("port_a", slice(None)), ("port_b", slice(None, None, -1))):
-            orifices: Iterator[Any] = (
-                n for n in site.neighbours(port) if getattr(n.component, "refinement", None)
-            )
-            if sheltered := max((n.component.sheltered_volume(n.port.name) for n in orifices), default=0.0):
-                volumes = settings["node_volume"][order]
-                before = np.cumsum(volumes) - volumes
-                taken = np.clip(sheltered - before, 0, 0.99 * volumes)
-                settings |= {"node_volume": (volumes - taken)[order], f"taken at {port}": taken.sum()}
+        coolant, area, path = superfluid_in(self, site), self.section, self.equivalent_length(site)
+        laminar = self._laminar_term(coolant, path)
+        is_plain = self.heat_load is None and not (laminar or coolant.has_head or site.is_joined("wall"))
+        if is_plain and (self.cells or (None if site.transient else 1)) == 1:
+            # One cell is exact in a steady state, and numbers are quicker than arrays in a large network.
+            settings = {"cells": 1, "x": (0.0, self.length), "dx": self.length, "path": path}
+            settings["node_volume"], settings["law"] = area * self.length / 2, coolant.law
+        else:
+            mesh = self._mesh_with_neighbours(site) if site.is_joined("wall") else self._own_mesh(site)
+            settings = self.grid.settings(mesh) | {
+                "law": coolant.law_along(mesh.x / self.length, *self._end_pressures(site)),
+                "path": mesh.dx * (path / self.length),
+                "node_volume": self._node_volumes(site, area * mesh.node_length),
+                "checks_mesh": site.transient and not self.cells,
+            }
+        settings["flow_area"] = area
+        gradient = settings["law"].Phi_scale / path
+        settings["q_critical"] = gradient ** (1 / 3)
+        if laminar:
+            settings["q_critical"] = min(gradient ** (1 / 3), gradient / laminar)
+            settings["is_narrow"], settings["laminar_shape"] = True, self._laminar_shape
+            settings["laminar_factor"] = coolant.tables.laminar_factor
         return settings
+
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        shape = {"section": self.section, "width": self.width, "gap": self.gap, "diameter": self.diameter}
+        if port == "wall":
+            return PortRecord(**shape, volume=self.coolant_volume(), mesh=self._own_mesh(site))
+        depth = self.depth if port == "port_a" or self.depth is None else max(self.depth - self._rise, 0.0)
+        return PortRecord(
+            **shape,
+            volume=self.coolant_volume(),
+            length=self.length,
+            opposite="port_b" if port == "port_a" else "port_a",
+            pressure=None if depth is None else superfluid_in(self, site).pressure_at(depth),
+        )
+
+    def has_direction(self) -> bool:
+        return bool(self.inclination) or super().has_direction()
+
+    def peak_heat(self) -> float:
+        return 0.0 if self.heat_load is None else peak(self.heat_load) * self.length
 
     def coolant_length(self) -> float:
         return self.length
@@ -135,37 +166,103 @@ class Duct(ShapedPassage):
         return self.length * self.section
 
     def missing_parts(self, site: Site) -> Iterator[tuple[Terminal, Component]]:
-        return self.mouths_needed(
-            site, width=self.width, gap=self.gap, diameter=self.diameter, area=self.area
-        )
+        shape = {"width": self.width, "gap": self.gap, "diameter": self.diameter, "area": self.area}
+        for port in ENDS:
+            if any(r.is_reservoir or (r.volume and not r.length) for r in site.records(port)):
+                yield getattr(self, port), Mouth(f"{self.name} {port} mouth".replace(".", " "), **shape)
 
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        settings = site.settings_of(self)
+        yield from settings["law"].review()
+        if self.depth is not None:
+            yield from site.coolant.review_depth()
+        if "is_narrow" in settings:
+            yield from site.coolant.review_viscosity()
+        yield from self._review_shape(read, site)
 
-class Mouth(ShapedPassage):
-    """The spreading where a duct opens into a bath: that of a plate of the duct's section.
+    def _review_shape(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        """A connection adds no resistance, so a step in section leaves out the spreading beyond it."""
+        if self.spreading_length < NOTEWORTHY_DROP / 1.5 * self.length:
+            return
+        drop = 0.0
+        for port in ENDS:
+            widest = max((record.section or 0.0 for record in site.records(port)), default=0.0)
+            if widest > SAME_SIZE * self.section:
+                flux = float(np.abs(read(f"{port}.Q")).max()) / self.section
+                drop += self.spreading_length * math.tanh(5 * (widest / self.section - 1)) * flux**3
+        if drop > NOTEWORTHY_DROP * site.settings_of(self)["Phi_scale"]:
+            yield (
+                "it opens into a wider duct, and the spreading of heat at that step in section is left out, "
+                "so it seems to carry more heat than it can. Make it an Orifice, or add a Mouth at the step."
+            )
 
-    A section that is given by its `area` is taken to be square.
-    """
+    @property
+    def _rise(self) -> float:
+        return self.length * math.sin(math.radians(self.inclination))
 
-    def setup(self, site: Site) -> dict[str, Any]:
-        self.superfluid(site)
-        area = self.section
-        rooms = {port: room_to_spread(site, port) for port in ("port_b", "port_a")}
-        opening = max(rooms, key=lambda port: rooms[port])
-        layer = Layer.spreading_into(self._equivalent_length(), rooms[opening] / area)
-        throat = "port_a" if opening == "port_b" else "port_b"
-        lengths, volumes = layer.cells_for(
-            site, site.peak_heat(throat) / area if site.transient else 0, self.cells
-        )
-        order = slice(None, None, 1 if throat == "port_a" else -1)
-        return self.column_settings(site, lengths[order] / area**3, volumes[order] * area) | {"x": 0.0}
+    @property
+    def _laminar_shape(self) -> float:
+        """The pressure gradient of Poiseuille flow over eta v. An unknown shape counts as round."""
+        if not self.width:
+            return 8 * math.pi / self.section
+        narrow, wide = (self.gap, self.width) if self.gap < self.width else (self.width, self.gap)
+        # The bracket is the first term of the series for a rectangle, and is good to 0.7 % for a square.
+        return 12 / narrow**2 / (1 - 0.6274 * narrow / wide * math.tanh(math.pi / 2 * wide / narrow))
 
-    def stated_scatter(self, site: Site) -> dict[str, float]:
-        return PLATE_SCATTER
+    def _laminar_term(self, coolant: Superfluid, path: float) -> float:
+        """The highest value of m in this duct, or 0 if the term is negligible."""
+        shape = self._laminar_shape
+        highest = shape * coolant.highest_laminar_factor
+        is_negligible = highest < LAMINAR_SHARE * (coolant.Phi_scale / path) ** (2 / 3)
+        return 0.0 if is_negligible and shape < 12 / NARROW_GAP**2 else highest
 
-    def _equivalent_length(self) -> float:
-        if self.width:
-            return self.section / (self.width + self.gap) / SPREADING
-        return (self.diameter or math.sqrt(self.area)) / 2 / SPREADING
+    def _end_pressures(self, site: Site) -> list[float | None]:
+        """What it states for its ends or else, in a saturated bath, what its neighbours do."""
+        if not site.coolant.has_head:
+            return [None, None]
+        if self.depth is None:
+            return [site.coolant.pressure_beside(site.records(port)) for port in ENDS]
+        return [Duct.describe_port(self, port, site).pressure for port in ENDS]
+
+    def _own_mesh(self, site: Site) -> Mesh:
+        """It is built on the equivalent length, and then shrunk to the real one."""
+        coolant, path, resolution = superfluid_in(self, site), self.equivalent_length(site), site.resolution
+        laminar, (p_a, p_b) = self._laminar_term(coolant, path), self._end_pressures(site)
+        at_a, at_b, fewest = math.inf, math.inf, 1
+        if site.transient:
+            at_a, at_b = (width_near_heat(site, port, path, self.section, laminar) for port in ENDS)
+        if laminar > STRONG_LAMINAR_SHARE * (coolant.Phi_scale / path) ** (2 / 3):
+            at_a, at_b = (min(width, LAMINAR_FIRST_CELL * path / resolution) for width in (at_a, at_b))
+        elif laminar:
+            fewest = math.ceil(WEAK_LAMINAR_CELLS * resolution)
+        if self.heat_load is not None or p_a != p_b or site.is_joined("wall"):
+            fewest = 2 * math.ceil(CELLS / 2 * resolution)
+        if self.cells:
+            widths = Mesh.graded(path, at_a, at_b, GROWTH / resolution, self.cells).dx
+        else:
+            corners = [] if self.heat_load is None else corners_of(self.heat_load, self.length)
+            corners = [x * path / self.length for x in corners]
+            widths = graded_widths(path, (at_a, at_b), corners, path / fewest, resolution)
+        return Mesh.of_widths(widths * (self.length / widths.sum()))
+
+    def _mesh_with_neighbours(self, site: Site) -> Mesh:
+        for neighbour in site.neighbours("wall"):
+            if neighbour.port.axes and not neighbour.port.grid and not neighbour.port.nodes:
+                return Mesh.of_nodes(site.settings_of(neighbour.component)["x"])
+            record = site.record_of(neighbour)
+            if record.mesh is None and not record.is_link:
+                raise ModelError(
+                    f"The wall of {self} takes a conductor that runs along it, a tube or a Contact, and not "
+                    f"{neighbour.component}. For heat along the duct, give it a heat_load."
+                )
+        return site.shared_mesh()
+
+    def _node_volumes(self, site: Site, volumes: Array) -> Array:
+        """A neighbour may store the helium at an end in this duct's place, as a refined orifice does."""
+        for port, nodes in zip(ENDS, (volumes, volumes[::-1]), strict=True) if site.transient else ():
+            if displaced := max((record.displaced_volume for record in site.records(port)), default=0.0):
+                nodes -= np.diff(np.minimum(MOST_DISPLACED * np.cumsum(nodes), displaced), prepend=0.0)
+        return volumes
 
 
 def mesh_along(component: Any, site: Site, port: str) -> Any:

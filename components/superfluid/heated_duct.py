@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from cryonet.components.superfluid.counterflow import untested
-from cryonet.components.superfluid.ducts import Passage
 from cryonet.components.superfluid.mesh import Layer, duct_widths, node_shares, positions
+from cryonet.components.superfluid.old_passage import Passage
 from cryonet.components.surfaces.wall_layers import WallLayers
 from cryonet.correlations.superfluid import SPREADING
 from cryonet.language import Component, Energy, Eq, Hint, Load, Margin, Parameter, Setting, output, peak

@@ -2,23 +2,22 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cryonet.components.superfluid.baths import Bath, Volume
-from cryonet.components.superfluid.counterflow import untested
-from cryonet.components.superfluid.ducts import Duct, Passage
-from cryonet.components.surfaces.heaters import HeatedSurface
-from cryonet.correlations.superfluid import SPREADING
+from cryonet import twofluid
+from cryonet.correlations import SPREADING
 from cryonet.errors import ModelError, ParameterError
-from cryonet.language import Option, Parameter
+from cryonet.language import Array, Component, Option, PortRecord, Terminal
 from cryonet.network import Site
-from cryonet.twofluid.refinement import Refinement, Sections
+
+from .ducts import MOST_DISPLACED, Duct
+from .passage import ENDS, SAME_SIZE
 
 CORRELATION = "Tatsumoto's orifice correlation"
-# Sections that differ by less are equal but for rounding, or for a sensitivity's nudge.
-SAME_SIZE = 1 + 1e-5
+TESTED_RATIOS = (0.09, 0.5)
 # In widths of the duct: how much of it is cut out with the orifice, by when its heat flows evenly again.
 CUT_LENGTH = 1.25
 # Likewise: a heater this near feels the orifice, and Konishi's nearest was 5 mm away in a 40 mm duct.
@@ -29,13 +28,13 @@ OPEN_WIDTH = 30.0
 STILL_VALID = 0.02
 
 
-def _refinement(value: Any) -> Refinement:
-    if not isinstance(value, Refinement):
+def _refinement(value: Any) -> twofluid.Refinement:
+    if not isinstance(value, twofluid.Refinement):
         raise ParameterError(f"only refine() can make one, but got {value!r}.")
     return value
 
 
-class _Stretch(NamedTuple):
+class Stretch(NamedTuple):
     """The plain duct on one side of an orifice. Where there is none, its length is infinite."""
 
     length: float
@@ -44,100 +43,106 @@ class _Stretch(NamedTuple):
     ends_evenly: bool  # At a heater or a bath, which holds the flux or the temperature even across it.
 
 
-class Orifice(Passage):
-    """A short duct whose length is increased by the spreading around it: (width / 0.78) tanh(5 (1/r - 1)).
+class Orifice(Duct):
+    """A short duct whose length is increased by the spreading around it: (w / 0.78) tanh(5 (1/r - 1)).
 
-    r is its section over that of the ducts on its wider side, which it reads from the network. With a
-    `refinement`, the whole length is scaled to what the 2-D solver found.
+    r is its section over that of the ducts on its wider side, which it reads from the network. w is its
+    diameter, or that side of a slit which narrows the ducts. The form is Tatsumoto's, restored from Konishi
+    et al., "Effect of Orifice Location on Heat Transfer in a Duct Filled With Pressurized He II". It was
+    tested on slits with r of 0.09 and 0.5, within 15 %. For a round hole it equals a `Mouth` on either side.
     """
 
-    length = Parameter("m", positive=True)
-    width = Parameter("m", positive=True)
-    gap = Parameter("m", positive=True)
-    refinement = Option(None, convert=_refinement, structural=False)
-
-    @property
-    def section(self) -> float:
-        return self.width * self.gap
-
-    def setup(self, site: Site) -> dict[str, Any]:
-        factor = 1 + self.refinement.change if self.refinement else 1
-        settings = self.uniform_settings(site, self.length, factor * self.correlated_length(site))
-        for port, far_end in (("port_a", -1), ("port_b", 0)) if self.refinement and site.transient else ():
-            ducts = (
-                n
-                for n in site.neighbours(port)
-                if isinstance(n.component, Duct) and self.sheltered_volume(port)
-            )
-            volumes = settings["node_volume"] = np.full(settings["cells"] + 1, settings["node_volume"])
-            volumes[far_end] += sum(
-                site.settings_of(n.component).get(f"taken at {n.port.name}", 0.0) for n in ducts
-            )
-        return settings
-
-    def sheltered_volume(self, port: str) -> float:
-        """The helium, in m^3, of the duct at this port that the orifice holds at its far end instead."""
-        if self.refinement.is_reversed != (port == "port_b"):
-            return 0.0
-        return self.refinement.sheltered_share * math.prod(self.refinement.sections[0]) * self.gap
-
-    def follows_short_duct(self, site: Site, port: str) -> bool:
-        """Whether a heater or a bath lies at this port, too near for the heat to flow evenly anywhere."""
-        stretch = self._stretch(site, port)
-        return stretch.ends_evenly and stretch.length < NEAR * stretch.width
+    refinement = Option(
+        None,
+        convert=_refinement,
+        structural=False,
+        description="A 2-D solution that takes the correlation's place. refine() sets it.",
+    )
 
     def correlated_length(self, site: Site) -> float:
-        """The length, in m, of a plain duct of this section that resists as much."""
+        """The equivalent length, in m, by the correlation."""
         ratio = self._open_ratio(site)
-        return self.length + self.width / SPREADING * (math.tanh(5 * (1 / ratio - 1)) if ratio else 1.0)
+        return self.length + self.opening(site) / SPREADING * (math.tanh(5 * (1 / ratio - 1)) if ratio else 1)
 
-    def _open_ratio(self, site: Site) -> float:
-        return self.section / max(self.section, *(self._section_beside(site, port) for port in self.ports))
+    def equivalent_length(self, site: Site) -> float:
+        return self.correlated_length(site) * (1 + self.refinement.change if self.refinement else 1)
 
-    def coolant_length(self) -> float:
-        return self.length
+    def opening(self, site: Site) -> float:
+        """The size, in m, around which heat spreads. Where no duct sets a direction, it is the narrower."""
+        if not self.width:
+            return self.diameter or math.sqrt(self.area)
+        ducts = [duct for port in ENDS for duct in self._ducts_beside(site, port) if duct.width]
+        if not ducts:
+            return min(self.width, self.gap)
+        in_width, in_gap = max(d.width for d in ducts) / self.width, max(d.gap for d in ducts) / self.gap
+        if math.isclose(in_width, in_gap, rel_tol=SAME_SIZE - 1):
+            return max(self.width, self.gap)
+        return self.width if in_width > in_gap else self.gap
 
-    def coolant_volume(self) -> float:
-        return self.length * self.section
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        record = super().describe_port(port, site)
+        if port == "wall":
+            return record
+        # It states no section, since it is no duct that a neighbour could spread its heat into.
+        return replace(record, section=None, displaced_volume=self._sheltered_volume(port))
+
+    def has_direction(self) -> bool:
+        return self.refinement is not None or super().has_direction()
 
     def stated_scatter(self, site: Site) -> dict[str, float]:
-        if self.refinement:
-            return {"Konishi's two-fluid model": 0.10}
-        return {CORRELATION: 0.15}
+        return {"Konishi's two-fluid model": 0.10} if self.refinement else {CORRELATION: 0.15}
 
-    def cut_out(self, site: Site) -> Sections:
-        """The orifice and its two sides, from a to b, each side as one duct of the orifice's gap.
+    def missing_parts(self, site: Site) -> Iterator[tuple[Terminal, Component]]:
+        return iter(())
+
+    def cut_out(self, site: Site) -> tuple[tuple[float, float], ...]:
+        """The length and width of the orifice and its two sides, from a to b, in the plane of its opening.
 
         A side is cut short only at a heater or a bath, for which the 2-D case has a boundary. Past anything
         else the duct is taken to go on.
         """
         before, after = (
             (min(CUT_LENGTH * side.width, side.length if side.ends_evenly else math.inf), side.width)
-            for side in (self._stretch(site, port) for port in ("port_a", "port_b"))
+            for side in (self._stretch(site, port) for port in ENDS)
         )
-        return before, (self.length, self.width), after
+        return before, (self.length, self.opening(site)), after
 
-    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
-        ducts = [duct for port in ("port_a", "port_b") for duct in self._ducts_beside(site, port)]
-        gaps = [gap for duct in ducts if (gap := getattr(duct, "gap", None))]
-        is_plane = all(math.isclose(gap, self.gap, rel_tol=STILL_VALID) for gap in gaps)
-        sides = [self._stretch(site, port) for port in ("port_a", "port_b")]
-        if self.refinement is None:
-            yield from self._correlation_notes(self._open_ratio(site), is_plane, sides)
+    def follows_short_duct(self, site: Site, port: str) -> bool:
+        """Whether a heater or a bath lies at this port, too near for the heat to flow evenly anywhere."""
+        stretch = self._stretch(site, port)
+        return stretch.ends_evenly and stretch.length < NEAR * stretch.width
+
+    def _sheltered_volume(self, port: str) -> float:
+        """The helium, in m^3, of the duct at this port that the orifice holds at its far end instead."""
+        if not self.refinement or self.refinement.is_reversed != (port == "port_b"):
+            return 0.0
+        before, (_, opening), _ = self.refinement.sections
+        span = self.gap if abs(self.width - opening) <= abs(self.gap - opening) else self.width
+        return self.refinement.sheltered_share * math.prod(before) * span
+
+    def _node_volumes(self, site: Site, volumes: Array) -> Array:
+        for port, far_end in zip(ENDS, (-1, 0), strict=True) if site.transient else ():
+            ducts = self._ducts_beside(site, port)
+            volumes[far_end] += sum(
+                min(self._sheltered_volume(port), MOST_DISPLACED * d.volume) for d in ducts
+            )
+        return volumes
+
+    def _review_shape(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        ducts = [duct for port in ENDS for duct in self._ducts_beside(site, port)]
+        slits = [duct for duct in ducts if duct.gap and self.gap]
+        sides = [self._stretch(site, port) for port in ENDS]
+        if self.refinement:
+            side = "gap" if self.opening(site) == self.width else "width"
+            is_plane = all(
+                math.isclose(getattr(d, side), getattr(self, side), rel_tol=STILL_VALID) for d in slits
+            )
+            yield from self._review_refinement(site, is_plane and len(slits) == len(ducts), sides)
             return
-        solved = self.refinement.sections[:: -1 if self.refinement.is_reversed else 1]
-        if not np.allclose(self.cut_out(site), solved, rtol=STILL_VALID, atol=0):
-            yield "its refinement was solved for other sizes, and is only scaled: refine it again."
-        if not is_plane or len(gaps) < len(ducts):
-            yield "its refinement is plane, so it leaves out the spreading into a duct of another gap."
-        if any(not side.ends_evenly and side.length < NEAREST_TESTED * side.width for side in sides):
-            yield "its refinement takes the ducts to go on, and leaves out what they meet so close to it."
-
-    @staticmethod
-    def _correlation_notes(ratio: float, is_plane: bool, sides: list["_Stretch"]) -> Iterator[str]:
-        if ratio < 1 / SAME_SIZE:
-            yield from untested(CORRELATION, "open area ratios", ratio, 0.09, 0.5)
-        if not is_plane:
+        ratio, (low, high) = self._open_ratio(site), TESTED_RATIOS
+        if high * SAME_SIZE < ratio < 1 / SAME_SIZE or (self.width and ratio < low / SAME_SIZE):
+            yield f"{CORRELATION} was tested only on open area ratios of {low:g} to {high:g}."
+        if not all(math.isclose(duct.gap, self.gap, rel_tol=STILL_VALID) for duct in slits):
             yield f"{CORRELATION} is for an orifice that narrows the width, and has the gap of its ducts."
         if any(side.is_heated and SAME_SIZE * side.length < NEAREST_TESTED * side.width for side in sides):
             yield (
@@ -145,42 +150,56 @@ class Orifice(Passage):
                 "Nearer, the real limit can be far lower: refine it."
             )
 
-    def _stretch(self, site: Site, port: str) -> "_Stretch":
+    def _review_refinement(self, site: Site, is_plane: bool, sides: list[Stretch]) -> Iterator[str]:
+        solved = self.refinement.sections[:: -1 if self.refinement.is_reversed else 1]
+        if not np.allclose(self.cut_out(site), solved, rtol=STILL_VALID, atol=0):
+            yield "its refinement was solved for other sizes, and is only scaled: refine it again."
+        if not is_plane:
+            yield "its refinement is plane, so it leaves out the spreading into a duct of another gap."
+        if any(not side.ends_evenly and side.length < NEAREST_TESTED * side.width for side in sides):
+            yield "its refinement takes the ducts to go on, and leaves out what they meet so close to it."
+
+    def _stretch(self, site: Site, port: str) -> Stretch:
         """Follows the ducts of one section that lie in a row from this port."""
-        width = min(self._section_beside(site, port) / self.gap or self.width, OPEN_WIDTH * self.width)
+        opening, widening = self.opening(site), self._section_beside(site, port) / self.section or 1.0
+        width = opening * min(widening if self.width else math.sqrt(widening), OPEN_WIDTH)
         length, beyond, section = 0.0, site.neighbours(port), None
-        while len(beyond) == 1 and isinstance(duct := beyond[0].component, Duct):
+        while len(beyond) == 1 and length <= CUT_LENGTH * width:
+            duct = site.record_of(beyond[0])
             section = section or duct.section
-            if length > CUT_LENGTH * width or not math.isclose(duct.section, section, rel_tol=STILL_VALID):
+            if not (duct.section and duct.length and duct.opposite) or duct.heated_area:
+                break
+            if not math.isclose(duct.section, section or 0.0, rel_tol=STILL_VALID):
                 break
             length += duct.length
-            beyond = site.of(duct).neighbours("port_b" if beyond[0].port.name == "port_a" else "port_a")
-        ends = [terminal.component for terminal in beyond] if length else []
-        is_heated = bool(ends) and all(isinstance(end, HeatedSurface) for end in ends)
-        return _Stretch(
-            length or math.inf, width, is_heated, is_heated or any(isinstance(e, Bath) for e in ends)
-        )
+            beyond = site.of(beyond[0].component).neighbours(duct.opposite)
+        ends = [site.record_of(terminal) for terminal in beyond] if length else []
+        is_heated = bool(ends) and all(end.heated_area and not end.section for end in ends)
+        return Stretch(length or math.inf, width, is_heated, is_heated or any(e.is_reservoir for e in ends))
 
-    def _ducts_beside(self, site: Site, port: str) -> list[Passage]:
-        neighbours = [terminal.component for terminal in site.neighbours(port)]
-        if any(isinstance(n, Bath | Volume) for n in neighbours):
+    def _open_ratio(self, site: Site) -> float:
+        return self.section / max(self.section, *(self._section_beside(site, port) for port in ENDS))
+
+    def _ducts_beside(self, site: Site, port: str) -> list[Any]:
+        """Their records. There are none where the port also meets open helium."""
+        records = site.records(port)
+        if any(record.is_reservoir or (record.volume and not record.length) for record in records):
             return []
-        return [n for n in neighbours if isinstance(n, Passage) and not isinstance(n, Orifice)]
+        return [record for record in records if record.section]
 
     def _section_beside(self, site: Site, port: str) -> float:
         """Ducts side by side add up. Anything of unknown section counts as wide, which is the safe side."""
         ducts = self._ducts_beside(site, port)
         if not ducts:
             return math.inf if site.is_joined(port) else 0.0
-        section = sum(duct.section for duct in ducts)
-        width = sum(getattr(duct, "width", None) or math.inf for duct in ducts)
-        if self.section > SAME_SIZE * section or self.width > SAME_SIZE * width:
+        section, width = sum(duct.section for duct in ducts), sum(duct.width or math.inf for duct in ducts)
+        is_too_wide = (self.width or 0.0) > SAME_SIZE * width
+        if is_too_wide or self.section > SAME_SIZE * section:
+            names = " and ".join(str(n.component) for n in site.neighbours(port) if site.record_of(n).section)
             sizes = (
                 f"{self.width:g} m against {width:g} m"
-                if self.width > width
+                if is_too_wide
                 else f"{self.section:g} m^2 against {section:g} m^2"
             )
-            raise ModelError(
-                f"{self} is wider than {' and '.join(map(str, ducts))}: {sizes}. Use a Duct for a widening."
-            )
+            raise ModelError(f"{self} is wider than {names}: {sizes}. Use a Duct for a widening.")
         return section

@@ -97,25 +97,19 @@ def refine(
 
 
 def _orifice_names(flat: FlatNetwork, orifices: Names) -> list[str]:
-    everything = range(len(flat.components))
-    named = [flat.components[i] for i in (everything if orifices is None else flat.select(orifices))]
-    refinable = [component.name for component in flat.components if "refinement" in component.arguments]
-    for component in named:
-        # A subsystem's name stands for the orifices in it.
-        is_named_itself = orifices is not None and not any(
-            component.name.startswith(f"{s}.") for s in flat.subsystems
-        )
-        if is_named_itself and component.name not in refinable:
+    """The 2-D solver is plane, so it takes slits only. A subsystem's name stands for those in it."""
+    named = flat.components if orifices is None else [flat.components[i] for i in flat.select(orifices)]
+    slits = [c.name for c in flat.components if "refinement" in c.arguments and vars(c).get("width")]
+    for component in named if orifices is not None else ():
+        if component.name not in slits and "." not in component.name:
+            kind = "has no width and gap" if "refinement" in component.arguments else "is not an orifice"
             raise ModelError(
-                f"{component} is not an orifice, and so cannot be refined. "
-                f"Orifices: {', '.join(refinable[:8]) or 'none'}."
+                f"{component} {kind}, and so cannot be refined. Orifices: {', '.join(slits[:8]) or 'none'}."
             )
-    chosen = [component.name for component in named if "refinement" in component.arguments]
+    chosen = [component.name for component in named if component.name in slits]
     if not chosen:
-        raise ModelError(
-            "There is no orifice to refine"
-            + (f" in {', '.join(c.name for c in named[:8])}." if orifices else ".")
-        )
+        where = f" in {', '.join(c.name for c in named[:8])}" if orifices else ""
+        raise ModelError(f"There is no orifice with a width and a gap to refine{where}.")
     return chosen
 
 
@@ -142,16 +136,17 @@ def _duty(state: State, name: str) -> _Duty:
         (float(f"{length:.9g}"), float(f"{width:.9g}")) for length, width in orifice.cut_out(site)
     )
     sections = sections[::-1] if Q < 0 else sections
-    (_, before), _, (length, after) = sections
+    (_, before), (_, opening), (length, after) = sections
+    gap = float(f"{orifice.section / opening:.8g}")  # The side that it shares with its ducts.
     correlated = orifice.correlated_length(site)
     critical = (coolant.Phi_scale / correlated) ** (1 / 3) * orifice.section
-    Phi = state[f"{name}.port_{'a' if Q < 0 else 'b'}.Phi"] - length * (abs(Q) / (after * orifice.gap)) ** 3
+    Phi = state[f"{name}.port_{'a' if Q < 0 else 'b'}.Phi"] - length * (abs(Q) / (after * gap)) ** 3
     T = float(
         np.clip(coolant.tables.T_of_Phi(np.array(Phi))[0], coolant.T_coldest, coolant.helium.T_limit - 1e-3)
     )
-    flux = max(abs(Q), LEAST_SHARE * critical) / (before * orifice.gap)
+    flux = max(abs(Q), LEAST_SHARE * critical) / (before * gap)
     is_short = orifice.follows_short_duct(site, "port_b" if Q < 0 else "port_a")
-    shape = _Shape(sections, orifice.gap, coolant.helium, coolant.T_bath, is_short)
+    shape = _Shape(sections, gap, coolant.helium, coolant.T_bath, is_short)
     return _Duty(name, shape, Q < 0, flux, T, correlated)
 
 

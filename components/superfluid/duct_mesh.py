@@ -1,0 +1,58 @@
+"""The cells of a He II duct.
+
+A step of flux q warms a depth of the order of the length for which q is critical. So in a transient the
+first cell is a small part of that depth, and each next one is wider by a fixed factor.
+"""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from cryonet.language import Array, Mesh, terms_of
+from cryonet.network import Site
+
+from .mesh import GROWTH, first_width
+
+# The cells in the shorter stretch beside a corner of a load's profile, and the most that all corners may add.
+CELLS_AT_CORNER, CORNER_CELLS = 16, 200
+
+
+def width_near_heat(site: Site, port: str, length: float, area: float, laminar: float) -> float:
+    """The cell that an end needs in a transient. `laminar` is the factor of q in the law, at its highest."""
+
+    def for_flux(flux: float, length: float) -> float:
+        equivalent = flux if math.isinf(flux) else (flux**3 + laminar * flux) ** (1 / 3)
+        return first_width(site.coolant, equivalent, length) / site.resolution
+
+    if distance := site.distance_to_heat(port):
+        width = GROWTH / site.resolution * distance
+    else:  # The ducts at a heated junction warm alike at first, so they share its heat by section.
+        ducts = [record for record in site.records(port) if record.length]
+        shared = area + sum(duct.volume / duct.length for duct in ducts)
+        width = for_flux(site.peak_heat(port) / shared, min([length, *(duct.length for duct in ducts)]))
+    return min(width, for_flux(site.met[port], length)) if port in site.met else width
+
+
+def corners_of(load: Any, length: float) -> list[float]:
+    """Where the profiles of a load jump or bend, inside a duct."""
+    profiles = [term.profile for term in terms_of(load) if term.profile]
+    return sorted({x for profile in profiles for x in profile.x if 1e-5 < x / length < 1 - 1e-5})
+
+
+def graded_widths(
+    length: float, at_ends: tuple[float, float], corners: list[float], widest: float, resolution: float
+) -> Array:
+    """Cells that grow from the widths `at_ends`, and from each of the `corners`, up to the `widest`."""
+    stretches = np.diff([0.0, *corners, length])
+    finest = stretches / resolution / np.clip(CORNER_CELLS / stretches.size, 1, CELLS_AT_CORNER)
+    first = [at_ends[0], *np.minimum(finest[:-1], finest[1:]), at_ends[1]]
+    widths = np.concatenate(
+        [
+            Mesh.graded(stretch, start, end, GROWTH / resolution).dx
+            for stretch, (start, end) in zip(stretches, pairwise(first), strict=True)
+        ]
+    )
+    pieces = np.ceil(widths / widest * (1 - 1e-9)).astype(int).clip(1)
+    return np.repeat(widths / pieces, pieces)

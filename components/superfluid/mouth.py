@@ -1,0 +1,67 @@
+"""The opening of a duct into a bath."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from cryonet.language import Eq, Margin, PortRecord, der
+from cryonet.media import Counterflow, superfluid_in
+from cryonet.network import Site
+
+from .baths import room_to_spread
+from .mesh import Layer
+from .passage import ENDS, Passage
+
+
+class Mouth(Passage):
+    """The spreading of heat where a duct opens into a bath, taken as that from a plate of the duct's section.
+
+    Its equivalent length is w d / (0.78 (w + d)), from Shiotsu et al., "Critical Heat Flux on a Flat Plate in
+    Subcooled He II at Atmospheric Pressure", within 10 %. Any other section counts as a square.
+    """
+
+    def equations(self) -> Iterator[Eq]:
+        helium, Q = self.helium, self.Q
+        yield Eq(helium[0].T, self.port_a.T)
+        yield Eq(helium[-1].T, self.port_b.T)
+        yield Eq(Q[0], self.port_a.Q)
+        yield Eq(Q[-1], -self.port_b.Q)
+        yield self.law.across(Q[1:-1] / self.flow_area, helium[:-1], helium[1:], self.path, self.q_critical)
+        yield Eq(self.node_volume * der(helium.H), self.grid.drop(Q))
+
+    def margins(self) -> Iterator[Margin]:
+        yield self.law.margin(self.helium, passive=True)
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        area = self.section
+        throat, opening = sorted(ENDS, key=lambda port: room_to_spread(site, port))
+        coolant = superfluid_in(self, site).local(site.records(throat))
+        layer = Layer.spreading_into(self.spreading_length, room_to_spread(site, opening) / area)
+        flux = site.met.get(throat) or (site.peak_heat(throat) / area if site.transient else 0)
+        lengths, volumes = layer.cells_for(site, flux, self.cells)
+        order = slice(None, None, 1 if throat == "port_a" else -1)
+        return {
+            "law": Counterflow(**coolant.settings),
+            "cells": lengths.size,
+            "x": 0.0,
+            "flow_area": area,
+            "path": lengths[order],
+            "node_volume": volumes[order] * area,
+            "q_critical": (coolant.Phi_scale / lengths.sum()) ** (1 / 3),
+            "checks_mesh": site.transient and not self.cells,
+        }
+
+    def _allowed_error(self, site: Site, port: str) -> float:
+        throat = min(ENDS, key=lambda end: room_to_spread(site, end))
+        return super()._allowed_error(site, port) if port == throat else float("inf")
+
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        opposite = "port_b" if port == "port_a" else "port_a"
+        return PortRecord(
+            section=self.section, width=self.width, gap=self.gap, diameter=self.diameter, opposite=opposite
+        )
+
+    def stated_scatter(self, site: Site) -> dict[str, float]:
+        return {"Shiotsu's plate correlation": 0.10}
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        return site.settings_of(self)["law"].review()

@@ -1,0 +1,130 @@
+"""What all two-ports full of He II have in common: a section, a row of nodes, and a check of their mesh."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from cryonet.correlations import SPREADING
+from cryonet.errors import ParameterError
+from cryonet.language import (
+    Component,
+    CoolantNodes,
+    Dimension,
+    Energy,
+    Grid,
+    Hint,
+    Parameter,
+    Replaceable,
+    Setting,
+    Switch,
+    Variable,
+    maximum,
+    output,
+)
+from cryonet.media import CoolantPort
+from cryonet.network import Site
+
+from .mesh import first_width
+
+ENDS = ("port_a", "port_b")
+# Sections that differ by less are equal but for rounding, or for a sensitivity's nudge.
+SAME_SIZE = 1 + 1e-5
+# The error in Phi that the cell at an end may have, as a share of its range. At a source of heat it is eight
+# times what the mesh is built for. Where another duct brings the heat, the flux changes gently.
+ERROR_AT_SOURCE, ERROR_DOWNSTREAM = 4e-3, 5e-2
+
+
+class Passage(Component):
+    """A row of He II cells between two ports. A free port is a closed end.
+
+    Each cell gives half its volume to the node at either end, so storage sums where passages meet.
+    """
+
+    port_a = CoolantPort(description="The end at x = 0.")
+    port_b = CoolantPort(description="The other end.")
+    width = Parameter("m", None, positive=True, description="One side of a rectangular section.")
+    gap = Parameter("m", None, positive=True, description="The other side of a rectangular section.")
+    diameter = Parameter("m", None, positive=True, description="The diameter of a round section.")
+    area = Parameter("m^2", None, positive=True, description="The area of a section of any other shape.")
+    cells = Dimension(description="A fixed number of cells, in place of the automatic mesh.")
+
+    grid = Grid(cells)
+    helium = CoolantNodes(grid, description="The helium at each node.")
+    Q = Variable("W", grid.faces, description="The heat into port_a, through each cell, and out of port_b.")
+    law = Replaceable(grid)
+    flow_area = Setting("m^2")
+    path = Setting("m", grid.links)  # Each cell's length or, if heat spreads in it, its equivalent length.
+    node_volume = Setting("m^3", grid)
+    q_critical = Setting("W/m^2")
+    checks_mesh = Switch()
+
+    def check_parameters(self) -> None:
+        ways = (self.width is not None) + (self.diameter is not None) + (self.area is not None)
+        if ways != 1 or (self.width is None) != (self.gap is None):
+            raise ParameterError(
+                f"{self} needs its section in one way: width with gap, or diameter, or area."
+            )
+
+    @property
+    def section(self) -> float:
+        """The area through which heat passes, in m^2."""
+        return self.area or (self.width * self.gap if self.width else math.pi / 4 * self.diameter**2)
+
+    @property
+    def spreading_length(self) -> float:
+        """The equivalent length, in m, of the open helium beyond an end: that of a plate of this section."""
+        if self.width:
+            return self.width * self.gap / (self.width + self.gap) / SPREADING
+        return (self.diameter or math.sqrt(self.area)) / 2 / SPREADING
+
+    def energy_terms(self) -> Energy:
+        return Energy(stored=self.node_volume * self.helium.H)
+
+    def solver_hints(self) -> Iterator[Hint]:
+        yield Hint(self.Q, scale=self.q_critical * self.flow_area)
+
+    @output("K")
+    def T(self) -> Any:
+        """The helium's temperature at each node."""
+        return self.helium.T
+
+    @output("W^3/m^6", watched=True)
+    def mesh_error_a(self) -> Any:
+        """By how much the gradient of Phi in each cell differs from that on its side toward port_a."""
+        return self._change_in_gradient(self.Q[:-2])
+
+    @output("W^3/m^6", watched=True)
+    def mesh_error_b(self) -> Any:
+        """The same, toward port_b."""
+        return self._change_in_gradient(self.Q[2:])
+
+    def _change_in_gradient(self, Q_beside: Any) -> Any:
+        if self.is_steady or not self.checks_mesh:
+            return None
+        change = (Q_beside**3 - self.Q[1:-1] ** 3) / self.flow_area**3
+        return maximum(change, -change)
+
+    def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
+        """The flux for which an end must be meshed anew; inf where its temperature jumped."""
+        settings = site.settings_of(self)
+        if not settings.get("checks_mesh"):
+            return None
+        toward_a, toward_b, path = peak("mesh_error_a"), peak("mesh_error_b"), settings["path"]
+        met = {}
+        for port, i, outer, inner in (("port_a", 0, toward_a, toward_b), ("port_b", -1, toward_b, toward_a)):
+            if path[i] * max(outer[i], inner[i]) < ERROR_AT_SOURCE * settings["Phi_scale"]:
+                continue
+            allowed = self._allowed_error(site, port) * settings["Phi_scale"] / path[i]
+            flux = outer[i] ** (1 / 3) if outer[i] > allowed else math.inf
+            is_coarse = first_width(site.coolant, flux, path.sum()) < site.resolution * path[i] / 2
+            if max(outer[i], inner[i]) > allowed and is_coarse and flux != site.met.get(port):
+                met[port] = flux
+        return {**site.met, **met} if met else None
+
+    def _allowed_error(self, site: Site, port: str) -> float:
+        if not site.is_joined(port):
+            return math.inf
+        is_downstream = all(record.opposite for record in site.records(port))
+        return (
+            ERROR_DOWNSTREAM if is_downstream and site.distance_to_heat(port) < math.inf else ERROR_AT_SOURCE
+        )
