@@ -1,5 +1,7 @@
-"""Walls that give heat to a still coolant."""
+"""Walls that give heat to a still coolant, or take it from one."""
 
-from cryonet.components.surfaces.heaters import HeatedSurface, HeatedWire
+from .exchanger_tube import ExchangerTube
+from .heaters import HeatedSurface, HeatedWire
+from .wall import Wall
 
-__all__ = ["HeatedSurface", "HeatedWire"]
+__all__ = ["ExchangerTube", "HeatedSurface", "HeatedWire", "Wall"]

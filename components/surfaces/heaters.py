@@ -1,206 +1,224 @@
 """Heated plates and wires, in whichever coolant their port is joined to."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from cryonet.components.superfluid.baths import meets_bath, room_to_spread
-from cryonet.components.superfluid.counterflow import HeliumColumn, untested
-from cryonet.components.superfluid.ducts import PLATE_SCATTER, Passage
-from cryonet.components.superfluid.mesh import Layer
-from cryonet.components.surfaces.boiling import BoilingWall
-from cryonet.components.surfaces.kapitza import KapitzaWall
-from cryonet.correlations.boiling_curve import BoilingCurve
-from cryonet.correlations.superfluid import SPREADING
+from cryonet.correlations import untested
 from cryonet.language import (
-    CoolantPort,
+    Component,
+    CoolantNodes,
+    Dimension,
     Energy,
     Eq,
     Hint,
     Load,
     Margin,
     Parameter,
-    Setting,
-    Switch,
+    PortRecord,
+    Range,
+    Replaceable,
     Variable,
     der,
     output,
     peak,
 )
-from cryonet.media.pool import Pool
+from cryonet.media import CoolantPort, KapitzaWall, LayeredWall, Surface, WallLaw, open_length, wall_law_at
 from cryonet.network import Site
 
-# In J/(m^2 K). A boiling wall needs some inertia to tell the two branches apart; this is a nanometre's.
-TOKEN_CAPACITY = 1e-3
+from . import arguments
+
+PLATE_CORRELATION, PLATE_SCATTER = "Shiotsu's plate correlation", 0.10
 # Of the range of Phi: this much more drop lowers a CHF by 5 %.
 NOTEWORTHY_DROP = 0.17
 
 
-class Heater(HeliumColumn, KapitzaWall, BoilingWall):
-    """The base of walls with an even `heat_flux`, and `heat_capacity` per area if they have any."""
+class Heater(Component):
+    """The base of walls with an even `heat_flux`: C dT/dt = heat_flux - q(T), with the coolant's law q."""
 
-    port = CoolantPort()
-    heat_flux = Load("W/m^2", minimum=0)
-    heat_capacity = Parameter("J/(m^2*K)", None, positive=True)
-    wall = Variable("K", optional=True)
-    film = Variable(scale=1, optional=True)
-    wetted_area = Setting("m^2")
-    regime = Switch()  # "boiling" in a pool; in He II, "spreading" or "end wall".
+    port = CoolantPort(description="The coolant.")
+    heat_flux = Load("W/m^2", minimum=0, description="The heat that is put in, per wetted area.")
+    heat_capacity = Parameter(
+        "J/(m^2*K)", None, positive=True, description="Per wetted area. Without it, the wall stores no heat."
+    )
+    surface = arguments.kapitza_surface()
+    film_coefficient = arguments.film_coefficient()
+    measured_chf = arguments.measured_chf()
+    transient_cooling = arguments.transient_cooling()
+    depth = arguments.depth()
+    cells = Dimension(description="The number of cells of He II beside the wall. Normally left out.")
 
-    def heated_area(self) -> float:
-        raise NotImplementedError
-
-    def spreading_length(self, site: Site) -> float | None:
-        """The equivalent length of the He II between the wall and its port, if there is any."""
-        raise NotImplementedError
-
-    def own_curve(self, pool: Pool) -> BoilingCurve:
-        raise NotImplementedError
-
-    def setup(self, site: Site) -> dict[str, Any]:
-        coolant, area = site.coolant, self.heated_area()
-        if isinstance(coolant, Pool):
-            return {
-                "regime": "boiling",
-                "wetted_area": area,
-                **self.boiling_settings(self.own_curve(coolant), site.transient),
-            }
-        settings = {"regime": "end wall", "wetted_area": area, **self.wall_settings(self.superfluid(site))}
-        if (equivalent_length := self.spreading_length(site)) is not None:
-            layer = Layer.spreading_into(equivalent_length, room_to_spread(site, "port") / area)
-            lengths, volumes = layer.cells_for(site, peak(self.heat_flux), self.cells)
-            settings |= self.column_settings(site, lengths / area**3, volumes * area) | {
-                "regime": "spreading"
-            }
-        return settings
-
-    def peak_heat(self) -> float:
-        return peak(self.heat_flux) * self.heated_area()
+    cooling = Replaceable(port="port")
+    wall = Variable("K", optional=True, description="The wall's temperature, where it is an unknown.")
+    helium = CoolantNodes(LayeredWall.layers + 1, optional=True, description="The He II beside the wall.")
+    Q = Variable("W", LayeredWall.layers + 2, optional=True, description="The heat flow through that He II.")
 
     def equations(self) -> Iterator[Eq]:
-        flux = self.heat_flux
-        if self._capacity() is not None:
-            if self.regime == "boiling":
-                leaving = self.boiling_flux(self.wall)
-            else:
-                leaving = self.wall_flux(self.wall, self._beside(), self.film)
-                yield from self.film_equations(self.wall, self._beside(), self.film)
-            yield Eq(self._capacity() * der(self.wall), flux - leaving)
-            flux = flux if self.is_steady else leaving
-        if self.regime == "spreading":
-            yield Eq(self.helium[-1].T, self.port.T)
-            yield from self.column(self.wetted_area * flux, -self.port.Q)
+        law, flux = self.cooling, self.heat_flux
+        if self._solves_for_wall():
+            leaving = law.flux(self.wall, self.port)
+            yield Eq(self._capacity() * der(self.wall), self.heat_flux - leaving)
+            yield from law.equations(self.wall, flux if self.is_steady else leaving, self.port)
         else:
-            yield Eq(self.port.Q, -self.wetted_area * flux)
+            yield from law.equations(None, flux, self.port)
+        if isinstance(law, LayeredWall):
+            yield Eq(self.helium.T, law.layer.T)
+            yield Eq(self.Q[:-1], law.wall_area * law.layer_flux)
+            yield Eq(self.Q[-1], -self.port.Q)
 
-    def margins(self) -> Iterator[Margin]:
-        if self.regime != "boiling":
-            yield self.helium_margin(self._beside())
-        elif self.is_steady or self.heat_capacity is None:
-            yield Margin(1 - self.heat_flux / self.q_crisis, "boiling crisis")
-        else:
-            yield self.crisis_margin(self.wall, self.port.T)
+    def margins(self) -> Iterable[Margin]:
+        if self.is_steady or self.heat_capacity is None:
+            return self.cooling.margins_at_flux(self.heat_flux, self.T_wall, self.port)
+        return self.cooling.margins(self.T_wall, self.port)
+
+    def ranges(self) -> Iterable[Range]:
+        return self.cooling.ranges(self.T_wall, self.port)
 
     def energy_terms(self) -> Energy:
-        in_wall = 0 if self._capacity() is None else self.wetted_area * self._capacity() * self.wall
-        in_helium = self.node_volume * self.helium.H if self.regime == "spreading" else 0
-        return Energy(supplied=self.wetted_area * self.heat_flux, stored=in_wall + in_helium)
+        law = self.cooling
+        in_wall = law.wall_area * self._capacity() * self.wall if self._solves_for_wall() else 0
+        return Energy(supplied=law.wall_area * self.heat_flux, stored=in_wall + law.stored_energy())
 
     def solver_hints(self) -> Iterator[Hint]:
-        yield from super().solver_hints()
-        if self.regime == "boiling":
-            yield Hint(self.wall, scale=0.01 * self.T_crisis)
+        yield from self.cooling.hints()
+        yield Hint(self.wall, scale=self.cooling.temperature_scale())
 
     @output("K")
     def T_wall(self) -> Any:
-        return (
-            self.massless_wall_temperature(self.heat_flux, self._beside())
-            if self._capacity() is None
-            else self.wall
-        )
+        """The wall's temperature."""
+        if self._solves_for_wall():
+            return self.wall
+        return self.cooling.wall_temperature(self.heat_flux, self.port)
 
     @output("K")
     def T_coolant(self) -> Any:
         """The coolant's temperature at the wall."""
-        return self._beside().T
+        return self.cooling.coolant_temperature(self.port)
 
-    def _beside(self) -> Any:
-        return self.helium[0] if self.regime == "spreading" else self.port
+    @output("W/m^2", watched=True)
+    def surface_flux(self) -> Any:
+        """The heat flux that leaves the wall."""
+        return self.cooling.flux(self.wall, self.port) if self._solves_for_wall() else self.heat_flux
 
     def _capacity(self) -> Any:
-        return (
-            TOKEN_CAPACITY if self.regime == "boiling" and self.heat_capacity is None else self.heat_capacity
+        return self.cooling.least_capacity if self.heat_capacity is None else self.heat_capacity
+
+    def _solves_for_wall(self) -> bool:
+        return self._capacity() != 0 or self.cooling.wall_temperature(self.heat_flux, self.port) is None
+
+    def heated_area(self) -> float:
+        raise NotImplementedError
+
+    def shape(self) -> dict[str, Any]:
+        """The arguments of `Surface` that give its geometry."""
+        raise NotImplementedError
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        surface = Surface(
+            area=self.heated_area(),
+            **self.shape(),
+            depth=self.depth,
+            surface=self.surface,
+            film_coefficient=self.film_coefficient,
+            measured_chf=self.measured_chf,
+            transient_cooling=self.transient_cooling,
+            peak_flux=peak(self.heat_flux),
+            layers=self.cells,
         )
+        return {"cooling": wall_law_at(site, surface)}
+
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        return PortRecord(heated_area=self.heated_area())
+
+    def peak_heat(self) -> float:
+        return peak(self.heat_flux) * self.heated_area()
+
+    def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
+        return self._law(site).review_mesh(peak("surface_flux"))
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        yield from self._law(site).review(read)
+
+    def _law(self, site: Site) -> WallLaw:
+        return site.settings_of(self)["cooling"]
 
 
 class HeatedSurface(Heater):
-    """A plate, insulated on its back: a duct's end wall, or immersed when it is joined straight to a `Bath`.
+    """A plate, insulated on its back, in the coolant at its port: C dT/dt = heat_flux - q(T).
 
-    `angle` is 0 facing up, 90 vertical and 180 facing down. It matters in a boiling bath only.
+    In a boiling pool, q is the whole boiling curve. In He II it is Kapitza's law. In a `Bath` or a `Volume`
+    of He II, the heat then spreads as in Shiotsu's plate correlation, which was tested on plates of 0.7 to
+    10.3 mm by 20 to 40 mm. Anywhere else in He II, the plate is the end wall of the ducts at its port.
     """
 
-    length = Parameter("m", positive=True)
-    width = Parameter("m", positive=True)
-    angle = Parameter("degree", 0.0, minimum=0, maximum=180)
+    length = Parameter("m", positive=True, description="One side of the plate.")
+    width = Parameter("m", positive=True, description="The other side.")
+    angle = Parameter(
+        "degree",
+        0.0,
+        minimum=0,
+        maximum=180,
+        description="0 faces up, 90 is vertical and 180 faces down. It matters in a boiling pool only.",
+    )
 
     def heated_area(self) -> float:
         return self.length * self.width
 
-    def spreading_length(self, site: Site) -> float | None:
-        return self._plate_length() if meets_bath(site, "port") else None
-
-    def own_curve(self, pool: Pool) -> BoilingCurve:
-        return self.pool_curve(pool, angle=self.angle)
+    def shape(self) -> dict[str, Any]:
+        return {"sides": (self.length, self.width), "angle": self.angle}
 
     def stated_scatter(self, site: Site) -> dict[str, float]:
-        return PLATE_SCATTER if site.settings_of(self)["regime"] == "spreading" else {}
+        return {PLATE_CORRELATION: PLATE_SCATTER} if self._is_immersed(site) else {}
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         yield from super().review_result(read, site)
-        if self.stated_scatter(site):
+        if self._is_immersed(site):
             shorter, longer = sorted([self.length * 1e3, self.width * 1e3])
-            yield from untested("Shiotsu's plate correlation", "shorter sides", shorter, 0.7, 10.3, " mm")
-            yield from untested("Shiotsu's plate correlation", "longer sides", longer, 20, 40, " mm")
-        elif not isinstance(site.coolant, Pool) and self._omitted_drop(read, site) > NOTEWORTHY_DROP:
+            yield from untested(PLATE_CORRELATION, "shorter sides", shorter, 0.7, 10.3, " mm")
+            yield from untested(PLATE_CORRELATION, "longer sides", longer, 20, 40, " mm")
+        elif isinstance(self._law(site), KapitzaWall) and self._omitted_drop(read, site) > NOTEWORTHY_DROP:
             yield (
                 "it is smaller than the ducts that it ends, and the spreading into them is left out, so it "
                 "seems to take more heat than it can. Put a Mouth of its own size between them."
             )
 
+    def _open_length(self) -> float:
+        return open_length(Surface(area=self.heated_area(), **self.shape()))
+
+    def _is_immersed(self, site: Site) -> bool:
+        """Whether most of the resistance of open He II lies in front of it."""
+        law = self._law(site)
+        return isinstance(law, LayeredWall) and law.layer_length.sum() > self._open_length() / 2
+
     def _omitted_drop(self, read: Callable[[str], Any], site: Site) -> float:
         """The share of the range of Phi that spreading into wider ducts would take, as behind an orifice."""
-        parts = [terminal.component for terminal in site.neighbours("port")]
-        section = sum(part.section for part in parts if isinstance(part, Passage))
-        area = self.heated_area() + sum(
-            part.heated_area() for part in parts if isinstance(part, HeatedSurface)
-        )
-        length = self._plate_length() * math.tanh(5 * max(section / area - 1, 0))
-        return length and length * float(np.max(read("heat_flux"))) ** 3 / site.coolant.Phi_scale
-
-    def _plate_length(self) -> float:
-        return self.heated_area() / (self.length + self.width) / SPREADING
+        records = site.records("port")
+        section = sum(record.section or 0.0 for record in records)
+        area = self.heated_area() + sum(record.heated_area or 0.0 for record in records)
+        length = self._open_length() * math.tanh(5 * max(section / area - 1, 0))
+        return length * float(np.max(read("surface_flux"))) ** 3 / site.coolant.Phi_scale
 
 
 class HeatedWire(Heater):
-    """A round wire, from which heat spreads on all sides."""
+    """A level round wire in the coolant at its port: C dT/dt = heat_flux - q(T).
 
-    diameter = Parameter("m", positive=True)
-    length = Parameter("m", positive=True)
+    In a boiling pool, q is the whole boiling curve. In He II it is Kapitza's law, and the heat then spreads
+    as in Shiotsu's wire correlation, which was tested on diameters of 0.08 to 0.7 mm.
+    """
+
+    diameter = Parameter("m", positive=True, description="That of the wire.")
+    length = Parameter("m", positive=True, description="The heated length.")
 
     def heated_area(self) -> float:
         return math.pi * self.diameter * self.length
 
-    def spreading_length(self, site: Site) -> float:
-        return self.diameter / SPREADING
-
-    def own_curve(self, pool: Pool) -> BoilingCurve:
-        return self.pool_curve(pool, diameter=self.diameter)
+    def shape(self) -> dict[str, Any]:
+        return {"diameter": self.diameter}
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         yield from super().review_result(read, site)
-        if not isinstance(site.coolant, Pool):
-            yield from untested(
-                "Shiotsu's wire correlation", "diameters", self.diameter * 1e3, 0.08, 0.7, " mm"
-            )
+        if isinstance(self._law(site), LayeredWall):
+            diameter = self.diameter * 1e3
+            yield from untested("Shiotsu's wire correlation", "diameters", diameter, 0.08, 0.7, " mm")

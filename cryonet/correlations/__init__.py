@@ -4,6 +4,7 @@
 
 from cryonet.correlations import (
     boiling_curve,
+    checks,
     flow_boiling,
     kapitza,
     pipe_flow,
@@ -13,6 +14,7 @@ from cryonet.correlations import (
     superfluid_lifetime,
 )
 from cryonet.correlations.boiling_curve import *
+from cryonet.correlations.checks import *
 from cryonet.correlations.flow_boiling import *
 from cryonet.correlations.kapitza import *
 from cryonet.correlations.pipe_flow import *
@@ -23,6 +25,7 @@ from cryonet.correlations.superfluid_lifetime import *
 
 __all__: list[str] = []
 __all__ += boiling_curve.__all__
+__all__ += checks.__all__
 __all__ += flow_boiling.__all__
 __all__ += kapitza.__all__
 __all__ += pipe_flow.__all__

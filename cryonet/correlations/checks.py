@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from cryonet.errors import ParameterError, ValidityWarning
 from cryonet.fluids.arrays import as_array
 
+__all__ = ["untested"]
+
 # By the name of the argument. Any other is a pure number.
 UNITS = {
     **dict.fromkeys(("diameter", "wire_diameter", "length"), "m"),
@@ -64,3 +66,12 @@ def warn_once(correlation: str, messages: Iterable[str], stacklevel: int = 3) ->
     """One ValidityWarning that carries all the messages, if there are any."""
     if text := "; ".join(messages):
         warnings.warn(f"{correlation}: {text}.", ValidityWarning, stacklevel=stacklevel)
+
+
+def untested(correlation: str, what: str, value: float, low: float, high: float, unit: str = "") -> list[str]:
+    """The warning, in a list, for a value outside a correlation's range.
+
+    It leaves the value out, so that many components can share one warning.
+    """
+    is_inside = low * (1 - 1e-6) <= value <= high * (1 + 1e-6)
+    return [] if is_inside else [f"{correlation} was tested only on {what} of {low:g} to {high:g}{unit}."]

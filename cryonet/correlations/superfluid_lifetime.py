@@ -3,6 +3,8 @@
 Arguments, ranges and sources are as in `cryonet.correlations.superfluid`.
 """
 
+from typing import Any
+
 import numpy as np
 
 from cryonet.correlations.superfluid_checks import (
@@ -20,6 +22,7 @@ __all__ = [
     "shiotsu_short_lifetime",
 ]
 
+LONG_BRANCH_FACTOR = 1.16**-4
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
@@ -86,10 +89,17 @@ def _heat_to_limit(T: Array, helium: HeliumII) -> Values:
 
 
 def _long_factor(T: Array, helium: HeliumII) -> Values:
-    return _heat_to_limit(T, helium) * helium.conductivity_integral(T) / 1.16**4
+    return LONG_BRANCH_FACTOR * _heat_to_limit(T, helium) * helium.conductivity_integral(T)
 
 
 def _short_factor(T: Array, helium: HeliumII) -> Values:
-    half = (helium.T_limit - T) / 2
+    return short_branch_constant(helium, T, helium.T_limit) ** 2
+
+
+def short_branch_constant(helium: HeliumII, T_bath: Values, T_limit: float) -> Any:
+    """C in `shiotsu_short_lifetime`'s t = (C/q)^2, in W s^0.5/m2. It checks nothing."""
+    T = np.asarray(T_bath, dtype=float)
+    half = (T_limit - T) / 2
     nodes = T[..., None] + half[..., None] * (1 + _NODES)
-    return _heat_to_limit(T, helium) * half * ((helium.entropy(nodes) ** 2 * nodes / 8000) @ _WEIGHTS)
+    heat = helium.heat_to_lambda(T) - helium.heat_to_lambda(T_limit)
+    return float_or_array(np.sqrt(heat * half * ((helium.entropy(nodes) ** 2 * nodes / 8000) @ _WEIGHTS)))

@@ -27,6 +27,7 @@ from cryonet.fluids.helium_lines import (
 from cryonet.language import Array, Coolant, PortRecord
 from cryonet.media.superfluid_law import Counterflow, counterflow_flux
 from cryonet.media.superfluid_tables import SuperfluidTables, shared_tables
+from cryonet.media.walls import Surface, WallLaw, superfluid_wall_law
 
 __all__ = ["Counterflow", "Superfluid", "counterflow_flux", "superfluid_in"]
 
@@ -150,6 +151,9 @@ class Superfluid(Coolant):
 
     def has_properties_of(self, other: Coolant) -> bool:
         return isinstance(other, Superfluid) and other.helium == self.helium
+
+    def wall_law(self, surface: Surface, site: Any) -> WallLaw:
+        return superfluid_wall_law(self, surface, site)
 
     def review(self) -> Iterable[str]:
         return self.helium.range_messages(self.T_coldest)
