@@ -75,11 +75,8 @@ def _built_in() -> dict[str, dict[str, Any]]:
     """All that the library exports and that an argument can hold, so that no list needs keeping."""
     import cryonet.components as components
 
-    packages = (correlations, media, materials, components)
+    packages = (correlations, media, materials, signals, components)
     items = [getattr(package, name) for package in packages for name in package.__all__]
-    items += [
-        item for item in vars(signals).values() if inspect.isclass(item) and not item.__name__.startswith("_")
-    ]
     items += [loads.Profile, loads.Reading, loads.Combination, loads.Term, Refinement]
     classes = [item for item in items if inspect.isclass(item) and not inspect.isabstract(item)]
     formulas = [materials.manganin_conductivity, *(getattr(correlations, n) for n in correlations.__all__)]

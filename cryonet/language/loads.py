@@ -10,16 +10,8 @@ import numpy as np
 from cryonet.errors import ParameterError
 from cryonet.language.mesh import Array, Mesh
 from cryonet.language.points import as_one_quantity, checked_points, interpolate
-from cryonet.language.signals import (
-    JUST_BEFORE_START,
-    Product,
-    Signal,
-    Sum,
-    is_number,
-    number_and_unit,
-    reciprocal,
-    scaled,
-)
+from cryonet.language.signal_arithmetic import is_number, number_and_unit, reciprocal
+from cryonet.language.signals import JUST_BEFORE_START, Product, Signal, Sum
 from cryonet.language.units import (
     common_unit,
     has_offset,
@@ -238,7 +230,7 @@ def _mixture_bounds(signals: list[Any], weights: Array) -> tuple[float, float]:
     parts = []
     for signal, weight in zip(signals, weights.tolist(), strict=False):
         # The signals' units differ where the profiles' do, so each is divided by its own.
-        parts.append(scaled(signal, weight, product_unit(None, signal.unit, -1)))
+        parts.append(signal.scaled(weight, product_unit(None, signal.unit, -1)))
     return Sum(tuple(parts)).bounds()
 
 

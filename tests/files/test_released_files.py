@@ -37,6 +37,7 @@ def test_conductors_keep_their_materials(net):
     assert net["sample"].superconductor.Tc == 8
 
 
+@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")  # The file tries the ends of several ranges.
 def test_the_whole_network_solves(net):
     state = cn.steady(net)
     assert len({type(part) for part in net}) == 18

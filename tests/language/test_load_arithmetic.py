@@ -48,6 +48,15 @@ def test_arithmetic_acts_on_the_values(combine, a, b):
     assert signal.values_at(times) == approx(expected)
 
 
+def test_a_subclass_with_another_formula_inherits_nothing_false():
+    class Rise(cn.Exponential):
+        def __call__(self, t):
+            return self.value - super().__call__(max(t, 0))
+
+    twice = 2 * Rise(1, tau=-1)
+    assert twice.bounds() == (0, 2) and twice(1) == approx(2 - 2 / math.e)
+
+
 def test_a_scaled_shape_keeps_its_class_and_its_preload():
     assert cn.Ramp(6, duration=2, initial=2) == 2 * RAMP
     assert -cn.Table([0, 1], [2, 4]) / 2 == cn.Table([0, 1], [-1, -2])

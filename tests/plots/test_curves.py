@@ -17,6 +17,7 @@ from cryonet.components import (
     Inlet,
     Outlet,
     ThermalConductor,
+    ThermalMass,
     UpflowChannel,
 )
 from cryonet.fluids import HeliumII
@@ -131,3 +132,20 @@ def test_mistakes_are_refused(life):
         plots.plot_temperature_map(life, "bath")
     with pytest.raises(cn.UnknownNameError, match="Did you mean 'first'"):
         plots.plot_temperature_map(life, "frist")
+
+
+def test_a_short_part_that_drops_the_temperature_is_named(ax):
+    net = konishi().with_parameters({"second.length": 2.0})
+    plots.plot_profile(cn.critical_heat_flux(net), "heater", "bath", ax=ax)
+    assert {"orifice", "second"} <= {text.get_text() for text in ax.texts}
+
+
+def test_a_long_run_reads_in_hours(ax):
+    net = cn.Network().chain(HeatSource("source", power=1), ThermalMass("mass", capacity=1e4, T_start=4))
+    cn.simulate(net, t_end=55 * 3600).plot(ax=ax)
+    ax.figure.draw_without_rendering()
+    assert ax.get_xlabel() == "time, h"
+    assert {tick.get_text(): tick.get_position()[0] for tick in ax.get_xticklabels()}["50"] == 50 * 3600
+    ax.set_xscale("log")
+    ax.figure.draw_without_rendering()
+    assert ax.get_xlabel() == "time, s"

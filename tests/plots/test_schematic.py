@@ -114,3 +114,15 @@ def test_mistakes_are_refused():
         plot_network(cn.Network(Bath("bath", T=1.8)), cn.steady(net))
     with pytest.raises(cn.ParameterError, match="state or a run"):
         plot_network(net, 3.0)
+
+
+def test_each_connection_has_a_line_even_from_a_part_to_itself():
+    class Coil(cn.Component):
+        end_a, end_b, pin_a, pin_b = cn.HeatPort(), cn.HeatPort(), cn.Pin(), cn.Pin()
+
+    a, b = Coil("a"), Coil("b")
+    net = cn.Network().connect(a.pin_a, b.pin_b).connect(a.pin_b, b.pin_a).connect(a.end_a, a.end_b)
+    ax = plot_network(net, ax=Figure().subplots())
+    there, back, loop = ax.collections[0].get_segments()
+    assert np.abs(there - back).max() > 0.2 and loop[0] == pytest.approx(loop[-1])
+    assert [text.get_text() for text in ax.get_legend().texts] == ["electrical", "heat"]
