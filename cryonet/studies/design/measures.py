@@ -83,15 +83,13 @@ def check_readable(network: Network, study: Study, names: Sequence[str]) -> None
     if not names:
         return
     flat = FlatNetwork.of(network)
-    paths, fields = _possible_paths(flat), _possible_fields(study)
+    paths, (fields, is_complete) = _possible_paths(flat), _possible_fields(study)
     for name in names:
         if not isinstance(name, str):
             raise UnknownNameError(f"There is no result {name!r}: read takes paths such as 'heater.T_wall'.")
-        is_field = "." not in name if fields is None else name.partition(".")[0] in fields
+        is_field = name.partition(".")[0] in fields or ("." not in name and not is_complete)
         if not is_field and _split(name)[1] not in paths:
-            raise UnknownNameError(
-                f"There is no result {name!r}.{did_you_mean(name, [*paths, *(fields or ())])}"
-            )
+            raise UnknownNameError(f"There is no result {name!r}.{did_you_mean(name, [*paths, *fields])}")
 
 
 def _possible_paths(flat: FlatNetwork) -> set[str]:
@@ -115,19 +113,16 @@ def _declared_below(kind: type[Submodel]) -> set[str]:
     return set(kind.declarations).union(*map(_declared_below, kind.__subclasses__()))
 
 
-def _possible_fields(study: Study) -> set[str] | None:
-    """What the class that the study says it returns has; None if it names none."""
+def _possible_fields(study: Study) -> tuple[set[str], bool]:
+    """The fields of the class that the study says it returns, and whether it can have no others."""
     kind = inspect.signature(study).return_annotation
-    if (
-        kind is inspect.Signature.empty
-        or not isinstance(kind, type)
-        or not kind.__module__.startswith("cryonet")
-    ):
-        return None
-    if not dataclasses.is_dataclass(kind):
-        return {"energy", "limit_time", "limited_by", "mechanism"}
-    names = [*dir(kind), *(field.name for field in dataclasses.fields(kind))]
-    return {name for name in names if not name.startswith("_")}
+    names = {"energy", "limit_time", "limited_by", "mechanism"}
+    if not isinstance(kind, type):
+        return names, False
+    names |= {name for name in dir(kind) if not name.startswith("_")}
+    if dataclasses.is_dataclass(kind):
+        return names | {field.name for field in dataclasses.fields(kind)}, True
+    return names, issubclass(kind, Solution)
 
 
 def _split(name: str) -> tuple[str | None, str]:
