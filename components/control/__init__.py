@@ -1,3 +1,6 @@
-"""Controllers, which read a variable and give an output for a load to follow."""
+"""Controllers. Each follows an `input`, usually a `Reading`, and others follow its `output`."""
 
-__all__: list[str] = []
+from .continuous import PID, Integrator
+from .switching import Thermostat, Trigger
+
+__all__ = ["PID", "Integrator", "Thermostat", "Trigger"]

@@ -1,3 +1,19 @@
 """Electrical circuits."""
 
-__all__: list[str] = []
+from .dump import DumpCircuit
+from .passive import Capacitor, Ground, Inductor, Resistor
+from .sources import CurrentSource, PowerSupply, VoltageSource
+from .switches import Breaker, Diode
+
+__all__ = [
+    "Breaker",
+    "Capacitor",
+    "CurrentSource",
+    "Diode",
+    "DumpCircuit",
+    "Ground",
+    "Inductor",
+    "PowerSupply",
+    "Resistor",
+    "VoltageSource",
+]

@@ -127,7 +127,7 @@ class Batch:
 
     def _column(self, reference: Reference) -> Array:
         name = reference.name
-        if " " in name or name in self.variant.profiles or name in dict(self.variant.readings):
+        if " gain " in name or name in self.variant.profiles or name in dict(self.variant.readings):
             values = [sum(along for _, along in terms) for terms in self.terms(name)]
         else:
             values = self.given(name)

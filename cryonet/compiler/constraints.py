@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import null_space
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array, vstack
 
 from cryonet.compiler.hints import Hints
 from cryonet.compiler.layout import Layout
@@ -19,6 +19,9 @@ from cryonet.network.flat import Indices, cluster_labels
 
 # Of the largest weight in a constraint: what is smaller is rounding error.
 NEGLIGIBLE = 1e-12
+# Among more rows than this, only those are searched that the pattern shows to be over-determined.
+LARGEST_BLOCK = 400
+MAX_ROUNDS = 20
 
 
 class Constraint(NamedTuple):
@@ -31,27 +34,61 @@ class Constraint(NamedTuple):
 
 
 def find_constraints(
-    rows: csr_array, layout: Layout, hints: Hints, states: Indices, is_known: NDArray[np.bool_]
+    core: csr_array,
+    is_surplus: NDArray[np.bool_],
+    layout: Layout,
+    hints: Hints,
+    states: Indices,
+    is_known: NDArray[np.bool_],
 ) -> list[Constraint]:
-    """The combinations of some over-determined rows that hold nothing but states and known values."""
+    """The combinations of the core's rows that hold nothing but states and known values.
+
+    `is_surplus` marks the rows that the pattern alone shows to be over-determined.
+    """
     is_state = np.isin(layout.primary, states)
-    is_fixed = np.zeros(rows.shape[1], dtype=bool)
-    is_fixed[: layout.size] = is_state | is_known
-    is_fixed[layout.rate_of[layout.differentiated]] = False
-    is_fixed[-1] = True
-    # Rows that share an unknown or a state are treated together, as a small dense matrix.
-    is_link = ~is_fixed
-    is_link[: layout.size] |= is_state
-    links, count = rows[:, np.flatnonzero(is_link)].tocoo(), rows.shape[0]
-    labels = cluster_labels(count + links.shape[1], links.row, count + links.col)[:count]
-    constraints: list[Constraint] = []
-    for label in np.unique(labels):
-        block = rows[np.flatnonzero(labels == label)]
+    is_state_column, is_open = np.zeros(core.shape[1], dtype=bool), np.ones(core.shape[1], dtype=bool)
+    is_state_column[: layout.size] = is_state
+    is_open[: layout.size] = ~(is_state | is_known)
+    is_open[layout.rate_of[layout.differentiated]] = True
+    is_open[-1] = False
+    found = []
+    for rows in _blocks(core, _cancellable(core, is_open), is_open):
+        block = core[rows if rows.size <= LARGEST_BLOCK else rows[is_surplus[rows]]]
         columns = np.unique(block.indices)
-        dense = block[:, columns].toarray()
-        combined = _free_of(dense, ~is_fixed[columns])
-        constraints += _pivoted(combined, columns, layout, hints, is_state)
+        if is_state_column[columns].any():
+            combined = coo_array(_free_of(block[:, columns].toarray(), is_open[columns]))
+            shape = combined.shape[0], core.shape[1]
+            found.append(csr_array((combined.data, (combined.row, columns[combined.col])), shape=shape))
+    if not found:
+        return []
+    matrix = csr_array(vstack(found))
+    constraints: list[Constraint] = []
+    for rows in _blocks(matrix, np.arange(matrix.shape[0]), is_state_column):
+        columns = np.unique(matrix[rows].indices)
+        constraints += _pivoted(matrix[rows][:, columns].toarray(), columns, layout, hints, is_state)
     return constraints
+
+
+def _cancellable(matrix: csr_array, is_open: NDArray[np.bool_]) -> Indices:
+    """The rows that are left when each that is alone in holding some open column has been dropped."""
+    rows = np.arange(matrix.shape[0])
+    for _ in range(MAX_ROUNDS):
+        entries = matrix[rows].tocoo()
+        is_alone = is_open & (np.bincount(entries.col, minlength=is_open.size) == 1)
+        dropped = np.unique(entries.row[is_alone[entries.col]])
+        if not dropped.size:
+            break
+        rows = np.delete(rows, dropped)
+    return rows
+
+
+def _blocks(matrix: csr_array, rows: Indices, is_link: NDArray[np.bool_]) -> list[Indices]:
+    """The rows in groups that share none of the marked columns."""
+    if not rows.size:
+        return []
+    links = matrix[rows][:, np.flatnonzero(is_link)].tocoo()
+    labels = cluster_labels(rows.size + links.shape[1], links.row, rows.size + links.col)[: rows.size]
+    return np.split(rows[np.argsort(labels, kind="stable")], np.cumsum(np.bincount(labels))[:-1])
 
 
 def _free_of(matrix: Array, unwanted: NDArray[np.bool_]) -> Array:

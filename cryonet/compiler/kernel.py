@@ -68,7 +68,7 @@ class Kernel:
         self.rows: list[Extent] = []
         self.conserved: list[set[str]] = []  # Flows whose sum an equation says is zero.
         self._pending: dict[Extent, tuple[dict[Any, sympy.Expr], dict[Any, sympy.Expr]]] = {}
-        self.energy = trace.energy
+        self.energy, self.reads_time = trace.energy, trace.reads_time
         with trace.blame():
             used = {q.reference.name for sides in trace.equations for side in sides for q in quantities(side)}
             self.unknowns = dict(self._declared_unknowns(used))

@@ -15,7 +15,11 @@ from cryonet.language.curve import Array, value_of
 from cryonet.language.loads import Combination, Term, peak
 from cryonet.language.parameters import DEFAULT_LOAD
 from cryonet.language.signals import Signal
+from cryonet.language.symbols import time
 from cryonet.network.flat import Indices
+
+# In s: the time in a steady study of the final loads.
+VERY_LATE = 1e30
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,9 @@ class KnownValues:
         self._layout = layout
         self._gather_signals(driven, load)
         self._gather_discretes()
+        timed = (part for part in layout.parts if part.kernel.reads_time)
+        self.clocks = joined([layout.slots(part, time.reference, ()) for part in timed])
+        self.vary_with_time = bool(self.signals or self.clocks.size)
         self._prescriptions = [
             (layout.slots(part, reference, formula.extent), CellFormula(layout, part, formula))
             for part in layout.parts
@@ -46,6 +53,7 @@ class KnownValues:
         self._refuse_conflicts()
         self.mask = np.zeros(layout.size, dtype=bool)
         self.mask[self._slots] = self.mask[self.discretes] = self.mask[self.prescribed] = True
+        self.mask[self.clocks] = True
         self._held: list[tuple[Indices, Any, Indices]] = []  # Views, with their lookups by temperature.
         for node in layout.wetted:
             held = node.only(self.mask[node.T])
@@ -62,7 +70,7 @@ class KnownValues:
 
     def apply(self, vector: Array, conditions: Conditions) -> None:
         self._fill(vector, conditions)
-        if conditions.time_step and self.signals and self._differentiated.size:
+        if conditions.time_step and self.vary_with_time and self._differentiated.size:
             later = vector.copy()
             self._fill(later, replace(conditions, time=conditions.time + conditions.time_step))
             change = later[self._differentiated] - vector[self._differentiated]
@@ -82,6 +90,8 @@ class KnownValues:
                 f"A signal of {names} grows without bound: it has no value at t = {conditions.time:g} s."
             )
         vector[self._slots] = values
+        if self.clocks.size:
+            vector[self.clocks] = min(conditions.time, VERY_LATE)
         if self.discretes.size:
             vector[self.discretes] = conditions.discretes or self.discrete_starts
         # The last slot is 1 in a vector that has been filled before.

@@ -15,7 +15,7 @@ from cryonet.compiler.variant import followed_name, reading_name
 from cryonet.errors import ModelError, SizeError
 from cryonet.language.coolant import Coolant
 from cryonet.language.ports import Port
-from cryonet.language.symbols import VIEW_COOLANTS, Extent, Reference
+from cryonet.language.symbols import VIEW_COOLANTS, Extent, Reference, time
 from cryonet.network.flat import Indices, cluster_labels
 from cryonet.network.site import Plan
 
@@ -126,6 +126,8 @@ class Layout:
             variant, offsets = batch.variant, {}
             for reference in (*map(variant.parameter, sorted(variant.signals)), *variant.discretes):
                 extents[reference.name] = reference.extent
+            if kernel.reads_time:
+                extents[time.reference.name] = ()
             extents |= {reading_name(name, i): () for name, many in variant.readings for i in range(many)}
             for name, extent in extents.items():
                 offsets[name] = count

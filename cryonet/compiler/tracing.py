@@ -16,7 +16,17 @@ from cryonet.language.parameters import Dimension, Option, Parameter
 from cryonet.language.ports import Port
 from cryonet.language.statements import Energy, Eq
 from cryonet.language.submodel import Replaceable
-from cryonet.language.symbols import Call, CoolantState, Item, Quantity, Reference, quantities, without_totals
+from cryonet.language.symbols import (
+    Call,
+    CoolantState,
+    Item,
+    Quantity,
+    Reference,
+    quantities,
+    symbols_in,
+    time,
+    without_totals,
+)
 from cryonet.language.variables import CoolantNodes, Discrete, Lookup, Output, Setting, Switch, Variable
 
 
@@ -85,6 +95,12 @@ class Trace:
             return expression
         chosen = {q: Quantity(q.reference.along(extent[0][0], cell)) for q in quantities(expression)}
         return expression.xreplace(chosen)
+
+    @cached_property
+    def reads_time(self) -> bool:
+        parts = [side for sides in self.equations for side in sides]
+        parts += [part for event in self.events for part in (event.condition, *event.changes.values())]
+        return any(isinstance(part, sympy.Basic) and time in symbols_in(part) for part in parts)
 
     @cached_property
     def _content(self) -> tuple[Any, ...]:

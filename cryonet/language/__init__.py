@@ -14,7 +14,7 @@ from cryonet.language.signals import Exponential, Pulse, Ramp, Signal, Step, Tab
 from cryonet.language.smoothing import maximum, minimum, smooth_step, soft_abs, soft_cube_root
 from cryonet.language.statements import Energy, Eq, Hint, Margin, Range, When
 from cryonet.language.submodel import Replaceable, Submodel
-from cryonet.language.symbols import der, total
+from cryonet.language.symbols import der, time, total
 from cryonet.language.units import to_float, to_positive
 from cryonet.language.variables import CoolantNodes, Discrete, Lookup, Setting, Switch, Variable, output
 
@@ -72,6 +72,7 @@ __all__ = [
     "soft_abs",
     "soft_cube_root",
     "terms_of",
+    "time",
     "to_float",
     "to_positive",
     "total",

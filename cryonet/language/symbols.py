@@ -85,6 +85,10 @@ class Quantity(sympy.Symbol):
         return Quantity(replace(self.reference, **changes))
 
 
+# The time in s, as the equations see it. In a steady study it is the study's `t`, or else very late.
+time = Quantity(Reference("signal", "the time"))
+
+
 def view_of(potential: Quantity, name: str) -> Quantity:
     if name not in VIEW_UNITS:
         raise AttributeError(f"no coolant has the view {name!r}")

@@ -41,6 +41,7 @@ class Plan:
         self.coolants, self.rest = self.regions.in_component, self.regions.rest
         self.followed = followed_results(flat)
         self.readers: dict[int, set[int]] = {}  # For each component, those whose `setup` looked at it.
+        self._submodels: dict[tuple[int, str], tuple[Any, dict[str, Any]]] = {}
         self._settings: list[dict[str, Any] | None] = [None] * len(flat.components)
         self.settings = [self.settings_of(i) for i in range(len(flat.components))]
 
@@ -54,7 +55,10 @@ class Plan:
             settings = component.setup(Site(self, index, index))
             for name, place in component._replaceable.items():
                 if (submodel := settings.get(name)) is not None:
-                    settings = place.settings_of(submodel) | settings
+                    key = id(submodel), place.prefix  # Thousands of components may share one submodel.
+                    if key not in self._submodels:
+                        self._submodels[key] = submodel, place.settings_of(submodel)
+                    settings = self._submodels[key][1] | settings
             self._settings[index] = settings
         return settings
 
