@@ -1,37 +1,25 @@
-"""A new process that finds a CHF, against one that only imports what cryonet stands on."""
+"""A new process that runs the README's script, against the baseline."""
 
-import subprocess
-import sys
+import re
 
-from grids import best_time, show
+from baseline import ROOT, run_python
+from grids import show
 
-IMPORTS = "import scipy.integrate, sympy, networkx"
-STUDY = """
-import cryonet as cn
-from cryonet.components import Bath, Duct, HeatedSurface, Orifice
-
-net = cn.Network().chain(
-    HeatedSurface("heater", length=0.01, width=0.04),
-    Duct("first", length=0.048, width=0.04, gap=0.01),
-    Orifice("orifice", length=0.004, width=0.0036, gap=0.01),
-    Duct("second", length=0.048, width=0.04, gap=0.01),
-    Bath("bath", T=1.8),
-)
-assert cn.critical_heat_flux(net).value > 0
-"""
+ROUNDS = 7
+# The child tells its own CPU time, since not every system tells it to the parent.
+CLOCK = "\nimport time\nprint(time.process_time())"
 
 
 def run():
-    imports, study = (
-        best_time(lambda code=code: subprocess.run([sys.executable, "-c", code], check=True), 5)[0]
-        for code in (IMPORTS, STUDY)
-    )
+    script = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    times = {False: [], True: []}
+    for _ in range(ROUNDS):  # In turns, so that both meet the same load on the machine.
+        for on_baseline, found in times.items():
+            found.append(float(run_python("-c", script + CLOCK, on_baseline=on_baseline).split()[-1]))
+    now, before = min(times[False]), min(times[True])
     return [
-        (
-            "a cold process's CHF, in imports of scipy.integrate, sympy and networkx",
-            study / imports,
-            "at most 2",
-        )
+        ("the README's script in a new process, over the baseline's time", now / before, "at most 1"),
+        ("the same, in s", now, ""),
     ]
 
 

@@ -2,6 +2,7 @@
 
 import gc
 import math
+import operator
 import time
 from pathlib import Path
 
@@ -30,8 +31,8 @@ def duct_grid(side, heat_flux=0.0, cells=None):
     return cn.Network.from_graph(graph)
 
 
-def best_time(function, repeats=3, clock=time.perf_counter):
-    """The shortest of several runs, in s, and the last result."""
+def best_time(function, repeats=3, clock=time.process_time):
+    """The shortest of several runs, in s of CPU, and the last result."""
     times = []
     for _ in range(repeats):
         result = None
@@ -50,6 +51,16 @@ def peak_memory():
     return 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
 
 
+def is_met(figure, target):
+    """`target` is "at least", "at most" or "under", and a number. Any other is left to the reader."""
+    words, _, number = target.rpartition(" ")
+    compare = {"at least": operator.ge, "at most": operator.le, "under": operator.lt}.get(words)
+    return compare is None or compare(figure, float(number))
+
+
 def show(rows):
     for what, figure, target in rows:
-        print(f"{what}: {figure:.4g}" + f" (target: {target})" * bool(target), flush=True)
+        line = f"{what}: {figure:.4g}"
+        if target:
+            line += f" (target: {target})" if is_met(figure, target) else f" (MISSED: {target})"
+        print(line, flush=True)

@@ -12,7 +12,8 @@ NAMES = (
     "casadi_grid",
     "hydrogen_line",
     "two_fluid",
-    "quench_energy",
+    "studies",
+    "long_table",
     "sweep",
 )
 

@@ -1,6 +1,7 @@
 """How much faster 200 lifetimes run on two cores than on one."""
 
 import multiprocessing
+import time
 from concurrent.futures import Executor, ProcessPoolExecutor
 
 import numpy as np
@@ -24,7 +25,7 @@ def orifice_duct() -> cn.Network:
 
 def wall_time(executor: Executor | None, repeats: int) -> float:
     elapsed, table = best_time(
-        lambda: cn.sweep(orifice_duct(), CASES, cn.lifetime, executor=executor, progress=False), repeats
+        lambda: cn.sweep(orifice_duct(), CASES, cn.lifetime, executor=executor, progress=False), repeats, time.perf_counter
     )
     if not np.isfinite(table["value"]).all():
         raise RuntimeError(f"Some cases have no finite lifetime:\n{table}")

@@ -5,8 +5,6 @@ time. Compilation is left out on both sides.
 """
 
 import runpy
-import time
-from functools import partial
 from pathlib import Path
 
 from grids import best_time, peak_memory, show
@@ -14,7 +12,6 @@ from grids import best_time, peak_memory, show
 from cryonet import twofluid
 
 STRETCH = 1000  # steps
-cpu_time = partial(best_time, clock=time.process_time)
 
 
 def run() -> list[tuple[str, float, str]]:
@@ -23,13 +20,13 @@ def run() -> list[tuple[str, float, str]]:
     # Until the waves have filled the duct, denormal numbers at their front would slow the baseline.
     for _ in range(2 * STRETCH):
         explicit.step()
-    per_step = cpu_time(lambda: [explicit.step() for _ in range(STRETCH)])[0] / STRETCH
+    per_step = best_time(lambda: [explicit.step() for _ in range(STRETCH)])[0] / STRETCH
     per_second = per_step / baseline["TIME_STEP"]
 
     case = twofluid.konishi_duct(L1=0.02, opening=0.09)
-    life_time, life = cpu_time(lambda: twofluid.lifetime(case, 5e4, progress=False))
+    life_time, life = best_time(lambda: twofluid.lifetime(case, 5e4, progress=False))
     case = twofluid.konishi_duct(L1=0.048, opening=0.09)
-    chf_time, chf = cpu_time(lambda: twofluid.critical_heat_flux(case, progress=False))
+    chf_time, chf = best_time(lambda: twofluid.critical_heat_flux(case, progress=False))
     peak = peak_memory() / 1e6
     return [
         (

@@ -16,6 +16,7 @@ from cryonet.compiler.constraints import Constraint
 from cryonet.compiler.evaluation import Block, CellFormula, ViewRate, views_of
 from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.layout import Layout, PlacedBatch, joined
+from cryonet.compiler.numpy_backend import NumpyTasks
 from cryonet.compiler.structure import floating_references
 from cryonet.language.curve import Array
 from cryonet.language.symbols import Extent
@@ -49,12 +50,10 @@ class Assembly:
         self.matrix = coo_array((values, (rows, columns)), shape=(self._rows, self._columns + 1)).tocsr()
         self.matrix.eliminate_zeros()
         self._entries.clear()
+        self.terms = [block.value_task(start) for block, start in self.blocks]
 
     def update_terms(self, vector: Array) -> None:
-        for block, start in self.blocks:
-            for value in block.values(vector):
-                vector[start : start + block.cells] = value
-                start += block.cells
+        NumpyTasks(self.terms)(vector, vector)
 
     def rows_of(self, number: int, row: int | str, extent: Extent) -> Indices:
         """The row to which each cell of a term adds, in the layout's part of this `number`."""

@@ -26,7 +26,7 @@ class Elimination:
         rows = np.arange(matrix.shape[0])
         for is_candidate in candidates:
             for _ in range(MAX_ROUNDS):
-                pivot_rows, columns, pivots = _pivots(matrix, watched, is_candidate)
+                pivot_rows, columns, pivots = single_candidates(matrix, watched, is_candidate)
                 if not columns.size:
                     break
                 keep = np.ones(rows.size, dtype=bool)
@@ -45,7 +45,7 @@ class Elimination:
             vector[columns] = 0.0 - definitions @ vector
 
 
-def _pivots(
+def single_candidates(
     matrix: csr_array, watched: int, is_candidate: NDArray[np.bool_]
 ) -> tuple[Indices, Indices, Array]:
     """Rows that hold a single candidate, and so define it; of several, the shortest."""

@@ -7,6 +7,7 @@ import numpy as np
 from cryonet.compiler.expressions import Expression
 from cryonet.compiler.formula import Formula
 from cryonet.compiler.layout import CoolantSlots, Layout, PlacedBatch, joined
+from cryonet.compiler.operations import Program, Task, chain_rule_program, lookup_program
 from cryonet.language.coolant import Coolant
 from cryonet.language.curve import Array, value_of
 from cryonet.network.flat import Indices
@@ -20,8 +21,8 @@ class Block(Protocol):
 
     @property
     def pattern(self) -> list[tuple[int, int]]: ...
-    def values(self, vector: Array) -> list[Any]: ...
-    def slopes(self, vector: Array) -> list[Any]: ...
+    def value_task(self, start: int) -> Task: ...
+    def slope_task(self, start: int) -> Task: ...
 
 
 class CellFormula:
@@ -43,6 +44,12 @@ class CellFormula:
 
     def slopes(self, vector: Array) -> list[Any]:
         return self.formula.slopes(*[vector[slots] for slots in self.inputs], *self._fixed)
+
+    def value_task(self, start: int) -> Task:
+        return _task(self.formula.value_program, self.cells, self.inputs, self._fixed, start)
+
+    def slope_task(self, start: int) -> Task:
+        return _task(self.formula.slope_program, self.cells, self.inputs, self._fixed, start)
 
     def __call__(self, vector: Array) -> Array:
         """The value of a single expression, cell by cell."""
@@ -75,6 +82,12 @@ class CellExpression:
             (value,) = self._formula.values(*[self._read(s, vector) for s in self._sources], *self._fixed)
         return value if np.ndim(value) else np.full(self.owners.size, float(value))
 
+    def value_task(self, start: int) -> Task | None:
+        """None if the expression holds a sum over cells, which no task can do."""
+        if any(isinstance(source, tuple) for source in self._sources):
+            return None
+        return _task(self._formula.value_program, self.owners.size, self._sources, self._fixed, start)
+
     def _read(self, source: Any, vector: Array) -> Array:
         if not isinstance(source, tuple):
             return vector[source]
@@ -89,14 +102,13 @@ class View:
         self.slots: Indices = node.views[name][chosen]
         self.primary: Indices = node.primary[chosen]
         self.function = node.coolant.conversion(name, node.unknown, is_steady)
-        self._value = getattr(self.function, "value", None)
 
     def update(self, vector: Array) -> None:
-        primary = vector[self.primary]
-        vector[self.slots] = self._value(primary) if self._value else self.function(primary)[0]
+        vector[self.slots] = value_of(self.function, vector[self.primary])
 
-    def slope(self, vector: Array) -> Array:
-        return self.function(vector[self.primary])[1]
+    def task(self, entry: int) -> Task:
+        """What puts the value (0) or the slope (1) in the view's slots."""
+        return Task(lookup_program(entry), self.slots.size, [self.primary], [self.function], [self.slots])
 
 
 class ViewRate:
@@ -109,11 +121,12 @@ class ViewRate:
         self._view, self.cells = view, view.slots.size
         self.inputs = [layout.rate_of[view.primary]]
 
-    def values(self, vector: Array) -> list[Any]:
-        return [self._view.slope(vector) * vector[self.inputs[0]]]
+    def value_task(self, start: int) -> Task:
+        inputs = [*self.inputs, self._view.primary]
+        return Task(chain_rule_program(), self.cells, inputs, [self._view.function], [start])
 
-    def slopes(self, vector: Array) -> list[Any]:
-        return [self._view.slope(vector)]
+    def slope_task(self, start: int) -> Task:
+        return self._view.task(1)._replace(targets=[start])
 
 
 def views_of(layout: Layout, wanted: Any) -> list[View]:
@@ -133,3 +146,8 @@ def follow_temperatures(layout: Layout, vector: Array, changed: Indices | None =
         if node.unknown != Coolant.potential and chosen.T.size:
             conversion = node.coolant.conversion(node.unknown, Coolant.potential, layout.is_steady)
             vector[chosen.primary] = value_of(conversion, vector[chosen.T])
+
+
+def _task(program: Program, cells: int, inputs: list[Indices], fixed: list[Any], start: int) -> Task:
+    """Its results lie end to end, from `start` on."""
+    return Task(program, cells, inputs, fixed, [start + i * cells for i in range(len(program.results))])

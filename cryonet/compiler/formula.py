@@ -57,9 +57,10 @@ class Formula:
         self.pattern = [(i, tape.inputs.index(x)) for i, gradient in enumerate(gradients) for x in gradient]
         slopes = [slope for gradient in gradients for slope in gradient.values()]
         fixed = tape.fixed_operands(values + slopes)
-        self._preparation = Program(tape.operations, tape.constants, fixed)
-        self.value_program = Program(tape.operations, tape.inputs + fixed, values)
-        self.slope_program = Program(tape.operations, tape.inputs + fixed, slopes)
+        operations, arguments = tuple(tape.operations), (*tape.inputs, *fixed)
+        self._preparation = Program(operations, tuple(tape.constants), tuple(fixed))
+        self.value_program = Program(operations, arguments, tuple(values))
+        self.slope_program = Program(operations, arguments, tuple(slopes))
 
     @cached_property
     def prepare(self) -> Callable[..., list[Any]]:

@@ -1,10 +1,13 @@
 """Analytic sparse Jacobians, each filled by one product from the slopes of the nonlinear terms."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
 from cryonet.compiler.evaluation import Block, View
 from cryonet.compiler.layout import joined
+from cryonet.compiler.numpy_backend import NumpyTasks
 from cryonet.language.curve import Array
 from cryonet.network.flat import Indices
 
@@ -13,23 +16,23 @@ class Slopes:
     """The slope of each entry of a system's vector by the primary slots that it depends on."""
 
     def __init__(self, primary: Indices, views: list[View], blocks: list[tuple[Block, int]]) -> None:
-        self._views, self._blocks, self._slots = views, [block for block, _ in blocks], primary.size
+        self._slots, self._has_views = primary.size, bool(views)
         terms = [start + i * b.cells + np.arange(b.cells) for b, start in blocks for i, _ in b.pattern]
-        self._inputs = joined([block.inputs[j] for block in self._blocks for _, j in block.pattern])
+        self._inputs = joined([block.inputs[j] for block, _ in blocks for _, j in block.pattern])
         self.entry = joined([np.arange(primary.size), *terms])
         self.by = np.concatenate([primary, primary[self._inputs]])
+        # These give the slopes of the views, and those of the terms by their own inputs.
+        self.tasks, start = [view.task(1) for view in views], primary.size
+        for block, _ in blocks:
+            self.tasks.append(block.slope_task(start))
+            start += block.cells * len(block.pattern)
+        self._with_numpy = NumpyTasks(self.tasks)
 
-    def __call__(self, vector: Array) -> Array:
+    def __call__(self, vector: Array, run_tasks: Callable[[Array, Array], None] | None = None) -> Array:
         slopes = np.ones(self.entry.size)
-        for view in self._views:
-            slopes[view.slots] = view.slope(vector)
-        start = self._slots
-        for block in self._blocks:
-            for slope in block.slopes(vector):
-                slopes[start : start + block.cells] = slope
-                start += block.cells
-        if self._views:
-            slopes[self._slots :] *= slopes[self._inputs]
+        (run_tasks or self._with_numpy)(vector, slopes)
+        if self._has_views:
+            slopes[self._slots :] *= slopes.take(self._inputs)
         return slopes
 
 

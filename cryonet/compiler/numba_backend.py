@@ -148,11 +148,11 @@ class _TaskEncoder:
         """The program with what numpy must compute among its arguments."""
         task, whole = self._task, self._task.program
         foreign = [value for value in whole.steps() if self._is_foreign(value)]
-        program = whole._replace(arguments=[*whole.arguments, *foreign])
-        read = set(program.results).union(*(self._operations[value].operands for value in program.steps()))
+        program = whole._replace(arguments=(*whole.arguments, *foreign))
+        read = program.values_read()
         self._places = {v: self._encoding.constants.add(np.zeros(task.cells)) for v in foreign if v in read}
         if self._places:
-            function = numpy_function(whole._replace(results=list(self._places)))
+            function = numpy_function(whole._replace(results=tuple(self._places)))
             self._encoding.left_to_numpy.append((function, task, list(self._places.values())))
         return program
 

@@ -1,7 +1,7 @@
 """A program as a Python function of numpy arrays. This back end costs nothing to start."""
 
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,9 @@ import scipy.special
 import sympy
 from sympy.printing.numpy import SciPyPrinter
 
-from cryonet.compiler.operations import Kind, Operation, Program
+from cryonet.compiler.operations import Kind, Operation, Program, Task
 from cryonet.errors import ModelError
-from cryonet.language.curve import value_of
+from cryonet.language.curve import Array, value_of
 
 CODE = {
     Kind.ADD: "{0} + {1}",
@@ -38,6 +38,28 @@ CODE = {
 }
 
 
+class NumpyTasks:
+    """Runs tasks that do not read each other's results."""
+
+    def __init__(self, tasks: Sequence[Task]) -> None:
+        self._tasks = tasks
+
+    def __call__(self, vector: Array, output: Array) -> None:
+        for function, task, targets in self._prepared:
+            results = function(*[vector[slots] for slots in task.inputs], *task.fixed)
+            for target, result in zip(targets, results, strict=True):
+                output[target] = result
+
+    @cached_property
+    def _prepared(self) -> list[tuple[Callable[..., list[Any]], Task, list[Any]]]:
+        return [(numpy_function(task.program), task, _indices(task)) for task in self._tasks if task.cells]
+
+
+def _indices(task: Task) -> list[Any]:
+    return [t if isinstance(t, np.ndarray) else slice(t, t + task.cells) for t in task.targets]
+
+
+@lru_cache(maxsize=4096)
 def numpy_function(program: Program) -> Callable[..., list[Any]]:
     """A function that takes the program's arguments and returns a list of its results."""
     namespace: dict[str, Any] = {"numpy": np, "value_of": value_of}

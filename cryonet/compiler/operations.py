@@ -1,7 +1,8 @@
 """The typed operations that equations are made of. Both back ends are generated from them."""
 
 from collections.abc import Iterable, Sequence
-from enum import Enum, auto
+from enum import IntEnum, auto
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 Value = int
 
 
-class Kind(Enum):
+class Kind(IntEnum):
     ARGUMENT = auto()
     NUMBER = auto()  # Its detail is the number.
     ADD = auto()
@@ -47,11 +48,11 @@ class Operation(NamedTuple):
 
 
 class Program(NamedTuple):
-    """The task of computing `results` from `arguments`."""
+    """How to compute `results` from `arguments`."""
 
-    operations: Sequence[Operation]
-    arguments: Sequence[Value]
-    results: Sequence[Value]
+    operations: tuple[Operation, ...]
+    arguments: tuple[Value, ...]
+    results: tuple[Value, ...]
 
     def steps(self) -> list[Value]:
         """The operations that the task needs, in order."""
@@ -60,6 +61,10 @@ class Program(NamedTuple):
             if value in wanted and value not in known:
                 wanted.update(self.operations[value].operands)
         return sorted(wanted - known)
+
+    def values_read(self) -> set[Value]:
+        """The results, and the operands of all steps."""
+        return set(self.results).union(*(self.operations[value].operands for value in self.steps()))
 
     def items_read(self, steps: Iterable[Value]) -> dict[Value, dict[int, Value]]:
         """For each call: which of its results these steps read, and under which names."""
@@ -84,11 +89,40 @@ class Task(NamedTuple):
     fixed: Sequence[Any]
     targets: Sequence[int | NDArray[np.intp]]
 
+    def target_slots(self) -> list[NDArray[np.intp]]:
+        return [t if isinstance(t, np.ndarray) else np.arange(t, t + self.cells) for t in self.targets]
+
+    def inputs_read(self, results: Sequence[int]) -> list[int]:
+        """The places of the inputs on which the results at these places depend."""
+        return [place for place in _arguments_read(self._program_for(results)) if place < len(self.inputs)]
+
+    def only(self, results: Sequence[int], cells: NDArray[np.intp]) -> "Task":
+        """The task of some results in some cells."""
+        places, program = self.inputs_read(results), self._program_for(results)
+        arguments = (*(program.arguments[place] for place in places), *program.arguments[len(self.inputs) :])
+        targets = self.targets if cells.size == self.cells else [s[cells] for s in self.target_slots()]
+        return Task(
+            program._replace(arguments=arguments),
+            cells.size,
+            [self.inputs[place][cells] for place in places],
+            [value[cells] if isinstance(value, np.ndarray) and value.ndim else value for value in self.fixed],
+            [targets[result] for result in results],
+        )
+
+    def _program_for(self, results: Sequence[int]) -> Program:
+        return self.program._replace(results=tuple(self.program.results[result] for result in results))
+
+
+@lru_cache(maxsize=4096)
+def _arguments_read(program: Program) -> tuple[int, ...]:
+    read = program.values_read()
+    return tuple(place for place, argument in enumerate(program.arguments) if argument in read)
+
 
 def lookup_program(entry: int) -> Program:
     """A lookup's value (0) or slope (1). The arguments are the lookup's own, and then the lookup."""
     arguments = [Operation(Kind.ARGUMENT, detail=place) for place in range(2)]
-    operations = [*arguments, Operation(Kind.CALL, (1, 0)), Operation(Kind.ITEM, (2,), entry)]
+    operations = (*arguments, Operation(Kind.CALL, (1, 0)), Operation(Kind.ITEM, (2,), entry))
     return Program(operations, (0, 1), (3,))
 
 
@@ -96,4 +130,4 @@ def chain_rule_program() -> Program:
     """The rate of a lookup's value. The arguments are the rate of its own, its own, and then the lookup."""
     arguments = [Operation(Kind.ARGUMENT, detail=place) for place in range(3)]
     slope = [Operation(Kind.CALL, (2, 1)), Operation(Kind.ITEM, (3,), 1)]
-    return Program([*arguments, *slope, Operation(Kind.MULTIPLY, (4, 0))], (0, 1, 2), (5,))
+    return Program((*arguments, *slope, Operation(Kind.MULTIPLY, (4, 0))), (0, 1, 2), (5,))

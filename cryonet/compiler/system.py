@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
 from cryonet.compiler.assembly import Assembly
+from cryonet.compiler.backend import Backend
 from cryonet.compiler.constraints import Constraint, find_constraints
 from cryonet.compiler.elimination import Elimination
 from cryonet.compiler.evaluation import CellFormula, views_of
+from cryonet.compiler.evaluator import Evaluator
 from cryonet.compiler.events import Events
 from cryonet.compiler.hints import Hints
 from cryonet.compiler.jacobian import Jacobian, Slopes
@@ -20,6 +22,7 @@ from cryonet.compiler.known import Conditions, KnownValues
 from cryonet.compiler.layout import Layout, joined
 from cryonet.compiler.margins import Margins
 from cryonet.compiler.ranges import Ranges
+from cryonet.compiler.stages import Stages
 from cryonet.compiler.structure import (
     Anchoring,
     anchored_pieces,
@@ -92,6 +95,10 @@ class System:
         return Ranges(self.layout, self.hints)
 
     @cached_property
+    def stages(self) -> Stages:
+        return Stages(self.core, self.unknowns, [view.task(0) for view in self._views], self.assembly.terms)
+
+    @cached_property
     def margins(self) -> Margins:
         return Margins(self.layout, self.driven)
 
@@ -102,20 +109,25 @@ class System:
         self.known.apply(vector, conditions)
         return vector
 
+    def evaluator(self, backend: Backend) -> Evaluator:
+        views = self._views, self._other_views
+        return Evaluator(backend, self.layout, *views, self.assembly.terms, self.slopes, self.elimination)
+
     def update(self, vector: Array) -> None:
         """Work out the views and terms that the core and the rates read."""
-        for view in self._views:
-            view.update(vector)
-        self.assembly.update_terms(vector)
+        self._with_numpy.update(vector)
 
     def complete(self, vector: Array) -> Array:
         """Work out every entry that follows from the known values, states and unknowns."""
-        with np.errstate(all="ignore"):
-            self.update(vector)
-        for view in self._other_views:
-            view.update(vector)
-        self.elimination.recover(vector)
-        return vector
+        return self._with_numpy.complete(vector)
+
+    def restricted(self, rows: Indices, unknowns: Indices) -> "System":
+        """The same system, with only these rows of the core, to be solved for these unknowns."""
+        part = object.__new__(System)  # `copy.copy` would compile it again.
+        vars(part).update(vars(self))
+        part.core, part.core_rows, part.unknowns = self.core[rows], self.core_rows[rows], unknowns
+        part.jacobian = Jacobian(part.core, self.slopes, unknowns)
+        return part
 
     def margin_values(self, vector: Array) -> Array:
         """The margins, without completing the vector if they read nothing but states and unknowns."""
@@ -176,6 +188,7 @@ class System:
         self.is_nonlinear[self.read_as_temperature] = True
         self.slopes = Slopes(layout.primary, self._views, self.assembly.blocks)
         self.jacobian = Jacobian(self.core, self.slopes, self.unknowns)
+        self._with_numpy = self.evaluator(Backend())
 
     def _reduce_index(self) -> None:
         rows = self.core[np.flatnonzero(self._unmatched[0])]

@@ -67,7 +67,7 @@ class Tape:
     def fixed_operands(self, results: Iterable[Value]) -> list[Value]:
         """The fixed values, other than numbers, that the results and the varying operations read."""
         read = set(results)
-        for value in Program(self.operations, (), list(read)).steps():
+        for value in Program(tuple(self.operations), (), tuple(read)).steps():
             if value in self.varying:
                 read.update(self.operations[value].operands)
         return sorted(v for v in read - self.varying if self.operations[v].kind is not Kind.NUMBER)

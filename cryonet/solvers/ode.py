@@ -6,17 +6,16 @@ from typing import Any
 import numpy as np
 from scipy.integrate import OdeSolver
 
+from cryonet.compiler.backend import Backend
 from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.equilibrium import solve_from
+from cryonet.solvers.algebraic import AlgebraicSolver
 from cryonet.solvers.integrators import Solve, integrator
-from cryonet.solvers.newton import Newton
 from cryonet.solvers.step_matrix import StepMatrix
 
-INNER_ITERATIONS = 15
 # The algebraic unknowns' tolerance, as a share of the integrator's.
 INNER_TOLERANCE = 1e-4
 
@@ -31,7 +30,10 @@ class Ode:
         self.system, self.vector = system, vector.copy()
         self._count = system.states.size
         self.size = self._count + len(BALANCE)
-        self._newton = Newton(system, max(INNER_TOLERANCE * rtol, 1e-10)) if system.unknowns.size else None
+        self._backend = Backend.for_size(system.states.size + system.unknowns.size)
+        self.evaluator = system.evaluator(self._backend)
+        tolerance = max(INNER_TOLERANCE * rtol, 1e-10)
+        self._algebraic = AlgebraicSolver(system, self.evaluator, tolerance) if system.unknowns.size else None
         self._rtol, self._step_matrix = rtol, StepMatrix(system)
         self._conditions: Conditions | None = None
         self._is_updated, self.last_failure = False, ""
@@ -51,15 +53,16 @@ class Ode:
     def settle(self, elapsed: float, y: Array) -> Array:
         """The vector for these states, with its unknowns solved for, however hard that is."""
         self._place(elapsed, y)
-        if self._newton:
-            self.vector = solve_from(self._newton, self.vector)
+        if self._algebraic:
+            self._algebraic.settle(self.vector)
         return self.vector
 
     def typical_power(self, elapsed: float) -> float:
         """The larger of the powers that the loads supply now and, with the same states, at another time."""
         other = self.vector.copy()
         self.system.known.apply(other, self.conditions(elapsed))
-        self.system.update(other)
+        for vector in (self.vector, other):
+            self.evaluator.update(vector)
         return max(abs(self.system.powers(vector)[0]) for vector in (self.vector, other))
 
     def rates(self, elapsed: float, y: Array) -> Array:
@@ -76,14 +79,14 @@ class Ode:
         """Where there is no Jacobian, the last one stays in use."""
         if self._is_updated:
             try:
-                self._step_matrix.linearise(self.vector, self.system.slopes(self.vector))
+                self._step_matrix.linearise(self.vector, self.evaluator.slopes(self.vector))
             except SolverError as error:
                 self.last_failure = str(error)
         if not self._step_matrix.is_linearised:
             raise SolverError(self.last_failure)
 
     def factorise(self, a: complex, b: float) -> Solve:
-        return self._step_matrix.factorise(a, b)
+        return self._step_matrix.factorise(a, b, is_compiled=self._backend.is_compiled)
 
     def _place(self, elapsed: float, y: Array) -> None:
         if self._conditions is None or self.system.known.signals:
@@ -95,15 +98,10 @@ class Ode:
 
     def _update(self, elapsed: float, y: Array) -> bool:
         self._place(elapsed, y)
-        if self._newton is None:
-            self.system.update(self.vector)
-            return True
-        known = self.vector[self.system.unknowns]
-        for damped in (False, True):
-            try:
-                self._newton.solve(self.vector, damped=damped, iterations=INNER_ITERATIONS)
-            except SolverError as error:
-                self.vector[self.system.unknowns], self.last_failure = known, str(error)
-            else:
-                return True
-        return False
+        self._backend.count_evaluation()
+        try:
+            (self._algebraic or self.evaluator).update(self.vector)
+        except SolverError as error:
+            self.last_failure = str(error)
+            return False
+        return True

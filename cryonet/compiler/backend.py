@@ -1,0 +1,57 @@
+"""The choice between numpy and compiled code, which each run makes by its own size.
+
+The choice reads no clock and nothing of earlier runs, so a run gives the same numbers every time.
+"""
+
+import math
+import os
+from collections.abc import Callable, Sequence
+
+from cryonet.compiler.numpy_backend import NumpyTasks
+from cryonet.compiler.operations import Task
+from cryonet.errors import ParameterError
+from cryonet.language.curve import Array
+
+# Loading numba takes about half a second. It pays from this many states and unknowns on,
+COMPILED_SIZE = 100
+# and in a smaller system once a run has evaluated it this often.
+COMPILED_EVALUATIONS = 3000
+
+
+class Backend:
+    """It uses numpy for so many `evaluations`, and compiled code after them."""
+
+    def __init__(self, evaluations: float = math.inf) -> None:
+        self._evaluations_left = evaluations
+        self.is_compiled = evaluations <= 0
+
+    @classmethod
+    def for_size(cls, size: int) -> "Backend":
+        """The environment variable CRYONET_BACKEND overrides this choice."""
+        choice = os.environ.get("CRYONET_BACKEND") or "auto"
+        wait = 0 if size >= COMPILED_SIZE else COMPILED_EVALUATIONS
+        waits = {"auto": wait, "compiled": 0, "numpy": math.inf}
+        if choice not in waits:
+            raise ParameterError(f"CRYONET_BACKEND must be auto, compiled or numpy, not {choice!r}.")
+        return cls(waits[choice])
+
+    def count_evaluation(self) -> None:
+        self._evaluations_left -= 1
+        self.is_compiled = self._evaluations_left <= 0
+
+
+class Routine:
+    """Runs lists of tasks, one after the other. A task may read the results of earlier lists only."""
+
+    def __init__(self, backend: Backend, *task_lists: Sequence[Task]) -> None:
+        self._backend, self._task_lists = backend, [tasks for tasks in task_lists if tasks]
+        self._runners: list[Callable[[Array, Array], None]] = [NumpyTasks(t) for t in self._task_lists]
+        self._is_compiled = False
+
+    def __call__(self, vector: Array, output: Array) -> None:
+        if self._backend.is_compiled and not self._is_compiled:
+            from cryonet.compiler.numba_backend import CompiledTasks
+
+            self._runners, self._is_compiled = [CompiledTasks(tasks) for tasks in self._task_lists], True
+        for runner in self._runners:
+            runner(vector, output)
