@@ -35,7 +35,9 @@ class Timing(NamedTuple):
 @cache
 def _installation():
     """A folder that holds the baseline as a wheel would install it. It is deleted at exit."""
-    found = subprocess.run(["git", "archive", BASELINE, "cryonet", "components"], cwd=ROOT, capture_output=True)
+    found = subprocess.run(
+        ["git", "archive", BASELINE, "cryonet", "components"], cwd=ROOT, capture_output=True
+    )
     if found.returncode:
         raise RuntimeError(f"The benchmarks need a git clone that holds {BASELINE}: {found.stderr.decode()}")
     folder = tempfile.TemporaryDirectory(prefix="cryonet-baseline-")

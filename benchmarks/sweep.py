@@ -25,7 +25,9 @@ def orifice_duct() -> cn.Network:
 
 def wall_time(executor: Executor | None, repeats: int) -> float:
     elapsed, table = best_time(
-        lambda: cn.sweep(orifice_duct(), CASES, cn.lifetime, executor=executor, progress=False), repeats, time.perf_counter
+        lambda: cn.sweep(orifice_duct(), CASES, cn.lifetime, executor=executor, progress=False),
+        repeats,
+        time.perf_counter,
     )
     if not np.isfinite(table["value"]).all():
         raise RuntimeError(f"Some cases have no finite lifetime:\n{table}")

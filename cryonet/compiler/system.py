@@ -60,7 +60,7 @@ class System:
         self.constraints: list[Constraint] = []
         self._lay_out(Layout(plan, is_steady))
         self._sort(pieces)
-        if self.states.size and self._unmatched[0].any():
+        if self.states.size and self.core_rows.size:
             self._reduce_index()
         if resting:
             self._sort(pieces, resting)
@@ -191,8 +191,9 @@ class System:
         self._with_numpy = self.evaluator(Backend())
 
     def _reduce_index(self) -> None:
-        rows = self.core[np.flatnonzero(self._unmatched[0])]
-        self.constraints = find_constraints(rows, self.layout, self.hints, self.states, self.known.mask)
+        self.constraints = find_constraints(
+            self.core, self._unmatched[0], self.layout, self.hints, self.states, self.known.mask
+        )
         if self.constraints:
             slots = joined([constraint.slots for constraint in self.constraints])
             self._lay_out(Layout(self.plan, self.layout.is_steady, slots))

@@ -36,6 +36,7 @@ class Ode:
         self._algebraic = AlgebraicSolver(system, self.evaluator, tolerance) if system.unknowns.size else None
         self._rtol, self._step_matrix = rtol, StepMatrix(system)
         self._conditions: Conditions | None = None
+        self.discretes: tuple[float, ...] | None = None
         self._is_updated, self.last_failure = False, ""
 
     def begin(self, start: float, end: float, y: Array) -> None:
@@ -48,7 +49,7 @@ class Ode:
         time = min(self._start + elapsed, math.nextafter(self._end, -math.inf))
         span = self._end - self._start
         step = 1e-6 * min(span, max(abs(time), 1e-3))
-        return Conditions(time, time_step=step if elapsed < span / 2 else -step)
+        return Conditions(time, time_step=step if elapsed < span / 2 else -step, discretes=self.discretes)
 
     def settle(self, elapsed: float, y: Array) -> Array:
         """The vector for these states, with its unknowns solved for, however hard that is."""
@@ -89,7 +90,7 @@ class Ode:
         return self._step_matrix.factorise(a, b, is_compiled=self._backend.is_compiled)
 
     def _place(self, elapsed: float, y: Array) -> None:
-        if self._conditions is None or self.system.known.signals:
+        if self._conditions is None or self.system.known.vary_with_time or self.discretes:
             conditions = self.conditions(elapsed)
             if conditions != self._conditions:
                 self.system.known.apply(self.vector, conditions)

@@ -127,4 +127,6 @@ def test_an_unknown_back_end_is_refused(monkeypatch):
 def test_the_readme_s_script_does_not_load_numba():
     root = Path(__file__).parents[2]
     script = (root / "README.md").read_text(encoding="utf-8").split("```python\n")[1].split("```")[0]
-    subprocess.run([sys.executable, "-c", script + "import sys; assert 'numba' not in sys.modules"], check=True)
+    subprocess.run(
+        [sys.executable, "-c", script + "import sys; assert 'numba' not in sys.modules"], check=True
+    )
