@@ -86,12 +86,8 @@ class Bath(Component):
             raise ParameterError(f"{self}: {error}") from None
 
     def setup(self, site: Site) -> dict[str, Any]:
-        is_pool = isinstance(self._coolant, Pool)
-        if (
-            self._varies
-            and (is_pool or self.saturated)
-            and any(n.port.wetted for n in site.neighbours("port"))
-        ):
+        boils = isinstance(self._coolant, Pool) or self.saturated
+        if self._varies and boils and any(n.port.wetted for n in site.neighbours("port")):
             raise ModelError(
                 f"The T of {self} varies, but the limits of what lies in a boiling bath hold for one T. "
                 "It may vary in He II at a fixed p, or where only solids are joined to the bath."

@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 
 from cryonet.language import Array, Mesh, terms_of
+from cryonet.media import GROWTH, first_width
 from cryonet.network import Site
-
-from .mesh import GROWTH, first_width
 
 # The cells in the shorter stretch beside a corner of a load's profile, and the most that all corners may add.
 CELLS_AT_CORNER, CORNER_CELLS = 16, 200

@@ -1,7 +1,7 @@
 """A straight passage full of He II."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -24,15 +24,13 @@ from cryonet.language import (
     der,
     peak,
 )
-from cryonet.media import CoolantPort, Superfluid, counterflow_flux, superfluid_in
+from cryonet.media import GROWTH, CoolantPort, Superfluid, counterflow_flux, superfluid_in
 from cryonet.network import Site
 
 from .duct_mesh import corners_of, graded_widths, width_near_heat
-from .mesh import GROWTH
 from .mouth import Mouth
 from .passage import ENDS, SAME_SIZE, Passage
 
-PLATE_SCATTER = {"Shiotsu's plate correlation": 0.10}
 # The fewest cells where heat enters along the duct, or where its limit varies with depth.
 CELLS = 48
 # The laminar term counts in a duct whose gap, in m, is narrower, or where it is this share of the other term
@@ -42,6 +40,8 @@ NARROW_GAP, LAMINAR_SHARE = 0.99e-4, 3e-3
 STRONG_LAMINAR_SHARE, LAMINAR_FIRST_CELL, WEAK_LAMINAR_CELLS = 0.05, 1e-3, 8
 # Of the range of Phi: this much more drop lowers a CHF by 5 %.
 NOTEWORTHY_DROP = 0.17
+# Of a duct's length. With less spreading than this at each end, its own drop leads by far.
+LEAST_SPREADING = 0.11
 # The share of a node's helium that a neighbour may store in its place.
 MOST_DISPLACED = 0.99
 
@@ -171,30 +171,31 @@ class Duct(Passage):
             if any(r.is_reservoir or (r.volume and not r.length) for r in site.records(port)):
                 yield getattr(self, port), Mouth(f"{self.name} {port} mouth".replace(".", " "), **shape)
 
-    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+    def review_result(self, read: Callable[[str], Any], site: Site) -> list[str]:
         settings = site.settings_of(self)
-        yield from settings["law"].review()
+        messages = [*settings["law"].review(), *self._review_shape(read, site)]
         if self.depth is not None:
-            yield from site.coolant.review_depth()
+            messages += site.coolant.review_depth()
         if "is_narrow" in settings:
-            yield from site.coolant.review_viscosity()
-        yield from self._review_shape(read, site)
+            messages += site.coolant.review_viscosity()
+        return messages
 
-    def _review_shape(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+    def _review_shape(self, read: Callable[[str], Any], site: Site) -> Iterable[str]:
         """A connection adds no resistance, so a step in section leaves out the spreading beyond it."""
-        if self.spreading_length < NOTEWORTHY_DROP / 1.5 * self.length:
-            return
-        drop = 0.0
-        for port in ENDS:
-            widest = max((record.section or 0.0 for record in site.records(port)), default=0.0)
-            if widest > SAME_SIZE * self.section:
-                flux = float(np.abs(read(f"{port}.Q")).max()) / self.section
-                drop += self.spreading_length * math.tanh(5 * (widest / self.section - 1)) * flux**3
-        if drop > NOTEWORTHY_DROP * site.settings_of(self)["Phi_scale"]:
-            yield (
-                "it opens into a wider duct, and the spreading of heat at that step in section is left out, "
-                "so it seems to carry more heat than it can. Make it an Orifice, or add a Mouth at the step."
-            )
+        if self.spreading_length < LEAST_SPREADING * self.length:
+            return []
+        noteworthy = NOTEWORTHY_DROP * site.settings_of(self)["Phi_scale"]
+        fluxes = np.abs(np.atleast_2d(read("Q"))[:, [0, -1]]).max(axis=0) / self.section
+        drops = self.spreading_length * fluxes**3
+        if drops.sum() < noteworthy:
+            return []
+        widest = [max([self.section, *(r.section or 0.0 for r in site.records(port))]) for port in ENDS]
+        if drops @ np.tanh(5 * (np.divide(widest, self.section) - 1)) < noteworthy:
+            return []
+        return [
+            "it opens into a wider duct, and the spreading of heat at that step in section is left out, so "
+            "it seems to carry more heat than it can. Make it an Orifice, or add a Mouth at the step."
+        ]
 
     @property
     def _rise(self) -> float:

@@ -1,14 +1,13 @@
 """The opening of a duct into a bath."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from cryonet.language import Eq, Margin, PortRecord, der
-from cryonet.media import Counterflow, superfluid_in
+from cryonet.media import Layer, room_to_spread, superfluid_in
 from cryonet.network import Site
 
-from .baths import room_to_spread
-from .mesh import Layer
 from .passage import ENDS, Passage
 
 
@@ -40,7 +39,7 @@ class Mouth(Passage):
         lengths, volumes = layer.cells_for(site, flux, self.cells)
         order = slice(None, None, 1 if throat == "port_a" else -1)
         return {
-            "law": Counterflow(**coolant.settings),
+            "law": coolant.law,
             "cells": lengths.size,
             "x": 0.0,
             "flow_area": area,
@@ -52,7 +51,7 @@ class Mouth(Passage):
 
     def _allowed_error(self, site: Site, port: str) -> float:
         throat = min(ENDS, key=lambda end: room_to_spread(site, end))
-        return super()._allowed_error(site, port) if port == throat else float("inf")
+        return super()._allowed_error(site, port) if port == throat else math.inf
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         opposite = "port_b" if port == "port_a" else "port_a"

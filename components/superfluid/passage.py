@@ -21,10 +21,8 @@ from cryonet.language import (
     maximum,
     output,
 )
-from cryonet.media import CoolantPort
+from cryonet.media import CoolantPort, first_width
 from cryonet.network import Site
-
-from .mesh import first_width
 
 ENDS = ("port_a", "port_b")
 # Sections that differ by less are equal but for rounding, or for a sensitivity's nudge.
