@@ -1,5 +1,6 @@
 """The base class of all components."""
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
@@ -8,6 +9,7 @@ from cryonet.language.loads import Varying
 from cryonet.language.parameters import REQUIRED, Argument, Declaration, declarations_in
 from cryonet.language.ports import Port, Terminal
 from cryonet.language.records import PortRecord
+from cryonet.language.signature import help_text, signature_of
 from cryonet.language.statements import Energy, Eq, Hint, Margin, Range, When
 from cryonet.language.submodel import Replaceable
 
@@ -34,6 +36,8 @@ class Component:
     port_numbers: ClassVar[dict[str, int]] = {}
     _defaults: ClassVar[dict[str, Any]] = {}
     _replaceable: ClassVar[dict[str, Replaceable]] = {}
+    _summary: ClassVar[str] = ""  # The docstring as it was written.
+    __signature__: ClassVar[inspect.Signature | None] = None
     _varying: tuple[str, ...] = ()  # The parameters that hold a profile or a reading.
 
     def __init_subclass__(cls) -> None:
@@ -46,6 +50,9 @@ class Component:
         cls._replaceable = cls.declared(Replaceable)
         cls.port_numbers = {name: number for number, name in enumerate(cls.ports)}
         cls._defaults = {n: a.default for n, a in cls.arguments.items() if a.default is not REQUIRED}
+        cls._summary = inspect.cleandoc(cls.__doc__ or "")
+        cls.__doc__ = help_text(cls._summary, cls.declarations)
+        cls.__signature__ = signature_of(cls.arguments) if cls.__init__ is Component.__init__ else None
 
     @classmethod
     def declared(cls, kind: type[D]) -> dict[str, D]:

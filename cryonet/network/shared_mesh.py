@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,9 +29,9 @@ class Bundle(NamedTuple):
         return max((m for m in self.meshes.values() if m.is_fixed), key=lambda m: m.x.size, default=None)
 
 
-def shared_mesh(site: Any, component: Component) -> Mesh:
+def shared_mesh(site: Any, component: Component, earlier: Mapping[str, Mesh]) -> Mesh:
     """It is the same for all members of a bundle, since each walks the links in the same order."""
-    own = _bundle(site, component)
+    own = _bundle(site, component, earlier)
     if own.fixed or (len(own.meshes) == 1 and not own.links):
         return own.fixed or own.meshes[component]
     others: list[Array] = []
@@ -45,7 +46,7 @@ def shared_mesh(site: Any, component: Component) -> Mesh:
             if repr(near) in crossed or not beyond:
                 continue
             far = link.record_of(Terminal(near.component, near.component.ports[record.opposite]))
-            other = _bundle(site, beyond[0].component)
+            other = _bundle(site, beyond[0].component, earlier)
             crossed.add(repr(near))
             if other.meshes.keys() != bundle.meshes.keys():  # Coming back would only repeat what is known.
                 crossed.add(f"{near.component.name}.{record.opposite}")
@@ -61,7 +62,7 @@ def shared_mesh(site: Any, component: Component) -> Mesh:
     return finest(list(own.meshes.values()), others)
 
 
-def _bundle(site: Any, member: Component) -> Bundle:
+def _bundle(site: Any, member: Component, earlier: Mapping[str, Mesh]) -> Bundle:
     meshes: dict[Component, Mesh] = {}
     links: dict[str, tuple[Terminal, PortRecord]] = {}
     waiting, seen = [member], {member}
@@ -72,6 +73,9 @@ def _bundle(site: Any, member: Component) -> Bundle:
         mesh = site.record_of(Terminal(component, ports[0])).mesh if ports else None
         if mesh is None:
             raise ModelError(f"{component} needs a port on its Grid, and a mesh in that port's record.")
+        before = earlier.get(component.name)
+        if before and not mesh.is_fixed and math.isclose(before.length, mesh.length):
+            mesh = finest([before, mesh], [])
         meshes[component] = mesh
         for neighbour in (n for port in ports for n in its_site.neighbours(port.name)):
             if neighbour.port.grid and neighbour.component not in seen:

@@ -34,7 +34,9 @@ class Plan:
         transient: bool,
         resolution: float = 1.0,
         met: Mapping[str, Mapping[str, Any]] | None = None,
+        earlier: Mapping[str, Mesh] | None = None,
     ) -> None:
+        self.earlier = earlier or {}  # By name: the meshes of a run that this study continues.
         self.met = met or {}  # By the name of a component: what its `review_mesh` found in earlier runs.
         self.flat, self.transient, self.resolution = flat, transient, resolution
         self.regions = Regions(flat)
@@ -46,7 +48,9 @@ class Plan:
         self.settings = [self.settings_of(i) for i in range(len(flat.components))]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Plan, transient=self.transient, resolution=self.resolution, met=self.met), (self.flat,)
+        return partial(
+            Plan, transient=self.transient, resolution=self.resolution, met=self.met, earlier=self.earlier
+        ), (self.flat,)
 
     def settings_of(self, index: int) -> dict[str, Any]:
         settings = self._settings[index]
@@ -192,7 +196,7 @@ class Site:
 
         Components whose grids are joined port to port get the same mesh.
         """
-        return shared_mesh(self, self._plan.flat.components[self._index])
+        return shared_mesh(self, self.component, self._plan.earlier)
 
     def mesh_at(self, port: str) -> Mesh | None:
         """The mesh that the neighbours of a link have taken; None if a plain port makes them one node."""

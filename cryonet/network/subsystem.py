@@ -22,7 +22,9 @@ class Subsystem(Component):
     `overrides` are pairs of a part's parameter and a value, as `Network.with_parameters` leaves them.
     """
 
-    overrides = Option((), convert=_pairs, structural=False)
+    overrides = Option(
+        (), convert=_pairs, structural=False, description="Values for its parts' parameters, by path."
+    )
 
     def assemble(self, net: Network) -> None:
         """Add the parts to `net`, and join this subsystem's own ports to theirs."""

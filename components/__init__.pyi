@@ -1,0 +1,1 @@
+from cryonet.signatures import *
