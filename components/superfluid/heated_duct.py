@@ -4,16 +4,31 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy as np
-
-from cryonet.components.superfluid.counterflow import untested
-from cryonet.components.superfluid.mesh import Layer, duct_widths, node_shares, positions
-from cryonet.components.superfluid.old_passage import Passage
-from cryonet.components.surfaces.wall_layers import WallLayers
-from cryonet.correlations.superfluid import SPREADING
-from cryonet.language import Component, Energy, Eq, Hint, Load, Margin, Parameter, Setting, output, peak
-from cryonet.language.ports import Terminal
+from cryonet.correlations import SPREADING, untested
+from cryonet.language import (
+    Component,
+    Dimension,
+    Energy,
+    Eq,
+    Hint,
+    Load,
+    Margin,
+    Mesh,
+    Parameter,
+    PortRecord,
+    Range,
+    Terminal,
+    der,
+    output,
+    peak,
+)
+from cryonet.media import CoolantPort, Layer, Surface, layered_wall, superfluid_in
 from cryonet.network import Site
+
+from ..surfaces import arguments
+from .duct_mesh import graded_widths, width_near_heat
+from .mouth import Mouth
+from .passage import ENDS, Passage
 
 CORRELATION = "Tatsumoto's side-heated duct correlation"
 # A steady state is exact at the nodes, and its peak between them is so flat that these find it to 1e-6.
@@ -22,60 +37,106 @@ CELLS = 24
 LAYER_SHARE = 0.9
 
 
-class HeatedDuct(Passage, WallLayers):
-    """A duct of `width` and `gap`, one of whose wide walls has an even `heat_flux`.
+class HeatedDuct(Passage):
+    """A level duct of He II, one of whose wide walls has an even `heat_flux`.
 
-    Between the wall and the stream of heat along the duct lies the equivalent length `length / 0.78`.
+    Along the duct, -dPhi/dx = q^3. Between the wall and that stream of heat lies the equivalent length
+    `length / 0.78`, after Tatsumoto's correlation, which was tested on gaps of 0.2 to 2 times the length.
     """
 
-    length = Parameter("m", positive=True)
-    width = Parameter("m", positive=True)
-    gap = Parameter("m", positive=True)
-    heat_flux = Load("W/m^2", minimum=0)
-    wall_area = Setting("m^2", Passage.cells + 1)
-    cell_area = Setting("m^2", Passage.cells)
-
-    @property
-    def section(self) -> float:
-        return self.width * self.gap
-
-    def setup(self, site: Site) -> dict[str, Any]:
-        coolant, widths = self.superfluid(site), self._widths(site)
-        equivalent_length = self.length / SPREADING
-        layer = Layer(equivalent_length, min(equivalent_length, LAYER_SHARE * self.gap))
-        lengths, volumes = layer.cells_for(site, peak(self.heat_flux), self.layers)
-        wall_area = self.width * node_shares(widths)
-        return {
-            **self.column_settings(
-                site, widths / self.section**3, wall_area * (self.gap - volumes[:-1].sum())
-            ),
-            **self.layer_settings(coolant, lengths, volumes),
-            "wall_area": wall_area,
-            "cell_area": self.width * widths,
-            "x": positions(widths),
-        }
+    length = Parameter("m", positive=True, description="The heated length, from port to port.")
+    width = Parameter("m", positive=True, description="That of the heated wall.")
+    gap = Parameter("m", positive=True, description="The distance from it to the opposite wall.")
+    diameter = area = None  # type: ignore[assignment]
+    heat_flux = Load("W/m^2", minimum=0, description="The heat that is put in, per area of the wall.")
+    surface = arguments.kapitza_surface()
+    film_coefficient = arguments.film_coefficient()
+    depth = arguments.depth()
+    layers = Dimension(description="The number of cells of He II across the gap. Normally left out.")
+    wall = CoolantPort(
+        Passage.grid, optional=True, description="The helium along the duct, for whatever else lies in it."
+    )
 
     def equations(self) -> Iterator[Eq]:
-        yield from self.layer_equations(self.heat_flux, self.helium)
-        yield from self.passage(
-            self.wall_area * self.layer_flux[:, -1], spread=self.heat_flux * self.cell_area / 2
+        law, grid, helium, Q = self.law, self.grid, self.helium, self.Q
+        yield Eq(helium[0].T, self.port_a.T)
+        yield Eq(helium[-1].T, self.port_b.T)
+        yield Eq(Q[0], self.port_a.Q)
+        yield Eq(Q[-1], -self.port_b.Q)
+
+        yield from law.layer_equations(self.heat_flux, helium)
+        heat = law.wall_area * law.flux_beyond(self.heat_flux, helium)
+        if self.wall is not None:
+            yield Eq(self.wall.T, helium.T)
+            heat += self.wall.Q
+        yield Eq(self.node_volume * der(helium.H), grid.drop(Q) + heat)
+
+        spread = self.heat_flux * grid.dx / 2 / self.gap
+        yield law.across(
+            Q[1:-1] / self.flow_area, helium[:-1], helium[1:], self.path, self.q_critical, spread
         )
 
     def margins(self) -> Iterator[Margin]:
-        yield self.helium_margin(self.layer[:, 0])
-        yield from super().margins()
+        yield from self.law.margins(self.T_wall, self.helium)
+        yield self.law.margin(self.helium, passive=True)
+
+    def ranges(self) -> Iterator[Range]:
+        return self.law.ranges(self.T_wall, self.helium)
 
     def energy_terms(self) -> Energy:
-        stored = self.node_volume * self.helium.H + self.layer_energy(self.wall_area)
+        stored = self.node_volume * self.helium.H + self.law.stored_energy()
         return Energy(supplied=self.heat_flux * self.length * self.width, stored=stored)
 
     def solver_hints(self) -> Iterator[Hint]:
         yield from super().solver_hints()
-        yield self.layer_hint()
+        yield from self.law.hints()
 
     @output("K")
     def T_wall(self) -> Any:
-        return self.massless_wall_temperature(self.heat_flux, self.layer[:, 0])
+        """The heated wall's temperature at each node."""
+        return self.law.wall_temperature(self.heat_flux, self.helium)
+
+    @output("W/m^2", watched=True)
+    def surface_flux(self) -> Any:
+        """The heat flux that leaves the wall."""
+        return self.heat_flux
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        records = [record for port in ENDS for record in site.records(port)]
+        coolant = superfluid_in(self, site).local(records, self.depth)
+        mesh = site.shared_mesh() if site.is_joined("wall") else self._own_mesh(site)
+        surface = Surface(
+            area=self.width * mesh.node_length,
+            sides=(self.length, self.width),
+            surface=self.surface,
+            film_coefficient=self.film_coefficient,
+            peak_flux=peak(self.heat_flux),
+            layers=self.layers,
+        )
+        law = layered_wall(coolant, surface, site, self._layer())
+        return self.grid.settings(mesh) | {
+            "law": law,
+            "flow_area": self.section,
+            "path": mesh.dx,
+            "node_volume": surface.area * (self.gap - law.layer_volume.sum()),
+            "q_critical": (coolant.Phi_scale / self.length) ** (1 / 3),
+            "checks_mesh": site.transient
+            and not self.cells
+            and any(_has_source(site, port) for port in ENDS),
+        }
+
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        shape = {"section": self.section, "width": self.width, "gap": self.gap}
+        if port == "wall":
+            beyond_layer = self.length * self.width * (self.gap - self._layer().depth)
+            return PortRecord(**shape, volume=beyond_layer, mesh=self._own_mesh(site))
+        return PortRecord(
+            **shape,
+            volume=self.coolant_volume(),
+            length=self.length,
+            opposite="port_b" if port == "port_a" else "port_a",
+            pressure=None if self.depth is None else superfluid_in(self, site).pressure_at(self.depth),
+        )
 
     def peak_heat(self) -> float:
         return peak(self.heat_flux) * self.length * self.width
@@ -89,23 +150,42 @@ class HeatedDuct(Passage, WallLayers):
     def stated_scatter(self, site: Site) -> dict[str, float]:
         return {CORRELATION: 0.13}
 
-    def review_result(self, read: Callable[[str], Any], site: Site) -> list[str]:
-        return untested(CORRELATION, "ratios of gap to heated length", self.gap / self.length, 0.2, 2)
-
     def missing_parts(self, site: Site) -> Iterator[tuple[Terminal, Component]]:
-        return self.mouths_needed(site, width=self.width, gap=self.gap)
+        for port in ENDS:
+            if any(r.is_reservoir or (r.volume and not r.length) for r in site.records(port)):
+                name = f"{self.name} {port} mouth".replace(".", " ")
+                yield getattr(self, port), Mouth(name, width=self.width, gap=self.gap)
 
-    def _widths(self, site: Site) -> Any:
+    def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
+        along = super().review_mesh(peak, site) or {}
+        across = site.settings_of(self)["law"].review_mesh(peak("surface_flux")) or {}
+        return {**site.met, **along, **across} if along or across else None
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        yield from site.settings_of(self)["law"].review(read)
+        if self.depth is not None:
+            yield from site.coolant.review_depth()
+        yield from untested(CORRELATION, "ratios of gap to heated length", self.gap / self.length, 0.2, 2)
+
+    def _layer(self) -> Layer:
+        equivalent_length = self.length / SPREADING
+        return Layer(equivalent_length, min(equivalent_length, LAYER_SHARE * self.gap))
+
+    def _own_mesh(self, site: Site) -> Mesh:
         """Even cells, and finer ones toward an end at which heat is put in."""
         cells = self.cells or math.ceil(CELLS * site.resolution)
-        neighbours = [n for port in ("port_a", "port_b") for n in site.neighbours(port)]
-        sources = [
-            n
-            for n in neighbours
-            if not isinstance(n.component, Passage) and (n.component.peak_heat() or not n.port.wetted)
-        ]
-        if self.cells or not (site.transient and sources):
-            return np.full(cells, self.length / cells)
-        graded = duct_widths(site, self.length, self.section, None)
-        pieces = np.ceil(graded * cells / self.length).astype(int)
-        return np.repeat(graded / pieces, pieces)
+        if self.cells or not (site.transient and any(_has_source(site, port) for port in ENDS)):
+            return Mesh.even(self.length, cells)
+        superfluid_in(self, site)
+        at_a, at_b = (width_near_heat(site, port, self.length, self.section, 0.0) for port in ENDS)
+        return Mesh.of_widths(
+            graded_widths(self.length, (at_a, at_b), [], self.length / cells, site.resolution)
+        )
+
+
+def _has_source(site: Site, port: str) -> bool:
+    """Whether a solid or a heated wall lies at this end."""
+    return any(
+        not neighbour.port.wetted or site.record_of(neighbour).heated_area
+        for neighbour in site.neighbours(port)
+    )

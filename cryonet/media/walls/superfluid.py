@@ -108,7 +108,7 @@ class LayeredWall(KapitzaWall):
     layer_port_volume = Setting("m")
     layer_stores_at_port = Switch()
     negligible_drop = Setting()
-    q_critical = Setting("W/m^2")
+    layer_flux_scale = Setting("W/m^2")  # The flux that takes the helium at the wall to its limit.
 
     flux_resolved: float = math.inf  # The highest flux for which the first cell is fine enough.
 
@@ -126,7 +126,7 @@ class LayeredWall(KapitzaWall):
         warm, cold, q = self.layer[..., :-1], self.layer[..., 1:], self.layer_flux
         yield Eq(q[..., 0], flux)
         yield Eq(self.layer[..., -1].T, beyond.T)
-        yield self.across(q[..., 1:], warm, cold, self.layer_length, self.q_critical)
+        yield self.across(q[..., 1:], warm, cold, self.layer_length, self.layer_flux_scale)
         yield Eq(self.layer_volume * der(warm.H), q[..., :-1] - q[..., 1:])
 
     def flux_beyond(self, flux: Any, beyond: Any) -> Any:
@@ -138,7 +138,7 @@ class LayeredWall(KapitzaWall):
         return self.wall_area * self.layer_volume * self.layer[..., :-1].H + self.wall_area * at_port
 
     def hints(self) -> Iterator[Hint]:
-        yield Hint(self.layer_flux, scale=self.q_critical)
+        yield Hint(self.layer_flux, scale=self.layer_flux_scale)
 
     def review_mesh(self, highest_flux: Any) -> dict[str, Any] | None:
         flux = float(np.max(highest_flux))

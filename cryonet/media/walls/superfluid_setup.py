@@ -105,7 +105,7 @@ def layered_wall(
         "layer_port_volume": port_volume,
         "layer_stores_at_port": bool(port_volume),
         "negligible_drop": negligible_drop,
-        "q_critical": (coolant.Phi_scale / lengths.sum()) ** (1 / 3),
+        "layer_flux_scale": (coolant.Phi_scale / lengths.sum()) ** (1 / 3),
         "flux_resolved": flux_resolved,
     }
     if surface.transient_constants is None or not site.transient or coolant.H_limit <= 0:
@@ -132,6 +132,7 @@ def _wall_values(coolant: Any, surface: Surface) -> dict[str, Any]:
     return {
         **coolant.settings,
         "wall_area": surface.area,
+        "messages": () if surface.depth is None else tuple(coolant.review_depth()),
         "film_conductance": surface.film_coefficient,
         "kapitza_factor": factor,
         "kapitza_power": power,
