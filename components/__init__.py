@@ -1,6 +1,6 @@
 """The standard library of components. Each is written in the public language, as a user's own would be."""
 
-from cryonet.components import (
+from . import (
     cables,
     conductors,
     control,
@@ -11,15 +11,15 @@ from cryonet.components import (
     surfaces,
     thermal,
 )
-from cryonet.components.cables import *
-from cryonet.components.conductors import *
-from cryonet.components.control import *
-from cryonet.components.electrical import *
-from cryonet.components.flow import *
-from cryonet.components.loops import *
-from cryonet.components.superfluid import *
-from cryonet.components.surfaces import *
-from cryonet.components.thermal import *
+from .cables import *
+from .conductors import *
+from .control import *
+from .electrical import *
+from .flow import *
+from .loops import *
+from .superfluid import *
+from .surfaces import *
+from .thermal import *
 
 __all__: list[str] = []
 __all__ += cables.__all__

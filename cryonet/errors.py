@@ -4,6 +4,20 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any
 
+__all__ = [
+    "CryonetError",
+    "FileError",
+    "LimitError",
+    "ModelError",
+    "ParameterError",
+    "PropertyError",
+    "SizeError",
+    "SolverError",
+    "UnknownNameError",
+    "ValidityWarning",
+    "did_you_mean",
+]
+
 
 class CryonetError(Exception):
     """The base of every error that cryonet raises. If it stopped a transient, `run` is the run so far."""

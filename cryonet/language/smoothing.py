@@ -13,14 +13,17 @@ def soft_cube_root(x: Any, width: Any) -> sympy.Expr:
 
 
 def soft_abs(x: Any, width: Any) -> sympy.Expr:
+    """The magnitude of `x`, rounded within `width` of zero."""
     return sympy.sqrt(x**2 + width**2)
 
 
 def maximum(a: Any, b: Any) -> sympy.Expr:
+    """The larger of two expressions."""
     return Larger(a, b)
 
 
 def minimum(a: Any, b: Any) -> sympy.Expr:
+    """The smaller of two expressions."""
     return Smaller(a, b)
 
 

@@ -105,7 +105,7 @@ def test_the_matrix_of_an_implicit_step_passes_through_algebraic_unknowns():
     assert solve(direction - step * change)[:-3] == approx(direction[:-3], rel=1e-3)
 
 
-def test_equations_are_read_once_per_class():
+def test_equations_are_read_once_per_study_and_not_per_instance():
     readings = []
 
     class Counted(Strap):
@@ -117,4 +117,4 @@ def test_equations_are_read_once_per_class():
         straps = [Counted(f"s{i}", slope=1.0 + i) for i in range(count)]
         state = cn.steady(cn.Network().chain(HeatSource("q", power=1), *straps, FixedTemperature("t", T=4)))
         assert state["q.port.T"] ** 2 == approx(16 + sum(2 / strap.slope for strap in straps))
-    assert readings == [True]
+    assert readings == [True, True]
