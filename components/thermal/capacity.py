@@ -126,7 +126,7 @@ def _slopes_in(triangles: Delaunay, values: Array) -> Array:
     """By triangle, by direction and by column of `values`."""
     corners = triangles.simplices
     sides, rises = (each[corners[:, 1:]] - each[corners[:, :1]] for each in (triangles.points, values))
-    return np.linalg.pinv(sides) @ rises
+    return np.linalg.solve(sides, rises)
 
 
 def _last_slopes(places: Array, T: Array) -> Array:
