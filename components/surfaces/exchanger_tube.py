@@ -29,12 +29,16 @@ from cryonet.language import (
     der,
     initial_value,
     output,
+    peak,
+    terms_of,
+    total,
 )
 from cryonet.media import CoolantPort, Superfluid, normal_material, solid_material, solid_tables
 from cryonet.network import Site
 
 from . import arguments
 
+TYPICAL_TEMPERATURE = 1.8  # In K: the initial guess, where `T` follows a variable.
 MOLAR_MASS = 4.002602e-3  # Of helium, in kg/mol.
 # In m/s: faster vapour sweeps the liquid along. It is from memory, and was not checked against print.
 STRATIFIED_VELOCITY = 5.0
@@ -77,6 +81,7 @@ class ExchangerTube(Component):
     T_outer = Variable("K", grid, description="The temperature of the wetted part's outer face.")
     T_inner = Variable("K", grid, description="The temperature of its inner face.")
     heat = Variable("W", description="All the heat that the liquid takes.")
+    wetted_length = Setting("m", grid)  # Each node's length, times its mean wetted fraction.
     kapitza_factor, kapitza_power = Setting(), Setting()
     face_capacity = Setting("J/(m*K)")  # Half of the tube's. It is so small that one temperature's serves.
     conduction = Lookup()
@@ -88,13 +93,13 @@ class ExchangerTube(Component):
         shape_factor = 2 * math.pi / sympy.log(outer_diameter / self.diameter)
         through = shape_factor * (self.conduction(self.T_outer) - self.conduction(self.T_inner))
         leaving = math.pi * self.diameter * self._kapitza_flux(self.T_inner, self.T)
-        yield Eq(self.wall.Q, self.node_length * self.wetted_fraction * entering)
+        yield Eq(self.wall.Q, self.wetted_length * entering)
         yield Eq(self.face_capacity * der(self.T_outer), entering - through)
         yield Eq(self.face_capacity * der(self.T_inner), through - leaving)
-        yield Eq(self.heat, self.grid.integral(self.wetted_fraction * leaving))
+        yield Eq(self.heat, total(self.wetted_length * leaving))
 
     def energy_terms(self) -> Energy:
-        capacity = self.node_length * self.wetted_fraction * self.face_capacity
+        capacity = self.wetted_length * self.face_capacity
         return Energy(removed=self.heat, stored=capacity * (self.T_outer + self.T_inner))
 
     def solver_hints(self) -> Iterator[Hint]:
@@ -110,6 +115,10 @@ class ExchangerTube(Component):
         return self.kapitza_factor * (T_warm**self.kapitza_power - T_cold**self.kapitza_power)
 
     def check_parameters(self) -> None:
+        if peak(self.wetted_fraction) == 0:
+            raise ParameterError(
+                f"{self} is dry all along, so it takes no heat: give a wetted_fraction above 0."
+            )
         coldest, warmest = bounds(self.T)
         if math.isfinite(warmest) and not HeliumII().T_min <= coldest <= warmest < T_LAMBDA:
             raise ParameterError(
@@ -118,7 +127,7 @@ class ExchangerTube(Component):
             )
 
     def rest_temperature(self) -> float:
-        return initial_value(self.T)
+        return initial_value(self.T) or TYPICAL_TEMPERATURE
 
     def peak_heat(self) -> float:
         return 0.0
@@ -135,7 +144,13 @@ class ExchangerTube(Component):
             raise ModelError(f"{self} cannot serve in {outside}: its outer face must lie in He II.")
         tables, (factor, power) = solid_tables(self.material), KAPITZA.get(self.surface, self.surface)
         section = math.pi * self.thickness * (self.diameter + self.thickness)
-        return self.grid.settings(site.shared_mesh()) | {
+        mesh = site.shared_mesh()
+        wetted = sum(
+            term.factor * (term.profile.means(mesh.edges) if term.profile else 1.0)
+            for term in terms_of(self.wetted_fraction)
+        )
+        return self.grid.settings(mesh) | {
+            "wetted_length": wetted * mesh.node_length,
             "kapitza_factor": factor,
             "kapitza_power": power,
             "face_capacity": section / 2 * float(tables.mean("heat_capacity", self.rest_temperature())),

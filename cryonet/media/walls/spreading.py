@@ -86,8 +86,7 @@ class Layer:
         is_one_cell = count == 1 or self.depth <= first  # Alone, a sliver's drop would be lost in rounding.
         has_outer_cell = not is_one_cell and within < (1 - SMALL_REMAINDER) * self.equivalent_length
         edges = Mesh.graded(self.depth, first, math.inf, growth, count and count - has_outer_cell).x
-        if has_outer_cell:
-            edges = np.append(edges, edges[-1])
+        edges = np.append(edges[:-1], [self.depth] * (2 if has_outer_cell else 1))
         return self._lengths_and_volumes(edges, (edges[:-1] + edges[1:]) / 2)
 
     def few_cells(self, first: float, ratio: float, count: int | None = None) -> tuple[Array, Array]:
