@@ -18,6 +18,18 @@ COMPILED_SIZE = 100
 COMPILED_EVALUATIONS = 3000
 
 
+def may_compile() -> bool:
+    return _choice() != "numpy"
+
+
+def _choice() -> str:
+    """The user's choice, which overrides that by size."""
+    choice = os.environ.get("CRYONET_BACKEND") or "auto"
+    if choice not in ("auto", "compiled", "numpy"):
+        raise ParameterError(f"CRYONET_BACKEND must be auto, compiled or numpy, not {choice!r}.")
+    return choice
+
+
 class Backend:
     """It uses numpy for so many `evaluations`, and compiled code after them."""
 
@@ -27,13 +39,8 @@ class Backend:
 
     @classmethod
     def for_size(cls, size: int) -> "Backend":
-        """The environment variable CRYONET_BACKEND overrides this choice."""
-        choice = os.environ.get("CRYONET_BACKEND") or "auto"
         wait = 0 if size >= COMPILED_SIZE else COMPILED_EVALUATIONS
-        waits = {"auto": wait, "compiled": 0, "numpy": math.inf}
-        if choice not in waits:
-            raise ParameterError(f"CRYONET_BACKEND must be auto, compiled or numpy, not {choice!r}.")
-        return cls(waits[choice])
+        return cls({"auto": wait, "compiled": 0, "numpy": math.inf}[_choice()])
 
     def count_evaluation(self) -> None:
         self._evaluations_left -= 1

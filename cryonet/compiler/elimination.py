@@ -1,6 +1,6 @@
 """Gaussian elimination of the unknowns that appear only linearly: port flows above all, and rates.
 
-What it leaves is the implicit core. A He II network in a transient has none, and is a plain ODE.
+What it leaves is the implicit core. If every node stores heat, a transient has none, and is a plain ODE.
 """
 
 import numpy as np

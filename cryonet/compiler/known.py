@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cryonet.compiler.evaluation import CellFormula
 from cryonet.compiler.grouping import is_load
@@ -54,16 +55,16 @@ class KnownValues:
         self.mask = np.zeros(layout.size, dtype=bool)
         self.mask[self._slots] = self.mask[self.discretes] = self.mask[self.prescribed] = True
         self.mask[self.clocks] = True
-        self._held: list[tuple[Indices, Any, Indices]] = []  # Views, with their lookups by temperature.
-        for node in layout.wetted:
-            held = node.only(self.mask[node.T])
-            for name in node.coolant.views if held.T.size else ():
-                conversion = node.coolant.conversion(name, Coolant.potential, layout.is_steady)
-                self._held.append((held.views[name], conversion, held.T))
-                self.mask[held.views[name]] = True
-        self._differentiated = layout.differentiated[self.mask[layout.differentiated]]
-        self.mask[layout.rate_of[self._differentiated]] = True
-        self.potentials_vary = any(formula.inputs for _, formula in self._prescriptions)
+        self._varying = [(slots, formula) for slots, formula in self._prescriptions if formula.inputs]
+        self.potentials_vary = bool(self._varying)
+        may_change = self.mask.copy()
+        may_change[self.prescribed] = False
+        may_change[joined([slots for slots, _ in self._varying])] = True
+        self._held, self._varying_held = self._views_of(self.mask), self._views_of(may_change)
+        self.mask[joined([slots for slots, _, _ in self._held])] = True
+        may_change[joined([slots for slots, _, _ in self._varying_held])] = True
+        self._differentiated = layout.differentiated[may_change[layout.differentiated]]
+        self.mask[layout.rate_of[layout.differentiated[self.mask[layout.differentiated]]]] = True
 
     def break_times(self) -> list[float]:
         return sorted({t for signal, _ in self.signals for t in signal.break_times()})
@@ -95,15 +96,26 @@ class KnownValues:
         if self.discretes.size:
             vector[self.discretes] = conditions.discretes or self.discrete_starts
         # The last slot is 1 in a vector that has been filled before.
-        if self.potentials_vary or vector[-1] != 1:
-            self._prescribe(vector)
-            vector[-1] = 1
-
-    def _prescribe(self, vector: Array) -> None:
-        for slots, formula in self._prescriptions:
+        is_new = vector[-1] != 1
+        for slots, formula in self._prescriptions if is_new else self._varying:
             vector[slots] = formula(vector)
-        for slots, conversion, T in self._held:
+        for slots, conversion, T in self._held if is_new else self._varying_held:
             vector[slots] = value_of(conversion, vector[T])
+        vector[-1] = 1
+
+    def _views_of(self, is_chosen: NDArray[np.bool_]) -> list[tuple[Indices, Any, Indices]]:
+        """The views of the chosen temperatures of coolant: their slots, their lookup, and those of T."""
+        nodes = (node.only(is_chosen[node.T]) for node in self._layout.wetted)
+        return [
+            (
+                node.views[name],
+                node.coolant.conversion(name, Coolant.potential, self._layout.is_steady),
+                node.T,
+            )
+            for node in nodes
+            if node.T.size
+            for name in node.coolant.views
+        ]
 
     def _gather_signals(self, driven: list[int], load: str) -> None:
         """Each slot's value is a constant, plus signals times their weights."""

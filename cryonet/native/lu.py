@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,19 +55,15 @@ def minimum_degree_places(pattern: sparse.csc_array) -> NDArray:
 class FixedPattern:
     """The places of the factors of all matrices that have the entries of `matrix`.
 
-    `pivots` gives the place of each row, and of each column, in the order of elimination. Without it, the
-    pivots are the diagonal, in minimum-degree order.
+    `row_places` and `column_places` give the place of each row and column in the order of elimination.
     """
 
-    def __init__(self, matrix: sparse.csc_array, pivots: tuple[NDArray, NDArray] | None = None) -> None:
+    def __init__(self, matrix: sparse.csc_array, row_places: NDArray, column_places: NDArray) -> None:
         self._size = size = matrix.shape[0]
         self._matrix = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-        rows, columns = self._entries()
-        if pivots is None:
-            places = minimum_degree_places(_symmetric(rows, columns, size))
-            pivots = places, places
-        self._row_place, self._column_place = (places.astype(np.int64) for places in pivots)
-        self.order = tuple(np.argsort(places).astype(np.uint32) for places in pivots)
+        self._entries = rows, columns = _entries(matrix)
+        self._row_place, self._column_place = row_places.astype(np.int64), column_places.astype(np.int64)
+        self.order = np.argsort(row_places).astype(np.uint32), np.argsort(column_places).astype(np.uint32)
         ordered = _symmetric(self._row_place[rows], self._column_place[columns], size)
         starts, filled = _loop("fill_pattern")(
             ordered.indptr.astype(np.int64), ordered.indices.astype(np.int64)
@@ -80,6 +76,14 @@ class FixedPattern:
         first_keys = np.arange(size, dtype=np.int64) * size
         self._keys = np.repeat(first_keys, np.diff(by_columns.indptr)) + by_columns.indices
         self.length = size + 2 * len(filled)  # The diagonal, and then the pairs of entries beside it.
+
+    @classmethod
+    def in_minimum_degree_order(cls, matrix: sparse.csc_array, pivot_rows: NDArray | None = None) -> Self:
+        """The pivot of each column is in its entry of `pivot_rows`, or else on the diagonal."""
+        rows, columns = _entries(matrix)
+        partner = np.arange(matrix.shape[0]) if pivot_rows is None else np.argsort(pivot_rows)
+        places = minimum_degree_places(_symmetric(partner[rows], columns, partner.size))
+        return cls(matrix, places[partner], places)
 
     def places(self, rows: NDArray, columns: NDArray) -> NDArray:
         """Where these entries of the matrix lie among the `length` values that `factorise` takes."""
@@ -110,11 +114,7 @@ class FixedPattern:
 
     @cached_property
     def _targets(self) -> NDArray:
-        return self.places(*self._entries()).astype(np.uint32)
-
-    def _entries(self) -> tuple[NDArray, NDArray]:
-        starts, rows = self._matrix
-        return rows.astype(np.intp), np.repeat(np.arange(self._size), np.diff(starts))
+        return self.places(*self._entries).astype(np.uint32)
 
 
 class FixedFactors:
@@ -129,6 +129,10 @@ class FixedFactors:
         solution = np.array(right_side, dtype=self.inverse_pivots.dtype)
         self._substitute(*self._arguments, solution)
         return solution
+
+
+def _entries(matrix: sparse.csc_array) -> tuple[NDArray, NDArray]:
+    return matrix.indices, np.arange(matrix.shape[1], dtype=np.int32).repeat(np.diff(matrix.indptr))
 
 
 def _symmetric(rows: NDArray, columns: NDArray, size: int) -> sparse.csc_array:

@@ -1,7 +1,5 @@
 """The algebraic unknowns of a transient, for given states."""
 
-from typing import Any
-
 import numpy as np
 
 from cryonet.compiler.backend import Routine
@@ -10,7 +8,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
 from cryonet.solvers.equilibrium import solve_from
-from cryonet.solvers.factoriser import Factoriser
+from cryonet.solvers.linear import Linearisation
 from cryonet.solvers.newton import Newton
 
 QUICK_ITERATIONS = 15
@@ -68,13 +66,12 @@ class _ImplicitNewton(Newton):
         stages = system.stages
         super().__init__(system.restricted(stages.rows, stages.implicit), tolerance)
         self._evaluator, self._within = evaluator, Routine(evaluator.backend, *stages.within)
-        self._factoriser = Factoriser(self.system.jacobian.pattern(), self._pivots)
 
     def residual(self, vector: Array) -> Array:
         self._within(vector, vector)
         return self.system.core @ vector
 
-    def factorise(self, vector: Array) -> Any:
+    def factorise(self, vector: Array) -> Linearisation:
         entries = self.system.jacobian.entries(self._evaluator.slopes(vector))
         is_compiled = self._evaluator.backend.is_compiled
         self.factors = self._factoriser(entries, self._size(vector), is_compiled=is_compiled)

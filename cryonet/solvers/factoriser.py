@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import get_lapack_funcs
 from scipy.sparse import csc_array
-from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching, reverse_cuthill_mckee
 
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.linear import Factors, Linearisation, Pivots, equilibrated
+from cryonet.solvers.linear import Factors, Linearisation, equilibrated
 
 if TYPE_CHECKING:
     from cryonet.native.lu import FixedPattern
@@ -23,15 +23,17 @@ REPAID = 10
 
 
 class Factoriser:
-    """`flow_pivots` are those of `Factors`. A `strong_diagonal` needs little or no pivoting."""
+    """A `strong_diagonal` needs little or no pivoting.
 
-    def __init__(
-        self, pattern: csc_array, flow_pivots: Pivots | None = None, *, strong_diagonal: bool = False
-    ) -> None:
-        self._pattern, self._flow_pivots, self._strong_diagonal = pattern, flow_pivots, strong_diagonal
+    In compiled code the pivots stay fixed, so that their order and fill are found only once. A matrix for
+    which they are not stable goes to SuperLU.
+    """
+
+    def __init__(self, pattern: csc_array, *, strong_diagonal: bool = False) -> None:
+        self._pattern, self._strong_diagonal = pattern, strong_diagonal
         self._fixed: FixedPattern | None = None
         self._served = self._failures = 0
-        self._patience = 1
+        self._patience = 2
 
     def __call__(self, data: NDArray, scale: Array, *, is_compiled: bool = False) -> Linearisation:
         """`data` holds the entries in the pattern's order, and `scale` the size of each unknown."""
@@ -39,24 +41,34 @@ class Factoriser:
             return self._with_fixed_pivots(data, scale)
         if self._band is not None:
             return _BandFactors(self._band, *equilibrated(self._pattern, data, scale), scale)
-        return Factors(self._matrix(data), scale, self._flow_pivots, strong_diagonal=self._strong_diagonal)
+        return Factors(self._matrix(data), scale, strong_diagonal=self._strong_diagonal)
 
     def _with_fixed_pivots(self, data: NDArray, scale: Array) -> Linearisation:
         from cryonet.native.lu import FixedPattern
 
-        if self._fixed is None and self._strong_diagonal:
-            self._fixed = FixedPattern(self._pattern)
-        if self._fixed is not None and (factors := self._fixed.factorise_if_stable(data, scale)):
+        if self._fixed is None:
+            rows = None if self._strong_diagonal else self._heaviest_rows(data, scale)
+            self._fixed = FixedPattern.in_minimum_degree_order(self._pattern, rows)
+        if factors := self._fixed.factorise_if_stable(data, scale):
             self._served, self._failures = self._served + 1, 0
             return factors
         pivoted = Factors(self._matrix(data), scale, strong_diagonal=self._strong_diagonal)
         self._failures += 1
-        if self._failures >= self._patience + self._strong_diagonal:
+        if self._failures >= self._patience:
             # SuperLU's pivots take the place of those that failed, but ever more rarely if they do not last.
-            self._patience = 1 if self._fixed is None or self._served >= REPAID else 2 * self._patience
-            self._fixed = FixedPattern(self._pattern, pivoted.pivot_places())
+            self._patience = 2 if self._served >= REPAID else 2 * self._patience
+            self._fixed = FixedPattern(self._pattern, *pivoted.pivot_places())
             self._served = self._failures = 0
         return pivoted
+
+    def _heaviest_rows(self, data: NDArray, scale: Array) -> NDArray:
+        """A row for each column, such that the product of these entries is as large as it can be."""
+        sizes = np.abs(equilibrated(self._pattern, data, scale)[0])
+        costs = np.round(1 - 8 * np.log2(sizes + 1e-300))  # Whole numbers, with which the search always ends.
+        try:
+            return min_weight_full_bipartite_matching(self._matrix(costs).T)[1]
+        except ValueError as error:
+            raise SolverError("the Jacobian is singular") from error
 
     def _matrix(self, data: NDArray) -> csc_array:
         return csc_array((data, self._pattern.indices, self._pattern.indptr), shape=self._pattern.shape)

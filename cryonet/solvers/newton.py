@@ -5,7 +5,8 @@ import numpy as np
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.linear import Factors, flow_pivots
+from cryonet.solvers.condensed import network_factoriser
+from cryonet.solvers.linear import Linearisation
 
 # The residual allowed, relative to what the unknowns contribute to each equation.
 TOLERANCE = 1e-12
@@ -37,8 +38,10 @@ class Newton:
         self._coolants = (
             [(coolant, places) for coolant, places in wetted if places.size] if is_limited else []
         )
-        self._pivots = flow_pivots(system.jacobian.pattern(), system.hints.is_flow_like[self._slots])
-        self.factors: Factors | None = None
+        self._factoriser = network_factoriser(
+            system.jacobian.pattern(), system.hints.is_flow_like[self._slots]
+        )
+        self.factors: Linearisation | None = None
 
     def solve(self, vector: Array, *, damped: bool = False, iterations: int = MAX_ITERATIONS) -> None:
         """Raise `SolverError` if there is no convergence. A `damped` solve makes every step a descent."""
@@ -53,10 +56,10 @@ class Newton:
         self.system.update(vector)
         return self.system.core @ vector
 
-    def factorise(self, vector: Array) -> Factors:
+    def factorise(self, vector: Array) -> Linearisation:
         """Factors of the Jacobian at an updated vector."""
-        jacobian = self.system.jacobian(self.system.slopes(vector))
-        self.factors = Factors(jacobian, self._size(vector), self._pivots)
+        entries = self.system.jacobian.entries(self.system.slopes(vector))
+        self.factors = self._factoriser(entries, self._size(vector))
         return self.factors
 
     def _size(self, vector: Array) -> Array:
@@ -95,7 +98,7 @@ class Newton:
             f"Newton's method does not converge at {self._culprits(error >= 0.3 * error.max())}"
         )
 
-    def _advance(self, vector: Array, step: Array, factors: Factors, error: Array | None) -> Array:
+    def _advance(self, vector: Array, step: Array, factors: Linearisation, error: Array | None) -> Array:
         """Take as much of the step as is safe and, if `error` is given, as lowers it."""
         start = vector[self._slots]
         reach = np.where(self._is_nonlinear, MAX_GROWTH * (np.abs(start) + self._scale), np.inf)

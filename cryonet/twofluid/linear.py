@@ -32,7 +32,7 @@ class LinearSystem:
         entries = sparse.csr_array((size, size))
         for left, right in terms:
             entries += abs(left).T @ abs(right)
-        self._pattern = FixedPattern(entries.tocsc())
+        self._pattern = FixedPattern.in_minimum_degree_order(entries.tocsc())
         parts = []
         for left, right in terms:
             # In pieces, because the products take several times the memory of the factors.

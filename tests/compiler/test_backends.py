@@ -1,7 +1,6 @@
 """numpy and compiled code give the same numbers."""
 
 import runpy
-import subprocess
 import sys
 from pathlib import Path
 
@@ -18,7 +17,7 @@ from cryonet.compiler.numba_backend import CompiledTasks
 from cryonet.compiler.numpy_backend import NumpyTasks
 from cryonet.compiler.operations import Task
 from cryonet.compiler.system import System
-from cryonet.components import ThermalMass
+from cryonet.components import Bath, Duct, HeatedSurface, ThermalMass
 from cryonet.language import Dimension, Lookup, Variable
 from cryonet.language.curve import ContinuedCurve, Curve, Curve2D
 from cryonet.language.symbols import Call, Item, Quantity, Reference
@@ -71,9 +70,13 @@ def test_every_kind_of_lookup():
 
 
 def with_algebraic_unknowns():
-    net = side_heated(0.003).with_parameters({"heater.heat_flux": cn.Pulse(2e4, duration=0.05)})
-    net.chain(net["heater"].port_a, Strap("strap", slope=1.0), ThermalMass("mass", capacity=0.1))
-    return net.connect(net["heater"].port_b, Pellet("pellet", capacity=0.1, conductance=2.0))
+    heater = HeatedSurface("heater", length=0.01, width=0.01, heat_flux=1e4)
+    duct = Duct("duct", length=0.05, area=1e-4, cells=8)
+    net = cn.Network().chain(heater, duct, Bath("bath", T=1.8))
+    net.chain(
+        duct.port_a, Strap("strap", slope=1.0), Strap("tie", slope=2.0), ThermalMass("mass", capacity=0.1)
+    )
+    return net.connect(duct.port_a, Pellet("pellet", capacity=0.1, conductance=2.0))
 
 
 @pytest.mark.parametrize("method", ["BDF", "Radau"])
@@ -83,9 +86,9 @@ def test_a_transient_with_algebraic_unknowns(monkeypatch, method):
     found = []
     for choice in ("numpy", "compiled", "auto"):
         monkeypatch.setenv("CRYONET_BACKEND", choice)
-        run = cn.simulate(with_algebraic_unknowns(), 0.1, t_eval=[0.04, 0.1], method=method, resolution=0.3)
+        run = cn.simulate(with_algebraic_unknowns(), 0.1, t_eval=[0.04, 0.1], method=method, rtol=1e-5)
         assert abs(run.energy.error) < 1e-5
-        found.append(run["mass.port.T"] - run["bath.port.T"])
+        found.append(run["mass.port.T"] - 1.8)
     assert found[1] == approx(found[0], rel=1e-4) and found[2] == approx(found[0], rel=1e-4)
 
 
@@ -124,9 +127,10 @@ def test_an_unknown_back_end_is_refused(monkeypatch):
         cn.simulate(cn.Network(Staged("part")), 1.0)
 
 
-def test_the_readme_s_script_does_not_load_numba():
-    root = Path(__file__).parents[2]
-    script = (root / "README.md").read_text(encoding="utf-8").split("```python\n")[1].split("```")[0]
-    subprocess.run(
-        [sys.executable, "-c", script + "import sys; assert 'numba' not in sys.modules"], check=True
-    )
+def test_the_readme_s_script_needs_no_compiled_code(monkeypatch):
+    monkeypatch.delenv("CRYONET_BACKEND", raising=False)
+    monkeypatch.setitem(sys.modules, "cryonet.compiler.numba_backend", None)  # Its import now fails.
+    readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
+    exec(readme.split("```python\n")[1].split("```")[0], {})
+    with pytest.raises(ImportError):
+        cn.simulate(side_heated(0.003), 1e-3)
