@@ -5,47 +5,56 @@ from typing import Any
 
 import numpy as np
 
-from cryonet.components.flow.in_stream import InStream
 from cryonet.errors import ModelError, ParameterError
-from cryonet.fluids.cryogen import Cryogen
+from cryonet.fluids import Cryogen
 from cryonet.language import (
     Energy,
     Eq,
-    FlowPort,
     Hint,
     Lookup,
     Option,
     Parameter,
+    PortRecord,
+    Range,
     Setting,
     bounds,
     initial_value,
     output,
 )
-from cryonet.media.stream import ROUNDED_BOILING_POINT, InletEnthalpy, Stream
+from cryonet.media import ROUNDED_BOILING_POINT, FlowPort, InletEnthalpy, Stream
 from cryonet.network import Site
+
+from .in_stream import InStream
 
 # In m^2: the section whose flow sets the scale where no channel is near.
 TYPICAL_SECTION = 1e-5
 
 
+def _sections(site: Site) -> list[float | None]:
+    """Those of the parts that are joined to an end, other ends aside."""
+    return [record.section for record in site.records("port") if not record.is_reservoir]
+
+
 class FlowEnd(InStream):
-    port = FlowPort()
+    """The base of inlets and outlets."""
+
+    port = FlowPort(description="where it joins the network")
     flow_area = Setting("m^2")
-    temperature = Lookup()
+    p: Any
+
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        return PortRecord(is_reservoir=True, pressure=self.p and initial_value(self.p))
 
     def end_settings(self, site: Site) -> dict[str, Any]:
-        stream = self.stream(site)
-        areas = [
-            site.settings_of(n.component).get("flow_area")
-            for n in site.neighbours("port")
-            if not isinstance(n.component, FlowEnd)
-        ]
-        area = sum(filter(None, areas)) or TYPICAL_SECTION
-        return stream.settings | {
-            "flow_area": area,
-            "temperature": stream.table.temperature,
-            "has_section": bool(areas) and all(areas),
-        }
+        area = sum(filter(None, _sections(site))) or TYPICAL_SECTION
+        return self.stream(site).settings | {"flow_area": area}
+
+    def ranges(self) -> Iterator[Range]:
+        return self.state_ranges(self.port.p, self.port.h)
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> tuple[str, ...]:
+        self.check_states(site, read("port.p"), read("port.h"))
+        return ()
 
     def energy_terms(self) -> Energy:
         return Energy(removed=self.port.H_flow)
@@ -57,6 +66,7 @@ class FlowEnd(InStream):
 
     @output("K")
     def T_fluid(self) -> Any:
+        """The temperature of the fluid that passes, once it has come to rest at the port's pressure."""
         return self.temperature(self.port.p, self.port.h)
 
 
@@ -68,13 +78,18 @@ class Inlet(FlowEnd):
     is refused unless `gas` is true.
     """
 
-    fluid = Option("ParaHydrogen", convert=lambda name: Cryogen(name).name, structural=False)
-    velocity = Parameter("m/s", None)
-    mass_flow = Parameter("kg/s", None)
-    p = Parameter("Pa", None, positive=True, signal=True)
-    subcooling = Parameter("K", None, signal=True)
-    T = Parameter("K", None, positive=True, signal=True)
-    gas = Option(False, choices=(False, True), structural=False)
+    fluid = Option(
+        "ParaHydrogen",
+        convert=lambda name: Cryogen(name).name,
+        structural=False,
+        description="a CoolProp name",
+    )
+    velocity = Parameter("m/s", None, description="the mean velocity in the channels joined here")
+    mass_flow = Parameter("kg/s", None, description="the flow that it feeds; a negative one is drawn out")
+    p = Parameter("Pa", None, positive=True, signal=True, description="the pressure that it holds")
+    subcooling = Parameter("K", None, signal=True, difference=True, description="below the boiling point")
+    T = Parameter("K", None, positive=True, signal=True, description="the temperature of what it feeds")
+    gas = Option(False, choices=(False, True), structural=False, description="whether it may feed vapour")
     enthalpy = Lookup()
 
     def check_parameters(self) -> None:
@@ -94,7 +109,7 @@ class Inlet(FlowEnd):
 
     def setup(self, site: Site) -> dict[str, Any]:
         settings = self.end_settings(site)
-        if self.velocity is not None and not settings["has_section"]:
+        if self.velocity is not None and not all(_sections(site) or [None]):
             raise ModelError(
                 f"{self} has a velocity, but is not joined straight to a channel: give its mass_flow."
             )
@@ -128,7 +143,7 @@ class Inlet(FlowEnd):
                 f"{self} comes to {p:.6g} Pa, above the critical pressure of {critical:.6g} Pa, where "
                 f"{self.fluid} has no boiling point to be at or below. Give its T."
             )
-        return ()
+        return super().review_result(read, site)
 
     def _enthalpy(self) -> InletEnthalpy:
         return InletEnthalpy(
@@ -151,10 +166,10 @@ class Inlet(FlowEnd):
 class Outlet(FlowEnd):
     """A reservoir at the pressure `p`, which may be a signal. What flows back from it is as the inlet's."""
 
-    p = Parameter("Pa", positive=True, signal=True)
+    p = Parameter("Pa", positive=True, signal=True, description="the pressure that it holds")
 
     def supplied_coolant(self) -> Stream:
-        return Stream(p=initial_value(self.p))
+        return Stream(p=initial_value(self.p) or np.inf)
 
     def setup(self, site: Site) -> dict[str, Any]:
         return self.end_settings(site)

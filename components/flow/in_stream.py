@@ -1,30 +1,36 @@
 """The base of the components that a fluid flows through."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
-from cryonet.errors import ModelError
-from cryonet.language import Component, Hint, Lookup, Setting
+from cryonet.errors import ModelError, PropertyError
+from cryonet.language import Component, Hint, Lookup, Range, Setting
 from cryonet.media import Stream
 from cryonet.network import Site
 
+# A state on the edge of the tables must pass despite the error of interpolation.
+EDGE = 1e-3
+TABLES_END = "the fluid's properties end there"
+
 
 class InStream(Component):
-    """The base of components with flow ports."""
+    """The base of components with flow ports. Their `setup` returns `self.stream(site).settings`."""
 
-    specific_volume = Lookup()
-    p_reference = Setting("Pa")
-    h_reference = Setting("J/kg")
-    h_scale = Setting("J/kg")
-    G_scale = Setting("kg/(m^2*s)")
+    specific_volume, temperature, viscosity = Lookup(), Lookup(), Lookup()
+    pressure_of, sound_speed, T_min = Lookup(), Lookup(), Lookup()
+    p_min, p_max, T_max = Setting("Pa"), Setting("Pa"), Setting("K")
+    p_reference, h_reference = Setting("Pa"), Setting("J/kg")
+    h_scale, G_scale = Setting("J/kg"), Setting("kg/(m^2*s)")
 
     def stream(self, site: Site) -> Stream:
         stream = site.coolant
         if not isinstance(stream, Stream) or stream.fluid is None:
-            raise ModelError(f"There is no Inlet to say which fluid flows through {self}.")
+            raise ModelError(f"There is no Inlet or Tank to say which fluid flows through {self}.")
         if math.isinf(stream.p):
             raise ModelError(
-                f"No pressure is given in the network of {self}: join an Outlet, or give an Inlet its p."
+                f"No pressure is given in the network of {self}: join an Outlet or a Tank, or give an "
+                "Inlet its p."
             )
         return stream
 
@@ -33,3 +39,17 @@ class InStream(Component):
             Hint(p, guess=self.p_reference, scale=0.1 * self.p_reference),
             Hint(h, guess=self.h_reference, scale=self.h_scale),
         ]
+
+    def state_ranges(self, p: Any, h: Any) -> Iterator[Range]:
+        """The ends of the tables, for a transient. A steady state is left to `check_states`."""
+        if not self.is_steady:
+            yield Range(p, "its pressure", low=self.p_min, high=self.p_max, unit="Pa", why=TABLES_END)
+            low, high = (1 - EDGE) * self.T_min(p), (1 + EDGE) * self.T_max
+            yield Range(self.temperature(p, h), "its fluid", low=low, high=high, unit="K", why=TABLES_END)
+
+    def check_states(self, site: Site, p: Any, h: Any) -> None:
+        """Raise a `PropertyError` that names the component, if a result lies outside the tables."""
+        try:
+            site.coolant.table.check(p, h)
+        except PropertyError as error:
+            raise PropertyError(f"{self}: {error}") from None

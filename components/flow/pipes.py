@@ -1,249 +1,239 @@
-"""Unheated parts of flow networks, and the base of all channels."""
+"""The general pipe."""
 
 import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-import sympy
-from scipy.constants import g
 
-from cryonet.components.flow.in_stream import InStream
-from cryonet.components.superfluid.mesh import Array, positions
-from cryonet.correlations.pipe_flow import friction_reynolds_formula
-from cryonet.errors import LimitError, PropertyError
+from cryonet.errors import ParameterError
 from cryonet.language import (
-    Dimension,
     Energy,
     Eq,
-    FlowPort,
-    Hint,
-    Lookup,
+    Load,
+    Mesh,
+    Option,
     Parameter,
+    PortRecord,
+    Profile,
     Setting,
-    Switch,
-    Variable,
-    der,
-    maximum,
-    output,
-    soft_abs,
+    peak,
+    terms_of,
 )
+from cryonet.media import FlowPort, HeatPort
 from cryonet.network import Site
 
-STEADY_CELLS = 10
-TRANSIENT_CELLS = 20
-# Below this share of the typical flow, a face sees both of its neighbours.
-STAGNANT = 1e-4
-# In s: the lag of density behind enthalpy [ours]. Without one, cold liquid collapses vapour infinitely fast.
-SETTLING_TIME = 1e-3
-# A transient warns where a pressure changes by more than this share.
-PRESSURE_SWING = 0.2
+from .channel import INNER
+from .friction import BUNDLE_LAWS, friction_law, friction_option
+from .mesh import cell_widths, loaded_length, plain_cells
+from .validity import Inflow, boiling_notes, convection_notes, hot_wall_notes, shared_surface_notes
+from .wall_law import LAMINAR_NUSSELT, wall_law
+from .walled import ENDS, Section, WalledChannel, solids_at, wetted_perimeter
+
+HEATED_CELLS, WAVE_CELLS = 50, 100
+WALLS = ("wall", "outer_wall", "inner_wall")
+GRID = WalledChannel.grid
 
 
-def as_written(formula: Callable[..., Any], *arguments: Any, floor: float = 0, **keywords: Any) -> Any:
-    """A formula's value, if above `floor`, which sympy neither simplifies nor looks into.
+class Pipe(WalledChannel):
+    """A channel of any section and slope, for a liquid, a gas, a supercritical fluid or a boiling one.
 
-    Its attempts on fractional powers take longer than a whole solve.
-    """
-    with sympy.evaluate(False):
-        return maximum(formula(*arguments, **keywords), floor)
+    For the mass flux G = rho u, the height z and the heat q' per length, it solves
 
+        d(rho)/dt + dG/dx = 0
+        dG/dt + d(G u + p)/dx = -f G|G| / (2 D rho) - rho g dz/dx
+        d(rho H - p)/dt + d(G H)/dx = q'/A,    H = h + u^2/2 + g z
 
-def flow_size(flow: Any, scale: Any) -> Any:
-    """The flow's magnitude, rounded where it stops."""
-    return as_written(soft_abs, flow, STAGNANT * scale)
-
-
-def from_upstream(m_flow: Any, scale: Any, forward: Any, backward: Any) -> Any:
-    """`forward` for a positive flow and `backward` for a negative one, blended where it stops."""
-    return (forward + backward + m_flow / flow_size(m_flow, scale) * (forward - backward)) / 2
-
-
-def is_choked(table: Any, G: Any, p: Any, h: Any) -> bool:
-    """Whether the mass flux anywhere reaches the most that homogeneous flow can carry."""
-    return bool((G**2 * table.specific_volume(p, h)[1] <= -1).any())
-
-
-class Channel(InStream):
-    """Cells of homogeneous fluid, with pressure and flows on the faces between them.
-
-    Momentum is quasi-steady: that leaves out pressure waves, which would otherwise set the time step.
+    Without `inertia` it leaves out dG/dt, and so pressure waves. Two phases are a homogeneous mixture in
+    equilibrium. A wall gives its heat by Dittus and Boelter's convection, corrected for its temperature, and
+    boils as that of an `UpflowChannel` does. The properties reach 30 MPa and 1000 K. Choked flow is refused.
     """
 
-    port_a = FlowPort()
-    port_b = FlowPort()
-    length = Parameter("m", positive=True)
-    diameter = Parameter("m", positive=True)
-    roughness = Parameter("m", 0.0, minimum=0)
-    cells = Dimension()
+    diameter = Parameter(
+        "m", None, positive=True, description="the bore; a conductor in it takes its own area"
+    )
+    area = Parameter("m^2", None, positive=True, description="the fluid's own section, in place of diameter")
+    hydraulic_diameter = Parameter("m", None, positive=True, description="for friction and convection")
+    inclination = Parameter(
+        "degree", 0.0, minimum=-90, maximum=90, description="from port_a: 0 is level, 90 up and -90 down"
+    )
+    heat_load = Load("W/m", along=GRID, description="heat into the fluid: a number, a signal or a Profile")
+    inertia = Option(False, choices=(False, True), structural=False, description="whether it carries waves")
+    friction = Option(
+        "churchill",
+        convert=friction_option,
+        structural=False,
+        description='Darcy\'s factor: a number, a function of Re, pairs of (Re, f), "churchill", '
+        '"katheder" or "darcy-forchheimer"',
+    )
+    void_fraction = Parameter(
+        "", None, positive=True, maximum=0.99, description="the fluid's share of a bundle of strands"
+    )
 
-    h = Variable("J/kg", cells + 2)  # That of each cell, between those of the two junctions.
-    p = Variable("Pa", cells + 1)
-    m_flow = Variable("kg/s", cells + 1)
-    H_flow = Variable("W", cells + 1)
-    density = Variable("kg/m^3", cells, optional=True)
-    resisting = Variable("Pa/m", cells + 1)
-    momentum_flux = Variable("Pa", cells + 1)
+    perimeter = Parameter(
+        "m", None, positive=True, description="that of wall; by default a conductor's, or else its own"
+    )
+    outer_perimeter = Parameter("m", None, positive=True, description="the same for outer_wall")
+    inner_perimeter = Parameter("m", None, positive=True, description="the same for inner_wall")
+    heat_transfer_coefficient = Parameter(
+        "W/(m^2*K)", None, positive=True, description="a constant in place of convection and boiling"
+    )
+    wall_exponent = Parameter(
+        "", None, minimum=0, maximum=0.9, description="n in the factor (T/T_wall)^n on convection; 0 for none"
+    )
+    laminar_nusselt = Parameter("", LAMINAR_NUSSELT, minimum=0, description="the lowest Nusselt number")
 
-    x = Setting("m", cells)  # Each cell's distance from `port_a`.
-    dx = Setting("m", cells)
-    flow_area = Setting("m^2")
-    hydraulic_diameter = Setting("m")
-    gravity = Setting("m/s^2")  # Against the flow from a to b.
-    temperature = Lookup()
-    viscosity = Lookup()
-    stores = Switch()
+    outer_wall = HeatPort(GRID, optional=True, description="a second wetted surface, such as a jacket")
+    inner_wall = HeatPort(GRID, optional=True, description="a third, such as a central channel's tube")
+    side = FlowPort(GRID, optional=True, description="the fluid in each cell, for flow through a porous wall")
+    outer_wall_perimeter, inner_wall_perimeter = Setting("m"), Setting("m")
 
-    def channel_settings(self, site: Site, dx: Array | None = None) -> dict[str, Any]:
-        stream = self.stream(site)
-        if dx is None:
-            cells = self.cells or math.ceil(
-                (TRANSIENT_CELLS if site.transient else STEADY_CELLS) * site.resolution
+    def check_parameters(self) -> None:
+        if (self.diameter is None) == (self.area is None):
+            raise ParameterError(f"{self} needs either its diameter, or its area and hydraulic_diameter.")
+        if self.area is not None and self.hydraulic_diameter is None and self.perimeter is None:
+            raise ParameterError(f"{self} has an area, and so needs its hydraulic_diameter too.")
+        if self.friction in BUNDLE_LAWS and self.void_fraction is None:
+            raise ParameterError(f"{self} needs a void_fraction for the friction law {self.friction!r}.")
+        if self.roughness and self.friction != "churchill":
+            raise ParameterError(f"{self} has a roughness, which only Churchill's friction law would use.")
+
+    def equations(self) -> Iterator[Eq]:
+        heat, mass = self.heat_load * self.node_length, 0
+        fluxes = yield from self.wall_fluxes()
+        for (port, perimeter), flux in zip(self._walls(), fluxes, strict=True):
+            yield Eq(port.Q, perimeter * self.node_length * flux)
+            heat += port.Q
+        if self.side is not None:
+            yield Eq(self.side.p, self.cell_pressure())
+            yield Eq(self.side.h, self.total_h[INNER] - self._side_potential())
+            heat, mass = heat + self.side.H_flow + self._side_potential() * self.side.m_flow, self.side.m_flow
+        yield from self.flow_equations(heat, mass)
+
+    def energy_terms(self) -> Energy:
+        lowering = 0 if self.side is None else self._side_potential() * self.side.m_flow
+        return Energy(
+            supplied=self.heat_load * self.node_length,
+            removed=self.lifting_power() - lowering,
+            stored=self.stored_in_fluid(),
+        )
+
+    def load_flux(self) -> Any:
+        return self.heat_load / self.wall_perimeter
+
+    def wall_temperatures(self) -> list[Any]:
+        return [port.T for port, _ in self._walls()]
+
+    def wetted_fluxes(self) -> list[Any]:
+        """A load beside a wall adds to that wall's flux, which is on the safe side."""
+        first, *others = super().wetted_fluxes()
+        return [first + self.load_flux() if self._walls() else first, *others]
+
+    def _walls(self) -> list[tuple[Any, Any]]:
+        """Those that are joined, each with its perimeter."""
+        walls = ((getattr(self, name), getattr(self, f"{name}_perimeter")) for name in WALLS)
+        return [(port, perimeter) for port, perimeter in walls if port is not None]
+
+    def _side_potential(self) -> Any:
+        return self.gravity * self.grid.mean(self.x_face)
+
+    def section(self, site: Site) -> Section:
+        if self.diameter is None:
+            area, diameter = self.area, self.hydraulic_diameter or 4 * self.area / self.perimeter
+        else:
+            solids = [solid for name in WALLS for solid in solids_at(site, name)]
+            area, diameter, _, _ = Section.around(solids, self.diameter, self.length, self)
+            diameter = self.hydraulic_diameter or diameter
+        own = 4 * area / diameter if self.diameter is None else math.pi * self.diameter
+        perimeter = self.perimeter or wetted_perimeter(solids_at(site, "wall"), self.length) or own
+        return Section(area, diameter, perimeter, 4 * area / perimeter)
+
+    def is_heated(self, site: Site) -> bool:
+        return bool(peak(self.heat_load)) or any(map(site.is_joined, WALLS))
+
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        if port in ENDS:
+            return super().describe_port(port, site)
+        return PortRecord(has_wall_law=port in WALLS, mesh=self._own_mesh(site))
+
+    def _own_mesh(self, site: Site) -> Mesh:
+        if self.cells or not (self.inertia or self.is_heated(site) or site.is_joined("side")):
+            mesh = plain_cells(self.length, self.cells, site)
+        else:
+            count = WAVE_CELLS if self.inertia else HEATED_CELLS
+            mesh = Mesh.of_cells(cell_widths(self.length, count, self._profiles(), site.resolution))
+        if not any(other.port.grid for port in (*WALLS, "side") for other in site.neighbours(port)):
+            return mesh
+        # What shares these nodes has one at each of its ends.
+        shared = Mesh.of_nodes(np.append(mesh.edges[:-1], self.length))
+        return shared.fixed() if mesh.is_fixed else shared
+
+    def _profiles(self) -> list[Profile]:
+        return [term.profile for term in terms_of(self.heat_load) if term.profile]
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        section, mesh, profiles = self.section(site), site.shared_mesh(), self._profiles()
+        has_wall = any(map(site.is_joined, WALLS))
+        settings = {
+            **self.channel_settings(site, mesh, *section[:2], self.inclination, self.inertia),
+            **self.wall_settings(site, section),
+            "friction_law": friction_law(self.friction, self.roughness, self.void_fraction),
+            "outer_wall_perimeter": self.outer_perimeter or self._default_perimeter(site, "outer_wall"),
+            "inner_wall_perimeter": self.inner_perimeter or self._default_perimeter(site, "inner_wall"),
+            "is_second_order": True,
+            "is_evenly_heated": not profiles and not has_wall,
+            "heat_transfer": None,
+        }
+        if len(profiles) == len(terms_of(self.heat_load)) and not has_wall:
+            settings["heated_length"] = loaded_length(self.length, profiles) or self.length
+        if self.is_heated(site):
+            settings["heat_transfer"] = wall_law(
+                site.coolant,
+                is_transient=site.transient,
+                coefficient=self.heat_transfer_coefficient,
+                exponent=self.wall_exponent,
+                least_nusselt=self.laminar_nusselt,
             )
-            dx = np.full(cells, self.length / cells)
-        settings = {"cells": dx.size, "dx": dx, "x": positions(dx)[1:] - dx / 2, **stream.settings}
-        lookups = {"temperature": stream.table.temperature, "viscosity": stream.table.viscosity}
-        return settings | lookups | {"stores": site.transient}
+        return settings
 
-    def flow_equations(self, heat: Any = 0) -> Iterator[Eq]:
-        """`heat` is what each cell takes from its wall, in W."""
-        a, b, h, p, m, E = self.port_a, self.port_b, self.h, self.p, self.m_flow, self.H_flow
-        for port, end, inward in ((a, 0, 1), (b, -1, -1)):
-            yield Eq(p[end], port.p)
-            yield Eq(h[end], port.h)
-            yield Eq(port.m_flow, inward * m[end])
-            yield Eq(port.H_flow, inward * E[end])
-        # Upwinded, but with some mixing where the flow stops, so that still fluid has an enthalpy.
-        exchange = flow_size(m, self.G_scale * self.flow_area)
-        yield Eq(E, (m * (h[:-1] + h[1:]) + exchange * (h[:-1] - h[1:])) / 2)
-        yield from self._momentum()
-        cell, volume, gained, warmed = h[1:-1], self.flow_area * self.dx, 0, 0
-        if self.stores:
-            settling = (1 / self.specific_volume(self.cell_pressure(), cell) - self.density) / SETTLING_TIME
-            yield Eq(der(self.density), settling)
-            gained, warmed = volume * settling, volume * self.density * der(cell)
-        yield Eq(gained, m[:-1] - m[1:])
-        yield Eq(gained * cell + warmed, E[:-1] - E[1:] + heat)
-
-    def _momentum(self) -> Iterator[Eq]:
-        p, D = self.p, self.hydraulic_diameter
-        G = self.m_flow / self.flow_area
-        h = from_upstream(G, self.G_scale, self.h[:-1], self.h[1:])
-        volume, viscosity = self.specific_volume(p, h), self.viscosity(p, h)
-        reynolds, roughness = sympy.Abs(G) * D / viscosity, self.roughness / D
-        f_Re = as_written(friction_reynolds_formula, reynolds, roughness, log=sympy.log, maximum=maximum)
-        # Weight is of second order on the faces, but in a transient it must not jump as the flow turns.
-        on_faces, in_cells = (0, self.gravity * self.density) if self.stores else (self.gravity / volume, 0)
-        yield Eq(self.resisting, f_Re * viscosity * G * volume / (2 * D**2) + on_faces)
-        yield Eq(self.momentum_flux, G**2 * volume)
-        resisted = self.dx * ((self.resisting[:-1] + self.resisting[1:]) / 2 + in_cells)
-        yield Eq(p[:-1] - p[1:], resisted + self.momentum_flux[1:] - self.momentum_flux[:-1])
-
-    def stored_in_fluid(self) -> Any:
-        return self.flow_area * self.dx * self.density * self.h[1:-1] if self.stores else 0
-
-    def cell_pressure(self) -> Any:
-        return (self.p[:-1] + self.p[1:]) / 2
-
-    def solver_hints(self) -> Iterator[Hint]:
-        yield from self.state_hints(self.p, self.h)
-        density = 1 / self.specific_volume(self.p_reference, self.h_reference)
-        yield Hint(self.density, guess=density, scale=density)
-        yield Hint(self.m_flow, guess=self.G_scale * self.flow_area, scale=self.G_scale * self.flow_area)
-
-    @output("K")
-    def T(self) -> Any:
-        return self.temperature(self.cell_pressure(), self.h[1:-1])
-
-    def coolant_length(self) -> float:
-        return self.length
+    def _default_perimeter(self, site: Site, port: str) -> float:
+        """A conductor's, or else that of a round tube around the fluid."""
+        tube = math.pi * self.diameter if self.diameter else math.sqrt(4 * math.pi * self.area)
+        return wetted_perimeter(solids_at(site, port), self.length) or tube
 
     def coolant_volume(self) -> float:
-        return math.pi / 4 * self.diameter**2 * self.length
+        return (self.area or math.pi / 4 * self.diameter**2) * self.length
 
-    def read_faces(self, read: Callable[[str], Any], site: Site) -> tuple[Array, Array, Array]:
-        """The pressure, the upstream enthalpy and the mass flux of a result, on every face."""
-        h, G = read("h"), read("m_flow") / site.settings_of(self)["flow_area"]
-        return read("p"), np.where(G > 0, h[..., :-1], h[..., 1:]), G
+    def has_direction(self) -> bool:
+        return bool(self.inclination) or super().has_direction()
+
+    def has_waves(self) -> bool:
+        return self.inertia
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
-        (p, h, G), table = self.read_faces(read, site), site.coolant.table
-        try:
-            table.check(p, h)
-        except PropertyError as error:
-            unlimited = " Above the critical pressure, no boiling crisis limits the load."
-            raise PropertyError(
-                f"{self}: {error}{unlimited * bool(p.min() > table.fluid.p_critical)}"
-            ) from None
-        if is_choked(table, G, p, h):
-            raise LimitError(
-                f"{self} is choked: its flow would have to pass the speed of sound, which is low in a "
-                "boiling liquid. Lower the flow or the drop in pressure, or widen it."
-            )
-        if p.ndim > 1 and (p.max(axis=0) > (1 + PRESSURE_SWING) * p.min(axis=0)).any():
-            yield (
-                f"the pressure changes by more than {PRESSURE_SWING:.0%}, and the work of compression "
-                "is left out of the fluid's energy."
-            )
-
-
-class Pipe(Channel):
-    """An unheated round pipe. From `port_a` it rises by `inclination`: 0 is level, 90 up and -90 down."""
-
-    inclination = Parameter("degree", 0.0, minimum=-90, maximum=90)
-
-    def setup(self, site: Site) -> dict[str, Any]:
-        return self.channel_settings(site) | {
-            "flow_area": math.pi / 4 * self.diameter**2,
-            "hydraulic_diameter": self.diameter,
-            "gravity": g * math.sin(math.radians(self.inclination)),
-        }
-
-    def equations(self) -> Iterator[Eq]:
-        return self.flow_equations()
-
-    def energy_terms(self) -> Energy:
-        return Energy(stored=self.stored_in_fluid())
-
-
-class Restriction(InStream):
-    """A local loss of `loss_coefficient` velocity heads, reckoned in a bore of `diameter`.
-
-    The default is that of a sharp-edged hole, whose discharge coefficient is 0.61.
-    """
-
-    port_a = FlowPort()
-    port_b = FlowPort()
-    diameter = Parameter("m", positive=True)
-    loss_coefficient = Parameter("", 2.7, positive=True)
-
-    def setup(self, site: Site) -> dict[str, Any]:
-        return self.stream(site).settings
-
-    def equations(self) -> Iterator[Eq]:
-        a, b = self.port_a, self.port_b
-        G = a.m_flow / self._bore()
-        volume = self.specific_volume(
-            *(from_upstream(G, self.G_scale, *ends) for ends in ((a.p, b.p), (a.h, b.h)))
+        yield from super().review_result(read, site)
+        stream, settings, (p, h, G) = site.coolant, site.settings_of(self), self.read_faces(read, site)
+        table, law = stream.table, settings["heat_transfer"]
+        is_subcritical = p < table.fluid.p_critical
+        is_mixture = (
+            is_subcritical.any()
+            and (is_subcritical & (table.h_l(p)[0] + 1 < h) & (h < table.h_v(p)[0])).any()
         )
-        yield Eq(a.p - b.p, self.loss_coefficient * volume * G * flow_size(G, self.G_scale) / 2)
-        yield a.upwind(b.h)
-        yield Eq(a.m_flow + b.m_flow, 0)
-        yield Eq(a.H_flow + b.H_flow, 0)
-
-    def energy_terms(self) -> Energy:
-        return Energy()
-
-    def solver_hints(self) -> Iterator[Hint]:
-        for port in (self.port_a, self.port_b):
-            yield from self.state_hints(port.p, port.h)
-        yield Hint(self.port_a.m_flow, guess=self.G_scale * self._bore(), scale=self.G_scale * self._bore())
-
-    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
-        G = read("port_a.m_flow") / (math.pi / 4 * self.diameter**2)
-        p = np.minimum(read("port_a.p"), read("port_b.p"))
-        if is_choked(site.coolant.table, G, p, np.where(G > 0, read("port_a.h"), read("port_b.h"))):
-            yield "the flow may choke in the bore, and would then be less than the loss coefficient gives."
-
-    def _bore(self) -> Any:
-        return sympy.pi / 4 * self.diameter**2
+        if is_mixture and self.inertia and site.transient:
+            yield "it holds two phases, whose waves are those of a homogeneous mixture. That is untested."
+        if law is None or law.has_given_coefficient:
+            return
+        T, T_wall, inflow = read("T"), read("T_wall"), Inflow.of_faces(p, h, G)
+        has_wall = any(map(site.is_joined, WALLS))
+        if has_wall:
+            for name in WALLS:
+                yield from shared_surface_notes(len(solids_at(site, name)))
+            if self.void_fraction is None:  # In a bundle it is customary at any Reynolds number.
+                yield from convection_notes(stream, inflow, settings["flow_diameter"])
+        if law.boils and is_subcritical.any():
+            if (T_wall > np.maximum(table.T_sat(read("p_cell"))[0], T) + 1e-4).any():
+                yield from boiling_notes(stream, inflow, self.inclination)
+        elif is_mixture:
+            yield "its fluid has come to boil, but its wall has a law of one phase, and no limit is watched."
+        elif has_wall or not site.transient:  # A brief load would not heat a real wall so far.
+            yield from hot_wall_notes(stream, T_wall, T)

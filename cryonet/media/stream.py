@@ -1,4 +1,4 @@
-"""A flowing fluid as a coolant, and the base of the components that it flows through."""
+"""A flowing fluid as a coolant."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,14 +11,24 @@ from cryonet.errors import ModelError, PropertyError
 from cryonet.fluids.cryogen import Cryogen
 from cryonet.language import Coolant
 
-__all__ = ["Stream"]
+__all__ = ["ROUNDED_BOILING_POINT", "InletEnthalpy", "Stream"]
 
 # In K. An inlet this little above its boiling point is saturated, with a rounded temperature.
 ROUNDED_BOILING_POINT = 0.02
-# In m/s: the flow from which the solvers set out.
+# In m/s: the initial guess of a flow.
 GUESSED_VELOCITY = 2.0
 # Of the critical pressure: a subcooling is counted from the boiling point at no more than this.
 HIGHEST_BOILING = 0.9999
+FROM_TABLE = (
+    "specific_volume",
+    "temperature",
+    "viscosity",
+    "sound_speed",
+    "T_min",
+    "T_max",
+    "p_min",
+    "p_max",
+)
 
 
 @dataclass(frozen=True)
@@ -59,11 +69,20 @@ def _enthalpy_and_slopes(enthalpy: InletEnthalpy, p: float, state: float) -> tup
 
 @dataclass(frozen=True)
 class Stream(Coolant):
-    """What inlets and outlets say of their region: each knows a part. `p` is the lowest pressure given."""
+    """What inlets, outlets and tanks say of their region: each knows a part. `p` is the lowest given."""
 
     fluid: Cryogen | None = None
     p: float = math.inf
     inlets: tuple[tuple[str, InletEnthalpy, float, float | None], ...] = ()  # Name, lookup, state, own p.
+
+    @classmethod
+    def at(cls, owner: str, fluid: Cryogen | str, p: float, T: float) -> "Stream":
+        """What a vessel at this state supplies, be it liquid, gas or supercritical. `owner` is for errors."""
+        fluid = Cryogen.of(fluid)
+        is_gas = p < fluid.p_triple or (
+            p < fluid.p_critical and fluid.saturation(p).T + ROUNDED_BOILING_POINT < T
+        )
+        return cls(fluid, p, ((owner, InletEnthalpy(fluid, "gas" if is_gas else "T"), T, p),))
 
     def __str__(self) -> str:
         return f"flowing {self.fluid.name if self.fluid else 'fluid'}"
@@ -116,9 +135,11 @@ class Stream(Coolant):
 
     @cached_property
     def settings(self) -> dict[str, Any]:
+        """The lookups, limits and scales that every component in the stream takes."""
         table = self.table
         return {
-            "specific_volume": table.specific_volume,
+            **{name: getattr(table, name) for name in FROM_TABLE},
+            "pressure_of": table.pressure,
             "p_reference": self.p,
             "h_reference": self.h,
             "h_scale": 1e3 * self.T,

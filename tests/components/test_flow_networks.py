@@ -112,7 +112,8 @@ def test_three_unequal_channels_share_the_flow_and_the_result_names_the_limiter(
     assert sum(flows.values()) == approx(0.05, rel=1e-6)
     assert state["outlet.port.m_flow"] == approx(0.05, rel=1e-6)
     heat = chf.value * math.pi * 0.0007 * sum(L for _, L in sizes.values())
-    assert 0.05 * (state["outlet.port.h"] - state["inlet.port.h"]) == approx(heat, rel=1e-6)
+    lift = g * sum(flows[name] * L for name, (_, L) in sizes.items())
+    assert 0.05 * (state["outlet.port.h"] - state["inlet.port.h"]) == approx(heat - lift, rel=1e-6)
     assert (chf.limited_by, chf.mechanism) == ("narrow", DNB)
     for name, (D, L) in sizes.items():
         heated = channel(diameter=D, length=L, heat_flux=0.999999 * chf.value)
@@ -211,7 +212,7 @@ def test_a_fluid_that_cannot_boil_takes_its_heat_in_one_phase(inlet, p):
     heated, fluid = channel(wire_diameter=None, length=2, heat_flux=1e3), inlet["fluid"]
     state = cn.steady(line(heated, p=p, mass_flow=0.002, **inlet))
     h = props("H", "P", state["inlet.port.p"], "T", inlet["T"], fluid=fluid) + 1e3 * math.pi * 0.016 / 0.002
-    assert state["outlet.T_fluid"] == approx(props("T", "P", p, "H", h, fluid=fluid), rel=3e-4)
+    assert state["outlet.T_fluid"] == approx(props("T", "P", p, "H", h - 2 * g, fluid=fluid), rel=1e-4)
     assert not state.margins
 
 

@@ -1,0 +1,45 @@
+"""What a flow takes with it across the faces between cells."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+
+from cryonet.language import maximum, soft_abs
+
+# Below this share of the typical flow, a face sees both of its neighbours.
+STAGNANT = 1e-4
+
+
+def as_written(formula: Callable[..., Any], *arguments: Any, floor: float = 0, **keywords: Any) -> Any:
+    """A formula's value, if above `floor`, which sympy neither simplifies nor looks into.
+
+    Its attempts on fractional powers take longer than a whole solve.
+    """
+    with sympy.evaluate(False):
+        return maximum(formula(*arguments, **keywords), floor)
+
+
+def flow_size(flow: Any, scale: Any) -> Any:
+    """The flow's magnitude, rounded where it stops."""
+    return as_written(soft_abs, flow, STAGNANT * scale)
+
+
+def from_upstream(flow: Any, scale: Any, forward: Any, backward: Any) -> Any:
+    """`forward` for a positive flow and `backward` for a negative one, blended where it stops."""
+    return (forward + backward + flow / flow_size(flow, scale) * (forward - backward)) / 2
+
+
+def upwind_flux(flow: Any, scale: Any, forward: Any, backward: Any) -> Any:
+    """The flow times the upstream value. Some mixing where it stops gives still fluid a value too."""
+    return (flow * (forward + backward) + flow_size(flow, scale) * (forward - backward)) / 2
+
+
+def limited_slope(behind: Any, ahead: Any, negligible: Any) -> Any:
+    """A cell's slope in the direction of the flow, from the slopes behind it and ahead of it.
+
+    This weighted harmonic mean is of third order on an even mesh, and zero at an extremum, so that it
+    makes no new one. It fades out where both slopes are `negligible`.
+    """
+    weighted = 2 * behind + ahead
+    return 3 * maximum(behind * ahead, 0) * weighted / (weighted**2 + negligible**2)
