@@ -14,7 +14,14 @@ from cryonet.errors import ParameterError, ValidityWarning
 from cryonet.files import labview, workbook
 from cryonet.files.column_units import Unit, names_counter, names_time
 from cryonet.files.columns import cells_of, choose_columns
-from cryonet.files.numerals import OTHER_MARK, is_number, parse_number, plain_numeral, proven_decimal
+from cryonet.files.numerals import (
+    OTHER_MARK,
+    is_number,
+    parse_number,
+    plain_numbers,
+    plain_numeral,
+    proven_decimal,
+)
 from cryonet.files.plausibility import OVERLOAD, UNIX_SECONDS, doubts, filler_rows, is_loaded_before_zero
 from cryonet.files.sheet import Sheet, TableText, parse_sheet
 from cryonet.files.stated_units import check_capitals, column_unit, given_unit, heading_of
@@ -141,6 +148,8 @@ class _DecimalMarks:
 
     def numbers(self, table: Sheet, cells: list[str], *, allow_gaps: bool = False) -> Array:
         decimal, doubtful = self.of_column(table, cells)
+        if decimal not in doubtful and (plain := plain_numbers(cells, decimal)):
+            return np.array(plain)
         numbers = []
         for line, cell in zip(table.data, cells, strict=True):
             number = parse_number(cell, decimal)

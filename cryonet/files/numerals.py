@@ -43,3 +43,14 @@ def proven_decimal(cells: Iterable[str]) -> str | None:
             if len(marks) == 1:
                 return marks[0]
     return None
+
+
+def plain_numbers(cells: list[str], decimal: str) -> list[float] | None:
+    """The values of a column without groups of thousands or gaps, quickly; None for any other column."""
+    text = "\n".join(cells)
+    if not re.fullmatch(rf"[-+0-9eE\n{decimal}]*", text):
+        return None
+    try:
+        return list(map(float, text.replace(",", ".").split("\n")))
+    except ValueError:
+        return None

@@ -25,6 +25,7 @@ _END_COMMENT = re.compile(
     r"(?:(?<=[\d.\"])[,;\s]*(?:#(?!N/?[AV]\b|[A-Z/0]+[!?]|#{2}|\d)|//|[%!](?= *[^\W\d]))"
     r"|(?<!(?i:sample))(?<!(?i:scan))\s(?:#|//) +(?=[^\s,;|]))"
 )
+_ONLY_NUMBERS = re.compile(r"-?\d[-+\d.,;eE\t ]*")
 _BLANK = re.compile(r"[\s,;|\"]*|[-=_+|,;\s]{3,}|```\w*\s*")
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+')
 _SPACED_HEADING = re.compile(
@@ -127,7 +128,9 @@ def _lines(source: str, text: str) -> Iterator[Line]:
             raise _error(
                 source, index + 1, f"longer than {MAX_LINE_LENGTH:,} characters. Give each time a line."
             )
-        if comment := _COMMENT.match(line):
+        if _ONLY_NUMBERS.fullmatch(line):  # Most lines need none of the searches below.
+            yield Line(index + 1, line)
+        elif comment := _COMMENT.match(line):
             yield Line(index + 1, line[comment.end() :], comment=True)
         elif line and (line[0].isdigit() or not _BLANK.fullmatch(line)):
             # A quoted cell may run on, as when a unit stands under its name.

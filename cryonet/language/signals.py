@@ -194,7 +194,8 @@ class Table(Signal):
         """
         from cryonet.files.load_history import read_load_history
 
-        history = read_load_history(path, **{"time_origin": "auto"} | options)
+        options.setdefault("time_origin", "auto")
+        history = read_load_history(path, **options)
         table = cls(history.times, history.values, unit=history.unit)  # type: ignore[arg-type]
         table._store("_is_from_offset_scale", history.has_offset)
         return table

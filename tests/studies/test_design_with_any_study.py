@@ -54,5 +54,5 @@ def test_compare_takes_any_study():
     assert table["mass.T"].to_dict() == approx({"low": 5, "high": 7})
     with pytest.raises(cn.ParameterError, match="'t_end' only together with study="):
         cn.compare(layouts, t_end=1)
-    with pytest.raises(cn.UnknownNameError, match="Did you mean 'power'"):
-        cn.compare(layouts, study=cn.critical_heat_flux, read="powr")
+    with pytest.raises(cn.UnknownNameError, match="Did you mean 'energy'"):
+        cn.compare(layouts, study=cn.steady, read="enrgy")
