@@ -71,8 +71,11 @@ class Bar(Component):
     def equations(self) -> Iterator[Eq]:
         grid, T, Q = self.grid, self.T, self.Q
         from_wall = 0 if self.wall is None else self.wall.Q
-        storage = self.area * self.node_length * self.heat_capacity(T) * der(T)
-        yield Eq(storage, grid.drop(Q) + self._heating() + from_wall)
+        gain = grid.drop(Q) + self._heating() + from_wall
+        if self.is_steady:
+            yield Eq(gain, 0)
+        else:  # Solved for the rate, which then needs no iteration.
+            yield Eq(der(T), gain / (self.area * self.node_length * self.heat_capacity(T)))
         yield Eq(Q[1:-1], -self.area * grid.gradient(self.conduction(T)))
         yield from (Eq(self.port_a.T, T[0]), Eq(self.port_a.Q, Q[0]))
         yield from (Eq(self.port_b.T, T[-1]), Eq(self.port_b.Q, -Q[-1]))

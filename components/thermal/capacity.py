@@ -87,7 +87,8 @@ class CapacityMap:
         values = np.zeros((len(rows) + len(far), 3))
         values[:, :2] = np.vstack([T, self._T_mean + far * self._last_slopes])
         values[len(rows) :, 2] = FAR
-        self._values, self._slopes = values, _slopes_in(self._triangles, values)
+        loads = self._origin + self._range * self._triangles.points
+        self._planes = _planes(loads[self._triangles.simplices], values[self._triangles.simplices])
 
     def first_stage(self, Q1: Any, Q2: Any) -> tuple[Array, Array, Array]:
         return self._evaluate(0, Q1, Q2)
@@ -101,7 +102,9 @@ class CapacityMap:
 
     def check_monotone(self) -> None:
         """Each pair of temperatures must belong to one pair of loads only."""
-        for corners, slopes in zip(self._triangles.simplices, self._slopes[:, :, :2], strict=True):
+        for corners, slopes in zip(
+            self._triangles.simplices, self._planes[:2, :, 1:].swapaxes(0, 1), strict=True
+        ):
             is_monotone = (np.diag(slopes) > 0).all() and np.linalg.det(slopes) > 0
             if not is_monotone and corners.max() < len(self._rows):
                 sides = self._triangles.points[corners] - self._triangles.points[np.roll(corners, 1)]
@@ -110,23 +113,19 @@ class CapacityMap:
 
     def _evaluate(self, column: int, Q1: Any, Q2: Any) -> tuple[Array, Array, Array]:
         """One of the values, with its slopes by Q1 and by Q2, as a `Lookup` returns them."""
-        places = (np.stack(np.broadcast_arrays(Q1, Q2), axis=-1) - self._origin) / self._range
-        triangle = self._triangles.find_simplex(np.nan_to_num(places).clip(-FAR / 2.1, FAR / 2.1))
-        corner, slopes = self._triangles.simplices[triangle].min(axis=-1), self._slopes[triangle, :, column]
-        value = self._values[corner, column] + (slopes * (places - self._triangles.points[corner])).sum(
-            axis=-1
-        )
-        return value, slopes[..., 0] / self._range[0], slopes[..., 1] / self._range[1]
+        places = (np.column_stack(np.broadcast_arrays(Q1, Q2)) - self._origin) / self._range
+        triangle = self._triangles.find_simplex(places.clip(-FAR / 2.1, FAR / 2.1))
+        level, slope_1, slope_2 = self._planes[column, triangle].T.reshape(3, *np.shape(Q1 + Q2))
+        return level + slope_1 * Q1 + slope_2 * Q2, slope_1, slope_2
 
 
 capacity_map = lru_cache(maxsize=64)(CapacityMap)
 
 
-def _slopes_in(triangles: Delaunay, values: Array) -> Array:
-    """By triangle, by direction and by column of `values`."""
-    corners = triangles.simplices
-    sides, rises = (each[corners[:, 1:]] - each[corners[:, :1]] for each in (triangles.points, values))
-    return np.linalg.solve(sides, rises)
+def _planes(loads: Array, values: Array) -> Array:
+    """For each value and each triangle: the value at no load, and its slopes by Q1 and by Q2."""
+    terms = np.concatenate([np.ones_like(loads[..., :1]), loads], axis=-1)
+    return np.linalg.solve(terms, values).transpose(2, 0, 1)
 
 
 def _last_slopes(places: Array, T: Array) -> Array:
