@@ -88,7 +88,8 @@ class CapacityMap:
         values[:, :2] = np.vstack([T, self._T_mean + far * self._last_slopes])
         values[len(rows) :, 2] = FAR
         loads = self._origin + self._range * self._triangles.points
-        self._planes = _planes(loads[self._triangles.simplices], values[self._triangles.simplices])
+        corners = np.sort(self._triangles.simplices)  # A far point as the first corner would cost digits.
+        self._planes = _planes(loads[corners], values[corners])
 
     def first_stage(self, Q1: Any, Q2: Any) -> tuple[Array, Array, Array]:
         return self._evaluate(0, Q1, Q2)
@@ -124,8 +125,8 @@ capacity_map = lru_cache(maxsize=64)(CapacityMap)
 
 def _planes(loads: Array, values: Array) -> Array:
     """For each value and each triangle: the value at no load, and its slopes by Q1 and by Q2."""
-    terms = np.concatenate([np.ones_like(loads[..., :1]), loads], axis=-1)
-    return np.linalg.solve(terms, values).transpose(2, 0, 1)
+    slopes = np.linalg.solve(loads[:, 1:] - loads[:, :1], values[:, 1:] - values[:, :1])
+    return np.concatenate([values[:, :1] - loads[:, :1] @ slopes, slopes], axis=1).transpose(2, 0, 1)
 
 
 def _last_slopes(places: Array, T: Array) -> Array:
