@@ -25,6 +25,10 @@ COMMON = {"material": "copper", "fluid": "helium"}
 # By class: the arguments that are not plain numbers, or that must fit each other.
 ARGUMENTS = {
     "Cryocooler": {"capacity": [(3, 0), (4.2, 1.5), (10, 12)]},
+    "ExchangerTube": {"T": 1.8, "thickness": 1e-3},
+    "TwoStageCryocooler": {
+        "points": [(0, 0, 30, 2.8), (40, 0, 45, 2.9), (0, 1.5, 31, 4.2), (40, 1.5, 46, 4.3)],
+    },
 }
 
 
