@@ -1,61 +1,39 @@
-"""Drives scipy's stiff integrators from break to break, and watches the margins."""
+"""Drives the integrator from break to break and from event to event."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from itertools import pairwise
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
+from numpy.typing import NDArray
 
 from cryonet.compiler.kernel import BALANCE
-from cryonet.compiler.known import Conditions
-from cryonet.compiler.margins import Limit
 from cryonet.compiler.system import System
-from cryonet.errors import SolverError
+from cryonet.errors import LimitError, SolverError
 from cryonet.language.curve import Array
+from cryonet.progress import report
+from cryonet.solvers.jumps import Jumps
+from cryonet.solvers.monitor import Monitor
 from cryonet.solvers.ode import Ode
+from cryonet.solvers.switching import ChatterGuard
+from cryonet.solvers.trajectory import Snapshot, Trajectory
 
 MAX_STEPS = 1_000_000
-# A margin this small is also looked at within each step, where it may dip below zero and return.
-NEAR_LIMIT = 0.05
-SAMPLES_NEAR_LIMIT = 6
-# A margin that starts at exactly zero, as in a saturated bath, is not crossed until it falls by this.
-CROSSED = 1e-12
 MAX_STALLS = 2
 # A run has stalled if this many steps take it on by less than this share of its time.
 STALL_STEPS, STALL_SHARE = 5000, 1e-5
-SUPPLIED, REMOVED = (BALANCE.index(name) - len(BALANCE) for name in ("supplied", "removed"))
-
-
-@dataclass
-class Trajectory:
-    """The states and unknowns at each output time, from which every other value follows."""
-
-    system: System
-    times: list[float] = field(default_factory=list)
-    conditions: list[Conditions] = field(default_factory=list)
-    snapshots: list[Array] = field(default_factory=list)
-    energies: Array = field(default_factory=lambda: np.zeros(len(BALANCE)))
-    first_vector: Array = field(default_factory=lambda: np.zeros(0))
-    last_vector: Array = field(default_factory=lambda: np.zeros(0))
-    crossing: tuple[float, Limit] | None = None  # The first time at which a margin reached zero.
-    lowest_margins: Array = field(default_factory=lambda: np.zeros(0))
-    steps: int = 0
-
-    def vectors(self) -> Iterator[Array]:
-        """The complete vector at each output time. Each is overwritten by the next."""
-        system, vector = self.system, self.system.new_vector(self.conditions[0])
-        slots = np.concatenate([system.states, system.unknowns])
-        for conditions, snapshot in zip(self.conditions, self.snapshots, strict=True):
-            system.known.apply(vector, conditions)
-            vector[slots] = snapshot
-            yield system.complete(vector)
+# From this many breaks on, Radau's method is the faster: BDF needs about ten steps to start again.
+MANY_BREAKS = 50
+SUPPLIED = BALANCE.index("supplied") - len(BALANCE)
 
 
 class Integration:
-    """One run. It ends at `t_end`, at a limit if `stop_at_limit`, or when `until(t, vector)` is true."""
+    """One run from the complete state `vector`, which also holds the discrete variables.
+
+    It ends at `t_end`, at a limit if `stop_at_limit`, or when `until(t, vector)` is true. If it leaves a
+    range or fails, its trajectory has a `failure`. Events whose conditions hold at the start fire there,
+    other than those that `were_true` before.
+    """
 
     def __init__(
         self,
@@ -64,96 +42,85 @@ class Integration:
         *,
         rtol: float,
         method: str = "BDF",
+        t_start: float = 0.0,
         t_eval: Array | None = None,
         stop_at_limit: bool = False,
         seeks_brief_limits: bool = True,
         until: Callable[[float, Array], bool] | None = None,
+        is_open_ended: bool = False,
+        were_true: NDArray[np.bool_] | None = None,
     ) -> None:
         self._system, self._ode = system, Ode(system, vector, rtol)
-        self._rtol, self._method, self._t_eval = rtol, method, t_eval
-        self._stop_at_limit, self._until = stop_at_limit, until
+        self._ode.discretes = tuple(vector[system.known.discretes].tolist()) or None
+        self._rtol, self._method, self._until, self._is_open_ended = rtol, method, until, is_open_ended
+        self._t_start, self._t_eval, self._next_output = t_start, t_eval, 0
+        self._stop_at_limit = stop_at_limit
         self._kept = np.concatenate([system.states, system.unknowns])
         self._atol = np.append(0.1 * rtol * system.hints.scale[system.states], np.full(len(BALANCE), np.inf))
         self._y = np.append(vector[system.states], np.zeros(len(BALANCE)))
-        self._run = Trajectory(system, lowest_margins=np.full(system.margins.owners.size, np.inf))
-        self._is_over, self._seeks_brief_limits = False, seeks_brief_limits
+        self.trajectory = Trajectory(system)
+        self._monitor = Monitor(self._ode, self.trajectory, stop_at_limit, seeks_brief_limits, were_true)
+        self._has_waves = any(component.has_waves() for component in system.flat.components)
+        self._is_over = self._has_begun = False
+        self._time, self._last_step, self._stalls = t_start, 0.0, 0
         self._checked = (math.nan, 0.0)
 
     def run(self, t_end: float) -> Trajectory:
-        breaks = [0.0, *(t for t in self._system.known.break_times() if 0 < t < t_end), t_end]
-        with np.errstate(all="ignore"):
-            for start, end in pairwise(breaks):
-                self._segment(start, end, is_last=end == t_end)
-                if self._is_over:
-                    break
-        self._run.energies = self._y[-len(BALANCE) :]
-        self._run.last_vector = self._system.complete(self._ode.vector.copy())
-        return self._run
+        breaks = [t for t in self._system.known.break_times() if self._t_start < t < t_end]
+        self._t_end, self._has_many_breaks = t_end, len(breaks) >= MANY_BREAKS
+        guard = ChatterGuard(self._system, self._t_start, None if self._is_open_ended else t_end)
+        self._jumps = Jumps(self._ode, self._monitor, self.trajectory, guard)
+        try:
+            with np.errstate(all="ignore"):
+                for end in [*breaks, t_end]:
+                    while self._time < end and not self._is_over:
+                        self._segment(self._time, end)
+                    if self._is_over:
+                        break
+        except SolverError as error:
+            failure = SolverError(f"The transient failed at t = {self._time:.6g} s: {error}.")
+            if not self._has_begun:
+                raise failure from None
+            self.trajectory.failure = failure
+            self.trajectory.add(self.trajectory.last)
+        return self.trajectory
 
-    def _segment(self, start: float, end: float, is_last: bool) -> None:
-        stalls = 0
-        while True:
-            self._start, self._end, self._is_last = start, end, is_last
-            try:
-                self._begin()
-                elapsed = self._integrate()
-            except SolverError as error:
-                raise SolverError(f"The transient failed after t = {start:.6g} s: {error}.") from None
-            if elapsed is None or start + elapsed >= end:
-                return
-            # A fresh start forgets a Jacobian from across a kink, and regains the clock's precision.
-            stalls = stalls + 1 if elapsed <= 1e-9 * start else 0
-            start += elapsed
-            if stalls > MAX_STALLS or elapsed == 0:
-                cause = self._ode.last_failure or "the step became too short"
-                raise SolverError(f"The transient failed at t = {start:.6g} s: {cause}.")
-
-    def _begin(self) -> None:
-        may_jump = self._system.known.potentials_vary and self._run.first_vector.size
-        before = self._stored_energy() if may_jump else 0.0
-        self._ode.begin(self._start, self._end, self._y)
-        if may_jump:  # A fixed temperature that jumps pays at once for the capacities on its node.
-            self._y = self._y.copy()
-            self._y[REMOVED] -= self._stored_energy() - before
-
-    def _stored_energy(self) -> float:
-        return self._system.stored_energy(self._system.complete(self._ode.vector)).sum()
-
-    def _integrate(self) -> float | None:
-        """Step to the end of the segment. If the method gives up, return how far it came."""
-        ode, run = self._ode, self._run
-        if not run.first_vector.size:
-            run.first_vector = self._system.complete(ode.vector.copy())
-        margins = self._note_margins()
-        if run.crossing is None and margins.min(initial=1) < -CROSSED:
-            self._cross(0.0, margins)
-        if self._is_over or self._t_eval is None or self._start in self._t_eval:
-            self._record(0.0)
+    def _segment(self, start: float, end: float) -> None:
+        """Integrate until `end`, an event, or the method's giving up."""
+        self._start, self._end = start, end
+        self._y, has_jumped = self._jumps.enter(start, end, self._y, is_first=not self._has_begun)
+        self._monitor.begin(start)
+        self._finish_step(0.0, start)
+        if not self._has_begun:
+            self.trajectory.first, self._has_begun = self.trajectory.last, True
         if self._is_over:
-            return None
-        signals, span = self._system.known.signals, self._end - self._start
-        longest = min([span, *(signal.longest_step(self._start) for signal, _ in signals)])
-        # What is removed follows exactly from the states and from what is supplied, so it needs no tolerance.
-        self._atol[SUPPLIED] = 0.1 * self._rtol * ode.typical_power(longest) * longest or math.inf
-        solver = ode.integrator(
-            self._method, self._y, span, atol=self._atol, first_step=self._first_step(), max_step=longest
-        )
-        while solver.status == "running" and not self._is_over:
+            return
+        solver = self._solver(has_jumped)
+        while solver.status == "running" and not (self._is_over or self._monitor.due.any()):
             solver.step()
             if solver.status == "failed":
-                return float(solver.t)
-            run.steps += 1
-            if run.steps > MAX_STEPS:
-                raise SolverError(f"it took more than the limit of {MAX_STEPS:,} steps")
+                self._note_stall(solver.t)
+                return
+            self._count_step(solver.t)
             self._accept(solver)
-            if run.steps % STALL_STEPS == 0:
-                self._check_progress(solver.t)
-        return None
+        self._stalls = 0
 
-    def _check_progress(self, elapsed: float) -> None:
-        before, self._checked = self._checked, (self._start, elapsed)
-        if before[0] == self._start and elapsed - before[1] < STALL_SHARE * elapsed:
-            raise SolverError(f"its steps have become too short to get on, after another {elapsed:.6g} s")
+    def _solver(self, has_jumped: bool) -> Any:
+        ode, span = self._ode, self._end - self._start
+        longest = min([span, *(signal.longest_step(self._start) for signal, _ in self._system.known.signals)])
+        # What is removed follows exactly from the states and from what is supplied, so it needs no tolerance.
+        self._atol[SUPPLIED] = 0.1 * self._rtol * ode.typical_power(longest) * longest or math.inf
+        method = "Radau" if self._has_many_breaks else self._method
+        if method == "Radau" and self._last_step and not has_jumped:
+            first_step = min(4 * self._last_step, longest)
+        else:
+            first_step = self._first_step()
+        self._last_step = 0.0
+        # Above the second order, BDF makes sound waves grow unless its steps are very short.
+        options = {"max_order": 2} if self._has_waves and method == "BDF" else {}
+        return ode.integrator(
+            method, self._y, span, atol=self._atol, first_step=first_step, max_step=longest, **options
+        )
 
     def _first_step(self) -> float:
         """scipy's own estimate takes an explicit trial step, which is far too long for fine cells."""
@@ -161,75 +128,96 @@ class Integration:
         if not np.isfinite(rates).all():
             slots = self._system.states[~np.isfinite(rates[: self._system.states.size])]
             names = self._system.flat.names(self._system.layout.owner[slots])
-            raise SolverError(f"the equations of {names} are not finite")
+            raise SolverError(f"the equations of {names or 'the energy balance'} are not finite")
         speed = np.abs(rates / (self._atol + self._rtol * np.abs(self._y))).max()
         return min(0.01 * (self._end - self._start), 10 / speed if speed else math.inf)
 
+    def _note_stall(self, elapsed: float) -> None:
+        """A fresh start forgets a Jacobian from across a kink, and regains the clock's precision."""
+        self._stalls = self._stalls + 1 if elapsed <= 1e-9 * self._start else 0
+        self._last_step = 0.0
+        if self._stalls > MAX_STALLS or elapsed == 0:
+            raise SolverError(self._ode.last_failure or f"the step size has collapsed{self._fastest()}")
+
+    def _count_step(self, elapsed: float) -> None:
+        steps = self.trajectory.steps = self.trajectory.steps + 1
+        if steps > MAX_STEPS:
+            raise SolverError(f"it took more than the limit of {MAX_STEPS:,} steps")
+        if steps % 8 == 0:
+            share = (self._time - self._t_start) / (self._t_end - self._t_start)
+            report(None if self._is_open_ended else share, f"t = {self._time:.4g} s")
+        if steps % STALL_STEPS == 0:
+            before, self._checked = self._checked, (self._start, elapsed)
+            if before[0] == self._start and elapsed - before[1] < STALL_SHARE * elapsed:
+                raise SolverError(f"the step size has collapsed{self._fastest()}")
+
+    def _fastest(self) -> str:
+        """Where the states change fastest, as the end of a sentence."""
+        states = self._system.states
+        rates = self._ode.rates(self._time - self._start, self._y) / (self._atol + self._rtol * np.abs(self._y))
+        if not states.size:
+            return ""
+        owner = self._system.layout.owner[states[np.abs(rates[: states.size]).argmax()]]
+        return f" at {self._system.flat.components[owner]}"
+
     def _accept(self, solver: Any) -> None:
-        ode, run, elapsed, self._y = self._ode, self._run, solver.t, solver.y
-        ode.settle(elapsed, self._y)
-        margins = self._system.margin_values(ode.vector)
-        if run.crossing is None and margins.min(initial=1) < NEAR_LIMIT:
-            crossed = self._search_step(solver) if self._seeks_brief_limits or margins.min() < 0 else None
-            if crossed is not None and self._is_over:
-                elapsed, self._y = crossed, solver.dense_output()(crossed)
-            margins = self._system.margin_values(ode.settle(elapsed, self._y))
-        np.minimum(run.lowest_margins, margins, out=run.lowest_margins)
-        if self._until and not self._is_over:
-            self._is_over = self._until(self._start + elapsed, ode.vector)
-        if self._t_eval is not None:
-            self._record_requested(solver, elapsed)
-        if self._t_eval is None or self._is_over:
-            self._record(elapsed)
-
-    def _search_step(self, solver: Any) -> float | None:
-        states_at = solver.dense_output()
-
-        def margins_at(elapsed: float) -> Array:
-            return self._system.margin_values(self._ode.settle(elapsed, states_at(elapsed)))
-
-        def room(elapsed: float) -> float:
-            return float(margins_at(elapsed).min()) + CROSSED
-
-        for before, after in pairwise(np.linspace(solver.t_old, solver.t, SAMPLES_NEAR_LIMIT + 1)):
-            if room(after) < 0:
-                if not self._stop_at_limit:
-                    self._note_margins()
-                crossed = before
-                if room(before) > 0:
-                    crossed = brentq(room, before, after, xtol=1e-300, rtol=1e-10, disp=False)
-                self._cross(crossed, margins_at(crossed))
-                return float(crossed)
-        return None
-
-    def _note_margins(self) -> Array:
-        margins = self._system.margin_values(self._ode.vector)
-        np.minimum(self._run.lowest_margins, margins, out=self._run.lowest_margins)
-        return margins
-
-    def _cross(self, elapsed: float, margins: Array) -> None:
-        self._run.crossing = self._start + float(elapsed), self._system.margins.smallest(margins)
-        self._is_over = self._stop_at_limit
-
-    def _record_requested(self, solver: Any, elapsed: float) -> None:
-        assert self._t_eval is not None
-        relative = self._t_eval - self._start
-        due = (relative > solver.t_old) & (relative <= elapsed) & (self._is_last | (self._t_eval < self._end))
-        if due.any():
-            states_at = solver.dense_output()
-            for time, moment in zip(self._t_eval[due], relative[due], strict=True):
-                self._ode.settle(moment, states_at(moment))
-                self._record(moment, time)
+        """Take the step, or as much of it as lies before an event or a reason to stop."""
+        self._last_step = max(self._last_step, solver.step_size)
+        step = _Step(solver)
+        elapsed = self._monitor.follow(step.states_at, solver.t_old, solver.t, self._start)
+        self._y = step.states_at(elapsed)
+        time = self._end if elapsed >= self._end - self._start else min(self._start + elapsed, self._end)
+        if self._t_eval is not None and self._record_requested(step, time):
             self._ode.settle(elapsed, self._y)
+            self._monitor.refresh()
+        self._finish_step(elapsed, time)
 
-    def _record(self, elapsed: float, time: float | None = None) -> None:
-        """Just before a break and at it are two output times, so that a jump shows as one."""
-        run, conditions = self._run, self._ode.conditions(elapsed)
-        if time is None:
-            time = self._end if self._is_last and elapsed >= self._end - self._start else conditions.time
-        if run.times and time <= run.times[-1]:
-            for column in (run.times, run.conditions, run.snapshots):
-                column.pop()
-        run.times.append(float(time))
-        run.conditions.append(conditions)
-        run.snapshots.append(self._ode.vector[self._kept])
+    def _finish_step(self, elapsed: float, time: float) -> None:
+        trajectory, monitor = self.trajectory, self._monitor
+        self._time = time
+        if monitor.violation:
+            trajectory.failure = LimitError(f"{monitor.violation}. The run stops there, at t = {time:.6g} s.")
+        self._is_over = bool(monitor.violation or (self._stop_at_limit and trajectory.crossing))
+        if self._until and not self._is_over:
+            self._is_over = self._until(time, self._ode.vector)
+        is_last = self._is_over or time == self._t_end
+        # Just before a jump and at it are two output times, so that it shows as a jump.
+        if not is_last and (time == self._end or monitor.due.any()):
+            time = math.nextafter(time, -math.inf)
+        trajectory.last = self._snapshot(time, elapsed, self._y)
+        if self._t_eval is None or self._is_over:
+            if not trajectory.outputs or time >= trajectory.outputs[-1].time:
+                trajectory.add(trajectory.last)
+        elif self._next_output < self._t_eval.size and self._t_eval[self._next_output] == time:
+            trajectory.add(trajectory.last)
+            self._next_output += 1
+
+    def _record_requested(self, step: "_Step", before: float) -> bool:
+        """Record the times of `t_eval` that lie within the step. Returns whether there were any."""
+        assert self._t_eval is not None
+        first = self._next_output
+        while self._next_output < self._t_eval.size and (time := self._t_eval[self._next_output]) < before:
+            elapsed = time - self._start
+            self._ode.settle(elapsed, y := step.states_at(elapsed))
+            self.trajectory.add(self._snapshot(float(time), elapsed, y))
+            self._next_output += 1
+        return self._next_output > first
+
+    def _snapshot(self, time: float, elapsed: float, y: Array) -> Snapshot:
+        ode, energies = self._ode, y[-len(BALANCE) :].copy()
+        return Snapshot(time, ode.conditions(elapsed), ode.vector[self._kept], energies, self._monitor.were_true)
+
+
+class _Step:
+    """The states within the solver's last step. The interpolant is made only if it is needed."""
+
+    def __init__(self, solver: Any) -> None:
+        self._solver = solver
+        self._interpolant: Callable[[float], Array] | None = None
+
+    def states_at(self, elapsed: float) -> Array:
+        if elapsed == self._solver.t:
+            return self._solver.y
+        if self._interpolant is None:
+            self._interpolant = self._solver.dense_output()
+        return self._interpolant(elapsed)
