@@ -1,6 +1,8 @@
 """What the studies return."""
 
 from cryonet.reports import ScalarResult
-from cryonet.results.solutions import EnergyBalance, Run, State
+from cryonet.results.energy import EnergyBalance
+from cryonet.results.solutions import Run, State
+from cryonet.solvers.trajectory import Event
 
-__all__ = ["EnergyBalance", "Run", "ScalarResult", "State"]
+__all__ = ["EnergyBalance", "Event", "Run", "ScalarResult", "State"]

@@ -1,6 +1,7 @@
 """Reading a solution by path, as in "duct.port_a.Q"."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +10,13 @@ from cryonet.compiler.batch import whole
 from cryonet.compiler.evaluation import CellExpression
 from cryonet.compiler.layout import PlacedBatch
 from cryonet.compiler.system import System
+from cryonet.compiler.watched import WatchedOutputs
 from cryonet.errors import ModelError, UnknownNameError, did_you_mean
 from cryonet.language.curve import Array
 from cryonet.language.parameters import Dimension, Parameter
 from cryonet.language.symbols import VIEW_UNITS, Extent, Reference
 from cryonet.language.variables import Discrete, Output, Setting
+from cryonet.network.flat import Indices
 
 # A history of more numbers than this is worked out anew for each component, and not kept.
 MOST_KEPT = 20_000_000
@@ -49,18 +52,46 @@ class Readings:
         number, instance, source, cells = self._locate(owner, name)
         batch = self._system.layout.parts[number].batch
         if (number, name) not in self._kept and batch.grid(source.extent)[0].size * self._count <= MOST_KEPT:
-            self._kept[number, name] = np.array([source.read(vector) for vector in self._all_vectors()])
+            self._kept[number, name] = np.array(
+                [source.read(vector).copy() for vector in self._all_vectors()]
+            )
         if (number, name) in self._kept:
             values = self._kept[number, name][:, cells].copy()
         else:
             values = np.array([source.read(vector)[cells].copy() for vector in self._vectors()])
-        shape = [batch.dimension(dimension)[instance] + extra for dimension, extra in source.extent]
-        return values.reshape(self._count, *shape), source.unit
+        return values.reshape(self._count, *self._shape(number, instance, source)), source.unit
 
     def reader(self, path: str) -> Callable[[Array], Array]:
         """The function that reads one component's quantity from any vector of the system."""
         _, _, source, cells = self._locate(*self._split(path))
         return lambda vector: source.read(vector)[cells]
+
+    def watched(self, path: str, peaks: Array) -> Array | None:
+        """One component's part of the `peaks` of all watched outputs; None if the path is not among them."""
+        owner, name = self._split(path)
+        if owner in self._system.flat.subsystems:
+            return None
+        number, instance, source, cells = self._locate(owner, name)
+        if (place := self._watched_places.get((number, name))) is None:
+            return None
+        return peaks[place][cells].reshape(self._shape(number, instance, source)).copy()
+
+    def everywhere(self, names: Iterable[str], unit: str, vector: Array) -> list[tuple[Indices, Array]]:
+        """The components and values of all cells of the results that have these names and this unit."""
+        found = []
+        for number, part in enumerate(self._system.layout.parts):
+            for name in names:
+                if (located := self._source(number, name)) and located[0].unit == unit:
+                    found.append((part.batch.owners(located[0].extent), located[0].read(vector)))
+        return found
+
+    @cached_property
+    def _watched_places(self) -> dict[tuple[int, str], slice]:
+        return WatchedOutputs(self._system.layout).places
+
+    def _shape(self, number: int, instance: int, source: Source) -> list[int]:
+        batch = self._system.layout.parts[number].batch
+        return [batch.dimension(dimension)[instance] + extra for dimension, extra in source.extent]
 
     def _all_vectors(self) -> Iterable[Array]:
         if not self._kept_vectors and self._system.size * self._count <= MOST_KEPT:

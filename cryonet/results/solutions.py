@@ -2,57 +2,26 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
-from cryonet.errors import UnknownNameError
+from cryonet.errors import ParameterError, UnknownNameError
 from cryonet.language.curve import Array
+from cryonet.language.units import to_float
 from cryonet.reports import Report, Reported, with_unit
+from cryonet.results.energy import EnergyBalance
 from cryonet.results.readings import Readings
-from cryonet.solvers.transient import Trajectory
+from cryonet.solvers.trajectory import Trajectory
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
-
-
-@dataclass(frozen=True)
-class EnergyBalance:
-    """Where the heat went: in W for a steady state, in J for a run.
-
-    `absorbed` went into components that state no energy terms of their own.
-    """
-
-    supplied: float
-    removed: float
-    absorbed: float
-    stored: float
-    error: float  # What the terms leave unexplained, relative to the heat that moved.
-    unit: str
-
-    def __str__(self) -> str:
-        terms = {name: getattr(self, name) for name in ("supplied", "removed", "stored", "absorbed")}
-        floor = 1e-9 * max(map(abs, terms.values()))
-        shown = (
-            f"{with_unit(v, self.unit)} {name}"
-            for name, v in terms.items()
-            if abs(v) > floor or name == "supplied"
-        )
-        return f"{', '.join(shown)}; error {self.error:.0e}"
-
-
-def _balance(terms: Array, changes: Array, moved: float, unit: str) -> EnergyBalance:
-    supplied, removed, absorbed = map(float, terms)
-    stored = float(changes.sum())
-    scale = max(*np.abs(terms), np.abs(changes).sum(), moved)
-    error = abs(supplied - removed - absorbed - stored) / scale if scale else 0.0
-    return EnergyBalance(supplied, removed, absorbed, stored, float(error), unit)
 
 
 class Solution(Reported):
@@ -80,6 +49,9 @@ class Solution(Reported):
     def keys(self) -> list[str]:
         """The paths of all variables, outputs and margins. Parameters and settings can be read too."""
         return list(self)
+
+    def peak(self, path: str) -> Any:
+        raise NotImplementedError
 
     def unit(self, path: str) -> str:
         return self._readings.with_unit(path)[1]
@@ -120,17 +92,30 @@ class Solution(Reported):
 
 
 class State(Solution):
-    """A steady state. `state["first.port_a.Q"]` is a float, or an array for a quantity with cells."""
+    """A steady state, or a run at the time `t`. `state["first.port_a.Q"]` is a float, or an array for a
+    quantity with cells."""
 
-    def __init__(self, system: System, vector: Array, conditions: Conditions) -> None:
+    def __init__(
+        self,
+        system: System,
+        vector: Array,
+        conditions: Conditions,
+        t: float | None = None,
+        were_true: NDArray[np.bool_] | None = None,
+    ) -> None:
         super().__init__(system, Readings(system, partial(list, [vector]), 1), system.margins(vector))
-        self._vector, self._conditions = vector, conditions
-        moved = (abs(system.assembly.matrix[: len(system.powers(vector))]) @ np.abs(vector)).max()
-        self.energy = _balance(system.powers(vector), np.zeros(0), moved / 2, "W")
+        self.t, self._vector, self._conditions, self._were_true = t, vector, conditions, were_true
+        powers = system.powers(vector)
+        moved = (abs(system.assembly.matrix[: powers.size]) @ np.abs(vector)).max()
+        stored = [] if t is None else [powers[0] - powers[1:].sum()]  # At one moment, it is what is left.
+        self.energy = EnergyBalance.of(powers, np.array(stored), moved / 2, "W")
 
     def __getitem__(self, path: str) -> Any:
         value = self._readings[path][0]
         return value if value.ndim else float(value)
+
+    def peak(self, path: str) -> Any:
+        return self[path]
 
     def to_dataframe(self, *paths: str) -> "DataFrame":
         """A row for each of the paths, or else for every scalar, with its value and unit."""
@@ -139,38 +124,74 @@ class State(Solution):
         rows = [(label, values[0], unit) for label, values, unit in self._cells(paths)]
         return pandas.DataFrame(rows, columns=["path", "value", "unit"]).set_index("path")
 
-    def _report(self) -> Report:
-        system, rows = self._system, []
+    def _temperature_row(self) -> list[tuple[str, str]]:
+        """Over all nodes, and over what components report of their insides."""
+        system = self._system
         slots = np.flatnonzero(system.hints.is_temperature)
-        if slots.size:
-            rows.append(
-                (
-                    "temperatures",
-                    f"{self._vector[slots].min():.5g} to {self._vector[slots].max():.5g} K at the nodes",
-                )
-            )
-        return Report("Steady state", [*rows, *self._margin_row(), ("energy", str(self.energy))], self.notes)
+        inside = self._readings.everywhere(("T", "T_wall"), "K", self._vector)
+        owners = np.concatenate([system.layout.owner[slots], *(owners for owners, _ in inside)])
+        T = np.concatenate([self._vector[slots], *(values for _, values in inside)])
+        if not T.size:
+            return []
+        lowest, highest = f"{np.nanmin(T):.5g}", f"{np.nanmax(T):.5g}"
+        if lowest == highest:
+            return [("temperatures", f"{lowest} K everywhere")]
+        # Of those that share the hottest node, the last is one that calls that temperature its own.
+        hottest = system.flat.components[owners[np.flatnonzero(np.nanmax(T) == T)[-1]]]
+        return [("temperatures", f"{lowest} to {highest} K, highest at {hottest.name}")]
+
+    def _report(self) -> Report:
+        title = "Steady state" if self.t is None else f"State at {with_unit(self.t, 's')}"
+        rows = [*self._temperature_row(), *self._margin_row(), ("energy", str(self.energy))]
+        return Report(title, rows, self.notes)
 
 
 class Run(Solution):
     """A transient. `run["mass.port.T"]` is an array over `run.t`, with cells as further axes.
 
     If a margin reached zero at any moment, `limit_time`, `limited_by` and `mechanism` tell of the first.
+    `events` lists what each `When` changed, and when.
     """
 
     def __init__(self, trajectory: Trajectory) -> None:
-        system = trajectory.system
-        super().__init__(
-            system, Readings(system, trajectory.vectors, len(trajectory.times)), trajectory.lowest_margins
-        )
-        self.t = np.array(trajectory.times)
+        system, self._trajectory = trajectory.system, trajectory
+        readings = Readings(system, trajectory.vectors, len(trajectory.outputs))
+        super().__init__(system, readings, trajectory.lowest_margins)
+        self._times = np.array([snapshot.time for snapshot in trajectory.outputs])
+        self.events = list(trajectory.events)
         self.limit_time, self.limited_by, self.mechanism = math.inf, None, None
         if trajectory.crossing:
             self.limit_time, limit = trajectory.crossing
             self.limited_by, self.mechanism = system.flat.components[limit.component].name, limit.mechanism
-        first, last = (system.stored_energy(v) for v in (trajectory.first_vector, trajectory.last_vector))
-        self.energy = _balance(trajectory.energies, last - first, 1e-9 * np.abs(first).sum(), "J")
-        self._steps = trajectory.steps
+        first, last = (
+            system.stored_energy(trajectory.vector_of(end)) for end in (trajectory.first, trajectory.last)
+        )
+        energies = trajectory.last.energies - trajectory.first.energies
+        self.energy = EnergyBalance.of(energies, last - first, 1e-9 * np.abs(first).sum(), "J")
+
+    @property
+    def t(self) -> Array:
+        """The output times, in s. Like every result it is a copy, which may be changed freely."""
+        return self._times.copy()
+
+    def peak(self, path: str) -> Any:
+        """The highest value in each cell: at any step for a watched output, or else at the output times."""
+        values = self._readings.watched(path, self._trajectory.peaks)
+        if values is None:
+            values = self[path].max(axis=0)
+        return values if values.ndim else float(values)
+
+    def state_at(self, t: float | None = None) -> State:
+        """The state at the output time nearest to `t`, or else at the last."""
+        nearest, times = -1, self._times
+        if t is not None:
+            t = to_float(t, "s", "t")
+            if not times[0] - 1e-9 * times[-1] <= t <= times[-1] * (1 + 1e-9):
+                raise ParameterError(f"t must be from {times[0]:g} to {times[-1]:g} s, but got {t:g} s.")
+            nearest = int(np.abs(times - t).argmin())
+        snapshot = self._trajectory.outputs[nearest]
+        vector = self._trajectory.vector_of(snapshot)
+        return State(self._system, vector, snapshot.conditions, snapshot.time, snapshot.were_true)
 
     def to_dataframe(self, *paths: str) -> "DataFrame":
         """A column for each of the paths, or else for every scalar, indexed by time."""
@@ -188,11 +209,15 @@ class Run(Solution):
     def _report(self) -> Report:
         rows = self._margin_row()
         if self.limited_by:
-            rows = [
+            crossed = f"at {with_unit(self.limit_time, 's')} by {self.limited_by} ({self.mechanism})"
+            rows = [("limit crossed", crossed)]
+        if self.events:
+            first = self.events[0]
+            rows.append(
                 (
-                    "limit crossed",
-                    f"at {with_unit(self.limit_time, 's')} by {self.limited_by} ({self.mechanism})",
+                    "events",
+                    f"{len(self.events)}, the first at {with_unit(first.time, 's')} by {first.component}",
                 )
-            ]
-        title = f"Run to {with_unit(self.t[-1], 's')}, in {self._steps} steps"
+            )
+        title = f"Run to {with_unit(self._trajectory.last.time, 's')}, in {self._trajectory.steps} steps"
         return Report(title, [*rows, ("energy", str(self.energy))], self.notes)

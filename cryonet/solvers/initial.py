@@ -14,15 +14,38 @@ from cryonet.language.curve import Array, value_of
 from cryonet.network.flat import Indices
 from cryonet.solvers.equilibrium import solve_from, solve_steady
 from cryonet.solvers.newton import Newton
+from cryonet.solvers.switching import with_steady_switches
 
 
 def initial_vector(
-    system: System, conditions: Conditions, driven: Sequence[int] = (), *, starts: bool
+    system: System, conditions: Conditions, driven: Sequence[int] = (), *, starts: bool, switches: bool = True
 ) -> Array:
     """The steady state under `conditions`, with each stated start value put in its place if `starts`.
 
-    A piece of the network that has no steady state begins at its start values in any case.
+    A piece of the network that has no steady state begins at its start values in any case. Without
+    `starts`, the discrete variables follow the steady state too, if `switches`.
     """
+    if starts or not switches or not system.events.owners.size:
+        return _at_rest(system, conditions, driven, starts)
+    return with_steady_switches(
+        system, lambda tried: settled(system, _at_rest(system, tried, driven, starts)), conditions
+    )[0]
+
+
+def settled(system: System, vector: Array) -> Array:
+    """The complete vector with the same states."""
+    return system.complete(solve_from(Newton(system), vector) if system.unknowns.size else vector)
+
+
+def fired_already(system: System, vector: Array) -> NDArray[np.bool_]:
+    """The events that have had their effect on a steady initial vector, and so do not fire again."""
+    events = system.events
+    if not events.owners.size:
+        return np.zeros(0, dtype=bool)
+    return (events(vector) > 0) & ~events.resets
+
+
+def _at_rest(system: System, conditions: Conditions, driven: Sequence[int], starts: bool) -> Array:
     vector = system.new_vector(conditions)
     is_steady = system.anchored.held
     if not _is_at_rest(system, vector):

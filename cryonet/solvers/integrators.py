@@ -1,7 +1,7 @@
 """scipy's stiff integrators, with their linear algebra replaced by that of a `StepMatrix`.
 
 scipy has no public way to do that, so this file alone knows the attributes `I`, `J`, `jac`, `lu`,
-`solve_lu` and `newton_tol` of its solvers. A test checks that scipy still works through them.
+`solve_lu`, `newton_tol` and `error_const` of its solvers. A test checks that scipy still works through them.
 """
 
 from collections.abc import Callable
@@ -62,8 +62,10 @@ class _FreshFactors:
         return self._solve(right_side)
 
 
-def integrator(method: str, problem: StiffProblem, y: Array, span: float, **options: Any) -> OdeSolver:
-    """A solver from the time 0 to `span`. The `options` are scipy's."""
+def integrator(
+    method: str, problem: StiffProblem, y: Array, span: float, max_order: int = 5, **options: Any
+) -> OdeSolver:
+    """A solver from the time 0 to `span`. `max_order` is for BDF, and the `options` are scipy's."""
 
     def jacobian(t: float, y: Array, _rates: Array) -> _Combination:
         problem.rates(t, y)
@@ -76,6 +78,7 @@ def integrator(method: str, problem: StiffProblem, y: Array, span: float, **opti
     if method == "BDF":
         # J costs less than its factors, so each factorisation takes a new one, and scipy never has to ask.
         solver.lu = partial(_FreshFactors, problem)
+        solver.error_const[max_order + 1 :] = 1e100  # So that a higher order never looks better.
         solver.newton_tol = max(solver.newton_tol, NEWTON_TOLERANCE)
     else:
         solver.lu = lambda matrix: problem.factorise(matrix.a, matrix.b.real)

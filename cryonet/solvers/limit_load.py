@@ -37,7 +37,8 @@ class LimitLoad:
     load: float
     vector: Array
     limit: Limit | None  # None if no margin ever runs out.
-    is_fold: bool = False  # The steady state ends, or jumps, before the margin reaches zero.
+    is_jump: bool = False  # The steady state ends, or jumps, before the margin reaches zero.
+    discretes: tuple[float, ...] | None = None
 
 
 def find_limit(newton: Newton, conditions: Callable[[float], Conditions], first_trial: float) -> LimitLoad:
@@ -108,7 +109,7 @@ def _along_branch(
     except Fold:
         # The channel whose flow runs away is the one whose margin has begun to change fastest.
         limit = margins.limit_at(int(np.abs(safe.margins - before.margins).argmax()))
-        return safe, LimitLoad(safe.load, safe.vector, limit._replace(mechanism=FOLD), is_fold=True)
+        return safe, LimitLoad(safe.load, safe.vector, limit._replace(mechanism=FOLD), is_jump=True)
     except SolverError as error:
         raise SolverError(f"No steady state was found above a load of {safe.load:g}: {error}.") from None
     return safe, LimitLoad(math.inf, rest.vector, None)

@@ -51,18 +51,24 @@ def _solvable(
     events, guess = system.events, system.complete(system.new_vector(conditions))
     tried = {tuple(guess[system.known.discretes].tolist())}
     for place in range(min(events.owners.size, MOST_ROUNDS)):
-        discretes = events.fire(guess.copy(), np.arange(events.owners.size) == place)
+        discretes = events.fire(guess.copy(), np.arange(events.owners.size) == place, only_discretes=True)
         if discretes not in tried:
             tried.add(discretes)
             try:
-                return solve(replace(conditions, discretes=discretes)), replace(conditions, discretes=discretes)
+                return solve(replace(conditions, discretes=discretes)), replace(
+                    conditions, discretes=discretes
+                )
             except SolverError:
                 continue
     raise failure
 
 
 def _iterate(
-    system: System, solve: Callable[[Conditions], Array], vector: Array, conditions: Conditions, one_by_one: bool
+    system: System,
+    solve: Callable[[Conditions], Array],
+    vector: Array,
+    conditions: Conditions,
+    one_by_one: bool,
 ) -> tuple[Array, Conditions]:
     events = system.events
     has_fired, involved = (np.zeros(events.owners.size, dtype=bool) for _ in range(2))
@@ -79,7 +85,7 @@ def _iterate(
             due &= np.arange(due.size) == due.argmax()
         has_fired |= due
         involved |= due
-        conditions = replace(conditions, discretes=events.fire(vector.copy(), due))
+        conditions = replace(conditions, discretes=events.fire(vector.copy(), due, only_discretes=True))
         if (key := (conditions.discretes, has_fired.tobytes())) in seen:
             break
         seen.add(key)
@@ -109,7 +115,8 @@ class ChatterGuard:
                 if len(times) >= count and time - times[-count] <= share * duration:
                     within = time - times[-count]
                     raise SolverError(
-                        f"an event of {component} chatters: it fired {count} times in {within:.2g} s. {ADVICE}"
+                        f"an event of {component} chatters: it fired {count} times in {within:.2g} s. "
+                        f"{ADVICE}"
                     )
             if (limit := _accumulation(list(times))) < (self._end or math.inf):
                 raise SolverError(

@@ -44,7 +44,6 @@ class Trajectory:
     peaks: Array = field(default_factory=lambda: np.zeros(0))  # Of the watched outputs.
     steps: int = 0
     failure: CryonetError | None = None  # Why it ended early.
-    notes: list[str] = field(default_factory=list)
 
     def add(self, snapshot: Snapshot) -> None:
         """Output times rise, so of two values at one time the later stays."""

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language.component import Component
 from cryonet.language.units import to_positive
@@ -30,6 +32,12 @@ def heated_components(flat: FlatNetwork, of: Names) -> list[int]:
     if not heated:
         raise ModelError("The study has no heated component, one with a heat_flux, to put its flux on.")
     return heated
+
+
+def checked_flag(value: Any, name: str) -> bool:
+    if not isinstance(value, int | np.bool_ | None):
+        raise ParameterError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
 
 
 def checked_resolution(resolution: Any) -> float:

@@ -4,7 +4,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -39,6 +39,19 @@ def silenced() -> Iterator[None]:
         yield
 
 
+class OwnResults(NamedTuple):
+    """A solution as one component sees it: `read("port_a.T")`, and `read.peak("T")`."""
+
+    solution: Solution
+    component: str
+
+    def __call__(self, name: str) -> Any:
+        return self.solution[f"{self.component}.{name}"]
+
+    def peak(self, name: str) -> Any:
+        return self.solution.peak(f"{self.component}.{name}")
+
+
 def overriding(system: System, method: str) -> list[int]:
     """The components that define one of `Component`'s optional methods."""
     batches = (part.batch for part in system.layout.parts)
@@ -70,11 +83,7 @@ def reviewed(solution: S, extra: Iterable[str] = (), *, quiet: bool = False) -> 
     subjects: dict[str, list[Component]] = {}
     for i in overriding(system, "review_result"):
         component = system.flat.components[i]
-
-        def read(name: str, prefix: str = component.name) -> Any:
-            return solution[f"{prefix}.{name}"]
-
-        for message in component.review_result(read, system.plan.site(i)):
+        for message in component.review_result(OwnResults(solution, component.name), system.plan.site(i)):
             subjects.setdefault(message, []).append(component)
     solution.notes += [
         *messages,

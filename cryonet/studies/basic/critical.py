@@ -1,7 +1,7 @@
-"""The critical heat flux."""
+"""The steady load at which the first margin runs out: a heat flux, or any other."""
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from typing import TYPE_CHECKING
 
@@ -9,16 +9,20 @@ import numpy as np
 
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
-from cryonet.errors import LimitError, ModelError
+from cryonet.errors import CryonetError, LimitError, ModelError, SolverError
+from cryonet.language.parameters import DEFAULT_LOAD
 from cryonet.network.flat import FlatNetwork, listing
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
-from cryonet.reports import Report, Reported, with_unit
+from cryonet.progress import shows_progress
+from cryonet.reports import Report, ScalarResult, with_unit
 from cryonet.results.solutions import State
 from cryonet.solvers.adjoint import Adjoint
 from cryonet.solvers.equilibrium import require_a_bath
-from cryonet.solvers.limit_load import LimitLoad, find_limit
-from cryonet.solvers.newton import Newton
+from cryonet.solvers.limit_load import LimitLoad
+from cryonet.solvers.switched_limit import find_switched_limit
+from cryonet.studies.basic.driven_load import DrivenLoad, Paths
+from cryonet.studies.basic.runs import Met, with_checked_mesh
 from cryonet.studies.basic.sensitivity import sensitivities
 from cryonet.studies.options import Names, checked_resolution, heated_components
 from cryonet.studies.review import check_physical, overriding, reviewed
@@ -27,16 +31,18 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 FIRST_TRIAL = 3e3  # W/m^2
-# A report mentions missing parts if they would lower the CHF by more than this.
+# A report mentions missing parts if they would lower the limit by more than this.
 NOTEWORTHY = 0.05
+# The network is built again for the load that was found, until that changes by less than this share.
+SETTLED, MOST_BUILDS = 1e-3, 8
 
 
-def at_flux(flux: float) -> Conditions:
-    return Conditions(common_load=flux)
+def at_load(load: float) -> Conditions:
+    return Conditions(common_load=load)
 
 
 def require_limits(system: System) -> None:
-    for i in system.driven:
+    for i in system.driven if system.load == DEFAULT_LOAD else ():
         if reason := system.flat.components[i].missing_limit(system.plan.site(i)):
             raise ModelError(
                 f"{system.flat.components[i]} has no limit to look for: {reason}. "
@@ -44,15 +50,16 @@ def require_limits(system: System) -> None:
             )
 
 
-def limit_flux(system: System) -> LimitLoad:
-    """The common flux at which the first margin runs out."""
+def limit_load(system: System, first_trial: float = FIRST_TRIAL) -> LimitLoad:
+    """The value of the driven load at which the first margin runs out."""
     require_limits(system)
     require_a_bath(system)
-    found = find_limit(Newton(system), at_flux, FIRST_TRIAL)
+    found = find_switched_limit(system, at_load, first_trial)
     if found.load < 0 and found.limit:
+        load = "flux" if system.load == DEFAULT_LOAD else system.load
         raise LimitError(
             f"{system.flat.components[found.limit.component]} is past its limit ({found.limit.mechanism}) "
-            f"with no flux on {system.flat.names(system.driven)}: "
+            f"with no {load} on {system.flat.names(system.driven)}: "
             "the other loads or the baths take it there."
         )
     return found
@@ -65,32 +72,38 @@ def stated_scatter(system: System) -> dict[str, float]:
 
 
 def scatter_rows(scatter: dict[str, float]) -> list[tuple[str, str]]:
-    return [("stated scatter", "; ".join(f"{s:.0%} for {name}" for name, s in scatter.items()))] * bool(
-        scatter
-    )
+    if not scatter:
+        return []
+    return [("stated scatter", "; ".join(f"{share:.0%} for {name}" for name, share in scatter.items()))]
 
 
-class CriticalHeatFlux(Reported):
-    """`value` in W/m^2, the `power` in W that all loads then supply, and the `state` at that flux.
+class CriticalLoad(ScalarResult):
+    """The `value` of a load, in its `unit`, at which the first margin runs out, and the `state` there.
 
+    For a load with a profile, it is the value at the peak. `power`, in W, is what all loads then supply.
     `limited_by` names the component whose margin runs out, and `mechanism` how. If none ever does, they are
     None and `value` is infinite.
     """
 
-    def __init__(self, system: System, found: LimitLoad) -> None:
-        self._system, self._found = system, found
-        self.value = float(found.load)
+    _noun = "critical load"
+
+    def __init__(
+        self,
+        system: System,
+        found: LimitLoad,
+        paths: tuple[str, ...] = (),
+        unit: str = "W/m^2",
+        gain: float = 1.0,
+    ) -> None:
+        """`gain` is the driven parts' load for each unit of the one that `paths` name."""
+        self._system, self._found, self._paths, self._gain = system, found, paths, gain
+        self.value, self.unit = float(found.load) / gain, unit
         self.limited_by = found.limit and system.flat.components[found.limit.component].name
-        self.mechanism = found.limit and (
-            "loss of the steady state" if found.is_fold else found.limit.mechanism
-        )
-        check_physical(system, found.vector)
-        self.state = State(system, found.vector, at_flux(self.value if found.limit else 0.0))
+        self.mechanism = found.limit and found.limit.mechanism
+        conditions = Conditions(common_load=found.load if found.limit else 0.0, discretes=found.discretes)
+        self.state = State(system, found.vector, conditions)
         self.energy = self.state.energy
         self.power = self.energy.supplied if found.limit else math.inf
-
-    def __float__(self) -> float:
-        return self.value
 
     @cached_property
     def scatter(self) -> dict[str, float]:
@@ -102,9 +115,10 @@ class CriticalHeatFlux(Reported):
         """The slope of `value` by every numerical parameter, under paths such as "orifice.width"."""
         if self._adjoint is None:
             raise LimitError(
-                f"A critical heat flux of {self.value:g} W/m2 by {self.mechanism} has no slopes."
+                f"A {self._noun} of {self._shown(self.value)} by {self.mechanism} has no slopes."
             )
-        return sensitivities(self._adjoint)
+        slopes = sensitivities(self._adjoint).items()
+        return {path: slope / self._gain for path, slope in slopes if path not in self._paths}
 
     @cached_property
     def shares(self) -> dict[str, float]:
@@ -114,12 +128,17 @@ class CriticalHeatFlux(Reported):
         shares, components = self._adjoint.shares(), self._system.flat.components
         return {components[i].name: float(shares[i]) for i in np.argsort(-shares, kind="stable")}
 
+    @property
+    def bottleneck(self) -> str | None:
+        """The component with the largest share of the limit."""
+        return next(iter(self.shares), None)
+
     @cached_property
     def notes(self) -> list[str]:
         return [*self.state.notes, *self._missing_parts_note()]
 
     def to_dataframe(self) -> "DataFrame":
-        """A row for each parameter: its value and unit, the slope, and the elasticity (% of CHF per %)."""
+        """A row for each parameter: its value and unit, the slope, and the elasticity (% of limit per %)."""
         import pandas
 
         rows = [
@@ -141,9 +160,9 @@ class CriticalHeatFlux(Reported):
     @cached_property
     def _adjoint(self) -> Adjoint | None:
         found = self._found
-        if found.limit is None or found.is_fold or found.load == 0:
+        if found.limit is None or found.is_jump or found.load == 0:
             return None
-        return Adjoint(self._system, found.vector, at_flux(found.load), found.limit)
+        return Adjoint(self._system, found.vector, self.state._conditions, found.limit)
 
     def _missing_parts_note(self) -> list[str]:
         system, flat = self._system, self._system.flat
@@ -153,9 +172,11 @@ class CriticalHeatFlux(Reported):
         parts = [part for parts in offered for part in parts]
         if not parts or not 0 < self.value < math.inf:
             return []
-        plan = Plan(flat.inserting(parts), transient=False, resolution=system.plan.resolution)
+        resolution, met = system.plan.resolution, system.plan.met
+        plan = Plan(flat.inserting(parts), transient=False, resolution=resolution, met=met)
         try:
-            lowered = limit_flux(System(plan, is_steady=True, driven=system.driven)).load
+            complete = System(plan, is_steady=True, driven=system.driven, load=system.load)
+            lowered = limit_load(complete, self._found.load).load / self._gain
         except LimitError:
             lowered = 0.0
         if lowered >= (1 - NOTEWORTHY) * self.value:
@@ -163,13 +184,19 @@ class CriticalHeatFlux(Reported):
         kinds, places = listing(type(part).__name__ for _, part in parts), listing((t for t, _ in parts), 4)
         return [
             f"There is no {kinds} at {places}. "
-            f"With it the CHF would be {1 - lowered / self.value:.0%} lower, {with_unit(lowered, 'W/m2')}."
+            f"With it the {self._noun} would be {1 - lowered / self.value:.0%} lower, {self._shown(lowered)}."
         ]
 
+    def _shown(self, value: float) -> str:
+        return with_unit(value, self.unit.replace("^", ""))
+
+    def _title(self) -> str:
+        return f"Critical {listing(self._paths, 3)}"
+
     def _report(self) -> Report:
-        title = f"Critical heat flux: {with_unit(self.value, 'W/m2')}"
+        title = f"{self._title()}: {self._shown(self.value)}"
         if self.limited_by is None:
-            return Report(title, notes=["No margin runs out, however large the flux."])
+            return Report(title, notes=["No margin runs out, however large the load."])
         rows = [("limited by", f"{self.limited_by} ({self.mechanism})")]
         if leading := [
             f"{name} {share:.0%}" for name, share in list(self.shares.items())[:3] if share >= 0.005
@@ -178,15 +205,77 @@ class CriticalHeatFlux(Reported):
         return Report(title, [*rows, ("energy", str(self.energy)), *scatter_rows(self.scatter)], self.notes)
 
 
+class CriticalHeatFlux(CriticalLoad):
+    """The `CriticalLoad` of the default load: `value` is a heat flux in W/m^2."""
+
+    _noun = "CHF"
+
+    def _title(self) -> str:
+        return "Critical heat flux"
+
+
+def solved_limit(
+    flat: FlatNetwork,
+    driven: list[int],
+    load: str,
+    resolution: float,
+    first_trial: float,
+    met: Met,
+    built: System | None = None,
+) -> tuple[System, LimitLoad]:
+    """The limit, on a mesh that is fit for the state there. `built` saves building the first system."""
+    limits: list[LimitLoad] = []
+
+    def attempt(met: Met) -> State:
+        system = built
+        if system is None or limits:
+            plan = Plan(flat, transient=False, resolution=resolution, met=dict(met))
+            system = System(plan, is_steady=True, driven=driven, load=load)
+        limits.append(limit_load(system, first_trial))
+        return State(system, limits[-1].vector, at_load(limits[-1].load))
+
+    system = with_checked_mesh(attempt, met)._system
+    check_physical(system, limits[-1].vector)
+    return system, limits[-1]
+
+
+@shows_progress("Critical heat flux")
 def critical_heat_flux(network: Network, of: Names = None, *, resolution: float = 1.0) -> CriticalHeatFlux:
     """The steady flux, common to the heated components named by `of` (default: all), at the first limit.
 
     Other components keep their own loads, with signals at their final values.
     """
-    flat = FlatNetwork.of(network)
+    flat, resolution = FlatNetwork.of(network), checked_resolution(resolution)
     driven = heated_components(flat, of)
-    plan = Plan(flat, transient=False, resolution=checked_resolution(resolution))
-    system = System(plan, is_steady=True, driven=driven)
-    result = CriticalHeatFlux(system, limit_flux(system))
+    result = CriticalHeatFlux(*solved_limit(flat, driven, DEFAULT_LOAD, resolution, FIRST_TRIAL, {}))
+    reviewed(result.state)
+    return result
+
+
+@shows_progress("Critical load")
+def critical_load(network: Network, load: Paths, *, resolution: float = 1.0) -> CriticalLoad:
+    """The steady value of a load, such as "duct.heat_load", at which the first margin runs out.
+
+    The load rises from zero and keeps its profile. Several paths, or a bare name such as "heat_load", give
+    one common value to several components. Other loads stay as they are, with signals at their final values.
+    """
+    driven, resolution = DrivenLoad(network, load), checked_resolution(resolution)
+    solve = partial(solved_limit, driven=driven.parts, load=driven.name, resolution=resolution, met={})
+    built_for = driven.first_trial
+    system, found = solve(driven.flat_at(built_for), first_trial=built_for * driven.gain)
+    # Components build their meshes and tables for the load that they are given.
+    for _ in range(MOST_BUILDS):
+        value = found.load / driven.gain
+        if not 0 < value < math.inf or abs(value / built_for - 1) <= SETTLED:
+            break
+        try:
+            flat = driven.flat_at(built_for := value)
+            Plan(flat, transient=False, resolution=resolution)
+        except CryonetError:  # A component may refuse to be built for the very load that is its limit.
+            break
+        system, found = solve(flat, first_trial=found.load)
+    else:
+        raise SolverError(f"The critical {listing(driven.paths)} does not settle; the last was {value:g}.")
+    result = CriticalLoad(system, found, driven.paths, driven.unit, driven.gain)
     reviewed(result.state)
     return result

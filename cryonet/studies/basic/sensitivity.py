@@ -38,7 +38,7 @@ def parameter_values(component: Component) -> dict[str, float]:
 def sensitivities(adjoint: Adjoint) -> dict[str, float]:
     """The slope of the limiting flux by each parameter, in order of path."""
     system = adjoint.system
-    driven = {f"{system.flat.components[i].name}.heat_flux" for i in system.driven}
+    driven = {f"{system.flat.components[i].name}.{system.load}" for i in system.driven}
     slopes = _MarginSlopes(adjoint).slopes
     for subsystem in system.flat.subsystems.values():
         slopes |= dict(_through_parts(subsystem, slopes, driven))

@@ -13,61 +13,100 @@ from cryonet.language.signals import JUST_BEFORE_START
 from cryonet.language.units import magnitude_in, to_positive
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
-from cryonet.network.site import Plan
+from cryonet.progress import shows_progress
 from cryonet.reports import with_unit
-from cryonet.results.solutions import Run
-from cryonet.solvers.initial import initial_vector
-from cryonet.solvers.transient import Integration, Trajectory
-from cryonet.studies.options import checked_resolution, integrator_options
-from cryonet.studies.review import check_physical, reviewed
+from cryonet.results.solutions import Run, State
+from cryonet.solvers.initial import fired_already, initial_vector
+from cryonet.solvers.transfer import meshes_of
+from cryonet.solvers.transient import Integration
+from cryonet.studies.basic.continuation import Start, continued
+from cryonet.studies.basic.long_tables import with_tables_thinned
+from cryonet.studies.basic.runs import Met, finished, transient_system, with_checked_mesh
+from cryonet.studies.options import checked_flag, integrator_options
+from cryonet.studies.review import reviewed
+
+# Of the run's end time: output times may lie this far outside the run, as rounding leaves them.
+ROUNDING = 1e-9
 
 
+@shows_progress("Run")
 def simulate(
     network: Network,
     t_end: float,
     *,
     t_eval: ArrayLike | None = None,
-    start: str = "rest",
+    start: str | Run | State = "rest",
     stop_at_limit: bool = False,
     resolution: float = 1.0,
     rtol: float = 1e-6,
     method: str = "BDF",
+    every_row: bool = False,
 ) -> Run:
-    """Follow the network from t = 0 to `t_end`, in s.
+    """Follow the network in time, up to `t_end` in s.
 
-    With `start="rest"` it begins with all heat loads off and every `T_start` in force; with "steady", in
-    the steady state under the loads just before t = 0. It reports at `t_eval`, or else at every step. A
-    limit that is crossed is reported and warned of, and ends the run only if `stop_at_limit`.
+    With `start="rest"` it begins at t = 0 with all loads off and every `T_start` in force; with "steady",
+    in the steady state under the loads just before t = 0. `start` may also be a steady state, or a run,
+    which it continues from `run.t[-1]`. The network may have changed since.
+
+    It reports at `t_eval`, or else at every step. A limit that is crossed is reported and warned of, and
+    ends the run only if `stop_at_limit`. A state outside the range of its properties raises `LimitError`,
+    whose `run` is the run so far. The noise in a long table is averaged, unless `every_row`.
     """
-    t_end = to_positive(t_end, "s", "t_end")
-    if start not in ("rest", "steady"):
-        raise ParameterError(f"start must be 'rest' or 'steady', not {start!r}.")
+    t_end, origin = to_positive(t_end, "s", "t_end"), _checked_start(start)
+    earlier_run = origin if isinstance(origin, State) and origin.t is not None else None
+    t_start = earlier_run.t or 0.0 if earlier_run else 0.0
+    if t_end <= t_start:
+        raise ParameterError(
+            f"t_end must lie after the end of start, {t_start:g} s, but got {t_end:g} s. "
+            "The clock goes on from the earlier run."
+        )
     options = integrator_options(rtol, method)
-    options["t_eval"] = _output_times(t_eval, t_end)
-    system = transient_system(FlatNetwork.of(network), resolution)
-    conditions = Conditions(JUST_BEFORE_START, share=float(start == "steady"))
-    vector = initial_vector(system, conditions, starts=start == "rest")
-    run = finished(Integration(system, vector, stop_at_limit=stop_at_limit, **options).run(t_end))
-    crossed = (
-        f"{run.limited_by!r} crossed its limit ({run.mechanism}) at {with_unit(run.limit_time, 's')}. "
-        "The models of what follows, such as film boiling and recovery, are rougher."
-    )
-    return reviewed(run, [crossed] * bool(run.limited_by and not stop_at_limit))
+    options |= {"t_start": t_start, "t_eval": _output_times(t_eval, t_start, t_end)}
+    options["stop_at_limit"] = checked_flag(stop_at_limit, "stop_at_limit")
+    flat, remarks = FlatNetwork.of(network), list[str]()
+    if not checked_flag(every_row, "every_row"):
+        flat, remarks = with_tables_thinned(flat, t_start, t_end)
+    meshes = meshes_of(earlier_run._system) if earlier_run else None
+
+    def attempt(met: Met) -> Run:
+        system = transient_system(flat, resolution, met=met, earlier=meshes)
+        vector, were_true, notes = _start_of(system, origin)
+        run = finished(Integration(system, vector, were_true=were_true, **options).run(t_end))
+        run.notes += notes
+        return run
+
+    known = earlier_run._system.plan.met if earlier_run else {}
+    run = with_checked_mesh(attempt, {name: dict(values) for name, values in known.items()})
+    crossed = []
+    if run.limited_by and not stop_at_limit:
+        crossed.append(
+            f"{run.limited_by!r} crossed its limit ({run.mechanism}) at {with_unit(run.limit_time, 's')}. "
+            "The models of what follows, such as film boiling and recovery, are rougher."
+        )
+    reviewed(run, crossed)
+    run.notes += remarks
+    return run
 
 
-def transient_system(flat: FlatNetwork, resolution: float, driven: Any = ()) -> System:
-    plan = Plan(flat, transient=True, resolution=checked_resolution(resolution))
-    system = System(plan, is_steady=False, driven=driven)
-    system.check_structure()
-    return system
+def _checked_start(start: Any) -> str | State:
+    if isinstance(start, Run):
+        return start.state_at()
+    if isinstance(start, State) or (isinstance(start, str) and start in ("rest", "steady")):
+        return start
+    given = repr(start) if isinstance(start, str) else f"a {type(start).__name__}"
+    raise ParameterError(f"start must be 'rest', 'steady', a run or a steady state, not {given}.")
 
 
-def finished(trajectory: Trajectory) -> Run:
-    check_physical(trajectory.system, trajectory.last_vector)
-    return Run(trajectory)
+def _start_of(system: System, origin: str | State) -> Start:
+    if isinstance(origin, State):
+        return continued(origin, system)
+    if origin == "rest":
+        return Start(initial_vector(system, Conditions(JUST_BEFORE_START, share=0.0), starts=True))
+    vector = initial_vector(system, Conditions(JUST_BEFORE_START), starts=False)
+    return Start(vector, fired_already(system, vector))
 
 
-def _output_times(t_eval: ArrayLike | None, t_end: float) -> Array | None:
+def _output_times(t_eval: ArrayLike | None, t_start: float, t_end: float) -> Array | None:
     if t_eval is None:
         return None
     given = magnitude_in(t_eval, "s", "t_eval")
@@ -75,8 +114,8 @@ def _output_times(t_eval: ArrayLike | None, t_end: float) -> Array | None:
         times = np.array(given, dtype=float, ndmin=1)
     except (TypeError, ValueError) as error:
         raise ParameterError("t_eval must be a sequence of times.") from error
-    if times.ndim != 1 or not (
-        times.size and times[0] >= 0 and times[-1] <= t_end and (np.diff(times) > 0).all()
-    ):
-        raise ParameterError(f"t_eval must be increasing times from 0 to t_end, {t_end:g} s.")
-    return times
+    within = np.clip(times, t_start, t_end)
+    is_inside = times.size and (np.abs(within - times) <= ROUNDING * t_end).all()
+    if times.ndim != 1 or not (is_inside and (np.diff(within) > 0).all()):
+        raise ParameterError(f"t_eval must be increasing times from {t_start:g} to t_end, {t_end:g} s.")
+    return within

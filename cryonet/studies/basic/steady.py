@@ -2,22 +2,25 @@
 
 import math
 from dataclasses import replace
-
-import numpy as np
+from functools import partial
 
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import LimitError, SolverError
-from cryonet.language.signals import Signal
+from cryonet.language.loads import held_at, peak
+from cryonet.language.parameters import DEFAULT_LOAD
 from cryonet.language.units import to_float
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
+from cryonet.progress import shows_progress
 from cryonet.results.solutions import State
 from cryonet.solvers.equilibrium import require_a_bath, solve_steady
-from cryonet.solvers.limit_load import find_limit
 from cryonet.solvers.newton import Newton
+from cryonet.solvers.switched_limit import find_switched_limit
+from cryonet.solvers.switching import NoSteadySwitches, with_steady_switches
 from cryonet.studies.basic.critical import FIRST_TRIAL
+from cryonet.studies.basic.runs import Met, with_checked_mesh
 from cryonet.studies.options import checked_resolution
 from cryonet.studies.review import check_physical, reviewed
 
@@ -25,32 +28,41 @@ from cryonet.studies.review import check_physical, reviewed
 AT_LIMIT = 1e-7
 
 
+@shows_progress("Steady state")
 def steady(network: Network, *, t: float | None = None, resolution: float = 1.0) -> State:
     """The steady state, with signals held at their values at time `t`, or else at their final values.
 
-    A load beyond a limit raises `LimitError`, which gives the critical heat flux.
+    Discrete variables take values at which no event would change them; if there are none, it raises
+    `ModelError`. A load beyond a limit raises `LimitError`, which gives the critical heat flux.
     """
     conditions = Conditions(math.inf if t is None else to_float(t, "s", "t"))
-    plan = Plan(FlatNetwork.of(network), transient=False, resolution=checked_resolution(resolution))
-    system = System(plan, is_steady=True)
-    require_a_bath(system)
-    try:
-        vector = solve_steady(Newton(system), conditions)
-    except SolverError as failure:
-        raise _overload(system, conditions) or failure from None
-    margins = system.margins(vector)
+    flat, resolution = FlatNetwork.of(network), checked_resolution(resolution)
+    state = with_checked_mesh(partial(_solved, flat, resolution, conditions))
+    system, margins = state._system, state._margins
     if margins.min(initial=0) < -AT_LIMIT:
         limit = system.margins.smallest(margins)
         culprit = f"{system.flat.components[limit.component]} is past its limit ({limit.mechanism})."
         raise _overload(system, conditions) or LimitError(culprit)
-    check_physical(system, vector)
-    return reviewed(State(system, vector, conditions))
+    check_physical(system, state._vector)
+    return reviewed(state)
+
+
+def _solved(flat: FlatNetwork, resolution: float, conditions: Conditions, met: Met) -> State:
+    system = System(Plan(flat, transient=False, resolution=resolution, met=dict(met)), is_steady=True)
+    require_a_bath(system)
+    try:
+        return State(
+            system,
+            *with_steady_switches(system, lambda tried: solve_steady(Newton(system), tried), conditions),
+        )
+    except SolverError as failure:
+        raise _overload(system, conditions) or failure from None
 
 
 def _overload(system: System, conditions: Conditions) -> LimitError | None:
     """The error that says by how much the loads are too large, if they are."""
     try:
-        found = find_limit(Newton(system), lambda share: replace(conditions, share=share), 0.1)
+        found = find_switched_limit(system, lambda share: replace(conditions, share=share), 0.1)
         if found.limit is None or found.load >= 1:
             return None
         message = (
@@ -60,19 +72,17 @@ def _overload(system: System, conditions: Conditions) -> LimitError | None:
             return LimitError(message + f"({found.limit.mechanism}) even without a load.")
         message += f"({found.limit.mechanism}), which it reaches at {100 * found.load:.4g} % of the loads."
         return LimitError(message + _critical_flux(system, conditions))
-    except SolverError:
+    except (SolverError, NoSteadySwitches):
         return None
 
 
 def _critical_flux(system: System, conditions: Conditions) -> str:
-    fluxes = (vars(component).get("heat_flux") for component in system.flat.components)
-    loaded = np.flatnonzero(
-        [flux(conditions.time) if isinstance(flux, Signal) else flux or 0 for flux in fluxes]
-    ).tolist()
+    fluxes = (vars(component).get(DEFAULT_LOAD) or 0.0 for component in system.flat.components)
+    loaded = [i for i, flux in enumerate(fluxes) if peak(held_at(flux, conditions.time))]
     if not loaded:
         return ""
-    newton = Newton(System(system.plan, is_steady=True, driven=loaded))
-    flux = find_limit(newton, lambda flux: replace(conditions, common_load=flux), FIRST_TRIAL).load
+    driven = System(system.plan, is_steady=True, driven=loaded)
+    flux = find_switched_limit(driven, lambda flux: replace(conditions, common_load=flux), FIRST_TRIAL).load
     if not 0 <= flux < math.inf:
         return ""
     return f" The critical heat flux of {system.flat.names(loaded)} is {flux:.0f} W/m2."

@@ -1,0 +1,42 @@
+"""The energy balance of a state or a run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cryonet.language.curve import Array
+from cryonet.reports import with_unit
+
+
+@dataclass(frozen=True)
+class EnergyBalance:
+    """Where the heat went: in W for a state, in J for a run.
+
+    `absorbed` went into components that state no energy terms of their own.
+    """
+
+    supplied: float
+    removed: float
+    absorbed: float
+    stored: float
+    error: float  # What the terms leave unexplained, relative to the heat that moved.
+    unit: str
+
+    @classmethod
+    def of(cls, terms: Array, changes: Array, moved: float, unit: str) -> "EnergyBalance":
+        """From the first three terms, each cell's change in stored energy, and the least that has moved."""
+        supplied, removed, absorbed = map(float, terms)
+        stored = float(changes.sum())
+        scale = max(*np.abs(terms), np.abs(changes).sum(), moved)
+        error = abs(supplied - removed - absorbed - stored) / scale if scale else 0.0
+        return cls(supplied, removed, absorbed, stored, float(error), unit)
+
+    def __str__(self) -> str:
+        terms = {name: getattr(self, name) for name in ("supplied", "removed", "stored", "absorbed")}
+        floor = 1e-9 * max(map(abs, terms.values()))
+        shown = (
+            f"{with_unit(v, self.unit)} {name}"
+            for name, v in terms.items()
+            if abs(v) > floor or name == "supplied"
+        )
+        return f"{', '.join(shown)}; error {self.error:.0e}"

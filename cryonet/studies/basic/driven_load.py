@@ -1,0 +1,110 @@
+"""The load that a study varies, as a user names it and as the network's parts take it."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from cryonet.errors import ParameterError, UnknownNameError, did_you_mean
+from cryonet.language.loads import Combination, Term, Varying, peak, terms_of
+from cryonet.language.parameters import Load, Parameter
+from cryonet.language.signals import Step
+from cryonet.network.flat import FlatNetwork, listing
+from cryonet.network.network import Network
+
+Paths = str | Iterable[str]
+
+
+class DrivenLoad:
+    """The parameter `name` of the components `parts`, which is `gain` times the one that `paths` name.
+
+    The two differ where a subsystem hands its load on to its parts.
+    """
+
+    def __init__(self, network: Network, load: Paths) -> None:
+        self._network = network
+        self.paths = _paths(FlatNetwork.of(network), load)
+        given = {path: _checked(network, path) for path in self.paths}
+        self._shapes = {path: _shape(value) for path, (_, value) in given.items()}
+        self.unit = given[self.paths[0]][0].unit
+        sizes = (peak(value or 0.0) for _, value in given.values())
+        self.first_trial = max((size for size in sizes if size < math.inf), default=0.0) or 1.0
+        self.parts, self.name, self.gain = self._trace()
+
+    def flat_at(self, value: float) -> FlatNetwork:
+        """The network with this load. Its parts hold it as a signal, so that the solvers can vary it."""
+        flat, constant = self._plain(value), Step(1.0, initial=1.0)
+        parts = ((i, flat.components[i]) for i in self.parts)
+        return flat.replacing(
+            {
+                i: part.replace(**{self.name: vars(part)[self.name] * constant})
+                for i, part in parts
+                if not isinstance(part.arguments[self.name], Load)
+            }
+        )
+
+    def _plain(self, value: float) -> FlatNetwork:
+        loads = {path: shape * value for path, shape in self._shapes.items()}
+        return FlatNetwork.of(self._network.with_parameters(loads))
+
+    def _trace(self) -> tuple[list[int], str, float]:
+        """The parts and the parameter that follow the load, and by which factor."""
+        values = self.first_trial, self.first_trial / 2
+        flats = [self._plain(value) for value in values]
+        parts, names, gains = [], set(), []
+        for i, (one, other) in enumerate(zip(*(flat.components for flat in flats), strict=True)):
+            for name, declared in one.declared(Parameter).items():
+                if vars(one)[name] != vars(other)[name]:
+                    parts.append(i)
+                    names.add(name if declared.signal else "")
+                    gains += [peak(vars(c)[name]) / v for c, v in zip((one, other), values, strict=True)]
+        if len(names) != 1 or "" in names or not all(math.isclose(gain, gains[0]) for gain in gains):
+            raise ParameterError(
+                f"{listing(self.paths)} is not one load that all its parts take alike. Name a part's own "
+                "load, or search for the value with size()."
+            )
+        return parts, names.pop(), gains[0]
+
+
+def _paths(flat: FlatNetwork, load: Any) -> tuple[str, ...]:
+    paths = [load] if isinstance(load, str) or not isinstance(load, Iterable) else list(load)
+    if not paths or not all(isinstance(path, str) for path in paths):
+        raise ParameterError(f"load must be a path such as 'duct.heat_load', or several, not {load!r}.")
+    found = []
+    for path in paths:
+        having = [f"{component.name}.{path}" for component in flat.components if path in component.arguments]
+        if "." not in path and not having:
+            loads = [f"{c.name}.{name}" for c in flat.components for name in c.declared(Load)]
+            raise UnknownNameError(
+                f"No component has a load {path!r}. There are: {listing(loads) or 'none'}."
+            )
+        found += having or [path]
+    return tuple(dict.fromkeys(found))
+
+
+def _checked(network: Network, path: str) -> tuple[Parameter, Any]:
+    owner, _, name = path.rpartition(".")
+    component = network.part(owner)
+    parameters = component.declared(Parameter)
+    if name not in parameters:
+        raise UnknownNameError(f"{component} has no load {name!r}.{did_you_mean(name, parameters)}")
+    if parameters[name].positive or parameters[name].minimum > 0:
+        raise ParameterError(f"{path} is no load, since it cannot be zero. size() searches any parameter.")
+    value = vars(component)[name]
+    if isinstance(value, Varying) and any(term.reading for term in value.terms):
+        raise ParameterError(f"{path} follows a variable, so a study cannot set it.")
+    return parameters[name], value
+
+
+def _shape(load: Any) -> Any:
+    """The load's profile with a peak of 1, with its signals at their peaks; 1 if it has none."""
+    if not isinstance(load, Varying):
+        return 1.0
+    terms = []
+    for term in terms_of(load):
+        height = max(term.signal.bounds(), key=abs) if term.signal else 1.0
+        terms.append(Term(term.factor * (height if math.isfinite(height) else 1.0), profile=term.profile))
+    top = peak(shape := Combination(tuple(terms)))
+    if top:
+        return shape * (1 / top)
+    profiles = [term.profile for term in terms if term.profile and peak(term.profile)]
+    return _shape(profiles[0]) if profiles else 1.0
