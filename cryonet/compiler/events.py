@@ -24,19 +24,19 @@ class Change(NamedTuple):
 
 
 class Events:
-    """One entry for each cell of each `When`. `inputs` are the slots that the conditions read.
+    """One entry for each cell of each `When`. `conditions` give their numbers.
 
     `resets` marks those that change a variable of their own condition, other than a discrete one.
     """
 
     def __init__(self, layout: Layout, states: Indices, discretes: Indices) -> None:
         self._layout, self._states, self._discretes = layout, states, discretes
-        self._conditions: list[CellExpression] = []
+        self.conditions: list[CellExpression] = []
         self._changes: list[Change] = []
         resets, count = [np.zeros(0, dtype=bool)], 0
         for part in layout.parts:
             for truth, changes in part.kernel.events:
-                self._conditions.append(condition := CellExpression(layout, part, truth))
+                self.conditions.append(condition := CellExpression(layout, part, truth))
                 cells = slice(count, count := count + condition.owners.size)
                 resets.append(np.zeros(condition.owners.size, dtype=bool))
                 for reference, value in changes:
@@ -48,12 +48,11 @@ class Events:
                         new = CellExpression(layout, part, value)
                         self._changes.append(Change(cells, slots, new, reference, is_discrete))
         self.resets = np.concatenate(resets)
-        self.owners = joined([condition.owners for condition in self._conditions])
-        self.inputs = joined([condition.inputs for condition in self._conditions])
+        self.owners = joined([condition.owners for condition in self.conditions])
 
     def __call__(self, vector: Array) -> Array:
         """Numbers that are positive where a condition holds, and rise through zero as it becomes true."""
-        return np.concatenate([np.zeros(0), *(condition(vector) for condition in self._conditions)])
+        return np.concatenate([np.zeros(0), *(condition(vector) for condition in self.conditions)])
 
     def would_change(self, vector: Array, only_discretes: bool = False) -> NDArray[np.bool_]:
         """Which events would change anything in a complete vector."""

@@ -43,7 +43,9 @@ class Margins:
         self._handicap = np.maximum(self._handicap, PASSIVE_HANDICAP / 2 * is_off[self.owners])
 
     def __call__(self, vector: Array) -> Array:
-        values = np.concatenate([np.zeros(0), *(bound(vector) for bound in self.bounds)])
+        return self.checked(np.concatenate([np.zeros(0), *(bound(vector) for bound in self.bounds)]))
+
+    def checked(self, values: Array) -> Array:
         if np.isnan(values).any():
             raise SolverError(
                 f"A margin of {self._flat.names(self.owners[np.isnan(values)])} is not a number"

@@ -14,37 +14,60 @@ ROUNDING = 1e-6
 
 
 class Ranges:
-    """`inputs` are the slots that the components' ranges read. The rest needs only states and unknowns."""
+    """`expressions` are the values of the components' ranges, then their low ends, then their high ends."""
 
     def __init__(self, layout: Layout, hints: Hints) -> None:
         self._layout = layout
         self._temperatures = np.flatnonzero(hints.is_temperature & (layout.primary == np.arange(layout.size)))
-        self._stated = [
+        stated = [
             (statement, [CellExpression(layout, part, expression) for expression in expressions])
             for part in layout.parts
             for statement, expressions in part.kernel.ranges
         ]
-        self.inputs = joined([part.inputs for _, parts in self._stated for part in parts])
+        self.expressions = [parts[i] for i in range(3) for _, parts in stated]
+        self._owners = joined([parts[0].owners for _, parts in stated])
+        self._statements = [statement for statement, parts in stated for _ in range(parts[0].owners.size)]
+        self._coolants = [(node, *self._ends_of_unknown(node)) for node in layout.wetted]
 
-    def violation(self, vector: Array) -> str | None:
-        """What is outside its range and where, as a sentence without a full stop; None if nothing is."""
-        for node in self._layout.wetted:
-            if message := self._of_coolant(node, vector):
+    def violation(self, vector: Array, values: Array | None = None) -> str | None:
+        """What is outside its range and where, as a sentence without a full stop; None if nothing is.
+
+        With the `values` of the expressions, the vector need not be complete.
+        """
+        for node, low, high in self._coolants:
+            unknowns = vector[node.primary]
+            if not low < unknowns.min() <= unknowns.max() < high and (
+                message := self._of_coolant(node, vector)
+            ):
                 return message
-        if (too_cold := self._temperatures[vector[self._temperatures] <= 0]).size:
-            return self._too_cold(too_cold, 0.0)
-        for statement, parts in self._stated:
-            value, low, high = (part(vector) for part in parts)
-            outside = np.flatnonzero(
-                (value < low - ROUNDING * abs(low)) | (value > high + ROUNDING * abs(high))
-            )
-            if outside.size:
-                i = outside[0]
-                side, bound = ("below", low[i]) if value[i] < low[i] else ("above", high[i])
-                component = self._layout.plan.flat.components[parts[0].owners[i]]
-                message = f"{component}: {statement.what} is {side} {bound:.4g} {statement.unit}".rstrip()
-                return f"{message}, and {statement.why}" if statement.why else message
-        return None
+        if self._temperatures.size and (T := vector[self._temperatures]).min() <= 0:
+            return self._too_cold(self._temperatures[T <= 0], 0.0)
+        if not self.expressions:
+            return None
+        if values is None:
+            values = np.concatenate([expression(vector) for expression in self.expressions])
+        value, low, high = values.reshape(3, -1)
+        if not ((value < low) | (value > high)).any():
+            return None
+        is_outside = (value < low - ROUNDING * abs(low)) | (value > high + ROUNDING * abs(high))
+        if not is_outside.any():
+            return None
+        i = int(is_outside.argmax())
+        statement, component = self._statements[i], self._layout.plan.flat.components[self._owners[i]]
+        side, bound = ("below", low[i]) if value[i] < low[i] else ("above", high[i])
+        message = f"{component}: {statement.what} is {side} {bound:.4g} {statement.unit}".rstrip()
+        return f"{message}, and {statement.why}" if statement.why else message
+
+    def _ends_of_unknown(self, node: CoolantSlots) -> tuple[float, float]:
+        """Between these values of a coolant's unknown, its temperature need not be looked up."""
+        ends = np.array(node.coolant.temperature_range(self._layout.is_steady), dtype=float)
+        if node.unknown != Coolant.potential:
+            conversion = node.coolant.conversion(node.unknown, Coolant.potential, self._layout.is_steady)
+            with np.errstate(all="ignore"):
+                ends = np.where(
+                    np.isinf(ends), ends, value_of(conversion, np.where(np.isinf(ends), ends[0], ends))
+                )
+        return float(ends[0]), float(ends[1])
 
     def _of_coolant(self, node: CoolantSlots, vector: Array) -> str | None:
         layout, values = self._layout, vector[node.primary]

@@ -37,10 +37,9 @@ class Crossings:
         self._values, self._slopes = values, None
         return self._note(values)
 
-    def first_in(self, values_at: ValuesAt, start: float, end: float, values: Array | None = None) -> float | None:
-        """The first crossing in a step, at whose end the `values` may be known. `cross` is to note it."""
-        if values is None:
-            values = values_at(end)
+    def first_in(self, values_at: ValuesAt, start: float, end: float) -> float | None:
+        """The first crossing in a step. It is left to `cross` to note it."""
+        values = values_at(end)
         if end == start:
             return None
         before, slopes = self._values, self._slopes
@@ -49,7 +48,9 @@ class Crossings:
         if self._samples_left:
             sizes = np.abs(values)
             np.maximum(self._noise, NOISE * sizes, out=self._noise, where=sizes < CERTAIN)
-            if slopes is not None and self._is_straight((self._slopes - slopes) * (end - start), before, values):
+            if slopes is not None and self._is_straight(
+                (self._slopes - slopes) * (end - start), before, values
+            ):
                 self._samples_left = 0
         return self._search(values_at, start, before, end, values)
 
@@ -59,7 +60,9 @@ class Crossings:
         self._slack[:] = 0.0
         crossed = self._note(values)
         is_smooth = crossed & (np.abs(self._values) < CERTAIN)
-        self._slack[is_smooth] = np.minimum(np.abs(self._slopes) * uncertainty, np.abs(self._values))[is_smooth]
+        self._slack[is_smooth] = np.minimum(np.abs(self._slopes) * uncertainty, np.abs(self._values))[
+            is_smooth
+        ]
         return crossed
 
     def _note(self, values: Array) -> Array:
@@ -71,7 +74,9 @@ class Crossings:
         allowed = OF_DISTANCE * np.minimum(np.abs(first), np.abs(last)) + OF_CHANGE * np.abs(last - first)
         return not (np.abs(deviation) > allowed + self._noise).any()
 
-    def _search(self, values_at: ValuesAt, start: float, first: Array, end: float, last: Array) -> float | None:
+    def _search(
+        self, values_at: ValuesAt, start: float, first: Array, end: float, last: Array
+    ) -> float | None:
         # Off centre, so that a function which is odd about the middle does not look straight.
         share = 0.45
         middle = start + share * (end - start)

@@ -36,7 +36,8 @@ class Jumps:
             y = self._after_jump(before, y, is_booked=not is_first)
         recent = []
         for _ in range(MOST_ROUNDS + self._monitor.due.size):
-            if not (due := self._monitor.take_due()).any():
+            was_found = self._monitor.is_due
+            if not (due := self._monitor.take_due()).any() and not was_found:
                 return y, has_jumped
             before = self._system.complete(ode.vector).copy()
             if (due := due & self._system.events.would_change(before)).any():

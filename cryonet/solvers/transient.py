@@ -12,6 +12,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import LimitError, SolverError
 from cryonet.language.curve import Array
 from cryonet.progress import report
+from cryonet.solvers.energy_tolerance import EnergyTolerance
 from cryonet.solvers.jumps import Jumps
 from cryonet.solvers.monitor import Monitor
 from cryonet.solvers.ode import Ode
@@ -24,7 +25,6 @@ MAX_STALLS = 2
 STALL_STEPS, STALL_SHARE = 5000, 1e-5
 # From this many breaks on, Radau's method is the faster: BDF needs about ten steps to start again.
 MANY_BREAKS = 50
-SUPPLIED = BALANCE.index("supplied") - len(BALANCE)
 
 
 class Integration:
@@ -32,7 +32,8 @@ class Integration:
 
     It ends at `t_end`, at a limit if `stop_at_limit`, or when `until(t, vector)` is true. If it leaves a
     range or fails, its trajectory has a `failure`. Events whose conditions hold at the start fire there,
-    other than those that `were_true` before.
+    other than those that `were_true` before. In the vector that `until` is given, the known values, states
+    and unknowns are exact; what follows from them may lag.
     """
 
     def __init__(
@@ -57,6 +58,7 @@ class Integration:
         self._stop_at_limit = stop_at_limit
         self._kept = np.concatenate([system.states, system.unknowns])
         self._atol = np.append(0.1 * rtol * system.hints.scale[system.states], np.full(len(BALANCE), np.inf))
+        self._energy_tolerance = EnergyTolerance(self._ode, self._atol[-len(BALANCE) :], 0.1 * rtol)
         self._y = np.append(vector[system.states], np.zeros(len(BALANCE)))
         self.trajectory = Trajectory(system)
         self._monitor = Monitor(self._ode, self.trajectory, stop_at_limit, seeks_brief_limits, were_true)
@@ -96,7 +98,7 @@ class Integration:
         if self._is_over:
             return
         solver = self._solver(has_jumped)
-        while solver.status == "running" and not (self._is_over or self._monitor.due.any()):
+        while solver.status == "running" and not (self._is_over or self._monitor.is_due):
             solver.step()
             if solver.status == "failed":
                 self._note_stall(solver.t)
@@ -108,8 +110,7 @@ class Integration:
     def _solver(self, has_jumped: bool) -> Any:
         ode, span = self._ode, self._end - self._start
         longest = min([span, *(signal.longest_step(self._start) for signal, _ in self._system.known.signals)])
-        # What is removed follows exactly from the states and from what is supplied, so it needs no tolerance.
-        self._atol[SUPPLIED] = 0.1 * self._rtol * ode.typical_power(longest) * longest or math.inf
+        self._energy_tolerance.begin(self._y, longest)
         method = "Radau" if self._has_many_breaks else self._method
         if method == "Radau" and self._last_step and not has_jumped:
             first_step = min(4 * self._last_step, longest)
@@ -154,7 +155,9 @@ class Integration:
     def _fastest(self) -> str:
         """Where the states change fastest, as the end of a sentence."""
         states = self._system.states
-        rates = self._ode.rates(self._time - self._start, self._y) / (self._atol + self._rtol * np.abs(self._y))
+        rates = self._ode.rates(self._time - self._start, self._y) / (
+            self._atol + self._rtol * np.abs(self._y)
+        )
         if not states.size:
             return ""
         owner = self._system.layout.owner[states[np.abs(rates[: states.size]).argmax()]]
@@ -166,10 +169,10 @@ class Integration:
         step = _Step(solver)
         elapsed = self._monitor.follow(step.states_at, solver.t_old, solver.t, self._start)
         self._y = step.states_at(elapsed)
+        self._energy_tolerance.update(self._y)
         time = self._end if elapsed >= self._end - self._start else min(self._start + elapsed, self._end)
         if self._t_eval is not None and self._record_requested(step, time):
             self._ode.settle(elapsed, self._y)
-            self._monitor.refresh()
         self._finish_step(elapsed, time)
 
     def _finish_step(self, elapsed: float, time: float) -> None:
@@ -182,7 +185,7 @@ class Integration:
             self._is_over = self._until(time, self._ode.vector)
         is_last = self._is_over or time == self._t_end
         # Just before a jump and at it are two output times, so that it shows as a jump.
-        if not is_last and (time == self._end or monitor.due.any()):
+        if not is_last and (time == self._end or monitor.is_due):
             time = math.nextafter(time, -math.inf)
         trajectory.last = self._snapshot(time, elapsed, self._y)
         if self._t_eval is None or self._is_over:
@@ -205,7 +208,9 @@ class Integration:
 
     def _snapshot(self, time: float, elapsed: float, y: Array) -> Snapshot:
         ode, energies = self._ode, y[-len(BALANCE) :].copy()
-        return Snapshot(time, ode.conditions(elapsed), ode.vector[self._kept], energies, self._monitor.were_true)
+        return Snapshot(
+            time, ode.conditions(elapsed), ode.vector[self._kept], energies, self._monitor.were_true
+        )
 
 
 class _Step:
