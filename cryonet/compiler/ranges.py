@@ -27,19 +27,21 @@ class Ranges:
         self.expressions = [parts[i] for i in range(3) for _, parts in stated]
         self._owners = joined([parts[0].owners for _, parts in stated])
         self._statements = [statement for statement, parts in stated for _ in range(parts[0].owners.size)]
-        self._coolants = [(node, *self._ends_of_unknown(node)) for node in layout.wetted]
+        # For each coolant: the lowest and the highest unknown that has been found to be within its range.
+        self._found_inside = [(np.inf, -np.inf)] * len(layout.wetted)
 
     def violation(self, vector: Array, values: Array | None = None) -> str | None:
         """What is outside its range and where, as a sentence without a full stop; None if nothing is.
 
         With the `values` of the expressions, the vector need not be complete.
         """
-        for node, low, high in self._coolants:
-            unknowns = vector[node.primary]
-            if not low < unknowns.min() <= unknowns.max() < high and (
-                message := self._of_coolant(node, vector)
-            ):
-                return message
+        for i, node in enumerate(self._layout.wetted):
+            unknowns, (low, high) = vector[node.primary], self._found_inside[i]
+            lowest, highest = unknowns.min(), unknowns.max()
+            if lowest < low or highest > high:
+                if message := self._of_coolant(node, vector):
+                    return message
+                self._found_inside[i] = min(lowest, low), max(highest, high)
         if self._temperatures.size and (T := vector[self._temperatures]).min() <= 0:
             return self._too_cold(self._temperatures[T <= 0], 0.0)
         if not self.expressions:
@@ -57,17 +59,6 @@ class Ranges:
         side, bound = ("below", low[i]) if value[i] < low[i] else ("above", high[i])
         message = f"{component}: {statement.what} is {side} {bound:.4g} {statement.unit}".rstrip()
         return f"{message}, and {statement.why}" if statement.why else message
-
-    def _ends_of_unknown(self, node: CoolantSlots) -> tuple[float, float]:
-        """Between these values of a coolant's unknown, its temperature need not be looked up."""
-        ends = np.array(node.coolant.temperature_range(self._layout.is_steady), dtype=float)
-        if node.unknown != Coolant.potential:
-            conversion = node.coolant.conversion(node.unknown, Coolant.potential, self._layout.is_steady)
-            with np.errstate(all="ignore"):
-                ends = np.where(
-                    np.isinf(ends), ends, value_of(conversion, np.where(np.isinf(ends), ends[0], ends))
-                )
-        return float(ends[0]), float(ends[1])
 
     def _of_coolant(self, node: CoolantSlots, vector: Array) -> str | None:
         layout, values = self._layout, vector[node.primary]

@@ -14,7 +14,7 @@ from cryonet.language.curve import Array
 OF_DISTANCE, OF_CHANGE = 0.2, 0.1
 # Of a function's largest magnitude so far: what is taken for rounding.
 NOISE = 1e-11
-MOST_SAMPLES = 80
+MOST_SAMPLES = 400
 PRECISION = 1e-13
 
 ValuesAt = Callable[[float], Array]
@@ -31,6 +31,8 @@ class Crossings:
         # One that was just found at zero must fall by this before it can cross again.
         self._slack = np.zeros(count)
         self._samples_left = 0
+        # After a bend, a stretch that is much longer than the last straight one could hide a whole wave.
+        self._longest = math.inf
 
     def jump_to(self, values: Array) -> Array:
         """Take values that do not follow smoothly from the last. Returns which have become positive."""
@@ -48,10 +50,11 @@ class Crossings:
         if self._samples_left:
             sizes = np.abs(values)
             np.maximum(self._noise, NOISE * sizes, out=self._noise, where=sizes < CERTAIN)
-            if slopes is not None and self._is_straight(
+            is_expected = slopes is not None and self._is_straight(
                 (self._slopes - slopes) * (end - start), before, values
-            ):
-                self._samples_left = 0
+            )
+            if is_expected and end - start <= self._longest:
+                self._samples_left, self._longest = 0, max(self._longest, 2 * (end - start))
         return self._search(values_at, start, before, end, values)
 
     def cross(self, values: Array, uncertainty: float) -> Array:
@@ -83,7 +86,11 @@ class Crossings:
         if self._samples_left > 0 and start < middle < end:
             self._samples_left -= 1
             within = values_at(middle)
-            if not self._is_straight(within - first - share * (last - first), first, last):
+            is_straight = self._is_straight(within - first - share * (last - first), first, last)
+            if is_straight and end - start <= self._longest:
+                self._longest = max(self._longest, 2 * (end - start))
+            else:
+                self._longest = self._longest if is_straight else min(self._longest, end - start)
                 found = self._search(values_at, start, first, middle, within)
                 return self._search(values_at, middle, within, end, last) if found is None else found
         rising = (last > 0) & ~self.is_positive

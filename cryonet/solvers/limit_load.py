@@ -1,7 +1,7 @@
 """The load at which the first margin of a steady system reaches zero.
 
-Each trial is extrapolated as a power of the load, unknown by unknown and margin by margin. In He II
-with one bath that is exact; elsewhere a bracket keeps it safe. Flows that could have several
+Each trial is extrapolated as a power of the load, unknown by unknown and margin by margin. For a power law
+with one bath, that is exact; elsewhere a bracket keeps it safe. Flows that could have several
 steady states are followed along their branch, which gives that bracket.
 """
 

@@ -17,7 +17,7 @@ from cryonet.language.curve import Array
 # Of events that set each other off at one moment, or on the way to a steady state.
 MOST_ROUNDS = 100
 # An event chatters if its last so many firings took less than this share of the run.
-CHATTER = {10: 1e-9, 30: 1e-6, 200: 2e-3}
+CHATTER = {10: 1e-9, 30: 1e-5, 200: 2e-3}
 # It accumulates if each wait is shorter than this share of the one before, down to that share of the first.
 SHRINKING, SHRUNK = 0.95, 1e-3
 ADVICE = "Give it a hysteresis or a delay, so that it does not undo its own cause at once"

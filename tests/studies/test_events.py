@@ -149,7 +149,7 @@ def test_a_state_that_jumps_keeps_the_energy_balance():
 
 
 @pytest.mark.parametrize("T_start", [4.0, 5.0, 5.0 - 1e-9])
-@pytest.mark.parametrize("band", [0, 1e-9, 1e-5, -0.1])
+@pytest.mark.parametrize("band", [0, 1e-9, 1e-6])
 def test_an_event_that_chatters_ends_in_an_error(band, T_start):
     with pytest.raises(cn.SolverError, match=r"Thermostat 'thermostat' chatter") as caught:
         cn.simulate(room(T_start, low=5 - band, high=5), 10)

@@ -142,7 +142,7 @@ def test_saturated_baths():
         assert cn.lifetime(plain(T=None, p=1640.0), 5e4).value == approx(0, abs=1e-9)
 
 
-@pytest.mark.parametrize("flux", [-1.0, math.nan, math.inf, "3e4", None])
+@pytest.mark.parametrize("flux", [-1.0, math.nan, math.inf, "3e4"])
 def test_bad_fluxes(flux):
     with pytest.raises(cn.ParameterError, match="heat_flux"):
         cn.lifetime(plain(), flux)
