@@ -159,6 +159,6 @@ print(sorted({"CoolProp", "pandas", "matplotlib", "numba", "pint"} & sys.modules
 def test_a_closed_volume_behind_a_heat_exchanger(conductance):
     wall = ThermalConductor("wall", conductance=conductance)
     chf = cn.critical_heat_flux(
-        cn.Network().chain(heater(), Volume("can", volume=1.0), wall, Bath("b", T=1.8))
+        cn.Network().chain(heater(), Volume("can", volume=1e-12), wall, Bath("b", T=1.8))
     )
     assert chf.value == approx(conductance * (HeliumII().T_lambda - 1.8) / AREA, rel=1e-4)
