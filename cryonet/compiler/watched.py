@@ -1,6 +1,5 @@
 """The outputs whose highest values a run keeps, as one array."""
 
-
 from cryonet.compiler.evaluation import CellExpression
 from cryonet.compiler.layout import Layout
 from cryonet.language.variables import Output
