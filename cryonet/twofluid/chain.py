@@ -6,9 +6,11 @@ from typing import Any
 
 from cryonet.errors import ModelError
 from cryonet.language.component import Component
+from cryonet.fluids import HeliumII
+from cryonet.language.parameters import DEFAULT_LOAD
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
-from cryonet.network.site import Plan
+from cryonet.network.site import Plan, Site
 from cryonet.twofluid.case import Case
 from cryonet.twofluid.geometry import SideHeater, duct
 
@@ -20,55 +22,79 @@ def from_network(network: Network, names: Sequence[str] | None = None, **options
     that fills an end, or a `HeatedDuct`. All must have one gap or all one width, which is the depth that the
     plane leaves out. `options` go to `Case`.
     """
-    from cryonet.components import Bath, Duct, HeatedDuct, HeatedSurface, Orifice
-
     flat = FlatNetwork.of(network)
     order = _in_order(flat) if names is None else [i for name in names for i in flat.select(name)]
-    chain: list[Any] = [flat.components[i] for i in order]
-    ends = {
-        end: part
-        for end, part in (("start", chain[0]), ("end", chain[-1]))
-        if isinstance(part, Bath | HeatedSurface)
-    }
+    plan = Plan(flat, transient=False)
+    chain = [_Link(flat.components[i], plan.site(i)) for i in order]
+    ends = {end: link for end, link in (("start", chain[0]), ("end", chain[-1])) if link.is_end}
     passages = chain["start" in ends : len(chain) - ("end" in ends)]
-    for part in passages:
-        if not isinstance(part, Duct | Orifice | HeatedDuct) or part.width is None:
-            raise ModelError(
-                f"{part} has no place in a 2-D case, which takes ducts and orifices with a width and a gap."
-            )
-    baths = {end: part for end, part in ends.items() if isinstance(part, Bath)}
-    heaters = [part for part in chain if isinstance(part, HeatedSurface | HeatedDuct)]
-    if len(heaters) != 1 or not passages or len({bath.rest_temperature() for bath in baths.values()}) != 1:
+    for link in passages:
+        link.check_passage()
+    baths = {end: link.component for end, link in ends.items() if link.record.is_reservoir}
+    heaters = [link for link in chain if link.is_heater]
+    temperatures = {bath.rest_temperature() for bath in baths.values()}
+    if len(heaters) != 1 or not passages or len(temperatures) != 1:
         raise ModelError(
             f"A 2-D case needs one heater, a duct and a path to one bath temperature, "
             f"but has {flat.names(order)}."
         )
+    for bath in baths.values():
+        if bath.peak_heat():
+            raise ModelError(f"A 2-D case needs a bath at a constant temperature, which {bath} is not.")
     # A side heater spans the width, so its plane is that of the gap.
-    planes = (
-        [("gap", "width")] if isinstance(heaters[0], HeatedDuct) else [("width", "gap"), ("gap", "width")]
-    )
+    planes = [("gap", "width")] if heaters[0] in passages else [("width", "gap"), ("gap", "width")]
     for across, depth in planes:
-        if len({getattr(part, depth) for part in passages}) == 1:
+        if len({getattr(link.record, depth) for link in passages}) == 1:
             geometry = duct(
-                [(part.length, getattr(part, across)) for part in passages],
-                getattr(passages[0], depth),
+                [(link.length, getattr(link.record, across)) for link in passages],
+                getattr(passages[0].record, depth),
                 _heater(heaters[0], ends, passages),
                 list(baths),
             )
-            coolant = Plan(flat, transient=False).site(flat.index[passages[0].name]).coolant
-            return Case(geometry, next(iter(baths.values())).rest_temperature(), coolant.helium, **options)
+            T_bath: Any = temperatures.pop()
+            return Case(geometry, T_bath, passages[0].helium(), **options)
     raise ModelError(
         f"{flat.names(order)} do not lie in a plane: they differ in {' and in '.join(d for _, d in planes)}."
     )
 
 
-def _heater(heater: Any, ends: dict[str, Component], passages: list[Any]) -> str | SideHeater:
+class _Link:
+    """A component of the chain, known by the record of its first port."""
+
+    def __init__(self, component: Component, site: Site) -> None:
+        self.component, self._site = component, site
+        self.record = record = component.describe_port(next(iter(component.ports)), site)
+        self.length = record.length or 0.0
+        self.is_end = record.opposite is None and (record.is_reservoir or record.heated_area is not None)
+        self.is_heater = DEFAULT_LOAD in component.arguments
+
+    def check_passage(self) -> None:
+        record, start = self.record, f"{self.component} has no place in a 2-D case, which"
+        if not (record.opposite and record.length and record.width and record.gap):
+            raise ModelError(f"{start} takes ducts and orifices with a width and a gap.")
+        if record.pressure is not None:
+            raise ModelError(f"{start} has one pressure everywhere: leave its depth out.")
+        if self.component.peak_heat() and not self.is_heater:
+            raise ModelError(f"{start} has no load but its heater's: leave this one's load out.")
+
+    def helium(self) -> HeliumII:
+        helium = getattr(self._site.coolant, "helium", None)
+        if not isinstance(helium, HeliumII):
+            raise ModelError(f"A 2-D case is one of He II, which {self.component} does not hold.")
+        return helium
+
+
+def _heater(heater: _Link, ends: dict[str, _Link], passages: list[_Link]) -> str | SideHeater:
     if heater in passages:
-        return SideHeater(sum(part.length for part in passages[: passages.index(heater)]), heater.length)
+        return SideHeater(sum(link.length for link in passages[: passages.index(heater)]), heater.length)
     end = "start" if ends.get("start") is heater else "end"
     passage = passages[0 if end == "start" else -1]
-    if not math.isclose(heater.heated_area(), passage.section, rel_tol=1e-6):
-        raise ModelError(f"In a 2-D case {heater} must fill the end of {passage}, but their areas differ.")
+    section = (passage.record.width or 0.0) * (passage.record.gap or 0.0)
+    if not math.isclose(heater.record.heated_area or 0.0, section, rel_tol=1e-6):
+        raise ModelError(
+            f"In a 2-D case {heater.component} must fill the end of {passage.component}, "
+            "but their areas differ."
+        )
     return end
 
 
@@ -81,7 +107,7 @@ def _in_order(flat: FlatNetwork) -> list[int]:
     tips = [i for i, linked in enumerate(links) if len(linked) == 1]
     if len(tips) != 2 or flat.degree.max() > 2 or flat.piece.any():
         raise ModelError("The network is not a single chain: name the components of the chain that is meant.")
-    order = [min(tips, key=lambda i: "heat_flux" not in flat.components[i].arguments)]
+    order = [min(tips, key=lambda i: DEFAULT_LOAD not in flat.components[i].arguments)]
     while len(order) < len(links):
         order.append(next(j for j in links[order[-1]] if j not in order[-2:]))
     return order

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from cryonet.reports import Report, Reported, with_unit
+from cryonet.reports import Report, ScalarResult, with_unit
 from cryonet.twofluid.field import Field
 
 
@@ -24,7 +24,7 @@ class EnergyBalance:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class _Result(Reported):
+class _Result(ScalarResult):
     value: float
     heat_flux: float  #: W/m2 on the heaters.
     model: str
@@ -52,7 +52,7 @@ class _Settled(_Result):
         lengths = f"{self.equivalent_length:.4g} m, {self.peak_equivalent_length:.4g} m at the hottest point"
         note = f"The flow does not come to rest. This is a mean, with a scatter of {self.fluctuation:.2%}."
         rows = [("equivalent length", lengths), *self._rows("W", checked)]
-        return Report(title, rows, [*self.notes, *[note] * bool(self.fluctuation)])
+        return Report(title, rows, [*self.notes, note] if self.fluctuation else self.notes)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
