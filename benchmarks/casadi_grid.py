@@ -16,7 +16,7 @@ from scipy.sparse.linalg import spilu
 
 import cryonet as cn
 from cryonet.components import Bath
-from cryonet.components.superfluid.counterflow import TRANSIENT_SMOOTHING, UNRESOLVED_DROP, InSuperfluid
+from cryonet.media.superfluid_law import TRANSIENT_SMOOTHING, UNRESOLVED_DROP, Counterflow
 
 HEAT_FLUX = 5e3  # W/m^2, a little under the CHF
 ACCURACY = 1e-5  # Of the largest rise.
@@ -61,7 +61,7 @@ def with_casadi(side, rtol, symbols, solver):
         Phi = (Phi + coefficient) * H
     Phi = casadi.vertcat(0, Phi)
     drop, level = -to_nodes.T @ Phi, casadi.fabs(to_nodes).T @ Phi / 2
-    width = min(InSuperfluid.negligible_drop, TRANSIENT_SMOOTHING**3)
+    width = min(Counterflow.negligible_drop, TRANSIENT_SMOOTHING**3)
     width += UNRESOLVED_DROP * (casadi.fabs(level) + 1e-3) * casadi.fmin(1 - level, 1)
     Q = WIDTH * GAP * (COOLANT.Phi_lambda / LENGTH) ** (1 / 3) * drop * (drop**2 + width**2) ** (-1 / 3)
     load = np.zeros(len(nodes))

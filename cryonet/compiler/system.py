@@ -32,6 +32,7 @@ from cryonet.compiler.structure import (
 )
 from cryonet.language.curve import Array
 from cryonet.language.parameters import DEFAULT_LOAD
+from cryonet.network.collector import collector_paused
 from cryonet.network.flat import Indices
 from cryonet.network.site import Plan
 
@@ -45,6 +46,7 @@ class System:
     start value are unknowns, and their rates are zero.
     """
 
+    @collector_paused()
     def __init__(
         self,
         plan: Plan,

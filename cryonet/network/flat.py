@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from cryonet.errors import ModelError, SizeError, UnknownNameError, did_you_mean
 from cryonet.language.component import Component
 from cryonet.language.ports import Port, Terminal
+from cryonet.network.collector import collector_paused
 from cryonet.network.network import Network, adjacency, check_joinable
 from cryonet.network.subsystem import Subsystem
 
@@ -63,6 +64,7 @@ class FlatNetwork:
         self._neighbours: dict[int, list[tuple[int, Port]]] = {}
 
     @classmethod
+    @collector_paused()
     def of(cls, network: Network) -> "FlatNetwork":
         if not isinstance(network, Network):
             raise ModelError(f"A study needs a Network, but got {network!r}.")
@@ -162,7 +164,8 @@ class FlatNetwork:
 
     def _check_domains(self) -> None:
         """The network checks each connection, but its graph may have been edited since."""
-        domains = np.unique([port.signature for port in self.ports], return_inverse=True)[1]
+        numbers: dict[str, int] = {}
+        domains = np.array([numbers.setdefault(port.signature, len(numbers)) for port in self.ports])
         of_junction = np.zeros_like(self.degree)
         of_junction[self.junction] = domains
         mixed = self.junction[of_junction[self.junction] != domains]

@@ -10,6 +10,7 @@ import networkx as nx
 from cryonet.errors import ModelError, UnknownNameError, ValidityWarning, did_you_mean
 from cryonet.language.component import Component
 from cryonet.language.ports import Terminal
+from cryonet.network.collector import collector_paused
 from cryonet.reports import Report, Reported, network_report
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ class Network(Reported):
         return self._join(_links(components))
 
     @classmethod
+    @collector_paused()
     def from_graph(cls, graph: nx.Graph) -> Self:
         """A network with a junction for each node of a networkx graph.
 
@@ -65,11 +67,12 @@ class Network(Reported):
         ambiguous = []
         for u, v, attributes in graph.edges(data=True):
             parts = _components_in(attributes)
-            if not parts or any(not _is_two_port(part) for part in (parts[0], parts[-1])):
+            if not (parts and _is_two_port(parts[0]) and _is_two_port(parts[-1])):
                 raise ModelError(f"The edge from {u!r} to {v!r} needs a two-port component as an attribute.")
             at_node[u].append(_terminal(parts[0], "port_a"))
             at_node[v].append(_terminal(parts[-1], "port_b"))
-            inner += _links(parts)
+            if len(parts) > 1:
+                inner += _links(parts)
             if not graph.is_directed() and _has_direction(parts):
                 ambiguous.append(f"{parts[0].name!r} is put at the node {u!r}")
         if ambiguous:
@@ -223,6 +226,8 @@ def _port_listing(component: Component) -> str:
 
 
 def _terminal(item: Any, preferred: str) -> Terminal:
+    if isinstance(item, Component) and preferred in item.ports:  # The usual case, and a quick one.
+        return Terminal(item, item.ports[preferred])
     return _candidates(item, preferred)[0]
 
 
@@ -270,5 +275,5 @@ def _links(items: Sequence[Any]) -> list[list[Terminal]]:
 
 
 def _components_in(attributes: Mapping[str, Any]) -> list[Component]:
-    values = (value if isinstance(value, list | tuple) else [value] for value in attributes.values())
+    values = [value if isinstance(value, (list, tuple)) else (value,) for value in attributes.values()]
     return [item for value in values for item in value if isinstance(item, Component)]

@@ -15,6 +15,7 @@ from cryonet.language.coolant import Coolant
 from cryonet.language.mesh import Mesh
 from cryonet.language.ports import Terminal
 from cryonet.language.records import PortRecord
+from cryonet.network.collector import collector_paused
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.followed import followed_results
 from cryonet.network.regions import Regions
@@ -27,6 +28,7 @@ SHORTEST_DISTANCE = 1e-5
 class Plan:
     """A network made ready for one kind of study: coolants found, and each component's `setup` run."""
 
+    @collector_paused()
     def __init__(
         self,
         flat: FlatNetwork,
