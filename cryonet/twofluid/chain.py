@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from cryonet.errors import ModelError
-from cryonet.language.component import Component
 from cryonet.fluids import HeliumII
+from cryonet.language.component import Component
 from cryonet.language.parameters import DEFAULT_LOAD
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
