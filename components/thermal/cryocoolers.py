@@ -131,7 +131,7 @@ class TwoStageCryocooler(Component):
         }
 
     def review_result(self, read: Any, site: Site) -> Iterator[str]:
-        if (distance := float(np.max(getattr(read, "peak", read)("extrapolation")))) > TOLERANCE:
+        if (distance := float(read.peak("extrapolation"))) > TOLERANCE:
             low, high = np.min(self.points, axis=0), np.max(self.points, axis=0)
             yield (
                 f"its points cover {low[0]:g} to {high[0]:g} W on the first stage and {low[1]:g} to "

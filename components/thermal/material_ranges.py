@@ -19,7 +19,7 @@ def within_tables(T: Any) -> Range:
 
 def extremes(read: Any) -> tuple[float, float]:
     """The lowest and highest temperature at any step, from the watched outputs `inverse_T` and `T`."""
-    return 1 / np.max(getattr(read, "peak", read)("inverse_T")), np.max(getattr(read, "peak", read)("T"))
+    return 1 / np.max(read.peak("inverse_T")), np.max(read.peak("T"))
 
 
 def material_warnings(tables: SolidTables, read: Any, quantities: Iterable[str]) -> list[str]:
