@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ ROUNDED_BOILING_POINT = 0.02
 # In m/s: the initial guess of a flow.
 GUESSED_VELOCITY = 2.0
 # Of the critical pressure: a subcooling is counted from the boiling point at no more than this.
-HIGHEST_BOILING = 0.9999
+HIGHEST_BOILING = 0.999
 FROM_TABLE = (
     "specific_volume",
     "temperature",
@@ -39,32 +39,28 @@ class InletEnthalpy:
     form: str
 
     def __call__(self, p: Any, state: Any) -> tuple[Any, Any, Any]:
-        points = [_enthalpy_and_slopes(self, *map(float, point)) for point in np.broadcast(p, state)]
-        h, by_p, by_state = np.transpose(points)
-        return h, by_p, by_state
+        table = self.fluid.table
+        if self.form != "subcooling":
+            return (table.enthalpy if self.form == "gas" else table.liquid_enthalpy)(p, state)
+        # Counted from the table's own saturation line, so that a saturated inlet lies exactly on it.
+        saturated, saturated_by_p = table.h_l(p)
+        boiling, boiling_by_p = table.T_sat(p)
+        if not np.any(state):
+            return saturated, saturated_by_p, np.zeros_like(saturated)
+        # Held, so that a solve which needs more can end, and the inlet can then say why it is refused.
+        held = np.minimum(p, HIGHEST_BOILING * self.fluid.p_critical)
+        h, by_p, by_T = table.liquid_enthalpy(held, boiling - np.maximum(state, 0))
+        return h, by_p * (held == p) + by_T * boiling_by_p, -by_T
 
     def at(self, p: float, state: float) -> float:
-        """The enthalpy in J/kg. A liquid above its boiling point is given the saturated value."""
+        """The enthalpy in J/kg, or a `PropertyError` where the fluid has no such state."""
         fluid = self.fluid
         if self.form == "gas" or (self.form == "T" and p >= fluid.p_critical):
-            return fluid.enthalpy(p, state)
-        boiling = fluid.saturation(p)
-        T = min(state, boiling.T) if self.form == "T" else boiling.T - max(state, 0.0)
-        # Counted from the table's own saturation line, so that a saturated inlet lies exactly on it.
-        return float(fluid.table.h_l(p)[0]) + (fluid.enthalpy(p, T) - boiling.h_l if boiling.T > T else 0.0)
-
-
-@lru_cache(maxsize=64)
-def _enthalpy_and_slopes(enthalpy: InletEnthalpy, p: float, state: float) -> tuple[float, float, float]:
-    dp, d_state = 1e-6 * p, 1e-5 if enthalpy.form != "T" else -1e-5
-    # Held, so that a solve which needs more can end, and the inlet can then say why it is refused.
-    highest = HIGHEST_BOILING * enthalpy.fluid.p_critical if enthalpy.form == "subcooling" else math.inf
-    p, above = min(p, highest), min(p + dp, highest)
-    try:
-        h = enthalpy.at(p, state)
-        return h, (enthalpy.at(above, state) - h) / dp, (enthalpy.at(p, state + d_state) - h) / d_state
-    except PropertyError:
-        return math.nan, math.nan, math.nan  # A solver's trial went too far, and it will step back.
+            fluid.check_temperature(p, state)
+        else:
+            boiling = fluid.saturation(p).T
+            fluid.check_temperature(p, min(state, boiling) if self.form == "T" else boiling - state)
+        return float(self(p, state)[0])
 
 
 @dataclass(frozen=True)

@@ -212,3 +212,16 @@ def test_coolprops_reference_state_may_change_between_look_ups():
             assert thread.submit(argon.enthalpy, 5e5, 90).result() == pytest.approx(h, abs=1e-6)
     finally:
         set_reference_state("Argon", "DEF")
+
+
+@pytest.mark.parametrize("name", ["Helium", "ParaHydrogen"])
+def test_the_enthalpy_is_the_inverse_of_the_temperature(name):
+    fluid = Cryogen(name)
+    (p, T), table = one_phase_states(fluid), fluid.table
+    p[:50], T[:50] = 1.02 * fluid.p_critical, fluid.T_critical * np.linspace(0.99, 1.02, 50)
+    h, by_p, by_T = table.enthalpy(p, T)
+    assert table.temperature(p, h)[0] == pytest.approx(T, rel=1e-10)
+    assert by_T[50:] == pytest.approx(fluid.specific_heat(p, T)[50:], rel=0.01)
+    assert by_p * p == pytest.approx((table.enthalpy(p * (1 + 1e-7), T)[0] - h) / 1e-7, rel=1e-2, abs=1e-2)
+    boiling = fluid.saturation(1e5)
+    assert table.liquid_enthalpy(1e5, boiling.T + 1)[0] == pytest.approx(table.h_l(1e5)[0], abs=1e-6)

@@ -34,6 +34,10 @@ def pressure_loop() -> Callable[..., tuple[int, int]]:
     return compiled(_pressures, f"UniTuple(i8, 2)({_TABLE}, i8, f8[::1], f8[::1], f8[:, :, ::1])")
 
 
+def enthalpy_loop() -> Callable[..., tuple[int, int]]:
+    return compiled(_enthalpies, f"UniTuple(i8, 2)({_TABLE}, i8, f8[::1], f8[::1], f8[:, :, ::1])")
+
+
 def _states(
     limits: NDArray,
     knots: NDArray,
@@ -99,6 +103,50 @@ def _pressures(
         result[0, 1, i] = (by_h * p - 1) * volume**2 / slope
         result[0, 2, i] = -by_h / slope
     return density.size, DONE
+
+
+def _enthalpies(
+    limits: NDArray,
+    knots: NDArray,
+    layout: NDArray,
+    lines: NDArray,
+    patches: NDArray,
+    ready: NDArray,
+    first: int,
+    p: NDArray,
+    T: NDArray,
+    result: NDArray,
+) -> tuple[int, int]:
+    """Fill `result[any phase or liquid, value or d/dp or d/dT, point]` with the enthalpy."""
+    state = np.empty((COUNT, 3, 1))
+    for i in range(first, p.size):
+        if not (math.isfinite(p[i]) and 0 < T[i] < math.inf):
+            result[:, :, i] = np.nan
+            continue
+        held = min(max(p[i], limits[0]), limits[1])
+        row = _cell(knots, 0, layout[0], math.log(held))
+        if not ready[row, -1]:
+            return i, (row + 1) * ready.shape[1] - 1
+        s = math.log(held) - knots[row]
+        side = 0 if math.log(T[i]) <= _line(lines, row, 3, s)[0] else 1
+        h, low, high = _line(lines, row, side, s)[0] + (2 * side - 1) * 1e-9 * limits[2], -H_LIMIT, H_LIMIT
+        for _ in range(MAX_STEPS):
+            missing = _state(limits, knots, layout, lines, patches, ready, p[i], h, 0, 1, state, 0)
+            if missing != DONE:
+                return i, missing
+            found, by_p, by_h = state[0, 0, 0], state[0, 1, 0], max(state[0, 2, 0], 1e-30)
+            low, high = (h, high) if found < T[i] else (low, h)
+            reach = abs(h - lines[row, side, 0]) + limits[2]
+            step = min(max((T[i] - found) / by_h, -reach), reach)
+            if abs(step) <= LAST_STEP * limits[2] or high - low <= LAST_STEP * limits[2]:
+                break
+            h = h + step if low < h + step < high else (low + high) / 2
+        result[:, 0, i] = min(max(h + step, low), high)
+        result[:, 1, i], result[:, 2, i] = -by_p / by_h, 1 / by_h
+        if side == 1 and p[i] < limits[3]:
+            saturated, slope = _line(lines, row, 0, s)
+            result[1, 0, i], result[1, 1, i], result[1, 2, i] = saturated, slope / held, 0.0
+    return p.size, DONE
 
 
 @register_jitable(_nrt=False)

@@ -17,7 +17,7 @@ __all__ = ["StateTable"]
 
 _HOLD = 0.998  # Of the critical pressure: saturation functions are constant from the next knot up.
 _CHECK_TOLERANCE = 1e-3  # In T: a state on the boundary must pass despite the error of interpolation.
-_REMEMBERED = 12  # Calls: the equations of a network look up a few arrays of states, each several times.
+_REMEMBERED = 32  # Calls: the equations of a network look up a few arrays of states, each several times.
 
 WithSlope = tuple[Array, Array]
 WithSlopes = tuple[Array, Array, Array]
@@ -43,7 +43,7 @@ class StateTable:
         self._lattice = lattice = Lattice(fluid)
         self._knots = np.concatenate([lattice.rows, *lattice.columns])
         self._layout = np.cumsum([len(lattice.rows), len(lattice.columns[COLD])], dtype=np.int64)
-        self._limits = np.array([lattice.p_min, lattice.p_max, lattice.h_scale])
+        self._limits = np.array([lattice.p_min, lattice.p_max, lattice.h_scale, fluid.p_critical])
         # Cells are filled on first use. The last column of `_ready` stands for the row's lines.
         rows, columns, count = len(lattice.rows) - 1, sum(map(len, lattice.columns)), len(PROPERTIES)
         self._lines = np.zeros((rows, 3 + 2 * count, 4))
@@ -53,6 +53,7 @@ class StateTable:
         self._hold = int(lattice.pressures.searchsorted(_HOLD * fluid.p_critical))
         self._states = _Remembering(self._look_up)
         self._pressures = _Remembering(self._invert)
+        self._enthalpies = _Remembering(self._by_temperature)
         self._phases = self._saturation_curves("T", "rho_l", "rho_v", "h_l", "h_v")
         self._sigma = self._saturation_curves("sigma")
         self._nucleate = self._saturation_curves("nucleate_coefficient")
@@ -88,7 +89,15 @@ class StateTable:
 
     def pressure(self, density: ArrayLike, energy: ArrayLike) -> WithSlopes:
         """Pressure, Pa, by density and specific internal energy: the inverse of `specific_volume`."""
-        return self._pressures(density, energy)[0]
+        return self._pressures(0, density, energy)
+
+    def enthalpy(self, p: ArrayLike, T: ArrayLike) -> WithSlopes:
+        """Enthalpy, J/kg, by pressure and temperature: the inverse of `temperature`."""
+        return self._enthalpies(0, p, T)
+
+    def liquid_enthalpy(self, p: ArrayLike, T: ArrayLike) -> WithSlopes:
+        """The same, but that of the saturated liquid above the boiling point."""
+        return self._enthalpies(1, p, T)
 
     def T_min(self, p: ArrayLike) -> WithSlope:
         """The lowest temperature with data, K, to about 0.1 %. Its slope is given as zero."""
@@ -97,31 +106,31 @@ class StateTable:
 
     def T_sat(self, p: ArrayLike) -> WithSlope:
         """Saturation temperature, K. Every saturation function is constant from 0.999 p_critical up."""
-        return self._phases(p)[0]
+        return self._phases(0, p)
 
     def rho_l(self, p: ArrayLike) -> WithSlope:
         """Density of the saturated liquid, kg/m3."""
-        return self._phases(p)[1]
+        return self._phases(1, p)
 
     def rho_v(self, p: ArrayLike) -> WithSlope:
         """Density of the saturated vapour, kg/m3."""
-        return self._phases(p)[2]
+        return self._phases(2, p)
 
     def h_l(self, p: ArrayLike) -> WithSlope:
         """Enthalpy of the saturated liquid, J/kg."""
-        return self._phases(p)[3]
+        return self._phases(3, p)
 
     def h_v(self, p: ArrayLike) -> WithSlope:
         """Enthalpy of the saturated vapour, J/kg."""
-        return self._phases(p)[4]
+        return self._phases(4, p)
 
     def sigma(self, p: ArrayLike) -> WithSlope:
         """Surface tension, N/m."""
-        return self._sigma(p)[0]
+        return self._sigma(0, p)
 
     def nucleate_coefficient(self, p: ArrayLike) -> WithSlope:
         """Kutateladze's C in q = C dT^2.5, W/(m2 K^2.5)."""
-        return self._nucleate(p)[0]
+        return self._nucleate(0, p)
 
     def check(self, p: ArrayLike, h: ArrayLike) -> None:
         """Raise PropertyError if any of these states lies outside the data."""
@@ -148,7 +157,7 @@ class StateTable:
     def _property(self, name: str, p: ArrayLike, h: ArrayLike) -> WithSlopes:
         if name in self._lattice.missing:
             raise PropertyError(f"CoolProp has no {name} for {self.fluid.name}.")
-        return self._states(p, h)[PROPERTIES.index(name)]
+        return self._states(PROPERTIES.index(name), p, h)
 
     @cached_property
     def _lowest_temperatures(self) -> Array:
@@ -161,10 +170,13 @@ class StateTable:
     def _invert(self, density: Array, energy: Array) -> Array:
         return self._run(_loops().pressure_loop(), 1, density, energy)
 
+    def _by_temperature(self, p: Array, T: Array) -> Array:
+        return self._run(_loops().enthalpy_loop(), 2, p, T)
+
     def _run(self, loop: Callable[..., tuple[int, int]], count: int, a: Array, b: Array) -> Array:
         """Run a loop over all points, and fill the cells that it finds missing."""
         table = self._limits, self._knots, self._layout, self._lines, self._patches, self._ready
-        result, point, a, b = np.empty((count, 3, a.size)), 0, a.copy(), b.copy()
+        result, point = np.empty((count, 3, a.size)), 0
         while True:
             point, missing = loop(*table, point, a, b, result)
             if point == a.size:
@@ -225,21 +237,25 @@ class _Remembering:
 
     def __init__(self, function: Callable[..., Array]) -> None:
         self._function = function
-        self._known: dict[Any, Any] = {}
+        self._known: dict[Any, Array] = {}
 
-    def __call__(self, *arguments: ArrayLike) -> Any:
+    def __call__(self, row: int, *arguments: ArrayLike) -> Any:
         arrays = [np.asarray(argument, dtype=float) for argument in arguments]
-        key = tuple((a.shape, a.tobytes()) for a in arrays)  # By value: a solver updates its arrays in place.
-        rows = self._known.get(key)
-        if rows is None:
-            if arrays[0].shape != arrays[-1].shape:
+        first, last = arrays[0], arrays[-1]
+        key = first.shape, last.shape, first.tobytes(), last.tobytes()  # A solver updates arrays in place.
+        result = self._known.get(key)
+        if result is None:
+            if first.shape != last.shape:
                 arrays = list(np.broadcast_arrays(*arrays))
-            result = self._function(*(a.ravel() for a in arrays))
+            result = self._function(*[array.flatten() for array in arrays])
             result = result.reshape(result.shape[:2] + arrays[0].shape)
-            result.flags.writeable = False
-            rows = [tuple(row) for row in result]
-            self._known = dict(list(self._known.items())[1 - _REMEMBERED :]) | {key: rows}
-        return rows
+            result.setflags(write=False)
+            if len(self._known) >= _REMEMBERED:
+                self._known = {}
+            self._known[key] = result
+        if result.shape[1] == 2:
+            return result[row, 0], result[row, 1]
+        return result[row, 0], result[row, 1], result[row, 2]
 
 
 @cache
