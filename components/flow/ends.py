@@ -24,6 +24,7 @@ from cryonet.language import (
 from cryonet.media import ROUNDED_BOILING_POINT, FlowPort, InletEnthalpy, Stream
 from cryonet.network import Site
 
+from .advection import upwind_flux
 from .in_stream import InStream
 
 # In m^2: the section whose flow sets the scale where no channel is near.
@@ -48,6 +49,16 @@ class FlowEnd(InStream):
     def end_settings(self, site: Site) -> dict[str, Any]:
         area = sum(filter(None, _sections(site))) or TYPICAL_SECTION
         return self.stream(site).settings | {"flow_area": area}
+
+    def open_end(self, h: Any) -> Eq:
+        """The stream equation of a reservoir of this enthalpy.
+
+        In a steady state still fluid mixes with it, as between cells. That shows which way heat will drive it.
+        """
+        port = self.port
+        if not self.is_steady:
+            return port.upwind(h)
+        return Eq(port.H_flow, upwind_flux(port.m_flow, self.G_scale * self.flow_area, port.h, h))
 
     def ranges(self) -> Iterator[Range]:
         return self.state_ranges(self.port.p, self.port.h)
@@ -123,7 +134,7 @@ class Inlet(FlowEnd):
     def equations(self) -> Iterator[Eq]:
         port = self.port
         h = self.enthalpy(port.p, next(state for state in (self.T, self.subcooling, 0) if state is not None))
-        yield port.upwind(h)
+        yield port.upwind(h) if self.p is None else self.open_end(h)
         if self.p is not None:
             yield Eq(port.p, self.p)
         elif self.mass_flow is not None:
@@ -176,7 +187,7 @@ class Outlet(FlowEnd):
 
     def equations(self) -> Iterator[Eq]:
         yield Eq(self.port.p, self.p)
-        yield self.port.upwind(self.h_reference)
+        yield self.open_end(self.h_reference)
 
     def solver_hints(self) -> Iterator[Hint]:
         return self.port_hints(1)

@@ -7,7 +7,7 @@ states are unstable. An end of the branch is only reported once such states have
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array
@@ -30,6 +30,8 @@ SHORTEST_STEP = 1e-5
 # The changes of that flow. A fold that is over within them is a ripple of the mesh.
 DETOUR = (1e-3, 3e-3, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2)
 MAX_STEPS = 1000
+# Of its scale: a flow this slow is at rest, and the first point of a circulation has the second.
+AT_REST, FIRST_CIRCULATION = 1e-3, 2e-2
 
 
 class Fold(SolverError):
@@ -96,6 +98,9 @@ class Branch:
     def follow(self, point: Point, target: float) -> Iterator[Point]:
         """The points on the way up to the load `target`. After a detour, the last may lie beyond it."""
         stride, turns = math.inf, False
+        if point.load == 0 and (started := self._circulating(point, target)):
+            point = started
+            yield point
         for _ in range(MAX_STEPS):
             if point.load >= target:
                 return
@@ -112,6 +117,25 @@ class Branch:
                 point, stride = after, 2 * stride
             yield point
         raise SolverError(f"the steady state could not be followed in {MAX_STEPS} steps")
+
+    def _circulating(self, rest: Point, target: float) -> Point | None:
+        """The first point, if the load sets still fluid in motion.
+
+        Such a flow grows as a root of the load, and could also run backward. So it is not stepped to from
+        rest: the slope at rest gives its direction, and the load is found that drives a slow flow that way.
+        """
+        scale = self._system.hints.scale[self._flow_slots]
+        is_still = np.abs(rest.vector[self._flow_slots]) < AT_REST * scale
+        speeds = np.where(is_still, rest.response[self._flows] / scale, 0.0)
+        fastest = int(np.abs(speeds).argmax())
+        if abs(speeds[fastest]) * target < FIRST_CIRCULATION:
+            return None
+        guess = replace(rest, vector=rest.vector.copy())
+        guess.vector[self._flow_slots] += FIRST_CIRCULATION / abs(speeds[fastest]) * rest.response[self._flows]
+        try:
+            return self._pinned(guess, self._flows[fastest], guess.vector[self._flow_slots[fastest]], target)
+        except SolverError:
+            return None
 
     def _flow_sizes(self, point: Point) -> Array:
         return np.abs(point.vector[self._flow_slots]) + SLOW_FLOW * self._system.hints.scale[self._flow_slots]
@@ -144,7 +168,8 @@ class Branch:
         start, latest = point.vector[self._flow_slots[fastest]], point
         for share in DETOUR:
             try:
-                latest = self._pinned(latest, place, start + share * reach)
+                highest = (1 + LARGEST_MISS) * latest.load + SHORTEST_STEP * self._typical
+                latest = self._pinned(latest, place, start + share * reach, highest)
             except SolverError:
                 continue
             if latest.is_across_from(point):
@@ -156,8 +181,8 @@ class Branch:
             raise Fold(f"the flow at {owner} runs away under a higher load")
         raise SolverError(f"the flow at {owner} could not be followed to a higher load")
 
-    def _pinned(self, near: Point, place: int, value: float) -> Point:
-        """The solution, at a load near the last, in which one unknown has a given value."""
+    def _pinned(self, near: Point, place: int, value: float, highest: float) -> Point:
+        """The solution, at a load below `highest`, in which one unknown has a given value."""
         slots, vector, load = self._system.unknowns, near.vector.copy(), near.load
         with np.errstate(all="ignore"):
             for _ in range(20):
@@ -166,7 +191,7 @@ class Branch:
                 step += rise * response
                 vector[slots] += step
                 load += rise
-                if not 0 <= load < (1 + LARGEST_MISS) * near.load + SHORTEST_STEP * self._typical:
+                if not 0 <= load < highest:
                     break
                 if (np.abs(step) <= 1e-8 * (np.abs(vector[slots]) + self._system.hints.scale[slots])).all():
                     return self.point(float(load), vector)

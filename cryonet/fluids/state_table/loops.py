@@ -79,7 +79,7 @@ def _pressures(
     state = np.empty((COUNT, 3, 1))
     for i in range(first, density.size):
         if not (density[i] > 0 and math.isfinite(density[i] + energy[i])):
-            result[0, :, i] = np.nan
+            _put(result, 0, i, np.nan, np.nan, np.nan)
             continue
         p = result[0, 0, i - 1] if i else np.nan
         if not p_min <= p <= p_max:
@@ -99,9 +99,7 @@ def _pressures(
             if not low < target < high or (count > PLAIN_STEPS and count % 2):
                 target = math.sqrt(low * high)
             p = min(max(target, p_min), p_max)
-        result[0, 0, i] = target
-        result[0, 1, i] = (by_h * p - 1) * volume**2 / slope
-        result[0, 2, i] = -by_h / slope
+        _put(result, 0, i, target, (by_h * p - 1) * volume * volume / slope, -by_h / slope)
     return density.size, DONE
 
 
@@ -121,7 +119,8 @@ def _enthalpies(
     state = np.empty((COUNT, 3, 1))
     for i in range(first, p.size):
         if not (math.isfinite(p[i]) and 0 < T[i] < math.inf):
-            result[:, :, i] = np.nan
+            _put(result, 0, i, np.nan, np.nan, np.nan)
+            _put(result, 1, i, np.nan, np.nan, np.nan)
             continue
         held = min(max(p[i], limits[0]), limits[1])
         row = _cell(knots, 0, layout[0], math.log(held))
@@ -141,11 +140,11 @@ def _enthalpies(
             if abs(step) <= LAST_STEP * limits[2] or high - low <= LAST_STEP * limits[2]:
                 break
             h = h + step if low < h + step < high else (low + high) / 2
-        result[:, 0, i] = min(max(h + step, low), high)
-        result[:, 1, i], result[:, 2, i] = -by_p / by_h, 1 / by_h
+        for k in range(2):
+            _put(result, k, i, min(max(h + step, low), high), -by_p / by_h, 1 / by_h)
         if side == 1 and p[i] < limits[3]:
             saturated, slope = _line(lines, row, 0, s)
-            result[1, 0, i], result[1, 1, i], result[1, 2, i] = saturated, slope / held, 0.0
+            _put(result, 1, i, saturated, slope / held, 0.0)
     return p.size, DONE
 
 
@@ -167,7 +166,7 @@ def _state(
     """Put the properties from `start` to `stop` in `result[:, :, i]`, or return the cell that is missing."""
     if math.isnan(p) or math.isnan(h):
         for k in range(start, stop):
-            result[k, 0, i] = result[k, 1, i] = result[k, 2, i] = np.nan
+            _put(result, k, i, np.nan, np.nan, np.nan)
         return DONE
     held_p, held_h = min(max(p, limits[0]), limits[1]), min(max(h, -H_LIMIT), H_LIMIT)
     s_p, h_h = (held_p == p) / held_p, 1.0 * (held_h == h)
@@ -190,8 +189,8 @@ def _state(
             value, by_h = liquid + x * (vapour - liquid), x_h * (vapour - liquid)
             by_s = (1 - x) * liquid * log_l_s + x * vapour * log_v_s + x_s * (vapour - liquid)
             if k == VISCOSITY:  # Its inverse is what mixes linearly.
-                value, by_s, by_h = 1 / value, -by_s / value**2, -by_h / value**2
-            result[k, 0, i], result[k, 1, i], result[k, 2, i] = value, by_s * s_p, by_h * h_h
+                value, by_s, by_h = 1 / value, -by_s / (value * value), -by_h / (value * value)
+            _put(result, k, i, value, by_s * s_p, by_h * h_h)
         return DONE
 
     is_cold = held_h <= h_cold
@@ -222,10 +221,13 @@ def _state(
             log, log_s = log + log_u * reach, log_s + log_su * reach
             log_u /= math.hypot(1, beyond / bend) if is_cold else 1.0
         value = math.exp(log)
-        result[k, 0, i] = value
-        result[k, 1, i] = value * (log_s + log_u * u_s) * s_p
-        result[k, 2, i] = value * log_u * u_h * h_h
+        _put(result, k, i, value, value * (log_s + log_u * u_s) * s_p, value * log_u * u_h * h_h)
     return DONE
+
+
+@register_jitable(_nrt=False)
+def _put(result: NDArray, k: int, i: int, value: float, by_first: float, by_second: float) -> None:
+    result[k, 0, i], result[k, 1, i], result[k, 2, i] = value, by_first, by_second
 
 
 @register_jitable(_nrt=False)
