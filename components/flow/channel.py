@@ -243,6 +243,14 @@ class Channel(InStream):
         """The velocity toward port_b in each cell."""
         return self.cell_flux() * self.specific_volume(self.cell_pressure(), self.h[INNER])
 
+    @output("kg")
+    def charge(self) -> Any:
+        """The mass of fluid that it holds."""
+        density = (
+            self.density if self.stores else 1 / self.specific_volume(self.cell_pressure(), self.h[INNER])
+        )
+        return self.grid.integral(self.flow_area * density)
+
     def coolant_length(self) -> float:
         return self.length
 

@@ -53,7 +53,7 @@ class FlowEnd(InStream):
     def open_end(self, h: Any) -> Eq:
         """The stream equation of a reservoir of this enthalpy.
 
-        In a steady state still fluid mixes with it, as between cells. That shows which way heat will drive it.
+        In a steady state, still fluid mixes with it as between cells. That shows which way heat drives it.
         """
         port = self.port
         if not self.is_steady:

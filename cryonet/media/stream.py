@@ -1,7 +1,7 @@
 """A flowing fluid as a coolant."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -70,6 +70,7 @@ class Stream(Coolant):
     fluid: Cryogen | None = None
     p: float = math.inf
     inlets: tuple[tuple[str, InletEnthalpy, float, float | None], ...] = ()  # Name, lookup, state, own p.
+    is_of_vessel: bool = False  # A vessel's pressure counts before that of a vent.
 
     @classmethod
     def at(cls, owner: str, fluid: Cryogen | str, p: float, T: float) -> "Stream":
@@ -78,7 +79,9 @@ class Stream(Coolant):
         is_gas = p < fluid.p_triple or (
             p < fluid.p_critical and fluid.saturation(p).T + ROUNDED_BOILING_POINT < T
         )
-        return cls(fluid, p, ((owner, InletEnthalpy(fluid, "gas" if is_gas else "T"), T, p),))
+        return cls(
+            fluid, p, ((owner, InletEnthalpy(fluid, "gas" if is_gas else "T"), T, p),), is_of_vessel=True
+        )
 
     def __str__(self) -> str:
         return f"flowing {self.fluid.name if self.fluid else 'fluid'}"
@@ -86,9 +89,9 @@ class Stream(Coolant):
     def merged_with(self, other: Coolant) -> "Stream | None":
         if not isinstance(other, Stream) or (self.fluid and other.fluid and self.fluid != other.fluid):
             return None
-        return replace(
-            self, fluid=self.fluid or other.fluid, p=min(self.p, other.p), inlets=self.inlets + other.inlets
-        )
+        vessels = [stream for stream in (self, other) if stream.is_of_vessel]
+        p = min(stream.p for stream in vessels or (self, other))
+        return Stream(self.fluid or other.fluid, p, self.inlets + other.inlets, bool(vessels))
 
     def has_properties_of(self, other: Coolant) -> bool:
         return False  # Channels take their reference enthalpy from the inlets.

@@ -131,7 +131,9 @@ class Branch:
         if abs(speeds[fastest]) * target < FIRST_CIRCULATION:
             return None
         guess = replace(rest, vector=rest.vector.copy())
-        guess.vector[self._flow_slots] += FIRST_CIRCULATION / abs(speeds[fastest]) * rest.response[self._flows]
+        guess.vector[self._flow_slots] += (
+            FIRST_CIRCULATION / abs(speeds[fastest]) * rest.response[self._flows]
+        )
         try:
             return self._pinned(guess, self._flows[fastest], guess.vector[self._flow_slots[fastest]], target)
         except SolverError:
