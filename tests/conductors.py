@@ -3,8 +3,8 @@
 import math
 
 import cryonet as cn
-from cryonet.components import Bath, Conductor, Duct, Inlet, Orifice, Outlet, UpflowChannel
-from cryonet.materials import Material, MeasuredSuperconductor, MgB2
+from cryonet.components import Bath, Conductor, Duct, DumpCircuit, Inlet, Orifice, Outlet, Tape, UpflowChannel
+from cryonet.materials import REBCO, Material, MeasuredSuperconductor, MgB2
 
 # The conductor of constant properties, and the units in which its benchmarks are stated.
 AREA, PERIMETER, COEFFICIENT, CONDUCTIVITY, CAPACITY = 1e-6, 4e-3, 1000.0, 400.0, 4000.0
@@ -69,3 +69,23 @@ def behind_orifice(first, conductor):
         Duct("second", length=0.096 - first, width=0.04, gap=0.01),
         Bath("bath", T=1.9),
     )
+
+
+def rebco_tape(name="tape", T=20.0, **changes):
+    """4 mm wide, with a critical current of 475 A at 20 K and 5 T, as a measured one has."""
+    superconductor = REBCO().scaled_to(475, area=4e-9, T=20, B=5)
+    arguments = {"length": 0.5, "width": 4e-3, "superconductor": superconductor, "field": 5, "current": 300}
+    if T is not None:
+        arguments |= {"wetted_fraction": 0, "T_start": T}
+    return Tape(name, **arguments | changes)
+
+
+def alone(conductor):
+    return cn.Network().add(conductor)
+
+
+def protected(conductor, **circuit):
+    """In series with a magnet's inductance and its dump resistor."""
+    arguments = {"current": 400, "inductance": 0.02, "resistance": 0.5, "threshold": 0.05, "delay": 0.01}
+    dump = DumpCircuit("dump", **arguments | circuit)
+    return cn.Network().connect(dump.pin_a, conductor.pin_a).connect(conductor.pin_b, dump.pin_b)

@@ -1,5 +1,6 @@
 """Superconductors in their stabilisers."""
 
-from cryonet.components.conductors.conductor import Conductor
+from .conductor import Conductor
+from .tape import Tape
 
-__all__ = ["Conductor"]
+__all__ = ["Conductor", "Tape"]

@@ -1,174 +1,480 @@
 """A composite superconductor, cooled along its length."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy as np
 import sympy
 
-from cryonet.components.conductors.composite import Blend, blend_of, critical_current_curve
-from cryonet.components.conductors.mesh import FrontMesh, middle_shares
-from cryonet.components.superfluid.baths import meets_bath
-from cryonet.components.superfluid.mesh import Array, node_shares
-from cryonet.components.surfaces.conductor_cooling import CAVEATS, SETTLED_FIRST_LAYER, CooledSurface
-from cryonet.components.surfaces.kapitza import surface_option
-from cryonet.errors import ModelError, ParameterError, ValidityWarning
+from cryonet.errors import ParameterError
 from cryonet.language import (
+    Dimension,
+    Discrete,
     Energy,
     Eq,
+    Grid,
     Hint,
+    Load,
     Lookup,
     Margin,
     Option,
     Parameter,
+    PortRecord,
+    Profile,
+    Range,
+    Replaceable,
     Setting,
+    Switch,
     Variable,
+    When,
     der,
     maximum,
     output,
-    peak,
+    total,
 )
-from cryonet.materials import Copper, Solid, Superconductor, by_name
-from cryonet.media.quenchable import ConductorScales, Quenchable
+from cryonet.materials import Copper, Superconductor, by_name
+from cryonet.media import (
+    ConductorScales,
+    CoolantPort,
+    HeatPort,
+    Pin,
+    Quenchable,
+    normal_material,
+    solid_material,
+    surface_option,
+)
 from cryonet.network import Site
 
-EVEN_CELLS = 10
-DEFAULT_DISTURBANCE_LENGTH = 0.01
+from ..surfaces import arguments
+from .loads import follows_network, highest, places_in, starting_magnitude, values_at
+from .placement import DISTURBANCE_LENGTH, Placement
+from .section import HOTTEST, Section
+
+# An end's port lies this share of a cell beyond the last node, so that it can join a part that stores heat.
+END_GAP = 1e-3
+# The conductance per length from a round wire's mean temperature to its surface, over its conductivity.
+ACROSS_WIRE = 8 * math.pi
+# The first cell of He II, as a share of the diameter, where only what takes milliseconds counts.
+SETTLED_FIRST_LAYER = 2e-2
 
 
-def _normal_material(material: Any) -> Solid:
-    solid = by_name(material) if isinstance(material, str) else material
-    if not isinstance(solid, Solid) or isinstance(solid, Superconductor):
-        raise ParameterError(f"{material!r} is not a normal material.")
-    return solid
-
-
-def _superconductor(material: Any) -> Superconductor:
-    solid = by_name(material) if isinstance(material, str) else material
+def superconducting_material(material: Any) -> Superconductor:
+    solid = solid_material(material)
     if not isinstance(solid, Superconductor):
         raise ParameterError(f"{material!r} is not a superconductor.")
     return solid
 
 
-class Conductor(Quenchable, CooledSurface):
-    """A superconductor in a stabiliser, with adiabatic ends. Its `port` is its wetted surface.
+class Conductor(Quenchable):
+    """A superconductor in a stabiliser, with one temperature over its section A.
 
-    The section is round, of `diameter`, or has any `area` and `perimeter`. `copper_ratio` is the stabiliser's
-    area over the superconductor's; the stabiliser is copper of `rrr` (default 100) unless another is given.
-    `current` may be a signal, while `field` stays as it is. Without a bath, it rests at `T_start`.
+        A dH/dt = d/dx (k A dT/dx) + E I + loads - P_wetted q
+
+    The enthalpy H and the conductivity k are means over the section. The electric field E is that of the
+    current which the superconductor leaves to the normal metal: all that exceeds Ic(T, B) or, with an
+    `n_value`, as much as makes E = `electric_field` (I_s/Ic)^n. The flux q follows the coolant's own law.
+
+    It has no current redistribution between strands, no AC loss and no self-field.
     """
 
-    diameter = Parameter("m", None, positive=True)
-    area = Parameter("m^2", None, positive=True)
-    perimeter = Parameter("m", None, positive=True)
-    copper_ratio = Parameter("", positive=True)
-    superconductor = Option(by_name("NbTi"), convert=_superconductor, structural=False)
-    rrr = Parameter("", None, minimum=1)
-    stabiliser = Option(None, convert=_normal_material, structural=False)
-    field = Parameter("T", minimum=0)
-    insulation_thickness = Parameter("m", None, positive=True)
-    insulation = Option(by_name("polyimide"), convert=_normal_material, structural=False)
-    surface = Option(None, convert=surface_option, structural=False)
-    T_start = Parameter("K", None, positive=True)
+    cells = Dimension(description="A number of equal cells, in place of the automatic mesh.")
+    grid = Grid(cells)
 
-    H = Variable("J/m^3", CooledSurface.cells + 1)
-    H_insulation = Variable("J/m^3", CooledSurface.cells + 1, optional=True)
-    Phi = Variable("W/m", CooledSurface.cells + 1)  # The integral of the conductivity.
-    Q = Variable("W", CooledSurface.cells + 2)
-    x = Setting("m", CooledSurface.cells + 1)
-    dx = Setting("m", CooledSurface.cells)
-    node_length = Setting("m", CooledSurface.cells + 1)
-    disturbed_share = Setting("", CooledSurface.cells + 1)
+    wall = HeatPort(grid, optional=True, description="The metal, for a `Contact` with a neighbour.")
+    port = CoolantPort(grid, optional=True, description="The wetted surface.")
+    end_a = HeatPort(optional=True, description="The end at x = 0. If it is not joined, it is adiabatic.")
+    end_b = HeatPort(optional=True, description="The other end.")
+    pin_a = Pin(optional=True, description="Where the current enters, if a circuit drives it.")
+    pin_b = Pin(optional=True, description="Where it leaves.")
+    jacket = HeatPort(
+        grid,
+        optional=True,
+        description="For the `wall` of a `Bar` that is the jacket, if that has a temperature of its own.",
+    )
+
+    diameter = Parameter("m", None, positive=True, description="The diameter of a round wire.")
+    area = Parameter("m^2", None, positive=True, description="The section of any other shape.")
+    perimeter = Parameter("m", None, positive=True, description="The perimeter that goes with `area`.")
+    copper_ratio = Parameter(
+        "", positive=True, description="The stabiliser's area over the superconductor's."
+    )
+    superconductor = Option(
+        by_name("NbTi"),
+        convert=superconducting_material,
+        structural=False,
+        description="A material or its name.",
+    )
+    rrr = Parameter("", None, minimum=1, description="The RRR of a copper stabiliser. The default is 100.")
+    stabiliser = Option(
+        None, convert=normal_material, structural=False, description="A metal in place of copper."
+    )
+    jacket_area = Parameter(
+        "m^2", None, positive=True, description="The section of a further metal that shares the current."
+    )
+    jacket_material = Option(None, convert=normal_material, structural=False, description="That metal.")
+
+    current = Parameter("A", None, description="A number or a signal. Leave it out if the pins are joined.")
+    field = Parameter(
+        "T", minimum=0, signal=True, along=grid, description="A number, a signal, a `Profile` or a product."
+    )
+    field_follows_current = Option(
+        False,
+        choices=(False, True),
+        structural=False,
+        description="Whether the field is in proportion to the current. `field` is then that at the start.",
+    )
+    n_value = Parameter("", None, minimum=2, description="The exponent of a power law. None shares linearly.")
+    electric_field = Parameter(
+        "V/m", 1e-5, positive=True, description="The criterion of Ic in the power law."
+    )
+
+    heat_load = Load("W/m", along=grid, description="Heat into the metal, such as AC loss or beam loss.")
+    disturbance_position = Parameter(
+        "m",
+        None,
+        minimum=0,
+        description="The middle of the disturbance. Without it, a study finds the weakest.",
+    )
+    heater_width = Parameter(
+        "m",
+        None,
+        positive=True,
+        description="With this, the disturbance arises in a glued heater of this width.",
+    )
+    glue_thickness = Parameter("m", None, positive=True, description="The glue between heater and metal.")
+    glue = Option(by_name("Stycast"), convert=normal_material, structural=False, description="Its material.")
+    T_start = Parameter(
+        "K", None, positive=True, description="Its starting temperature, if it has no coolant."
+    )
+
+    wetted_fraction = Parameter(
+        "", 1.0, minimum=0, maximum=1, description="The wetted share of the perimeter."
+    )
+    insulation_thickness = Parameter("m", None, positive=True, description="A coat on the wetted part.")
+    insulation = Option(
+        by_name("polyimide"), convert=normal_material, structural=False, description="Its material."
+    )
+    heat_transfer_coefficient = Parameter(
+        "W/(m^2*K)", None, positive=True, description="A constant in place of the coolant's own law."
+    )
+    surface = Option(
+        None,
+        convert=surface_option,
+        structural=False,
+        description='The Kapitza surface: a name or (a, n). By default "copper", or "kapton" if coated.',
+    )
+    film_coefficient = arguments.film_coefficient()
+    measured_chf = arguments.measured_chf()
+    transient_cooling = arguments.transient_cooling()
+    depth = arguments.depth()
+
+    cell_size = Parameter(
+        "m", None, positive=True, description="The cells at a front, in place of automatic ones."
+    )
+    layers = Dimension(description="The cells of He II across each node, in place of the automatic number.")
+    first_layer = Parameter("m", None, positive=True, description="The depth of the first cell of He II.")
+
+    H = Variable("J/m^3", grid, description="The enthalpy, which is zero at rest.")
+    Q = Variable("W", grid.faces, description="The heat that is conducted along it.")
+    current_integral = Variable(
+        "A^2*s", optional=True, description="With pins: the integral of I^2 over time."
+    )
+    joule_energy = Variable(
+        "J", optional=True, description="With pins: the integral of the electrical power."
+    )
+    starting_current = Discrete("A", description="For a field that follows a circuit's current.")
+    T_under_heater = Variable(
+        "K", optional=True, description="The metal's mean temperature under the heater."
+    )
+
+    composite = Replaceable()
+    sharing = Replaceable()
+    cooling = Replaceable(grid, port="port")
+    coat = Replaceable(grid, prefix="insulation_")
+    heater_glue = Replaceable(prefix="glue_")
+    heater_cover = Replaceable(prefix="cover_")
+
     section = Setting("m^2")
-    H_scale = Setting("J/m^3")
-    insulation_scale = Setting("J/m^3")
-    current_scale = Setting("A")
-    temperature, conduction, resistivity, critical_current = Lookup(), Lookup(), Lookup(), Lookup()
-    insulation_temperature, insulation_conduction = Lookup(), Lookup()
+    disturbed_share = Setting("", grid)
+    heater_area = Setting("m^2")
+    H_scale, current_scale, time_scale = Setting("J/m^3"), Setting("A"), Setting("s")
+    reference_current, field_limit = Setting("A"), Setting("T")
+    holding_conductance, T_rest = Setting("W/(m*K)"), Setting("K")
+    jacket_resistivity = Lookup()
+    has_known_current, has_unknown_field, field_follows = Switch(), Switch(), Switch()
+    checks_mesh, is_held, is_isolated, touches_store = Switch(), Switch(), Switch(), Switch()
 
     def equations(self) -> Iterator[Eq]:
-        Q, leaving = self.Q, self.surface_heat(self.T_surface)
-        yield from self.surface_equations(self.T_surface)
-        if self._is_insulated():
-            drop = self.insulation_conduction(self.T) - self.insulation_conduction(self.T_surface)
-            through = self.wall_area * drop / self.insulation_thickness
-            yield Eq(self.wall_area * self.insulation_thickness * der(self.H_insulation), through - leaving)
-            leaving = through
-        yield Eq(self.Phi, self.conduction(self.T))
-        yield Eq(Q[0], 0)
-        yield Eq(Q[-1], 0)
-        yield Eq(Q[1:-1], self.section * (self.Phi[:-1] - self.Phi[1:]) / self.dx)
-        if self.is_steady and self.regime == "dry":
+        grid, Q = self.grid, self.Q
+        field, T_before, T_after = grid.mean(self.B), grid.before(self.T), grid.after(self.T)
+        yield Eq(Q[1:-1], self.section * self._conducted(T_before, T_after, field) / self.dx)
+        yield from self._end_equations(self.end_a, Q[0], 0)
+        yield from self._end_equations(self.end_b, -Q[-1], -1)
+
+        gain = grid.drop(Q) + self.joule_heat + self._loads() + self._touching_heat() - self._cooling_heat()
+        if self.is_steady and self.is_isolated:
             # Any even temperature would be steady, so it takes that of what it is joined to.
             yield Eq(self.H, 0) if self.port is None else Eq(self.T, self.port.T)
-        else:
+        elif self.is_steady and self.is_held:
+            # A run starts from its stated temperature, although a power law would warm it in the long run.
             yield Eq(
-                self.section * self.node_length * der(self.H), Q[:-1] - Q[1:] + self._heating() - leaving
+                gain - self.joule_heat, self.holding_conductance * self.node_length * (self.T - self.T_rest)
+            )
+        else:
+            yield Eq(self.section * self.node_length * der(self.H), gain)
+
+        yield from self._electrical_equations()
+        yield from self._surface_equations()
+        yield from self._heater_equations()
+
+    def _conducted(self, T_from: Any, T_to: Any, B: Any) -> Any:
+        return self.composite.conduction(T_from, B) - self.composite.conduction(T_to, B)
+
+    def _end_equations(self, end: Any, entering: Any, node: int) -> Iterator[Eq]:
+        if end is None:
+            yield Eq(entering, 0)
+            return
+        drop = self._conducted(end.T, self.grid.at(self.T, node), self.grid.at(self.B, node))
+        yield Eq(entering, end.Q)
+        yield Eq(end.Q, self.section * drop / (END_GAP * self.dx[node]))
+
+    def _electrical_equations(self) -> Iterator[Eq]:
+        current = self.transport_current
+        if self.jacket is not None:
+            yield Eq(
+                self.jacket.Q, -self.node_length * (self.electric_field_along**2) / self._jacket_resistance()
+            )
+        if self.pin_a is None:
+            return
+        yield Eq(self.pin_a.i + self.pin_b.i, 0)
+        yield Eq(self.pin_a.v - self.pin_b.v, self.grid.integral(self.electric_field_along))
+        for integral, rate in (
+            (self.current_integral, current**2),
+            (self.joule_energy, total(self.joule_heat)),
+        ):
+            yield Eq(integral, 0) if self.is_steady else Eq(der(integral), rate)
+
+    def _surface_equations(self) -> Iterator[Eq]:
+        flux = self.cooling.flux(self.T_surface, self.port)
+        yield from self.cooling.equations(self.T_surface, flux, self.port)
+        if self.coat is not None:
+            yield from self.coat.equations(self.T, flux)
+        if self.wall is not None and self.touches_store:
+            yield Eq(
+                self.wall.Q, ACROSS_WIRE * self.node_length * self._conducted(self.wall.T, self.T, self.B)
+            )
+        elif self.wall is not None:
+            yield Eq(self.wall.T, self.T)
+
+    def _heater_equations(self) -> Iterator[Eq]:
+        glue, cover = self.heater_glue, self.heater_cover
+        if glue is None:
+            return
+        backward = 0 if cover is None else cover.flux_in(glue.T_outer())
+        yield Eq(self.T_under_heater, total(self.disturbed_share * self.T))
+        yield from glue.equations(self.T_under_heater, backward - self.disturbance / self.heater_area)
+        if cover is not None:
+            yield from cover.equations(glue.T_outer(), 0)
+
+    def _metal_resistance(self) -> Any:
+        """In ohm/m: all the normal metal in parallel."""
+        own = self.composite.resistivity(self.T, self.B) / self.section
+        return own if self.jacket is None else 1 / (1 / own + 1 / self._jacket_resistance())
+
+    def _jacket_resistance(self) -> Any:
+        return self.jacket_resistivity(self.jacket.T) / self.jacket_area
+
+    def _resistance_per_length(self) -> Any:
+        return self._metal_resistance() * self.metal_share
+
+    def _loads(self) -> Any:
+        pulse = self.disturbance if self.heater_glue is None else self.heater_heat
+        return self.disturbed_share * pulse + self.node_length * self.heat_load
+
+    def _touching_heat(self) -> Any:
+        return sum(port.Q for port in (self.wall, self.jacket) if port is not None)
+
+    def _cooling_heat(self) -> Any:
+        flux = self.cooling.flux(self.T, self.port) if self.coat is None else self.coat.flux_in(self.T)
+        return self.cooling.wall_area * flux
+
+    def events(self) -> Iterator[When]:
+        if self.field_follows and not self.has_known_current:
+            yield When(
+                self.starting_current < 1e-9, {self.starting_current: sympy.Abs(self.transport_current)}
             )
 
     def margins(self) -> Iterator[Margin]:
-        yield Margin(
-            (self.critical_current(self.T) - sympy.Abs(self.current)) / self.current_scale, "current sharing"
-        )
-        yield from self.surface_margins(self.T_surface)
+        spare_current = self.critical_current - sympy.Abs(self.transport_current)
+        yield Margin(spare_current / self.current_scale, "current sharing")
+        yield from self.cooling.margins(self.T_surface, self.port)
+
+    def ranges(self) -> Iterator[Range]:
+        yield Range(self.T, "its temperature", low=0, high=HOTTEST, unit="K", why="its metal melts")
+        if self.has_unknown_field:
+            yield Range(
+                self.B, "its field", low=-1e-6, high=self.field_limit, unit="T", why="its tables end there"
+            )
+        yield from self.cooling.ranges(self.T_surface, self.port)
 
     def energy_terms(self) -> Energy:
-        insulation = (
-            self.wall_area * self.insulation_thickness * self.H_insulation if self._is_insulated() else 0
-        )
-        return Energy(supplied=self._heating(), stored=self.energy + insulation + self.surface_energy())
+        stored = self.energy + self.cooling.stored_energy()
+        if self.coat is not None:
+            stored += self.cooling.wall_area * self.coat.stored_energy()
+        for layer in (self.heater_glue, self.heater_cover):
+            if layer is not None:
+                stored += self.heater_area * layer.stored_energy()
+        loads = self.disturbance + self.node_length * self.heat_load
+        # Through pins, the Joule heat comes from the circuit, which accounts for it.
+        return Energy(supplied=loads + (self.joule_heat if self.pin_a is None else 0), stored=stored)
 
     def solver_hints(self) -> Iterator[Hint]:
-        yield Hint(self.H, scale=self.H_scale)
-        yield Hint(self.H_insulation, scale=self.insulation_scale)
-        yield self.layer_hint()
+        yield Hint(self.H, scale=self.H_scale, start=None if self.T_start is None else 0)
+        yield Hint(self.current_integral, start=0, scale=self.current_scale**2 * self.time_scale)
+        yield Hint(self.joule_energy, start=0, scale=self.H_scale * self.section * self.length)
+        for part in (self.cooling, self.coat, self.heater_glue, self.heater_cover):
+            if part is not None:
+                yield from part.hints()
 
     @output("K")
     def T(self) -> Any:
-        return self.temperature(self.H)
+        """The metal's temperature."""
+        return self.composite.temperature(self.H, self.B)
 
     @output("K")
     def T_surface(self) -> Any:
-        """Outside the insulation, all of whose heat capacity lies there [ours]."""
-        return self.insulation_temperature(self.H_insulation) if self._is_insulated() else self.T
+        """The temperature outside the insulation."""
+        return self.T if self.coat is None else self.coat.T_outer()
 
     @output("K")
     def T_beside(self) -> Any:
-        """The warmer of the surface and the He II beside it."""
-        return maximum(self.T_surface, self.layer[:, 0].T) if self.regime == "superfluid" else self.T_surface
+        """The warmest of the surface, the coolant beside it and a heater."""
+        T = maximum(self.T_surface, self.cooling.coolant_temperature(self.port))
+        if self.heater_glue is None:
+            return T
+        return sympy.Piecewise((maximum(T, self.heater_glue.T_outer()), self.disturbed_share > 0), (T, True))
+
+    @output("J/m^3")
+    def H_insulation(self) -> Any:
+        """The insulation's enthalpy at its outer face."""
+        return None if self.coat is None else self.coat.H_outer()
+
+    @output("W/m")
+    def Phi(self) -> Any:
+        """The integral of the conductivity, from the temperature at rest."""
+        return self.composite.conduction(self.T, self.B)
 
     @output("J")
     def energy(self) -> Any:
+        """The heat that each node's metal has gained."""
         return self.section * self.node_length * self.H
+
+    @output("A")
+    def transport_current(self) -> Any:
+        """The current, whether it is given or comes through the pins."""
+        return self.current if self.pin_a is None else self.pin_a.i
+
+    @output("T")
+    def B(self) -> Any:
+        """The magnetic field."""
+        if not self.field_follows:
+            return self.field
+        current = sympy.Abs(self.transport_current)
+        if self.has_known_current:
+            return self.field * current / self.reference_current
+        share = current / maximum(self.starting_current, 1e-9)
+        return self.field * sympy.Piecewise((share, self.starting_current > 1e-9), (1, True))
+
+    @output("A")
+    def critical_current(self) -> Any:
+        """At each node's temperature and field."""
+        return self.composite.critical_current(self.T, self.B)
+
+    @output("")
+    def metal_share(self) -> Any:
+        """The share of the current that flows in the normal metal."""
+        return self.sharing.metal_share(
+            self.transport_current, self.critical_current, self._metal_resistance()
+        )
+
+    @output("V/m")
+    def electric_field_along(self) -> Any:
+        """The voltage per length at each node."""
+        return self._resistance_per_length() * self.transport_current
+
+    @output("ohm")
+    def resistance(self) -> Any:
+        """The voltage over the current."""
+        return self.grid.integral(self._resistance_per_length())
+
+    @output("V")
+    def voltage(self) -> Any:
+        """The resistive voltage over the whole length."""
+        return self.resistance * self.transport_current
 
     @output("W")
     def joule_heat(self) -> Any:
-        """What exceeds the critical current flows in the stabiliser, and its voltage acts on all of it."""
-        current, stabiliser = (
-            sympy.Abs(self.current),
-            self.section * self.copper_ratio / (1 + self.copper_ratio),
-        )
-        excess = maximum(current - self.critical_current(self.T), 0)
-        return self.node_length / stabiliser * self.resistivity(self.T) * current * excess
+        """The electrical power at each node, with the jacket's share."""
+        return self.node_length * self.electric_field_along * self.transport_current
 
-    def _heating(self) -> Any:
-        return self.joule_heat + self.disturbed_share * self.disturbance
+    @output("W")
+    def heater_heat(self) -> Any:
+        """What passes from the heater's glue into the metal."""
+        if self.heater_glue is None:
+            return None
+        return -self.heater_area * self.heater_glue.flux_in(self.T_under_heater)
 
-    def _is_insulated(self) -> bool:
-        return self.insulation_thickness is not None and self.regime != "dry"
+    @output("", watched=True)
+    def front_step(self) -> Any:
+        """The change in `metal_share` across each cell, which shows where a front is."""
+        return sympy.Abs(self.grid.drop(self.metal_share)) if self.checks_mesh else None
+
+    @output("A", watched=True)
+    def current_magnitude(self) -> Any:
+        """The magnitude of a current that only the network knows."""
+        return None if self.has_known_current else sympy.Abs(self.transport_current)
+
+    def cross_section(self) -> Section:
+        """Its materials and their areas, without a jacket."""
+        area = self.area or math.pi / 4 * self.diameter**2
+        filaments = area / (1 + self.copper_ratio)
+        metals = ((self.stabiliser or Copper(rrr=self.rrr or 100.0), area - filaments),)
+        if self.diameter is None:
+            return Section(self.superconductor, filaments, metals, self.perimeter)
+        return Section(self.superconductor, filaments, metals, math.pi * self.diameter, self.diameter / 2)
 
     def check_parameters(self) -> None:
-        if (self.diameter is None) == (self.area is None) or (self.area is None) != (self.perimeter is None):
-            raise ParameterError(f"{self} needs its section in one way: diameter, or area with perimeter.")
+        self.check_section()
         if self.rrr is not None and self.stabiliser is not None:
             raise ParameterError(f"{self} takes rrr, for copper, or a stabiliser with its own, not both.")
+        for first, second in (("jacket_area", "jacket_material"), ("heater_width", "glue_thickness")):
+            if (getattr(self, first) is None) != (getattr(self, second) is None):
+                raise ParameterError(f"{self} needs {first} and {second} together.")
+        if self.jacket_material is not None and not self.jacket_material.is_conductor:
+            raise ParameterError(f"{self}: its jacket of {self.jacket_material.name} cannot carry current.")
+        if (self.heater_width or 0) > self.cross_section().perimeter * (1 + 1e-9):
+            raise ParameterError(f"{self}: heater_width is more than its perimeter.")
+        too_short = f"{self} is {self.length:g} m long, so a disturbance cannot"
         if (self.disturbance_length or 0) > self.length * (1 + 1e-9):
-            raise ParameterError(
-                f"{self} is {self.length:g} m long, "
-                f"so a disturbance cannot cover {self.disturbance_length:g} m of it."
-            )
+            raise ParameterError(f"{too_short} cover {self.disturbance_length:g} m of it.")
+        if (self.disturbance_position or 0) > self.length * (1 + 1e-9):
+            raise ParameterError(f"{too_short} lie at {self.disturbance_position:g} m.")
+
+    def check_section(self) -> None:
+        if (self.diameter is None) == (self.area is None) or (self.area is None) != (self.perimeter is None):
+            raise ParameterError(f"{self} needs its section in one way: diameter, or area with perimeter.")
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        return Placement(self, site).settings()
+
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        return Placement(self, site).record(port)
+
+    def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
+        return site.settings_of(self)["placement"].review_mesh(peak)
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        return site.settings_of(self)["placement"].review_result(read)
 
     def rest_temperature(self) -> float | None:
         return self.T_start
@@ -176,135 +482,51 @@ class Conductor(Quenchable, CooledSurface):
     def peak_heat(self) -> float:
         return math.inf if self.wetted_fraction else 0.0
 
-    def kapitza_surface(self) -> Any:
-        return self.surface or ("copper" if self.insulation_thickness is None else "kapton")
+    def has_direction(self) -> bool:
+        return self.disturbance_position is not None or super().has_direction()
 
-    def setup(self, site: Site) -> dict[str, Any]:
-        T_rest, (area, perimeter) = self._rest_temperature(site), self._geometry()
-        wetted, blend = perimeter * self.wetted_fraction, self._blend(T_rest)
-        cooling = self.cooling_settings(site, perimeter / math.pi, wetted, self.length, T_rest)
-        scales = self._scales(site, blend, cooling)
-        if not site.transient and isinstance(self.current, float) and self.current:
-            scales.require_superconducting(self, abs(self.current))
-        x, resolved = self._nodes(site, scales, blend, cooling["best_coefficient"] * wetted)
-        warm = max(scales.T_sharing, 1.05 * T_rest)
-        insulation = blend_of(((self.insulation, 1.0),), self.field, T_rest)
-        if self.insulation_thickness is not None:
-            cooling |= {
-                "insulation_temperature": insulation.temperature,
-                "insulation_conduction": insulation.conduction,
-            }
-        return cooling | {
-            "cells": x.size - 1,
-            "x": x,
-            "dx": np.diff(x),
-            "node_length": node_shares(np.diff(x)),
-            "wall_area": wetted * node_shares(np.diff(x)),
-            "disturbed_share": middle_shares(x, self._disturbance_length()),
-            "section": area,
-            "H_scale": scales.enthalpy(warm),
-            "insulation_scale": float(insulation.mean("heat_capacity", warm)) * (warm - T_rest),
-            "current_scale": max(scales.critical_current, peak(self.current)) or 1.0,
-            "temperature": blend.temperature,
-            "conduction": blend.conduction,
-            "resistivity": blend.resistivity,
-            "critical_current": critical_current_curve(
-                self.superconductor, self.field, area / (1 + self.copper_ratio)
-            ),
-            # For a channel around it, for the studies and for the review.
-            "outer_diameter": perimeter / math.pi,
-            "wetted_perimeter": wetted,
-            "scales": scales,
-            "resolved": resolved,
-        }
+    # What the stability studies ask: see `Quenchable`.
 
     def scales(self, site: Site) -> ConductorScales:
-        return site.settings_of(self)["scales"]
+        return site.settings_of(self)["placement"].scales
 
     def coarsening(self, cells: int | None) -> dict[str, Any]:
-        first_layer = self.first_layer or SETTLED_FIRST_LAYER * self._geometry()[1] / math.pi
-        return {"cells": self.cells or cells, "first_layer": first_layer}
+        diameter = self.cross_section().outer_perimeter(self.insulation_thickness or 0.0) / math.pi
+        is_even = not places_in(self.field).size and not places_in(self.heat_load).size
+        return {
+            "cells": self.cells or (cells if is_even else None),
+            "first_layer": self.first_layer or SETTLED_FIRST_LAYER * diameter,
+        }
 
-    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
-        yield from super().review_result(read, site)
-        T, settings = read("T"), site.settings_of(self)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ValidityWarning)
-            extremes = np.array([T.min(), T.max()]).round(6)
-            for solid, _ in self._blend(T.min()).parts:
-                solid.heat_capacity(extremes, self.field)
-            self._stabiliser().resistivity(extremes, self.field)
-            self.superconductor.critical_current(extremes[0], self.field, settings["section"])
-        yield from dict.fromkeys(str(warning.message) for warning in caught)
-        outside = np.abs(settings["x"] - self.length / 2) > settings["resolved"] / 2 * (1 + 1e-6)
-        if site.transient and self.resolved_length is None and read("joule_heat")[..., outside].any():
-            yield (
-                f"the normal zone left the middle {settings['resolved']:.3g} m, beyond which the cells "
-                "are too coarse for its speed to be right. Give a larger resolved_length."
-            )
+    def held_at_peak(self, read_start: Callable[[str], Any]) -> dict[str, Any]:
+        if not follows_network(self.field):
+            return {"field": highest(self.field)}
+        field = read_start("B")
+        return {"field": Profile(read_start("x"), field) if field.size > 1 else float(field[0])}
 
-    def _geometry(self) -> tuple[float, float]:
-        """The metal's area, and the perimeter outside the insulation."""
-        skin = self.insulation_thickness or 0.0
-        if self.diameter is None:
-            return self.area, self.perimeter + 2 * math.pi * skin
-        return math.pi / 4 * self.diameter**2, math.pi * (self.diameter + 2 * skin)
+    def carrying(self, current: float, own_current: float) -> dict[str, Any]:
+        start = starting_magnitude(self.current) or own_current
+        if not (self.field_follows_current and start):
+            return {"current": current}
+        return {"current": current, "field": self.field * (current / start)}
 
-    def _stabiliser(self) -> Solid:
-        return self.stabiliser or Copper(rrr=self.rrr or 100.0)
+    def made_uniform(self, scales: ConductorScales) -> dict[str, Any]:
+        if scales.position is None:
+            return {"disturbance_position": None}
+        return {"disturbance_position": None, "field": float(values_at(self.field, scales.position))}
 
-    def _blend(self, T_rest: float) -> Blend:
-        share = 1 / (1 + self.copper_ratio)
-        return blend_of(((self._stabiliser(), 1 - share), (self.superconductor, share)), self.field, T_rest)
-
-    def _rest_temperature(self, site: Site) -> float:
-        is_joined = site.is_joined("port")
-        if self.T_start is not None and is_joined:
-            raise ModelError(f"{self} takes the temperature of what it is joined to: leave out T_start.")
-        T = self.T_start or site.rest_temperature
-        if T is None:
-            remedy = "give a Volume of its helium a T_start" if is_joined else "give its T_start"
-            raise ModelError(f"Nothing gives the temperature of {self}: join a Bath, or {remedy}.")
-        return T
-
-    def _scales(self, site: Site, blend: Blend, cooling: dict[str, Any]) -> ConductorScales:
-        (area, perimeter), T_rest, current = self._geometry(), blend.T_rest, peak(self.current)
-        superconductor, filaments = self.superconductor, area / (1 + self.copper_ratio)
-        T_critical = float(superconductor.critical_temperature(self.field))
-        T_sharing = float(superconductor.sharing_temperature(current, self.field, filaments, warn=False))
-        T_front = max((T_sharing + T_critical) / 2, 1.05 * T_rest)
-        joule = float(blend.resistivity.value(T_front)) * current**2 / (area - filaments)
-        conducted = area * float(blend.conduction.value(T_front))
-        front_length = math.sqrt(conducted / joule) if joule else self.length
-        return ConductorScales(
-            T_rest=T_rest,
-            T_sharing=T_sharing,
-            T_critical=T_critical,
-            T_ignition=max(T_critical + (T_critical - T_rest) / 2, cooling["T_film"]),
-            critical_current=float(
-                superconductor.critical_current(T_rest, self.field, filaments, warn=False)
-            ),
-            area=area,
-            front_length=front_length,
-            front_time=area * float(blend.enthalpy.value(T_front)) * front_length**2 / conducted,
-            enthalpy=lambda T: float(blend.enthalpy.value(T)),
-            most_cooling=cooling["most_flux"] * perimeter * self.wetted_fraction,
-            is_alone=not site.is_joined("port") or meets_bath(site, "port"),
-            caveat=CAVEATS.get(cooling["regime"], ""),
-        )
-
-    def _nodes(
-        self, site: Site, scales: ConductorScales, blend: Blend, cooling: float
-    ) -> tuple[Array, float]:
-        """The nodes, and the length in which they resolve a front. `cooling` is in W/(m K)."""
-        if self.cells or not (site.transient or peak(self.disturbance)):
-            return np.linspace(0, self.length, (self.cells or EVEN_CELLS) + 1), self.length
-        conduction = scales.area * float(blend.mean("conductivity", scales.T_critical or scales.T_rest))
-        cooled = math.sqrt(conduction / cooling) if cooling else math.inf
-        mesh = FrontMesh.resolving(
-            self.length, self._disturbance_length(), self.resolved_length, scales.front_length, cooled
-        )
-        return mesh.nodes(site.resolution, self), 2 * mesh.outer
-
-    def _disturbance_length(self) -> float:
-        return self.disturbance_length or min(DEFAULT_DISTURBANCE_LENGTH, self.length)
+    def half(self) -> dict[str, Any] | None:
+        position = self.length / 2 if self.disturbance_position is None else self.disturbance_position
+        if (
+            self.cells
+            or places_in(self.field).size
+            or places_in(self.heat_load).size
+            or position != self.length / 2
+        ):
+            return None
+        return {
+            "length": self.length / 2,
+            "disturbance": self.disturbance * 0.5,
+            "disturbance_length": (self.disturbance_length or min(DISTURBANCE_LENGTH, self.length)) / 2,
+            "disturbance_position": 0.0,
+        }

@@ -99,7 +99,7 @@ def test_a_conductor_heats_its_duct_cell_by_cell():
 
 def test_a_conductor_warms_the_hydrogen_that_flows_along_it():
     state = cn.steady(in_hydrogen(disturbance=5.0, disturbance_length=0.2))
-    rise = state["channel.port_b.h"] - state["channel.port_a.h"]
+    rise = state["channel.port_b.h"] - state["channel.port_a.h"] + 9.80665 * 0.2
     assert rise * state["channel.port_a.m_flow"] == approx(5.0, rel=1e-6)
     upstream, downstream = state["channel.T"][[0, -1]]
     assert upstream == approx(22, abs=1e-2) and downstream > upstream + 0.03

@@ -1,91 +1,258 @@
 """How hot a quench becomes while the current is dumped."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import Any, ClassVar
 
 import numpy as np
+from scipy.integrate import quad
 
 from cryonet.errors import LimitError, ParameterError
-from cryonet.language.curve import Array
-from cryonet.language.signals import Signal
-from cryonet.language.units import to_positive
+from cryonet.language import Array, Pulse, Signal, held_at, peak, to_positive
+from cryonet.media import ConductorScales
 from cryonet.network.network import Network
-from cryonet.reports import Report, Reported, with_unit
+from cryonet.progress import shows_progress
+from cryonet.reports import Report, with_unit
 from cryonet.results.solutions import Run
 from cryonet.studies.options import Names
-from cryonet.studies.quench.trial import HORIZON, Subject
-from cryonet.studies.review import reviewed, warn
+from cryonet.studies.quench.margins import weak_places
+from cryonet.studies.quench.result import QuenchResult, Remark, studied
+from cryonet.studies.quench.stability import quench_energy
+from cryonet.studies.quench.subject import Subject
+from cryonet.studies.quench.trial import Trial, Watcher
+from cryonet.studies.review import reviewed
 
 # In front lengths: the zone that is ignited.
 ZONE = 16.0
-# In K: where the conductor's tables end.
+# In K: a little below the end of the conductor's tables.
 MELTED = 1300.0
+# A run is over when the Joule heat has fallen to this share of its peak or, in a circuit, the current.
+LAST_HEAT, LAST_CURRENT = 1e-4, 3e-3
+# A conductor with a power law is ignited by this multiple of its quench energy.
+IGNITION_RESERVE = 2.0
+
+
+@dataclass(frozen=True)
+class MagnetEnergy:
+    """Where the energy of a circuit went, in J.
+
+    The magnet's `stored` energy, and what the supply gave before it was cut off, are the sources.
+    `in_conductor` counts the studied conductor and all others in the circuit.
+    """
+
+    stored: float
+    supplied: float
+    in_resistor: float
+    in_conductor: float
+    remaining: float
+
+    @property
+    def error(self) -> float:
+        """What the terms leave unexplained, as a share of the sources."""
+        sinks = self.in_resistor + self.in_conductor + self.remaining
+        return abs(sinks / (self.stored + self.supplied) - 1)
+
+    def __str__(self) -> str:
+        stored, supplied, resistor, conductor = (
+            with_unit(energy, "J")
+            for energy in (self.stored, self.supplied, self.in_resistor, self.in_conductor)
+        )
+        sinks = f"{resistor} to the resistor, {conductor} to the conductor"
+        return f"{stored}, and {supplied} from the supply: {sinks}"
 
 
 @dataclass(frozen=True, repr=False)
-class HotSpot(Reported):
-    """`value` in K: the highest temperature, reached at `time`."""
+class HotSpot(QuenchResult):
+    """`value` in K: the highest temperature, reached at `time` and at `position`.
+
+    `current_integral` is that of I^2 over the run, in A^2 s, and `miits` is the same in millions.
+    With a `DumpCircuit` it also has the `detection_time` (infinite if the quench is never detected), the
+    `magnet_energy`, and the `peak_voltage`: the higher of those across the resistor and the normal zone.
+    """
+
+    columns: ClassVar = {"miits": "MA^2*s", "detection_time": "s", "peak_voltage": "V"}
 
     value: float
     time: float
     conductor: str
     history: Run
-    notes: list[str] = field(default_factory=list)
+    position: float = 0.0
+    current_integral: float = 0.0
+    detection_time: float | None = None
+    peak_voltage: float | None = None
+    peak_resistive_voltage: float | None = None
+    magnet_energy: MagnetEnergy | None = None
 
-    def __float__(self) -> float:
-        return self.value
+    @property
+    def miits(self) -> float:
+        return self.current_integral / 1e6
 
     def _report(self) -> Report:
-        rows = [("reached at", with_unit(self.time, "s")), ("energy", str(self.history.energy))]
-        return Report(f"Hot spot of {self.conductor}: {self.value:.4g} K", rows, self.notes)
+        rows = [("reached at", f"{with_unit(self.time, 's')}, x = {self.position:.4g} m")]
+        if self.detection_time is not None:
+            is_detected = self.detection_time < math.inf
+            rows.append(("detection time", with_unit(self.detection_time, "s") if is_detected else "never"))
+        rows.append(("MIITs", f"{self.miits:.4g} MA2 s"))
+        if self.peak_voltage is not None and self.peak_resistive_voltage is not None:
+            resistive = with_unit(self.peak_resistive_voltage, "V")
+            rows.append(
+                ("peak voltage", f"{with_unit(self.peak_voltage, 'V')} ({resistive} over the normal zone)")
+            )
+        if self.magnet_energy is not None:
+            rows.append(("magnet's energy", str(self.magnet_energy)))
+        return self._report_with(
+            f"Hot spot of {self.conductor}", [*rows, ("energy", str(self.history.energy))], "K"
+        )
 
 
+@shows_progress("Hot spot")
 def hot_spot_temperature(
     network: Network, of: Names = None, *, t_end: float | None = None, resolution: float = 1.0
 ) -> HotSpot:
-    """The peak temperature of a quench that starts at t = 0, while the current follows its signal.
+    """The peak temperature of a quench that starts at t = 0, while the current follows its signal or circuit.
 
-    Without `t_end`, the run lasts until the current has died away, as it does in `Exponential.dump`.
+    The quench starts at the conductor's `disturbance_position` or, without one, at its weakest place. In a
+    circuit, and in a cable, the conductor's own `disturbance` starts it if there is one. Without `t_end`,
+    the run lasts until the current has died away.
     """
-    subject = Subject(network, of, resolution)
-    scales, current = subject.scales(), subject.conductor.current
-    final = current(math.inf) if isinstance(current, Signal) else current
-    if subject.current == 0 or (t_end is None and final != 0):
+    end = math.inf if t_end is None else to_positive(t_end, "s", "t_end")
+    return studied(Subject(network, of, resolution), partial(_hot_spot, t_end=end))
+
+
+def _hot_spot(subject: Subject, t_end: float) -> HotSpot:
+    if not subject.is_in_circuit:
+        _check_current(subject, t_end)
+    # The hot spot itself does not feel how fast the fronts run, but a circuit or a confined coolant does.
+    follows_fronts = subject.is_in_circuit or subject.assembly is not None
+    held = subject.with_changes().settled()
+    scales = held.scales()
+    if not (follows_fronts and peak(subject.conductor.disturbance)):
+        zone = min(ZONE * scales.front_length, subject.conductor.length)
+        place = weak_places(held, zone)[0]
+        subject = subject.placed_at(place).with_changes(**_ignition(subject, held.placed_at(place), zone))
+        if not follows_fronts:
+            subject = subject.with_changes(resolved_length=zone)
+    quench = subject.followed_by(partial(_Quench, t_end=t_end))
+    history, part = quench.history, subject.conductor.name
+    T = history[f"{part}.T"]
+    step, node = np.unravel_index(T.argmax(), T.shape)
+    figures = _circuit_figures(subject, history) if subject.conductor.current is None else {}
+    figures.setdefault("current_integral", _current_integral(subject, history))
+    notes = _notes(history.t, T.max(axis=1), quench, scales, figures.get("detection_time"))
+    return HotSpot(
+        float(T.max()),
+        float(history.t[step]),
+        subject.name,
+        history,
+        float(quench.trial.probe.x[node]),
+        **figures,
+        notes=list(reviewed(history, quiet=True).notes) + notes,
+        figures=subject.figures(history),
+    )
+
+
+def _check_current(subject: Subject, t_end: float) -> None:
+    current = subject.conductor.current
+    if subject.current == 0 or (t_end == math.inf and held_at(current, math.inf) != 0):
         raise ParameterError(
-            f"{subject.conductor} needs a current that is dumped, such as "
+            f"{subject} needs a current that is dumped, by a DumpCircuit or as in "
             "Exponential.dump(500, start=0.01, tau=0.1), or else the study needs t_end."
         )
-    if isinstance(current, Signal) and current(0.0) == 0:
+    if held_at(current, 0.0) == 0:
         raise ParameterError(
-            f"{subject.conductor} carries no current at t = 0, when it quenches. "
+            f"{subject} carries no current at t = 0, when it quenches. "
             "Exponential.dump holds a current until its decay starts."
         )
-    zone = min(ZONE * scales.front_length, subject.conductor.length)
-    # The hot spot does not feel how fast the fronts run, so they are not resolved.
-    trial = subject.trial(current=current, resolved_length=zone, **subject.ignition(scales, zone))
-    most = 0.0
 
-    def is_over(t: float, vector: Array) -> bool:
-        nonlocal most
-        if trial.T(vector).max() > MELTED:
+
+def _ignition(subject: Subject, held: Subject, zone: float) -> dict[str, Any]:
+    """The disturbance that starts the quench."""
+    scales = held.scales()
+    if subject.is_in_circuit and subject.assembly is None and scales.heats_below_critical:
+        # A zone that was made wholly normal would be detected at once, and a real one is slow to appear.
+        length, duration = min(scales.front_length, zone), 0.1 * scales.front_time
+        energy = IGNITION_RESERVE * quench_energy(held, length, duration, tolerance=0.1).value
+        if energy < math.inf:
+            return {"disturbance": Pulse(energy / duration, duration=duration), "disturbance_length": length}
+    return subject.ignition(scales, zone)
+
+
+class _Quench(Watcher):
+    """Follows a quench until the current has died away."""
+
+    def __init__(self, trial: Trial, t_end: float) -> None:
+        super().__init__(trial, t_end)
+        probe = trial.probe
+        self._is_in_circuit = probe.conductor.current is None
+        self._drive = probe.reader("transport_current") if self._is_in_circuit else probe.joule_heat
+        self._highest, self.has_ended = 0.0, False
+        if self._is_in_circuit:
+            self.rtol = 1e-5  # For the balance of the magnet's energy.
+
+    def is_over(self, t: float, vector: Array) -> bool:
+        probe = self.trial.probe
+        if probe.T(vector).max() > MELTED:
             raise LimitError(
-                f"{subject.conductor} passes {MELTED:g} K, and so melts, after {with_unit(t, 's')}."
+                f"{probe.conductor} passes {MELTED:g} K, and so melts, after {with_unit(t, 's')}."
             )
-        heat = trial.joule_heat(vector).max()
-        most = max(most, heat)
-        return t_end is None and t >= trial.quiet_from and heat <= 1e-4 * most
+        drive = np.abs(self._drive(vector)).max()
+        self._highest = max(self._highest, drive)
+        self.has_ended = drive <= (LAST_CURRENT if self._is_in_circuit else LAST_HEAT) * self._highest
+        return self.t_end == math.inf and t >= self.trial.quiet_from and self.has_ended
 
-    history = reviewed(
-        trial.run(is_over, trial.quiet_from + HORIZON if t_end is None else to_positive(t_end, "s", "t_end"))
-    )
-    peaks = history[f"{subject.conductor.name}.T"].max(axis=1)
-    recovered = ["It never grows hotter than the disturbance that starts the quench leaves it."]
-    unfinished = ["It is still heating at t_end, so its peak comes later and is higher."]
-    unfinished *= bool(
-        t_end is not None and peaks[-1] > 1.0001 * np.interp(0.95 * history.t[-1], history.t, peaks)
-    )
-    warn(unfinished)
-    notes = history.notes + unfinished + recovered * bool(peaks.max() <= 1.01 * scales.T_ignition)
-    return HotSpot(
-        float(peaks.max()), float(history.t[peaks.argmax()]), subject.conductor.name, history, notes
-    )
+
+def _current_integral(subject: Subject, run: Run) -> float:
+    current = subject.conductor.current
+    if not isinstance(current, Signal):
+        values = run[f"{subject.conductor.name}.transport_current"] if subject.is_in_circuit else current
+        squares = np.broadcast_to(np.square(values), run.t.shape)
+        return float(np.diff(run.t) @ (squares[:-1] + squares[1:]) / 2)
+    ends = np.unique(np.clip([0.0, *current.break_times(), run.t[-1]], 0, run.t[-1]))
+    return sum(quad(lambda t: current(t) ** 2, *span)[0] for span in pairwise(ends))
+
+
+def _circuit_figures(subject: Subject, run: Run) -> dict[str, Any]:
+    """A dump circuit is known by its results, so a user's own serves as well."""
+    flat, part = subject.flat, subject.conductor.name
+    resistive = float(np.abs(run[f"{part}.voltage"]).max())
+    figures: dict[str, Any] = {
+        "current_integral": float(run[f"{part}.current_integral"][-1]),
+        "peak_voltage": resistive,
+        "peak_resistive_voltage": resistive,
+    }
+    circuit = subject.circuit()
+    for name, subsystem in flat.subsystems.items():
+        if "dumped_energy" in subsystem.result_paths() and circuit.intersection(flat.select(name)):
+            detected, stored = run[f"{name}.detection_time"][-1], run[f"{name}.magnet_energy"]
+            losses = (f"{flat.components[i].name}.joule_energy" for i in circuit)
+            figures["detection_time"] = float(detected) if detected >= 0 else math.inf
+            figures["peak_voltage"] = max(resistive, float(np.abs(run[f"{name}.voltage"]).max()))
+            figures["magnet_energy"] = MagnetEnergy(
+                stored=float(stored[0]),
+                supplied=float(run[f"{name}.supplied_energy"][-1]),
+                in_resistor=float(run[f"{name}.dumped_energy"][-1]),
+                in_conductor=float(sum(run[path][-1] for path in losses if path in run)),
+                remaining=float(stored[-1]),
+            )
+            break
+    return figures
+
+
+def _notes(
+    t: Array, peaks: Array, quench: _Quench, scales: ConductorScales, detected: float | None
+) -> list[str]:
+    notes = []
+    if not quench.has_ended and peaks[-1] > 1.0001 * np.interp(0.95 * t[-1], t, peaks):
+        notes.append("It is still heating at t_end, so its peak comes later and is higher.")
+    if detected == math.inf:
+        has_recovered = peaks[-1] < scales.T_sharing
+        notes.append(
+            "It recovers from its disturbance, so nothing is dumped: this is not the hot spot of a quench."
+            if has_recovered
+            else "The voltage has not reached the threshold, so the quench is not detected."
+        )
+    elif peaks.max() <= 1.01 * scales.T_ignition:
+        notes.append(Remark("It never grows hotter than the disturbance that starts the quench leaves it."))
+    return notes

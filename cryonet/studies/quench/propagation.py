@@ -1,17 +1,23 @@
 """How fast a normal zone spreads or shrinks."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 
-from cryonet.errors import ModelError, ParameterError
-from cryonet.language.curve import Array
+from cryonet.errors import LimitError, ModelError, ParameterError
+from cryonet.language import Array
+from cryonet.media import BURNT
 from cryonet.network.network import Network
-from cryonet.reports import Report, Reported
+from cryonet.progress import shows_progress
+from cryonet.reports import Report
 from cryonet.results.solutions import Run
 from cryonet.studies.options import Names
-from cryonet.studies.quench.trial import Subject
-from cryonet.studies.review import reviewed, warn
+from cryonet.studies.quench.result import QuenchResult, studied
+from cryonet.studies.quench.subject import Subject
+from cryonet.studies.quench.trial import Trial, Watcher
+from cryonet.studies.review import reviewed
 
 # In front lengths: half of the zone that is ignited, and how far its front is then followed.
 HALF_ZONE, TRAVEL = 16.0, 12.0
@@ -22,70 +28,106 @@ PATIENCE = 3000.0
 
 
 @dataclass(frozen=True, repr=False)
-class Propagation(Reported):
+class Propagation(QuenchResult):
     """`value` in m/s, of one front: negative when the normal zone shrinks."""
 
     value: float
     conductor: str
-    history: Run
-    notes: list[str] = field(default_factory=list)
+    _run: Callable[[], Run] = field(compare=False)
 
-    def __float__(self) -> float:
-        return self.value
+    @cached_property
+    def history(self) -> Run:
+        """The run in which the fronts were followed."""
+        return self._run()
 
     def _report(self) -> Report:
-        return Report(f"Propagation velocity of {self.conductor}: {self.value:.4g} m/s", notes=self.notes)
+        return self._report_with(f"Propagation velocity of {self.conductor}", [], "m/s")
 
 
+@shows_progress("Propagation velocity")
 def propagation_velocity(network: Network, of: Names = None, *, resolution: float = 1.0) -> Propagation:
     """The speed of the fronts of a long normal zone, over the last third of their way.
 
-    A current that is a signal is held at its peak.
+    The current and the field are held at their peaks. A field that varies along the conductor is taken at
+    its `disturbance_position` or, without one, where it is highest.
     """
-    subject = Subject(network, of, resolution).settled()
+    return studied(Subject(network, of, resolution).settled(), _velocity)
+
+
+def _velocity(subject: Subject) -> Propagation:
+    subject = subject.uniform()
     scales = subject.scales()
     if subject.current == 0:
-        raise ParameterError(
-            f"{subject.conductor} carries no current, so it has no normal zone to propagate."
-        )
+        raise ParameterError(f"{subject} carries no current, so it has no normal zone to propagate.")
     wanted = 2 * (HALF_ZONE + 2 * TRAVEL) * scales.front_length
     length = subject.room_for(scales, wanted)
-    unit = scales.front_length * min(length / wanted, 1.0)
     if length < LEAST_ROOM * wanted:
         raise ModelError(
-            f"{subject.conductor} is too short for a front to form: "
+            f"{subject} is too short for a front to form: "
             f"make it {wanted:.2g} m long, or at least {LEAST_ROOM * wanted:.2g} m."
         )
-    resolved = 2 * (HALF_ZONE + TRAVEL + 3) * unit
-    trial = subject.trial(
-        length=length, resolved_length=resolved, **subject.ignition(scales, 2 * HALF_ZONE * unit)
+    unit = scales.front_length * min(length / wanted, 1.0)
+    whole = subject.with_changes(
+        length=length,
+        resolved_length=2 * (HALF_ZONE + TRAVEL + 3) * unit,
+        **subject.ignition(scales, 2 * HALF_ZONE * unit),
     )
-    level, times, travel = (scales.T_sharing + scales.T_critical) / 2, [], []
-
-    def has_arrived(t: float, vector: Array) -> bool:
-        if t >= trial.quiet_from:
-            times.append(t)
-            travel.append(trial.length_above(trial.T(vector), level) / 2 - HALF_ZONE * unit)
-        return bool(travel) and abs(travel[-1]) >= TRAVEL * unit
-
-    history = reviewed(trial.run(has_arrived, trial.quiet_from + PATIENCE * scales.front_time))
-    overall, last = (_speed(times, travel, share) for share in (2 / 3, 1 / 3))
-    notes = []
-    if last < 0 and history[f"{subject.conductor.name}.T"][-1].max() < scales.T_critical:
-        notes = [
-            "The normal zone cools as a whole, and has no fronts: this is only the rate at which it vanishes."
-        ]
-    elif abs(last - overall) > 0.03 * abs(last) + 1e-3 * scales.front_length / scales.front_time:
-        notes = [
-            f"The front does not settle: {overall:.3g} m/s over the last two thirds of its way, "
-            f"and {last:.3g} m/s over the last third."
-        ]
-    warn(notes)
-    return Propagation(last, subject.conductor.name, history, history.notes + notes)
+    followed = whole.halved(scales)
+    front = followed.followed_by(partial(_Front, unit=unit))
+    history = reviewed(front.history, front.doubts(), quiet=True)
+    run = partial(_history, whole, unit, history if followed is whole else None)
+    return Propagation(
+        front.speed(1 / 3), subject.name, run, notes=history.notes, figures=subject.figures(history)
+    )
 
 
-def _speed(times: list[float], travel: list[float], share: float) -> float:
-    """The mean speed over the last `share` of the way or, if that takes longer, of the time."""
-    t, x = np.array([0.0, *times]), np.array([0.0, *travel])
-    earlier = np.flatnonzero((np.abs(x - x[-1]) >= share * abs(x[-1])) | (t <= (1 - share) * t[-1]))
-    return float((x[-1] - x[earlier[-1]]) / (t[-1] - t[earlier[-1]]))
+def _history(subject: Subject, unit: float, known: Run | None) -> Run:
+    """If only half of the conductor was followed, the whole run is made when it is asked for."""
+    if known is not None:
+        return known
+    return reviewed(subject.followed_by(partial(_Front, unit=unit)).history, quiet=True)
+
+
+class _Front(Watcher):
+    """Notes how far a front has gone, until that is far enough or the conductor behind it burns."""
+
+    def __init__(self, trial: Trial, unit: float) -> None:
+        self._scales, self._unit = trial.probe.scales, unit
+        super().__init__(trial, trial.quiet_from + PATIENCE * self._scales.front_time)
+        self._times, self._travel, self._hottest = [0.0], [0.0], 0.0
+
+    def is_over(self, t: float, vector: Array) -> bool:
+        if t < self.trial.quiet_from:
+            return False
+        probe, scales = self.trial.probe, self._scales
+        T = probe.T(vector)
+        normal = probe.length_above(T - (scales.T_sharing + scales.T_critical) / 2)
+        self._times.append(t)
+        self._travel.append(normal / probe.fronts - HALF_ZONE * self._unit)
+        self._hottest = T.max()
+        return abs(self._travel[-1]) >= TRAVEL * self._unit or self._hottest > BURNT
+
+    def speed(self, share: float) -> float:
+        """The mean speed over the last `share` of the way or, if that takes longer, of the time."""
+        t, x = np.array(self._times), np.array(self._travel)
+        earlier = np.flatnonzero((np.abs(x - x[-1]) >= share * abs(x[-1])) | (t <= (1 - share) * t[-1]))
+        return float((x[-1] - x[earlier[-1]]) / (t[-1] - t[earlier[-1]]))
+
+    def doubts(self) -> list[str]:
+        scales, overall, last = self._scales, self.speed(2 / 3), self.speed(1 / 3)
+        if self._hottest > BURNT and self._travel[-1] < self._unit:
+            raise LimitError(
+                f"{self.trial.probe.conductor} passes {BURNT:g} K before a front has formed."
+                " Its data end there."
+            )
+        if last < 0 and self._hottest < scales.T_critical:
+            return [
+                "The normal zone cools as a whole, and has no fronts: "
+                "this is only the rate at which it vanishes."
+            ]
+        if abs(last - overall) > 0.03 * abs(last) + 1e-3 * scales.front_length / scales.front_time:
+            return [
+                f"The front does not settle: {overall:.3g} m/s over the last two thirds of its way, "
+                f"and {last:.3g} m/s over the last third."
+            ]
+        return []

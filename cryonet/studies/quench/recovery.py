@@ -1,102 +1,117 @@
 """The currents up to which a normal zone recovers."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+from scipy.optimize import brentq
 
 from cryonet.errors import LimitError
-from cryonet.language.units import to_positive
+from cryonet.language import to_positive
 from cryonet.network.network import Network
-from cryonet.reports import Report, Reported, with_unit
-from cryonet.results.solutions import Run
+from cryonet.progress import shows_progress
+from cryonet.reports import Report, with_unit
 from cryonet.studies.options import Names
-from cryonet.studies.quench.trial import CERTAIN_ADVANCE, EVEN_CELLS, FREE_ADVANCE, Outcome, Subject
+from cryonet.studies.quench.result import QuenchResult, Remark, studied
+from cryonet.studies.quench.search import Bracket
+from cryonet.studies.quench.subject import Subject
+from cryonet.studies.quench.trial import EVEN_CELLS
+from cryonet.studies.quench.verdict import CERTAIN_ADVANCE, FREE_ADVANCE, Verdict
 from cryonet.studies.review import reviewed
 
 # In front lengths: half of the zone that is ignited.
 HALF_ZONE = 8.0
+# The search begins at this share of the critical current.
+LOWEST_SHARE = 1e-3
 
 
 @dataclass(frozen=True, repr=False)
-class RecoveryCurrent(Reported):
+class RecoveryCurrent(QuenchResult):
     """`value` in A: up to it, a long normal zone recovers from its cold ends (Maddock's criterion).
 
     Up to `stekly`, the conductor recovers even if all of it is normal.
     """
 
+    columns: ClassVar = {"stekly": "A"}
+
     value: float
     stekly: float
     critical_current: float
     conductor: str
-    notes: list[str] = field(default_factory=list)
-
-    def __float__(self) -> float:
-        return self.value
 
     def _report(self) -> Report:
         rows = [
             ("without cold ends (Stekly)", with_unit(self.stekly, "A")),
             ("critical current", with_unit(self.critical_current, "A")),
         ]
-        return Report(
-            f"Cold-end recovery current of {self.conductor}: {with_unit(self.value, 'A')}", rows, self.notes
-        )
+        return self._report_with(f"Cold-end recovery current of {self.conductor}", rows, "A")
 
 
+@shows_progress("Recovery current")
 def recovery_current(
     network: Network, of: Names = None, *, tolerance: float = 0.005, resolution: float = 1.0
 ) -> RecoveryCurrent:
-    """The highest currents at which a normal zone recovers, each found to `tolerance` from transients."""
+    """The highest currents at which a normal zone recovers, each found to `tolerance` from transients.
+
+    A field that varies is taken as in `propagation_velocity`. One that follows the current does so here too.
+    """
     tolerance = max(to_positive(tolerance, "", "tolerance"), 1e-4)
-    subject = Subject(network, of, resolution).settled()
-    rest, name = subject.scales(0.0), subject.conductor.name
-    critical = rest.critical_current
-    histories: list[Run] = []
+    return studied(Subject(network, of, resolution).settled(), partial(_recovery, tolerance=tolerance))
+
+
+def _recovery(subject: Subject, tolerance: float) -> RecoveryCurrent:
+    subject = subject.uniform()
+    rest, critical = subject.carrying(0.0).scales(), _critical_current(subject)
     if rest.most_cooling == 0:
-        return RecoveryCurrent(0.0, 0.0, critical, name, ["Without cooling, no normal zone recovers."])
+        note = Remark("Without cooling, no normal zone recovers.")
+        return RecoveryCurrent(0.0, 0.0, critical, subject.name, notes=[note])
+    lowest, highest = LOWEST_SHARE * critical, critical * (1 - tolerance)
 
-    def recovers(current: float, has_cold_ends: bool) -> bool:
-        try:
-            outcome = _ignited(subject, current, has_cold_ends)
-        except LimitError:  # Other loads have used up this current's margin.
-            return False
-        if not outcome.quenches:
-            histories[:] = [outcome.history]
-        return not outcome.quenches
+    def value_of(bracket: Bracket) -> float:
+        return critical if bracket.high == highest else 0.0 if bracket.low == lowest else bracket.middle
 
-    highest = critical * (1 - tolerance)
-    stekly = _highest(lambda current: recovers(current, False), 1e-3 * critical, highest, tolerance)
-    cold_end = (
-        _highest(lambda current: recovers(current, True), stekly or 1e-3 * critical, highest, tolerance)
-        or stekly
-    )
-    notes = [note for history in histories for note in reviewed(history).notes]
-    notes += ["It recovers at every current up to the critical one."] * (cold_end == highest)
-    cold_end, stekly = (critical if current == highest else current for current in (cold_end, stekly))
-    return RecoveryCurrent(cold_end, stekly, critical, name, notes)
+    whole = Bracket(partial(_ignited, subject, has_cold_ends=False), lowest, highest)
+    whole.bisect(tolerance)
+    zone = Bracket(partial(_ignited, subject, has_cold_ends=True), whole.low, highest)
+    zone.bisect(tolerance)
+    stekly = value_of(whole)
+    recovery = zone.recovery or whole.recovery
+    notes = reviewed(recovery.history, quiet=True).notes if recovery else []
+    if zone.quench and zone.quench.left_range:
+        notes.append(zone.quench.doubt)
+    if zone.high == highest:
+        notes.append(Remark("It recovers at every current up to the critical one."))
+    return RecoveryCurrent(max(value_of(zone), stekly), stekly, critical, subject.name, notes=notes)
 
 
-def _ignited(subject: Subject, current: float, has_cold_ends: bool) -> Outcome:
+def _critical_current(subject: Subject) -> float:
+    """On the load line, if the field follows the current."""
+
+    def spare(current: float) -> float:
+        return subject.carrying(current).unchecked_scales().critical_current - current
+
+    highest = spare(0.0)
+    return highest if spare(highest) >= 0 else float(brentq(spare, 0, highest, rtol=1e-6))
+
+
+def _ignited(subject: Subject, current: float, has_cold_ends: bool) -> Verdict | None:
     """What becomes of a long normal zone or, without cold ends, of a conductor that is normal all along."""
-    scales, conductor = subject.scales(current), subject.conductor
-    if not has_cold_ends:
-        mesh = conductor.coarsening(2 if scales.is_alone else EVEN_CELLS)
-        return subject.trial(current=current, **mesh, **subject.ignition(scales, conductor.length)).outcome()
-    # Fronts that are not free may turn around, so they are followed all the way.
-    reach = FREE_ADVANCE + 1 if scales.is_alone else CERTAIN_ADVANCE + 2
-    resolved = 2 * (HALF_ZONE + reach) * scales.front_length
-    length = subject.room_for(scales, 1.5 * resolved)
-    ignition = subject.ignition(scales, min(2 * HALF_ZONE * scales.front_length, length / 2))
-    trial = subject.trial(
-        current=current, length=length, resolved_length=resolved, **conductor.coarsening(None), **ignition
-    )
-    return trial.outcome(has_free_fronts=scales.is_alone)
-
-
-def _highest(holds: Callable[[float], bool], lowest: float, highest: float, tolerance: float) -> float:
-    """Where a test stops holding: 0 if it was never seen to hold, and `highest` if never seen to fail."""
-    low, high = lowest, highest
-    while high > low * (1 + tolerance):
-        middle = math.sqrt(low * high)
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    return highest if high == highest else 0.0 if low == lowest else math.sqrt(low * high)
+    subject, conductor = subject.carrying(current), subject.conductor
+    try:
+        scales = subject.scales()
+        if not has_cold_ends:
+            mesh = conductor.coarsening(2 if scales.is_alone else EVEN_CELLS)
+            return subject.with_changes(**mesh, **subject.ignition(scales, conductor.length)).followed_by(
+                Verdict
+            )
+        # Fronts that are not free may turn around, so they are followed all the way.
+        reach = FREE_ADVANCE + 1 if scales.is_alone else CERTAIN_ADVANCE + 2
+        resolved = 2 * (HALF_ZONE + reach) * scales.front_length
+        length = subject.room_for(scales, 1.5 * resolved)
+        ignition = subject.ignition(scales, min(2 * HALF_ZONE * scales.front_length, length / 2))
+        zone = subject.with_changes(
+            length=length, resolved_length=resolved, **conductor.coarsening(None), **ignition
+        )
+        return zone.halved(scales).followed_by(partial(Verdict, has_free_fronts=scales.is_alone))
+    except LimitError:  # Other loads have used up this current's margin.
+        return None

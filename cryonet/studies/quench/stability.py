@@ -1,60 +1,89 @@
-"""How large a disturbance a conductor survives, and how much room it has."""
+"""How large a disturbance a conductor survives."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
+from typing import ClassVar
+
+import numpy as np
 
 from cryonet.errors import ParameterError
-from cryonet.language.signals import Pulse
-from cryonet.language.units import to_positive
-from cryonet.media.quenchable import BURNT
+from cryonet.language import Pulse, to_positive
+from cryonet.media import BURNT, ConductorScales
 from cryonet.media.superfluid import SHORTEST_LIFETIME
 from cryonet.network.network import Network
-from cryonet.reports import Report, Reported, with_unit
+from cryonet.progress import shows_progress
+from cryonet.reports import Report, with_unit
 from cryonet.results.solutions import Run
 from cryonet.studies.options import Names
-from cryonet.studies.quench.trial import CERTAIN_ADVANCE, EVEN_CELLS, Subject
+from cryonet.studies.quench.margins import ConductorMargin, enthalpy_margin, temperature_margin, weak_places
+from cryonet.studies.quench.result import QuenchResult, Remark, studied
+from cryonet.studies.quench.search import Bracket
+from cryonet.studies.quench.subject import Subject
+from cryonet.studies.quench.verdict import CERTAIN_ADVANCE, Verdict
 from cryonet.studies.review import reviewed
 
+__all__ = [
+    "ConductorMargin",
+    "QuenchEnergy",
+    "enthalpy_margin",
+    "minimum_quench_energy",
+    "temperature_margin",
+]
+
 # The first trial, as a multiple of the energy that just brings the heated length to current sharing.
-FIRST_TRIAL = 8.0
+FIRST_TRIAL, FIRST_DRY_TRIAL = 8.0, 1.2
 # The second, as a multiple of the first: seven halvings then bring the bracket to 2 %.
 SECOND_TRIAL = 12.0
 # The last trial is at most this multiple of the third, which keeps the whole search within twelve.
 LAST_STRIDE = 150.0
+# Where there may be several margins, the energies below the first are tried at this ratio.
+LADDER = 1.4
 
 
 @dataclass(frozen=True, repr=False)
-class QuenchEnergy(Reported):
+class QuenchEnergy(QuenchResult):
     """`value` in J, the middle of a `bracket` whose lower end recovers and whose upper end quenches.
 
-    `history` is the run that quenches, and `recovery` the one that recovers, if one had to be made.
+    `position` is the middle of the pulse, in m. `transients` counts the runs of the search.
     """
+
+    columns: ClassVar = {"position": "m"}
 
     value: float
     bracket: tuple[float, float]
     conductor: str
     transients: int
     reason: str = ""
-    history: Run | None = None
-    recovery: Run | None = None
-    notes: list[str] = field(default_factory=list)
+    position: float | None = None
+    _quench: Callable[[], Run] | None = field(default=None, compare=False)
+    _recovery: Callable[[], Run] | None = field(default=None, compare=False)
 
-    def __float__(self) -> float:
-        return self.value
+    @cached_property
+    def history(self) -> Run | None:
+        """The run that quenches."""
+        return self._quench and self._quench()
+
+    @cached_property
+    def recovery(self) -> Run | None:
+        """The run that recovers, if one had to be made."""
+        return self._recovery and self._recovery()
 
     def _report(self) -> Report:
         low, high = (with_unit(energy, "J") for energy in self.bracket)
-        rows = [
-            ("recovers from", low),
-            ("quenches at", f"{high}: {self.reason}"),
-            ("transients", str(self.transients)),
-        ]
-        title = f"Minimum quench energy of {self.conductor}: {with_unit(self.value, 'J')}"
-        return Report(title, rows if self.value < math.inf else [], self.notes)
+        rows = []
+        if self.value < math.inf:
+            rows = [
+                ("at", f"x = {self.position:.4g} m"),
+                ("recovers from", low),
+                ("quenches at", f"{high}: {self.reason}"),
+                ("transients", str(self.transients)),
+            ]
+        return self._report_with(f"Minimum quench energy of {self.conductor}", rows, "J")
 
 
+@shows_progress("Quench energy")
 def minimum_quench_energy(
     network: Network,
     length: float = 0.01,
@@ -64,9 +93,10 @@ def minimum_quench_energy(
     tolerance: float = 0.02,
     resolution: float = 1.0,
 ) -> QuenchEnergy:
-    """The least energy that quenches the conductor, put evenly into `length` at its middle over `duration`.
+    """The least energy that quenches the conductor, put evenly into `length` over `duration`.
 
-    The bracket's ends differ by `tolerance` at most. A current that is a signal is held at its peak. If no
+    The pulse lies at the conductor's `disturbance_position` or, without one, at its weakest place. The
+    bracket's ends differ by `tolerance` at most. The current and the field are held at their peaks. If no
     pulse quenches, the value is infinite.
     """
     length, duration = to_positive(length, "m", "length"), to_positive(duration, "s", "duration")
@@ -75,93 +105,161 @@ def minimum_quench_energy(
         raise ParameterError(
             f"tolerance must be at least 1e-4, that of each transient, but got {tolerance:g}."
         )
-    subject = Subject(network, of, resolution).settled()
-    subject.conductor.replace(disturbance_length=length)  # Refuses a pulse that is longer than the conductor.
-    scales, name = subject.scales(), subject.conductor.name
-    if subject.current == 0:
-        notes = ["Without a current, no pulse can quench it."]
-        return QuenchEnergy(math.inf, (math.inf, math.inf), name, 0, notes=notes)
-    resolved = length + 2 * (CERTAIN_ADVANCE + 3) * scales.front_length
-    disturbed = partial(subject.trial, disturbance_length=length, resolved_length=resolved)
-    reach = min(length + scales.front_length, subject.conductor.length)
-    most = reach * (scales.area * scales.enthalpy(BURNT) + scales.most_cooling * duration)
-    margin = scales.enthalpy(scales.T_sharing) - scales.enthalpy(disturbed(disturbance=0.0).T_operating)
-    # Less than `low` cannot start any current sharing.
-    low, high = max(scales.area * length * margin, 1e-12 * most), math.inf
-    probes, count = _probes(FIRST_TRIAL * low * reach / length, most), 0
-    quench = recovery = None
-    while high > low * (1 + tolerance) and low < most:
-        energy = math.sqrt(low * high) if quench else next(probes)
-        outcome = disturbed(disturbance=Pulse(energy / duration, duration=duration)).outcome()
-        count += 1
-        if outcome.quenches:
-            high, quench = energy, outcome
-        else:
-            low, recovery = energy, outcome.history
-    if quench is None:
-        notes = [
-            f"No pulse quenches it: it recovers even from {with_unit(most, 'J')}, which is enough to take it "
-            f"to {BURNT:g} K. At this current it is cryostable."
-        ]
-        return QuenchEnergy(math.inf, (most, math.inf), name, count, recovery=recovery, notes=notes)
-    # The threshold rests on what the recovering run went through, and not on how hot the quench became.
-    deciding = recovery or quench.history
-    brief = f"The outcome is decided in a millisecond or less, and {scales.caveat}."
-    notes = reviewed(deciding, [brief] * bool(scales.caveat and deciding.t[-1] < SHORTEST_LIFETIME)).notes
-    return QuenchEnergy(
-        math.sqrt(low * high), (low, high), name, count, quench.reason, quench.history, recovery, notes
-    )
+    search = partial(quench_energy, length=length, duration=duration, tolerance=tolerance)
+    return studied(Subject(network, of, resolution).settled(), search)
 
 
-def _probes(first: float, most: float) -> Iterator[float]:
-    """Rising energies, to be tried until one quenches: gross ones are slow to follow."""
-    second = SECOND_TRIAL * first
-    yield from (
-        energy
-        for energy in (first, second, max(math.sqrt(second * most), most / LAST_STRIDE))
-        if energy < most
-    )
-    yield most
-
-
-@dataclass(frozen=True, repr=False)
-class ConductorMargin(Reported):
-    """`value`, in `unit`, between the conductor's warmest point in its network and current sharing."""
-
-    value: float
-    unit: str
-    conductor: str
-    T_operating: float
-    T_sharing: float
-    critical_current: float  # In A, at the bath's temperature.
-
-    def __float__(self) -> float:
-        return self.value
-
-    def _report(self) -> Report:
-        rows = [
-            ("operates at", f"{self.T_operating:.4g} K"),
-            ("shares current from", f"{self.T_sharing:.4g} K"),
-            ("critical current", with_unit(self.critical_current, "A")),
-        ]
-        return Report(f"Margin of {self.conductor}: {with_unit(self.value, self.unit)}", rows)
-
-
-def temperature_margin(network: Network, of: Names = None) -> ConductorMargin:
-    """The current-sharing temperature less the operating one, in K."""
-    return _margin(network, of, "K")
-
-
-def enthalpy_margin(network: Network, of: Names = None) -> ConductorMargin:
-    """The heat, in J/m^3 of metal, that takes the conductor to current sharing with no cooling."""
-    return _margin(network, of, "J/m3")
-
-
-def _margin(network: Network, of: Names, unit: str) -> ConductorMargin:
-    subject = Subject(network, of, 1.0).settled()
+def quench_energy(subject: Subject, length: float, duration: float, tolerance: float) -> QuenchEnergy:
+    subject = subject.with_changes(disturbance=0.0, disturbance_length=length)
     scales = subject.scales()
-    trial = subject.trial(**subject.conductor.coarsening(EVEN_CELLS))
-    reviewed(trial.at_rest())
-    T = trial.T_operating
-    value = scales.T_sharing - T if unit == "K" else scales.enthalpy(scales.T_sharing) - scales.enthalpy(T)
-    return ConductorMargin(value, unit, subject.conductor.name, T, scales.T_sharing, scales.critical_current)
+    if subject.current == 0:
+        notes = [Remark("Without a current, no pulse can quench it.")]
+        return QuenchEnergy(math.inf, (math.inf, math.inf), subject.name, 0, notes=list(notes))
+    first, *others = weak_places(subject, length + scales.front_length)
+    best = _Search(subject.placed_at(first), duration, tolerance)
+    best.find()
+    count = best.transients
+    for place in others:
+        rival = _Search(subject.placed_at(place), duration, tolerance)
+        if rival.bracket.low < best.bracket.low and rival.bracket.quenches_at(best.bracket.low):
+            rival.find()
+            best = rival
+        count += rival.transients
+    return best.result(count)
+
+
+class _Search:
+    """The search for the quench energy at one place."""
+
+    def __init__(self, subject: Subject, duration: float, tolerance: float) -> None:
+        self.duration, self.tolerance, self.transients = duration, tolerance, 0
+        self.scales = scales = subject.scales()
+        length = subject.conductor.disturbance_length
+        if subject.assembly is None:  # An assembly's zone may go far, so its cells follow it.
+            subject = subject.with_changes(
+                resolved_length=length + 2 * (CERTAIN_ADVANCE + 3) * scales.front_length
+            )
+        self.subject, self.notes = subject, list[str]()
+        reach = min(length + scales.front_length, subject.conductor.length)
+        per_length = scales.area * scales.enthalpy(BURNT) + scales.most_cooling * duration
+        self.most = float(reach * (per_length + scales.stored_beside * BURNT / scales.T_ignition))
+        # Less than this cannot start any current sharing.
+        least = max(scales.area * length * _least_margin(subject), 1e-12 * self.most)
+        is_dry = not (scales.most_cooling or scales.stored_beside)
+        self.first = (FIRST_DRY_TRIAL if is_dry else FIRST_TRIAL) * least * reach / length
+        self.floor = least / (100 if scales.heats_below_critical else 1)
+        self.least = least
+        self.bracket = Bracket(partial(self.outcome, subject), self.floor)
+
+    def outcome(self, subject: Subject, energy: float) -> Verdict:
+        self.transients += 1
+        return _pulsed(subject, energy, self.duration).halved(self.scales).followed_by(Verdict)
+
+    def find(self) -> None:
+        bracket = self.bracket
+        bracket.climb(self._rising())
+        if bracket.low < self.least < bracket.high:
+            bracket.quenches_at(self.least)
+        bracket.bisect(self.tolerance)
+        if self.scales.has_several_margins:
+            self._look_below()
+
+    def _rising(self) -> Iterator[float]:
+        """Energies to be tried until one quenches: gross ones are slow to follow."""
+        second = SECOND_TRIAL * self.first
+        third = max(math.sqrt(second * self.most), self.most / LAST_STRIDE)
+        yield from (energy for energy in (self.first, second, third) if energy < self.most)
+        yield self.most
+
+    def _look_below(self) -> None:
+        """Go down from the bracket until a pulse no longer takes it to current sharing."""
+        energy, verdict, found = self.bracket.low, self.bracket.recovery, self.bracket.high
+        above: tuple[float, Verdict] | None = None  # The lowest quench since the last recovery.
+        while verdict is not None and (verdict.quenches or verdict.shared_current) and energy > self.floor:
+            energy /= LADDER
+            verdict = self.outcome(self.subject, energy)
+            if verdict.quenches:
+                above = energy, verdict
+            elif above:
+                self.bracket = Bracket(self.bracket.outcome, energy, above[0], verdict, above[1])
+                above = None
+        self.bracket.bisect(self.tolerance)
+        if self.bracket.high < found:
+            self.notes.append(
+                "It has several stability margins, since a larger pulse induces a flow that cools it. "
+                "This is the lowest that was found. It recovers again from pulses just below "
+                f"{with_unit(found, 'J')}."
+            )
+        else:
+            self.notes.append(
+                Remark(
+                    "Induced flow can give a conductor several margins. Smaller pulses were tried at each "
+                    f"factor of {LADDER:g}, and none quenched it."
+                )
+            )
+
+    def result(self, transients: int) -> QuenchEnergy:
+        bracket, subject = self.bracket, self.subject
+        quench, recovery = bracket.quench, bracket.recovery
+        runs = self._run(bracket.high, quench), self._run(bracket.low, recovery)
+        position = subject.conductor.length / 2 if subject.position is None else subject.position
+        if quench is None:
+            note = Remark(
+                f"No pulse quenches it: it recovers even from {with_unit(self.most, 'J')}, which is enough "
+                f"to take it to {BURNT:g} K. At this current it is cryostable."
+            )
+            ends = (self.most, math.inf)
+            return QuenchEnergy(math.inf, ends, subject.name, transients, "", position, *runs, notes=[note])
+        # The threshold depends on what the recovering run went through, and not on how hot the quench became.
+        deciding = (recovery or quench).history
+        notes = self.notes + _doubts(self.scales, quench, deciding)
+        return QuenchEnergy(
+            bracket.middle,
+            (bracket.low, bracket.high),
+            subject.name,
+            transients,
+            quench.reason,
+            position,
+            *runs,
+            notes=reviewed(deciding, notes, quiet=True).notes,
+            figures=subject.figures(deciding),
+        )
+
+    def _run(self, energy: float, verdict: Verdict | None) -> Callable[[], Run] | None:
+        """If only half of the conductor was followed, the whole run is made when it is asked for."""
+        if verdict is None:
+            return None
+        if verdict.trial.probe.conductor.length == self.subject.conductor.length:
+            return partial(_itself, verdict.history)
+        return partial(_whole_run, _pulsed(self.subject, energy, self.duration))
+
+
+def _pulsed(subject: Subject, energy: float, duration: float) -> Subject:
+    pulsed = subject.with_changes(disturbance=Pulse(energy / duration, duration=duration))
+    pulsed.met = subject.met
+    return pulsed
+
+
+def _itself(run: Run) -> Run:
+    return run
+
+
+def _whole_run(subject: Subject) -> Run:
+    return reviewed(subject.followed_by(Verdict).history, quiet=True)
+
+
+def _least_margin(subject: Subject) -> float:
+    """In J/m^3, anywhere along the conductor."""
+    trial = subject.trial()
+    probe, T = trial.probe, trial.probe.T(trial.start)
+    node = np.argmin(probe.T_sharing - T)
+    return float(probe.scales.enthalpy(probe.T_sharing[node]) - probe.scales.enthalpy(T[node]))
+
+
+def _doubts(scales: ConductorScales, quench: Verdict, deciding: Run) -> list[str]:
+    doubts = []
+    if scales.caveat and deciding.t[-1] < SHORTEST_LIFETIME:
+        doubts.append(f"The outcome is decided in a millisecond or less, and {scales.caveat}.")
+    if quench.left_range:
+        doubts.append(quench.doubt)
+    return doubts

@@ -1,0 +1,103 @@
+"""How much room a conductor has before it shares its current, and where it has least."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cryonet.language import Array
+from cryonet.network.network import Network
+from cryonet.reports import Report, ScalarResult, with_unit
+from cryonet.studies.options import Names
+from cryonet.studies.quench.subject import Subject
+from cryonet.studies.quench.trial import EVEN_CELLS, Trial
+from cryonet.studies.review import reviewed
+
+# Places whose margins differ by less than this share are equally weak.
+ALIKE = 0.01
+
+
+@dataclass(frozen=True, repr=False)
+class ConductorMargin(ScalarResult):
+    """`value`, in `unit`, between the conductor's weakest place in its network and current sharing.
+
+    `position` is that place, in m. `critical_current` is in A, there and at the bath's temperature.
+    """
+
+    value: float
+    unit: str
+    conductor: str
+    T_operating: float
+    T_sharing: float
+    critical_current: float
+    position: float = 0.0
+
+    def _report(self) -> Report:
+        rows = [
+            ("weakest at", f"x = {self.position:.4g} m"),
+            ("operates at", f"{self.T_operating:.4g} K"),
+            ("shares current from", f"{self.T_sharing:.4g} K"),
+            ("critical current", with_unit(self.critical_current, "A")),
+        ]
+        return Report(f"Margin of {self.conductor}: {with_unit(self.value, self.unit)}", rows)
+
+
+def temperature_margin(network: Network, of: Names = None) -> ConductorMargin:
+    """The current-sharing temperature less the operating one, in K, where that is least."""
+    return _margin(network, of, "K")
+
+
+def enthalpy_margin(network: Network, of: Names = None) -> ConductorMargin:
+    """The heat, in J/m^3 of metal, that takes the weakest place to current sharing with no cooling."""
+    return _margin(network, of, "J/m3")
+
+
+def _margin(network: Network, of: Names, unit: str) -> ConductorMargin:
+    subject = Subject(network, of, 1.0).settled()
+    subject.scales()
+    trial = subject.with_changes(**subject.conductor.coarsening(EVEN_CELLS)).trial()
+    reviewed(trial.at_rest())
+    x, T = trial.probe.x, trial.probe.T(trial.start)
+    margins = trial.probe.T_sharing - T if unit == "K" else _enthalpy_margins(trial)
+    node = int(np.argmin(margins))
+    scales = subject.placed_at(x[node]).unchecked_scales()
+    value = (
+        scales.T_sharing - T[node]
+        if unit == "K"
+        else scales.enthalpy(scales.T_sharing) - scales.enthalpy(T[node])
+    )
+    position = _middle_of_lowest(x, margins, 1e-6)
+    return ConductorMargin(
+        float(value), unit, subject.name, float(T[node]), scales.T_sharing, scales.critical_current, position
+    )
+
+
+def weak_places(subject: Subject, reach: float) -> list[float | None]:
+    """Where a disturbance over this `reach` may quench it most easily. None stands for its middle."""
+    if subject.position is not None or "disturbance_position" not in subject.conductor.arguments:
+        return [subject.position]
+    trial = subject.with_changes(disturbance=0.0, **subject.conductor.coarsening(EVEN_CELLS)).trial()
+    x, margins = trial.probe.x, _enthalpy_margins(trial)
+    if margins.max() <= (1 + ALIKE) * margins.min():
+        return [None]
+    running = np.append(0.0, np.cumsum(np.diff(x) * (margins[:-1] + margins[1:]) / 2))
+    start, stop = np.maximum(x - reach / 2, 0), np.minimum(x + reach / 2, x[-1])
+    means = (np.interp(stop, x, running) - np.interp(start, x, running)) / (stop - start)
+    places: list[float] = []
+    for place in (_middle_of_lowest(x, means, ALIKE), _middle_of_lowest(x, margins, ALIKE)):
+        if all(abs(place - other) > reach / 2 for other in places):
+            places.append(float(place))
+    return list(places)
+
+
+def _enthalpy_margins(trial: Trial) -> Array:
+    probe = trial.probe
+    enthalpy = np.vectorize(probe.scales.enthalpy, otypes=[float])
+    return np.maximum(enthalpy(probe.T_sharing) - enthalpy(probe.T(trial.start)), 0)
+
+
+def _middle_of_lowest(x: Array, values: Array, share: float) -> float:
+    """The middle of the stretch around the lowest value in which the others are within `share` of it."""
+    lowest = int(np.argmin(values))
+    higher = np.flatnonzero(values > values[lowest] + share * abs(values[lowest]))
+    first, last = higher[higher < lowest].max(initial=-1) + 1, higher[higher > lowest].min(initial=x.size) - 1
+    return float(x[first] + x[last]) / 2
