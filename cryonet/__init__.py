@@ -48,7 +48,7 @@ from cryonet.language import (
 )
 from cryonet.media import CoolantPort, FlowPort, HeatPort, Pin
 from cryonet.network import Network, Subsystem
-from cryonet.studies.basic.critical import critical_heat_flux
+from cryonet.studies.basic.critical import critical_heat_flux, critical_load
 from cryonet.studies.basic.lifetime import lifetime
 from cryonet.studies.basic.simulate import simulate
 from cryonet.studies.basic.steady import steady
@@ -107,6 +107,7 @@ __all__ = [
     "When",
     "compare",
     "critical_heat_flux",
+    "critical_load",
     "der",
     "enthalpy_margin",
     "hot_spot_temperature",

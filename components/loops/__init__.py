@@ -1,3 +1,8 @@
-"""Tanks, valves and pumps, which close a flow into a loop."""
+"""The parts of closed loops."""
 
-__all__: list[str] = []
+from .pump import Pump
+from .relief import ReliefValve
+from .tank import Tank
+from .valve import Valve
+
+__all__ = ["Pump", "ReliefValve", "Tank", "Valve"]

@@ -54,7 +54,7 @@ class Batch:
     def terms(self, name: str) -> list[list[tuple[Term, Any]]]:
         """For each instance: the terms of a parameter or of a gain, each with its value per node."""
         parameter, _, number = name.partition(" gain ")
-        declared: Any = self.variant.kind.arguments[parameter]
+        declared: Any = self.variant.declarations[parameter]
         found: list[list[tuple[Term, Any]]] = []
         for value, settings in zip(self.given(parameter), self.settings, strict=True):
             reading = readings_in(value)[int(number)] if number else None

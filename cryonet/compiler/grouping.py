@@ -9,11 +9,10 @@ from cryonet.compiler.batch import Batch
 from cryonet.compiler.variant import Variant, declarations_with, gain_name
 from cryonet.errors import ModelError
 from cryonet.language.component import Component
-from cryonet.language.loads import Varying
 from cryonet.language.parameters import DEFAULT_LOAD, Load, Option, Parameter
 from cryonet.language.signals import Signal
 from cryonet.language.variables import Lookup, Switch
-from cryonet.network.followed import readings_in
+from cryonet.network.followed import readings_in, varying_values
 from cryonet.network.site import Plan
 
 
@@ -27,17 +26,16 @@ def batches_of(plan: Plan) -> Iterator[Batch]:
         submodels = (
             tuple((p, type(settings[p])) for p in places if settings.get(p) is not None) if places else ()
         )
-        varying = _varying_forms(component) if component._varying else ()
+        varying = _varying_forms(component, settings) if component._varying or component._inputs else ()
         alike.setdefault((type(component), submodels, varying, tuple(followed.get(i, ()))), []).append(i)
     for key, members in alike.items():
         yield from _batches_of_kind(plan, members, *key)
 
 
-def _varying_forms(component: Component) -> tuple[tuple[str, bool, bool, int], ...]:
+def _varying_forms(component: Component, settings: dict[str, Any]) -> tuple[tuple[str, bool, bool, int], ...]:
     """For each parameter that varies: whether it has a signal and a profile, and how many readings."""
     forms = []
-    for name in component._varying:
-        value: Varying = vars(component)[name]
+    for name, value in varying_values(component, settings).items():
         has_signal, has_profile = (
             any(getattr(t, part) for t in value.terms) for part in ("signal", "profile")
         )

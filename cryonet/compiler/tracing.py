@@ -27,7 +27,16 @@ from cryonet.language.symbols import (
     time,
     without_totals,
 )
-from cryonet.language.variables import CoolantNodes, Discrete, Lookup, Output, Setting, Switch, Variable
+from cryonet.language.variables import (
+    CoolantNodes,
+    Discrete,
+    Input,
+    Lookup,
+    Output,
+    Setting,
+    Switch,
+    Variable,
+)
 
 
 class Trace:
@@ -167,7 +176,7 @@ def _holding(kind: type, values: dict[str, Any], is_steady: bool) -> Any:
 
 
 def _symbol(variant: Variant, name: str, declared: Any) -> Any:
-    if isinstance(declared, Parameter):
+    if isinstance(declared, Parameter | Input):
         value = Quantity(variant.parameter(name))
         for number in range(dict(variant.readings).get(name, 0)):
             gain = Quantity(variant.parameter(gain_name(name, number)))

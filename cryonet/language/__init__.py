@@ -16,7 +16,16 @@ from cryonet.language.statements import Energy, Eq, Hint, Margin, Range, When
 from cryonet.language.submodel import Replaceable, Submodel
 from cryonet.language.symbols import der, time, total
 from cryonet.language.units import to_float, to_positive
-from cryonet.language.variables import CoolantNodes, Discrete, Lookup, Setting, Switch, Variable, output
+from cryonet.language.variables import (
+    CoolantNodes,
+    Discrete,
+    Input,
+    Lookup,
+    Setting,
+    Switch,
+    Variable,
+    output,
+)
 
 __all__ = [
     "MAX_CELLS",
@@ -36,6 +45,7 @@ __all__ = [
     "Flow",
     "Grid",
     "Hint",
+    "Input",
     "Load",
     "Lookup",
     "Margin",

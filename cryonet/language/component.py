@@ -12,6 +12,7 @@ from cryonet.language.records import PortRecord
 from cryonet.language.signature import help_text, signature_of
 from cryonet.language.statements import Energy, Eq, Hint, Margin, Range, When
 from cryonet.language.submodel import Replaceable
+from cryonet.language.variables import Input
 
 if TYPE_CHECKING:
     from cryonet.language.coolant import Coolant
@@ -35,6 +36,7 @@ class Component:
     ports: ClassVar[dict[str, Port]] = {}
     port_numbers: ClassVar[dict[str, int]] = {}
     _defaults: ClassVar[dict[str, Any]] = {}
+    _inputs: ClassVar[tuple[str, ...]] = ()
     _replaceable: ClassVar[dict[str, Replaceable]] = {}
     _summary: ClassVar[str] = ""  # The docstring as it was written.
     __signature__: ClassVar[inspect.Signature | None] = None
@@ -47,6 +49,7 @@ class Component:
                 raise ModelError(f"{cls.__name__} cannot declare {name!r}: every component has that already.")
         cls.arguments = cls.declared(Argument)
         cls.ports = cls.declared(Port)
+        cls._inputs = tuple(cls.declared(Input))
         cls._replaceable = cls.declared(Replaceable)
         cls.port_numbers = {name: number for number, name in enumerate(cls.ports)}
         cls._defaults = {n: a.default for n, a in cls.arguments.items() if a.default is not REQUIRED}

@@ -23,6 +23,9 @@ class PortRecord:
         has_wall_law: Whether the port is a wetted surface, so that the component itself works out the heat
             transfer from there to its fluid.
         pressure: The pressure that the component holds at the port.
+        charge: The name of the result that gives the mass of fluid that the component holds.
+        start_charge: For a vessel: that mass as a run begins.
+        is_shut: Whether no fluid passes the port in a steady state, as at a relief valve.
         mesh: For a port on a `Grid`: the cells that the component needs by itself.
         is_link: Whether the port touches a neighbour along its length, and `opposite` touches another.
         span: The stretch of the neighbour that a link touches. None is the whole of it.
@@ -43,6 +46,9 @@ class PortRecord:
     displaced_volume: float = 0.0
     has_wall_law: bool = False
     pressure: float | None = None
+    charge: str | None = None
+    start_charge: float | None = None
+    is_shut: bool = False
     mesh: Mesh | None = None
     is_link: bool = False
     span: tuple[float, float] | None = None

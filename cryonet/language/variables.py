@@ -85,6 +85,13 @@ class Setting(Shaped):
         self.repeated = repeated
 
 
+class Input(Declaration):
+    """A number that `setup` supplies, and that may be a sum of `Reading`s of other components."""
+
+    def __init__(self, unit: str = "") -> None:
+        self.unit = unit
+
+
 class Switch(Declaration):
     """A choice that `setup` makes. The equations see its value and are derived once for each."""
 

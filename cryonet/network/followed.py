@@ -1,9 +1,11 @@
 """Which result each `Reading` in a network follows."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from cryonet.errors import UnknownNameError, did_you_mean
+from cryonet.language.component import Component
 from cryonet.language.loads import Reading, Varying
 from cryonet.network.flat import FlatNetwork
 
@@ -23,12 +25,19 @@ def readings_in(load: Varying) -> list[Reading]:
     return list(dict.fromkeys(term.reading for term in load.terms if term.reading))
 
 
-def followed_results(flat: FlatNetwork) -> list[Followed]:
+def varying_values(component: Component, settings: Mapping[str, Any]) -> dict[str, Varying]:
+    """The parameters and inputs that hold a profile or a reading."""
+    inputs = {name: value for name in component._inputs if isinstance(value := settings.get(name), Varying)}
+    return {name: vars(component)[name] for name in component._varying} | inputs
+
+
+def followed_results(flat: FlatNetwork, settings: Sequence[Mapping[str, Any]]) -> list[Followed]:
     return [
         Followed(i, name, number, *_resolved(flat, i, reading.path))
         for i, component in enumerate(flat.components)
-        for name in component._varying
-        for number, reading in enumerate(readings_in(vars(component)[name]))
+        if component._varying or component._inputs
+        for name, value in varying_values(component, settings[i]).items()
+        for number, reading in enumerate(readings_in(value))
     ]
 
 

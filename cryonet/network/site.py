@@ -43,11 +43,11 @@ class Plan:
         self.flat, self.transient, self.resolution = flat, transient, resolution
         self.regions = Regions(flat)
         self.coolants, self.rest = self.regions.in_component, self.regions.rest
-        self.followed = followed_results(flat)
         self.readers: dict[int, set[int]] = {}  # For each component, those whose `setup` looked at it.
         self._submodels: dict[tuple[int, str], tuple[Any, dict[str, Any]]] = {}
         self._settings: list[dict[str, Any] | None] = [None] * len(flat.components)
         self.settings = [self.settings_of(i) for i in range(len(flat.components))]
+        self.followed = followed_results(flat, self.settings)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(

@@ -1,0 +1,122 @@
+"""A pump or circulator."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from cryonet.errors import ParameterError
+from cryonet.language import (
+    Curve,
+    Energy,
+    Eq,
+    Hint,
+    Lookup,
+    Option,
+    Parameter,
+    Setting,
+    Switch,
+    maximum,
+    output,
+    peak,
+    to_float,
+)
+from cryonet.network import Site
+
+from .passing import Passing
+
+Points = tuple[tuple[float, float], ...]
+# In m^2: with no other hint, the flow through this section sets the scale.
+TYPICAL_SECTION = 1e-4
+
+
+def _points(curve: Any) -> Points:
+    try:
+        points = sorted((to_float(m, "kg/s", "a flow"), to_float(rise, "Pa", "a rise")) for m, rise in curve)
+    except (TypeError, ValueError) as error:
+        raise ParameterError(f"give pairs of a mass flow and a pressure rise ({error})") from None
+    flows, rises = np.reshape(points, (-1, 2)).T
+    if len(points) < 2 or (np.diff(flows) <= 0).any() or (np.diff(rises) > 0).any():
+        raise ParameterError(
+            "give two or more different flows, at which the rise does not grow with the flow."
+        )
+    return tuple(points)
+
+
+@lru_cache(maxsize=64)
+def _curve_through(points: Points) -> Curve:
+    return Curve(*np.transpose(points))
+
+
+class Pump(Passing):
+    """Drives a given `mass_flow`, a given `pressure_rise`, or what its `curve` gives, toward `port_b`.
+
+    Its work heats the fluid: $h_2 = h_1 + (h(p_2, s_1) - h_1) / \\eta$. Where the pressure falls across it,
+    or the flow runs backward, it does no work and acts as a throttle.
+    """
+
+    mass_flow = Parameter("kg/s", None, minimum=0, signal=True, description="The flow that it drives.")
+    pressure_rise = Parameter("Pa", None, minimum=0, signal=True, description="The rise that it holds.")
+    curve = Option(
+        None, convert=_points, structural=False, description="Pairs of (kg/s, Pa) on its characteristic."
+    )
+    efficiency = Parameter("", 1.0, positive=True, maximum=1, description="The isentropic efficiency.")
+    rise_at, has_curve = Lookup(), Switch()
+    typical_flow = Setting("kg/s")
+
+    def check_parameters(self) -> None:
+        if sum(value is not None for value in (self.mass_flow, self.pressure_rise, self.curve)) != 1:
+            raise ParameterError(f"{self} needs exactly one of mass_flow, pressure_rise and curve.")
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        settings = self.stream(site).settings
+        sections = [record.section for port in self.ports for record in site.records(port) if record.section]
+        flow = settings["G_scale"] * min(sections, default=TYPICAL_SECTION)
+        if self.curve:
+            settings = settings | {"has_curve": True, "rise_at": _curve_through(self.curve)}
+        elif self.mass_flow is not None and 0 < peak(self.mass_flow) < np.inf:
+            flow = peak(self.mass_flow)
+        return settings | {"typical_flow": flow}
+
+    def equations(self) -> Iterator[Eq]:
+        yield from self.balances(self.power)
+        if self.mass_flow is not None:
+            yield Eq(self.port_a.m_flow, self.mass_flow)
+        else:
+            yield Eq(self.rise, self.rise_at(self.port_a.m_flow) if self.has_curve else self.pressure_rise)
+
+    def energy_terms(self) -> Energy:
+        return Energy(supplied=self.power)
+
+    def solver_hints(self) -> Iterator[Hint]:
+        return self.flow_hints(self.typical_flow, self.typical_flow)
+
+    @output("Pa")
+    def rise(self) -> Any:
+        """The pressure at `port_b`, less that at `port_a`."""
+        return self.port_b.p - self.port_a.p
+
+    @output("W")
+    def power(self) -> Any:
+        """The work that it puts into the fluid."""
+        p, h, rise = self.port_a.p, self.port_a.h, maximum(self.rise, 0)
+        # One Runge-Kutta step of dh = v dp: good to 1 % up to a pressure ratio of 3 in a gas.
+        volumes = [self.specific_volume(p, h)]
+        for share in (0.5, 0.5, 1.0):
+            volumes.append(self.specific_volume(p + share * rise, h + share * rise * volumes[-1]))
+        ideal = rise * (volumes[0] + 2 * volumes[1] + 2 * volumes[2] + volumes[3]) / 6
+        return maximum(self.port_a.m_flow, 0) * ideal / self.efficiency
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        yield from super().review_result(read, site)
+        table, p, h, flow = site.coolant.table, read("port_a.p"), read("port_a.h"), read("m_flow")
+        is_mixture = (p < table.fluid.p_critical) & (table.h_l(p)[0] + 1 < h) & (h < table.h_v(p)[0])
+        if np.any(is_mixture & (flow > 0)):
+            yield "the fluid boils at its inlet. A real pump would cavitate, and deliver less."
+        if np.max(read("port_b.p") / p) > 3 and np.any(h > table.h_v(p)[0]):
+            yield "it compresses a gas by more than 3 times, so its work is inexact. Use several stages."
+        if self.curve:
+            low, high = self.curve[0][0], self.curve[-1][0]
+            if np.min(flow) < low - 1e-3 * high or np.max(flow) > 1.001 * high:
+                yield f"its flow leaves its curve, which is given from {low:g} to {high:g} kg/s."
