@@ -13,6 +13,7 @@ from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
+from cryonet.solvers.rest import after_rest
 
 # Of events that set each other off at one moment, or on the way to a steady state.
 MOST_ROUNDS = 100
@@ -33,7 +34,7 @@ def with_steady_switches(
     """The complete vector that `solve` gives once it sets off no more events, and the conditions then."""
     if not system.events.owners.size:
         return solve(conditions), conditions
-    vector, conditions = _solvable(system, solve, conditions)
+    vector, conditions = _solvable(system, solve, after_rest(system, solve, conditions))
     try:
         return _iterate(system, solve, vector, conditions, one_by_one=False)
     except (NoSteadySwitches, SolverError):  # Switches that turn together may go round in a circle.
