@@ -92,6 +92,7 @@ class WalledChannel(Channel):
         return PortRecord(
             section=section.area,
             volume=section.area * self.length,
+            charge="charge",
             length=self.length,
             opposite=ENDS[port],
             heated_area=section.perimeter * self.length if self.is_heated(site) else None,
