@@ -31,6 +31,10 @@ class Component:
 
     name: str
     is_steady: bool
+    # The settings that a `Grid` adds.
+    x: Any
+    dx: Any
+    node_length: Any
     declarations: ClassVar[dict[str, Declaration]] = {}
     arguments: ClassVar[dict[str, Argument]] = {}
     ports: ClassVar[dict[str, Port]] = {}

@@ -34,7 +34,7 @@ class Curve:
 
     def __call__(self, x: ArrayLike) -> tuple[Array, Array]:
         origin, a, b, c, d = self._cubics_at(x)
-        return _horner(a, b, c, d, x - origin)
+        return _horner((a, b, c, d), x - origin)
 
     def value(self, x: ArrayLike) -> Array:
         """The values without the slopes."""
@@ -91,9 +91,9 @@ class Curve2D:
         x, y = np.broadcast_arrays(x, y)
         i, j = self.x.searchsorted(x, "right"), self.y.searchsorted(y, "right")
         s, t = x - self.x[np.maximum(i - 1, 0)], y - self.y[np.maximum(j - 1, 0)]
-        in_y, in_y_by_x = _horner(*np.moveaxis(self.patches[i, j], (-2, -1), (0, 1)), s)
-        value, by_y = _horner(*in_y, t)
-        return value, _horner(*in_y_by_x, t)[0], by_y
+        in_y, in_y_by_x = _horner(np.moveaxis(self.patches[i, j], (-2, -1), (0, 1)), s)
+        value, by_y = _horner(in_y, t)
+        return value, _horner(in_y_by_x, t)[0], by_y
 
 
 def is_tabulated(lookup: Any) -> bool:
@@ -106,8 +106,9 @@ def value_of(lookup: Any, *arguments: Any) -> Any:
     return lookup.value(*arguments) if type(lookup) in (Curve, ContinuedCurve) else lookup(*arguments)[0]
 
 
-def _horner(a: Array, b: Array, c: Array, d: Array, s: Array) -> tuple[Array, Array]:
+def _horner(factors: Any, s: Array) -> tuple[Array, Array]:
     """The value and the slope of a s^3 + b s^2 + c s + d."""
+    a, b, c, d = factors
     highest = a * s
     quadratic = highest + b
     linear = quadratic * s + c

@@ -18,7 +18,9 @@ class Shaped(Declaration):
         self.grid: Any = shape if hasattr(shape, "nodes") else None
         parts = (shape,) if isinstance(shape, Declaration | Size) else shape
         sizes = (getattr(part, "nodes", part) for part in parts)
-        self.sizes = tuple(Size(size, 0) if isinstance(size, Dimension) else size for size in sizes)
+        self.sizes: tuple[Any, ...] = tuple(
+            Size(size, 0) if isinstance(size, Dimension) else size for size in sizes
+        )
 
     @property
     def axes(self) -> tuple[Axis, ...]:

@@ -41,6 +41,7 @@ def shared_mesh(site: Any, component: Component, earlier: Mapping[str, Mesh]) ->
     while queue:
         bundle, offset, slope, reach = queue.popleft()
         for near, record in bundle.links:
+            assert record.opposite
             link = site.of(near.component)
             beyond = [t for t in link.neighbours(record.opposite) if t.port.grid]
             if repr(near) in crossed or not beyond:
