@@ -42,9 +42,9 @@ def correlation(size: tuple[float, float], T: float) -> float:
 
 
 def heat_to_lambda(T: float) -> float:
-    """In kJ/m3: the seconds for which a closed litre takes a watt."""
+    """In kJ/m3: the seconds for which a closed litre takes a watt, put in so gently that it warms evenly."""
     net = cn.Network().chain(end_wall(), Volume("litre", volume=1e-3, T_start=T))
-    return cn.lifetime(net, 1 / AREA).value
+    return cn.lifetime(net, 1e-3 / AREA).value / 1e3
 
 
 def by_bath(references: tuple[float, ...], values: list[float]) -> dict[str, tuple[float, float]]:

@@ -29,7 +29,7 @@ from cryonet.network import Site
 
 from .duct_mesh import corners_of, graded_widths, width_near_heat
 from .mouth import Mouth
-from .passage import ENDS, SAME_SIZE, Passage
+from .passage import ENDS, SAME_SIZE, Passage, meets_open_helium
 
 # The fewest cells where heat enters along the duct, or where its limit varies with depth.
 CELLS = 48
@@ -38,6 +38,8 @@ CELLS = 48
 NARROW_GAP, LAMINAR_SHARE = 0.99e-4, 3e-3
 # From this share on, the term needs fine cells at both ends, since it vanishes at the lambda point.
 STRONG_LAMINAR_SHARE, LAMINAR_FIRST_CELL, WEAK_LAMINAR_CELLS = 0.05, 1e-3, 8
+# A section that is known by its area alone gets no such term, and warns from this share on.
+UNKNOWN_SHAPE_SHARE = 0.03
 # Of the range of Phi: this much more drop lowers a CHF by 5 %.
 NOTEWORTHY_DROP = 0.17
 # Of a duct's length. With less spreading than this at each end, its own drop leads by far.
@@ -51,7 +53,7 @@ class Duct(Passage):
 
     Phi is the integral of the conductivity function k dT, and q the flux through the helium's section. The
     laminar term has m = 12 k eta / ((rho s gap)^2 T), with 32 and the diameter for a round bore. It counts in
-    narrow ducts only. Past the lambda point, the helium conducts as an ordinary fluid at rest.
+    narrow ducts whose shape is given. Past the lambda point, the helium conducts as a fluid at rest.
     """
 
     length = Parameter("m", positive=True, description="The distance between the ports.")
@@ -117,7 +119,7 @@ class Duct(Passage):
 
     def setup(self, site: Site) -> dict[str, Any]:
         coolant, area, path = superfluid_in(self, site), self.section, self.equivalent_length(site)
-        laminar = self._laminar_term(coolant, path)
+        laminar = 0.0 if self.area else self._laminar_term(coolant, path)
         is_plain = self.heat_load is None and not (laminar or coolant.has_head or site.is_joined("wall"))
         if is_plain and (self.cells or (None if site.transient else 1)) == 1:
             # One cell is exact in a steady state, and numbers are quicker than arrays in a large network.
@@ -168,7 +170,7 @@ class Duct(Passage):
     def missing_parts(self, site: Site) -> Iterator[tuple[Terminal, Component]]:
         shape = {"width": self.width, "gap": self.gap, "diameter": self.diameter, "area": self.area}
         for port in ENDS:
-            if any(r.is_reservoir or (r.volume and not r.length) for r in site.records(port)):
+            if meets_open_helium(site, port):
                 yield getattr(self, port), Mouth(f"{self.name} {port} mouth".replace(".", " "), **shape)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> list[str]:
@@ -178,6 +180,15 @@ class Duct(Passage):
             messages += site.coolant.review_depth()
         if "is_narrow" in settings:
             messages += site.coolant.review_viscosity()
+        elif (
+            self.area
+            and self._laminar_term(site.coolant, self.length)
+            > UNKNOWN_SHAPE_SHARE * settings["q_critical"] ** 2
+        ):
+            messages.append(
+                "it is so narrow that laminar flow matters, which depends on its shape and is left out. "
+                "Give its width and gap, or its diameter, in place of its area."
+            )
         return messages
 
     def _review_shape(self, read: Callable[[str], Any], site: Site) -> Iterable[str]:
@@ -203,7 +214,7 @@ class Duct(Passage):
 
     @property
     def _laminar_shape(self) -> float:
-        """The pressure gradient of Poiseuille flow over eta v. An unknown shape counts as round."""
+        """The pressure gradient of Poiseuille flow over eta v. For an unknown shape, the least that it can be."""
         if not self.width:
             return 8 * math.pi / self.section
         narrow, wide = (self.gap, self.width) if self.gap < self.width else (self.width, self.gap)
@@ -228,7 +239,8 @@ class Duct(Passage):
     def _own_mesh(self, site: Site) -> Mesh:
         """It is built on the equivalent length, and then shrunk to the real one."""
         coolant, path, resolution = superfluid_in(self, site), self.equivalent_length(site), site.resolution
-        laminar, (p_a, p_b) = self._laminar_term(coolant, path), self._end_pressures(site)
+        laminar = 0.0 if self.area else self._laminar_term(coolant, path)
+        p_a, p_b = self._end_pressures(site)
         at_a, at_b, fewest = math.inf, math.inf, 1
         if site.transient:
             at_a, at_b = (width_near_heat(site, port, path, self.section, laminar) for port in ENDS)

@@ -14,7 +14,7 @@ from cryonet.language import Array, Component, Option, PortRecord, Terminal
 from cryonet.network import Site
 
 from .ducts import MOST_DISPLACED, Duct
-from .passage import ENDS, SAME_SIZE
+from .passage import ENDS, SAME_SIZE, meets_open_helium
 
 CORRELATION = "Tatsumoto's orifice correlation"
 TESTED_RATIOS = (0.09, 0.5)
@@ -182,10 +182,7 @@ class Orifice(Duct):
 
     def _ducts_beside(self, site: Site, port: str) -> list[Any]:
         """Their records. There are none where the port also meets open helium."""
-        records = site.records(port)
-        if any(record.is_reservoir or (record.volume and not record.length) for record in records):
-            return []
-        return [record for record in records if record.section]
+        return [] if meets_open_helium(site, port) else [r for r in site.records(port) if r.section]
 
     def _section_beside(self, site: Site, port: str) -> float:
         """Ducts side by side add up. Anything of unknown section counts as wide, which is the safe side."""

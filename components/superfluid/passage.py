@@ -32,6 +32,11 @@ SAME_SIZE = 1 + 1e-5
 ERROR_AT_SOURCE, ERROR_DOWNSTREAM = 4e-3, 5e-2
 
 
+def meets_open_helium(site: Site, port: str) -> bool:
+    """Whether a bath or a volume lies at this port."""
+    return any(record.is_reservoir or (record.volume and not record.length) for record in site.records(port))
+
+
 class Passage(Component):
     """A row of He II cells between two ports. A free port is a closed end.
 

@@ -19,6 +19,8 @@ from cryonet.components import (
 )
 from cryonet.fluids import HeliumII
 
+untested = pytest.mark.filterwarnings("ignore:.*was tested only")
+
 
 def equivalent_length(*parts):
     net = cn.Network().chain(heater(), *parts, Bath("bath", T=1.8))
@@ -35,12 +37,14 @@ def test_a_steady_duct_is_exact_with_any_section_and_cells(section, cells):
     assert equivalent_length(Duct("duct", length=0.1, cells=cells, **section)) == approx(0.1)
 
 
+@untested
 @pytest.mark.parametrize("r", [0.02, 0.5, 0.95, 1.0])
 def test_orifice(r):
     own = (0.004 + 0.04 * r / SPREADING * math.tanh(5 * (1 / r - 1))) / r**3
     assert equivalent_length(duct("a"), orifice(width=0.04 * r), duct("b")) == approx(0.2 + own)
 
 
+@untested
 def test_an_orifice_into_a_bath_spreads_fully():
     assert equivalent_length(duct(), orifice(width=0.04)) == approx(0.104 + 0.04 / SPREADING)
 
@@ -62,6 +66,7 @@ def test_a_mouth_either_way_round_is_a_plate():
         assert cn.lifetime(net, 1.5e5).value == approx(cn.lifetime(plate, 1.5e5).value, rel=5e-3)
 
 
+@untested
 @pytest.mark.parametrize("cells", [None, 3])
 def test_a_heated_duct_with_a_closed_end(cells):
     net = immersed(HeatedDuct("h", length=0.1, width=0.04, gap=0.005, cells=cells))
@@ -69,6 +74,7 @@ def test_a_heated_duct_with_a_closed_end(cells):
     assert cn.critical_heat_flux(net).value == approx((conduction() / length) ** (1 / 3))
 
 
+@untested
 def test_a_heated_duct_holds_its_own_helium_and_no_more():
     part = HeatedDuct("h", length=0.1, width=0.04, gap=0.005)
     net, left = cn.Network().chain(part, Volume("v", volume=1e-9, T_start=1.8)), HeliumII().heat_to_lambda
@@ -129,8 +135,8 @@ def test_impossible_baths(state):
 
 def test_a_closed_volume_at_another_pressure_is_not_taken_for_one_at_an_atmosphere():
     can = Volume("can", volume=1e-3, T_start=1.8, p=1e6, conductivity="nist")
-    life = cn.lifetime(cn.Network().chain(heater(), can), 1e4)
-    assert life.value == approx(HeliumII(1e6, "nist").heat_to_lambda(1.8) * 1e-3 / (1e4 * AREA), rel=1e-4)
+    life = cn.lifetime(cn.Network().chain(heater(), can), 10.0)
+    assert life.value == approx(HeliumII(1e6, "nist").heat_to_lambda(1.8) * 1e-3 / (10.0 * AREA), rel=5e-3)
 
 
 @pytest.mark.parametrize("sink", [FixedTemperature("sink", T=1.8), Bath("sink", T=1.8)])

@@ -3,16 +3,31 @@
 import random
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import cryonet as cn
-from cryonet.components import Bath, Duct, HeatedDuct, HeatedSurface, HeatedWire, Mouth, Orifice, Volume
+from cryonet.components import (
+    Bath,
+    Conductor,
+    Duct,
+    FixedTemperature,
+    HeatedDuct,
+    HeatedSurface,
+    HeatedWire,
+    Mouth,
+    Orifice,
+    ThermalConductor,
+    ThermalMass,
+    Volume,
+)
 from cryonet.fluids import HeliumII
 from cryonet.fluids.helium_lines import vapour_pressure
 
 pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
-ALL = 2000
-QUICK = {*range(12), 289, 1205}  # The last two have a heater with only a sliver of helium around it.
+ALL, MIXED = 2000, 300
+QUICK_MIXED = range(4)
+QUICK = {*range(8), 289, 1205}  # The last two have a heater with only a sliver of helium around it.
 
 
 class RandomNetwork:
@@ -21,8 +36,9 @@ class RandomNetwork:
     def __init__(self, seed):
         self.rng = rng = random.Random(seed)
         graph = self._graph()
+        self.has_conductor = False
         self.decades = rng.choice([1, 2, 4])
-        nodes = list(graph)
+        self.nodes = nodes = list(graph)
         self.parts = []  # Each is (class, sizes, other arguments, junctions).
         for number, (u, v) in enumerate(graph.edges()):
             self._add_passage(u, v, number)
@@ -83,7 +99,37 @@ class RandomNetwork:
             self.parts.append((Bath, {}, {"T": T, "conductivity": conductivity, **state}, [node]))
             T = rng.choice([T, T, rng.uniform(1.4, T)]) if "depth" not in state else T
 
-    def build(self, scale=1.0, shuffled=False, split=False):
+    def add_other_parts(self):
+        """Volumes, solids, a round hole, a step in section, and a conductor in a duct."""
+        rng, bath = self.rng, next(part[2] for part in self.parts if part[0] is Bath)
+
+        def node():
+            return rng.choice(self.nodes)
+
+        bore = self._size()
+        wide, hole = (
+            {"length": 5 * self._size(), "diameter": bore},
+            {"length": bore / 9, "diameter": bore / 3},
+        )
+        conductance = 1e4 * self._size() ** 2
+        choices = [
+            [(Volume, {"volume": (10 * self._size()) ** 3}, {}, [node()])],
+            [(Duct, wide, {}, [node(), "hole"]), (Orifice, hole, {}, ["hole", node()])],
+            [(Duct, wide, {}, [node(), "step"]), (Duct, hole, {}, ["step", node()])],
+            [
+                (ThermalConductor, {}, {"conductance": conductance}, [node(), "mass"]),
+                (ThermalMass, {}, {"capacity": conductance * 10 ** rng.uniform(-3, 0)}, ["mass"]),
+            ],
+            [
+                (ThermalConductor, {}, {"conductance": conductance}, [node(), "sink"]),
+                (FixedTemperature, {}, {"T": bath["T"]}, ["sink"]),
+            ],
+        ]
+        for parts in rng.sample(choices, 3):
+            self.parts += parts
+        self.has_conductor = rng.random() < 0.25
+
+    def build(self, scale=1.0, shuffled=False, split=False, turned=False):
         named = [(f"part {i}", *part) for i, part in enumerate(self.parts)]
         if split:
             i = next(i for i, part in enumerate(named) if part[1] in (Duct, HeatedDuct))
@@ -98,21 +144,36 @@ class RandomNetwork:
             ]
         net, ports = cn.Network(), {}
         for name, kind, sizes, other, junctions in named:
+            if turned and "gap" in sizes and kind is not HeatedDuct:
+                sizes = sizes | {"width": sizes["gap"], "gap": sizes["width"]}
             part = kind(
                 name, **{k: v * scale ** (3 if k == "volume" else 1) for k, v in sizes.items()}, **other
             )
             net.add(part)
-            for junction, port in zip(junctions, part.ports, strict=False):
+            names = ["port"] if len(junctions) == 1 else ["port_a", "port_b"]
+            for junction, port in zip(junctions, names, strict=True):
                 ports.setdefault(junction, []).append(getattr(part, port))
+        if self.has_conductor:
+            sleeve = Duct("sleeve", length=0.05, diameter=0.002)
+            wire = Conductor("wire", length=0.05, diameter=8e-4, copper_ratio=1.5, field=5, current=100)
+            net.connect(wire.port, sleeve.wall)
+            ports[0].append(sleeve.port_b if shuffled else sleeve.port_a)
         for joined in ports.values():
             if len(joined) > 1:
                 net.connect(*joined)
         return net
 
 
-@pytest.mark.parametrize(
-    "seed", [s if s in QUICK else pytest.param(s, marks=pytest.mark.slow) for s in range(ALL)]
-)
+def seeds(count, quick):
+    return [seed if seed in quick else pytest.param(seed, marks=pytest.mark.slow) for seed in range(count)]
+
+
+def has_laminar_term(chf):
+    """It has a mesh with an error of its own, and does not scale as the other term does."""
+    return any("is_narrow" in settings for settings in chf._system.plan.settings)
+
+
+@pytest.mark.parametrize("seed", seeds(ALL, QUICK))
 def test_a_random_network_solves_and_keeps_its_invariants(seed):
     recipe = RandomNetwork(seed)
     net = recipe.build()
@@ -120,8 +181,56 @@ def test_a_random_network_solves_and_keeps_its_invariants(seed):
     assert 0 < chf.value < float("inf")
     assert chf.energy.error < 1e-6
     assert cn.critical_heat_flux(recipe.build(shuffled=True)).value == pytest.approx(chf.value, rel=1e-5)
-    assert cn.critical_heat_flux(recipe.build(split=True)).value == pytest.approx(chf.value, rel=1e-5)
-    assert cn.critical_heat_flux(recipe.build(scale=8.0)).value == pytest.approx(chf.value / 2, rel=1e-5)
+    split, scaled = (cn.critical_heat_flux(recipe.build(**way)) for way in ({"split": True}, {"scale": 8.0}))
+    if has_laminar_term(chf):
+        assert split.value == pytest.approx(chf.value, rel=5e-3)
+        assert scaled.value > chf.value / 2 * (1 - 5e-3)
+    else:
+        assert (split.value, scaled.value) == pytest.approx((chf.value, chf.value / 2), rel=1e-5)
     longer, shorter = (cn.lifetime(net, factor * chf.value) for factor in (1.5, 4))
     assert 0 < shorter.value < longer.value < float("inf")
     assert max(longer.energy.error, shorter.energy.error) < 1e-4
+
+
+@pytest.mark.parametrize("seed", seeds(MIXED, QUICK_MIXED))
+def test_a_random_network_of_all_parts_gives_one_answer_however_it_is_described(seed):
+    recipe = RandomNetwork(ALL + seed)
+    recipe.add_other_parts()
+    net = recipe.build()
+    chf = cn.critical_heat_flux(net)
+    assert 0 < chf.value < float("inf") and chf.energy.error < 1e-6
+    other = recipe.build(shuffled=True, split=True, turned=True)
+    tolerance = 5e-3 if has_laminar_term(chf) else 1e-5
+    assert cn.critical_heat_flux(other).value == pytest.approx(chf.value, rel=tolerance)
+
+    # A sum of signals that is zero at every break, against the same curve as a table.
+    step = cn.lifetime(net, 3 * chf.value, rtol=1e-4)
+    tau, height = 3 * step.value, 10 * chf.value
+    flux = cn.Exponential(height, tau=-tau) + cn.Exponential(-height, tau=-tau / 5)
+    times = np.linspace(0, tau, 100)
+    summed = cn.lifetime(net, flux, rtol=1e-4)
+    assert summed.value < tau and summed.energy.error < 1e-3
+    table = cn.Table(times, [flux(t) for t in times])
+    assert cn.lifetime(other, table, rtol=1e-4).value == pytest.approx(summed.value, rel=0.02)
+
+
+@pytest.mark.parametrize("seed", seeds(100, range(5)))
+def test_a_large_volume_is_a_bath(seed):
+    rng = random.Random(seed)
+    T, length, width, gap = rng.uniform(1.7, 2.1), *(10 ** rng.uniform(-3, -1.7) for _ in range(3))
+    wall = HeatedSurface("heater", length=gap, width=width)
+    passage = Duct("duct", length=length, width=width, gap=gap)
+    parts = [
+        [wall],
+        [HeatedWire("heater", length=length, diameter=gap / 20)],
+        [wall, passage],
+        [wall, passage, Mouth("mouth", width=width, gap=gap)],
+        [wall, passage, Orifice("orifice", length=length / 10, width=width / 3, gap=gap)],
+    ][seed % 5]
+    in_bath = cn.Network().chain(*parts, Bath("bath", T=T))
+    cooler = ThermalConductor("cooler", conductance=1e6), FixedTemperature("sink", T=T)
+    in_volume = cn.Network().chain(*parts, Volume("vessel", volume=rng.choice([0.1, 10.0])), *cooler)
+    chf = cn.critical_heat_flux(in_bath).value
+    assert cn.critical_heat_flux(in_volume).value == pytest.approx(chf, rel=2e-3)
+    lifetimes = [cn.lifetime(net, 2 * chf, rtol=1e-4).value for net in (in_bath, in_volume)]
+    assert lifetimes[1] == pytest.approx(lifetimes[0], rel=0.01)

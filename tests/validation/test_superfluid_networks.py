@@ -32,8 +32,9 @@ def test_a_metre_of_duct_carries_the_cube_root_of_the_conduction_integral(T, exp
 
 @pytest.mark.parametrize(("T", "expected"), pairs(BATHS, (300.8e3, 250.4e3, 183.3e3, 91.6e3)))
 def test_a_closed_volume_takes_the_enthalpy_to_lambda(T, expected):
+    """The flux is so low that the helium at the wall is hardly warmer than the rest."""
     net = cn.Network().chain(heater(), Volume("volume", volume=1e-3, T_start=T))
-    assert cn.lifetime(net, 1e4).value * 1e4 * AREA / 1e-3 == approx(expected, rel=0.01)
+    assert cn.lifetime(net, 10.0).value * 10.0 * AREA / 1e-3 == approx(expected, rel=0.01)
 
 
 @pytest.mark.parametrize(("T", "expected"), pairs(BATHS[1:], (65378, 48650, 20582)))
