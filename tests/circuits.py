@@ -69,6 +69,11 @@ def immersed(component, T=1.8, **bath):
     return cn.Network().chain(component, Bath("bath", T=T, **bath))
 
 
+def time_to_lambda(volume):
+    """How long a closed volume takes one watt."""
+    return cn.lifetime(cn.Network().chain(HeatSource("source", power=1), volume)).value
+
+
 class Strap(Component):
     """A link whose conductance is proportional to temperature."""
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from rows import Kind, Row, worst
 
 import cryonet as cn
-from cryonet.components import Bath, Duct, HeatedSurface, HeatedWire, Volume
+from cryonet.components import Bath, Duct, HeatedSurface, HeatedWire, HeatSource, Volume
 from cryonet.correlations import plate_chf, shiotsu_lifetime, shiotsu_long_lifetime, wire_chf
 
 BATHS = (1.8, 1.9, 2.0, 2.1)
@@ -42,9 +42,9 @@ def correlation(size: tuple[float, float], T: float) -> float:
 
 
 def heat_to_lambda(T: float) -> float:
-    """In kJ/m3: the seconds for which a closed litre takes a watt, put in so gently that it warms evenly."""
-    net = cn.Network().chain(end_wall(), Volume("litre", volume=1e-3, T_start=T))
-    return cn.lifetime(net, 1e-3 / AREA).value / 1e3
+    """In kJ/m3: the seconds for which a closed litre takes a watt."""
+    net = cn.Network().chain(HeatSource("source", power=1), Volume("litre", volume=1e-3, T_start=T))
+    return cn.lifetime(net).value
 
 
 def by_bath(references: tuple[float, ...], values: list[float]) -> dict[str, tuple[float, float]]:

@@ -214,7 +214,7 @@ class Duct(Passage):
 
     @property
     def _laminar_shape(self) -> float:
-        """The pressure gradient of Poiseuille flow over eta v. For an unknown shape, the least that it can be."""
+        """The pressure gradient of Poiseuille flow over eta v. A round bore has the least for its area."""
         if not self.width:
             return 8 * math.pi / self.section
         narrow, wide = (self.gap, self.width) if self.gap < self.width else (self.width, self.gap)

@@ -2,7 +2,18 @@ import math
 
 import numpy as np
 import pytest
-from circuits import AREA, SPREADING, conduction, duct, heater, immersed, konishi, plain, side_heated
+from circuits import (
+    AREA,
+    SPREADING,
+    conduction,
+    duct,
+    heater,
+    immersed,
+    konishi,
+    plain,
+    side_heated,
+    time_to_lambda,
+)
 from pytest import approx
 
 import cryonet as cn
@@ -135,8 +146,7 @@ def test_impossible_baths(state):
 
 def test_a_closed_volume_at_another_pressure_is_not_taken_for_one_at_an_atmosphere():
     can = Volume("can", volume=1e-3, T_start=1.8, p=1e6, conductivity="nist")
-    life = cn.lifetime(cn.Network().chain(heater(), can), 10.0)
-    assert life.value == approx(HeliumII(1e6, "nist").heat_to_lambda(1.8) * 1e-3 / (10.0 * AREA), rel=5e-3)
+    assert time_to_lambda(can) == approx(HeliumII(1e6, "nist").heat_to_lambda(1.8) * 1e-3, rel=1e-4)
 
 
 @pytest.mark.parametrize("sink", [FixedTemperature("sink", T=1.8), Bath("sink", T=1.8)])

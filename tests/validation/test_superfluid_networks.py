@@ -5,7 +5,18 @@ The computed values verify code, at 1 atm with Shiotsu's conductivity function. 
 
 import numpy as np
 import pytest
-from circuits import AREA, SPREADING, conduction, duct, heater, immersed, konishi, plain, side_heated
+from circuits import (
+    AREA,
+    SPREADING,
+    conduction,
+    duct,
+    heater,
+    immersed,
+    konishi,
+    plain,
+    side_heated,
+    time_to_lambda,
+)
 from pytest import approx
 
 import cryonet as cn
@@ -32,9 +43,7 @@ def test_a_metre_of_duct_carries_the_cube_root_of_the_conduction_integral(T, exp
 
 @pytest.mark.parametrize(("T", "expected"), pairs(BATHS, (300.8e3, 250.4e3, 183.3e3, 91.6e3)))
 def test_a_closed_volume_takes_the_enthalpy_to_lambda(T, expected):
-    """The flux is so low that the helium at the wall is hardly warmer than the rest."""
-    net = cn.Network().chain(heater(), Volume("volume", volume=1e-3, T_start=T))
-    assert cn.lifetime(net, 10.0).value * 10.0 * AREA / 1e-3 == approx(expected, rel=0.01)
+    assert time_to_lambda(Volume("volume", volume=1e-3, T_start=T)) / 1e-3 == approx(expected, rel=0.01)
 
 
 @pytest.mark.parametrize(("T", "expected"), pairs(BATHS[1:], (65378, 48650, 20582)))
