@@ -1,0 +1,164 @@
+"""Saturated baths, the head of liquid, a temperature that varies, and the lambda plate."""
+
+import math
+
+import numpy as np
+import pytest
+from circuits import conduction, duct, heater, plain
+from pytest import approx
+from scipy.constants import g
+from scipy.integrate import quad
+
+import cryonet as cn
+from cryonet.components import Bath, Duct, HeatedSurface, HeatSource, LambdaPlate, ThermalConductor, Volume
+from cryonet.fluids import HeliumII
+from cryonet.fluids.helium_lines import vapour_pressure
+from cryonet.materials import by_name
+
+pytestmark = pytest.mark.filterwarnings("error::cryonet.ValidityWarning")
+SECTION = math.pi / 4 * 0.055**2
+
+
+def chimney(*parts, T=2.0, **bath):
+    bath = Bath("bath", T=T, **{"saturated": True} | bath)
+    return cn.Network().chain(HeatSource("cavity", power=1), *parts, bath)
+
+
+def pipe(name="chimney", length=0.15, **options):
+    return Duct(name, length=length, diameter=0.055, **options)
+
+
+def power(net):
+    return cn.critical_load(net, "cavity.power").value
+
+
+def integral_to_boiling(T, depth, conductivity="shiotsu"):
+    p = vapour_pressure(T)
+    return HeliumII(p + HeliumII(p).density(T) * g * depth, conductivity).conductivity_integral(T)
+
+
+def test_a_depth_suggests_a_saturated_bath():
+    with pytest.warns(cn.ValidityWarning, match="saturated=True"):
+        assert power(chimney(pipe(), depth=0.05, saturated=False)) == approx(47.6, rel=0.05)
+    assert power(chimney(pipe(), depth=0.05)) == approx(22.5, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("T", "fluxes"), [(1.8, (1.43, 1.45, 1.46)), (2.0, (1.35, 1.31, 1.05)), (2.1, (0.80, 0.73, 0.47))]
+)
+def test_the_chimneys_limit_against_depth(T, fluxes):
+    """The fluxes, in W/cm2, are computed with the limit at the bottom."""
+    for depth, flux in zip((0.05, 0.2, 1.0), fluxes, strict=True):
+        net = chimney(pipe(length=depth), T=T, depth=depth, conductivity="nist")
+        assert power(net) / SECTION == approx(1e4 * flux, abs=70)
+
+
+@pytest.mark.parametrize("T", [1.8, 2.0])
+def test_an_upright_chimney_boils_at_whichever_depth_is_weakest(T):
+    depths = np.linspace(0, 0.2, 49)[1:]
+    flux = min((integral_to_boiling(T, depth) / depth) ** (1 / 3) for depth in depths)
+    net = chimney(pipe(length=0.2, depth=0.2, inclination=90), T=T)
+    assert power(net) == approx(flux * SECTION, rel=1e-3)
+
+
+def test_parts_without_a_depth_take_their_neighbours():
+    expected = SECTION * (integral_to_boiling(2.0, 0.2) / 0.15) ** (1 / 3)
+    wall = HeatedSurface("wall", length=0.1, width=0.1)
+    for parts in (
+        [Volume("vessel", volume=0.02, depth=0.2), pipe()],
+        [Volume("vessel", volume=0.02), pipe(depth=0.2, inclination=90)],
+        [pipe(length=0.05, depth=0.2, inclination=90), pipe("upper", 0.1, depth=0.15, inclination=90)],
+    ):
+        assert power(chimney(*parts, depth=0.05)) == approx(expected, rel=1e-3)
+    net = cn.Network().chain(wall, pipe(depth=0.2, inclination=90), Bath("bath", T=2.0, saturated=True))
+    assert cn.critical_heat_flux(net).power == approx(expected, rel=1e-3)
+
+
+def test_a_deep_vessel_holds_more_heat_before_it_boils():
+    vessel = Volume("vessel", volume=0.02, depth=0.5)
+    net = chimney(vessel, Duct("vent", length=0.5, diameter=1e-3))
+    with pytest.warns(cn.ValidityWarning, match="crossed"):
+        run = cn.simulate(net.with_parameters({"cavity.power": 100}), 20.0, rtol=1e-4)
+    helium = HeliumII(vapour_pressure(2.0) + 145.7 * g * 0.5)
+    heat = helium.heat_to_lambda(2.0) - helium.heat_to_lambda(helium.T_limit)
+    assert run.limit_time == approx(heat * 0.02 / 100, rel=0.01)
+
+
+def test_no_head_warns_only_where_helium_would_boil():
+    with pytest.warns(cn.ValidityWarning, match="any heat boils it at once"):
+        assert cn.critical_heat_flux(plain(saturated=True)).value == 0
+    behind_a_wall = cn.Network().chain(
+        heater(), duct(), ThermalConductor("wall", conductance=1), Bath("bath", T=1.8, saturated=True)
+    )
+    assert cn.critical_heat_flux(behind_a_wall).value > 0
+
+
+def test_a_depth_in_pressurised_helium_is_not_ignored_in_silence():
+    with pytest.warns(cn.ValidityWarning, match="'duct'.*depth has no effect"):
+        cn.steady(plain().with_parameters({"duct.depth": 0.3}))
+
+
+@pytest.mark.parametrize(("fluid", "T", "p"), [("Helium", 4.224, 101325), ("Nitrogen", 77.355, 101325)])
+def test_any_liquid_can_be_saturated_at_a_temperature(fluid, T, p):
+    assert Bath("bath", T=T, fluid=fluid, saturated=True).supplied_coolant().p == approx(p, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: Bath("x", T=1.8, p=2e3, saturated=True), "not both"),
+        (lambda: Bath("x", T=6.0, saturated=True), "boils from"),
+        (lambda: Bath("x", T=cn.Ramp(2.5, duration=1, initial=1.8)), "lambda point"),
+        (lambda: Bath("x", T=cn.Ramp(0.5, duration=1, initial=1.8)), "outside"),
+        (lambda: Bath("x", T=cn.Reading("a.T")), "bounded"),
+        (lambda: pipe("x", inclination=90), "needs the depth"),
+        (lambda: pipe("x", depth=0.1, inclination=90), "out of the liquid"),
+        (lambda: LambdaPlate("x", area=1e-4, thickness=0.1, leak_area=1), "leak_area"),
+    ],
+)
+def test_impossible_arguments(make, cause):
+    with pytest.raises(cn.ParameterError, match=f"'x'.*{cause}"):
+        make()
+
+
+def test_the_limit_follows_a_bath_that_warms():
+    net = plain(T=cn.Ramp(2.0, duration=1000, initial=1.8))
+    assert cn.critical_heat_flux(net).value == approx((conduction(2.0) / 0.1) ** (1 / 3))
+    assert cn.steady(net, t=500)["duct.T"] == approx(1.9)
+    flux = (conduction(1.9) / 0.1) ** (1 / 3)
+    assert cn.lifetime(net, flux, rtol=1e-4).value == approx(500, rel=0.01)
+
+
+def test_a_bath_that_cools_takes_the_heat_out_of_a_volume():
+    bath = Bath("bath", T=cn.Ramp(1.8, duration=1, initial=2.1))
+    run = cn.simulate(cn.Network().chain(Volume("vessel", volume=1e-4), duct(), bath), 20.0, rtol=1e-4)
+    heat = HeliumII().heat_to_lambda(1.8) - HeliumII().heat_to_lambda(2.1)
+    assert run["vessel.T"][[0, -1]] == approx([2.1, 1.8], abs=1e-4)
+    assert run.energy.removed == approx(heat * (1e-4 + 4e-5), rel=2e-3)
+
+
+@pytest.mark.parametrize("T", [cn.Ramp(1.8, duration=1, initial=2.0), cn.Ramp(3.0, duration=1, initial=4.0)])
+def test_a_boiling_bath_may_vary_only_behind_solids(T):
+    bath = Bath("bath", T=T, saturated=True, depth=0.1)
+    with pytest.raises(cn.ModelError, match="T of Bath 'bath' varies"):
+        cn.steady(cn.Network().chain(heater(), bath))
+    net = cn.Network().chain(HeatSource("source", power=1), ThermalConductor("link", conductance=2), bath)
+    assert cn.steady(net)["source.port.T"] == approx(T(1.0) + 0.5)
+
+
+def plate(**options):
+    return LambdaPlate("plate", area=0.3, thickness=0.05, material="stainless steel", **options)
+
+
+@pytest.mark.filterwarnings("ignore:.*stainless")
+def test_a_lambda_plate_passes_heat_through_its_solid_and_its_leaks():
+    state = cn.steady(cn.Network().chain(Bath("upper", T=4.2), plate(leak_area=2e-5), Bath("lower", T=1.9)))
+    solid = 0.3 / 0.05 * quad(lambda T: by_name("stainless steel").conductivity(T, warn=False), 1.9, 4.2)[0]
+    leak = 2e-5 * (conduction(1.9) / 0.05) ** (1 / 3)
+    assert (state["plate.Q_solid"], state["plate.Q_leak"]) == approx((solid, leak), rel=1e-3)
+    assert state["lower.port.Q"] == approx(solid + leak, rel=1e-3)
+
+
+def test_a_lambda_plate_upside_down_is_refused():
+    with pytest.raises(cn.ModelError, match="'plate' needs He I at port_a"):
+        cn.steady(cn.Network().chain(Bath("lower", T=1.9), plate(), Bath("upper", T=4.2)))
