@@ -205,14 +205,3 @@ class Volume(Component):
 
     def coolant_volume(self) -> float:
         return self.volume
-
-
-def meets_bath(site: Site, port: str) -> bool:
-    return any(isinstance(neighbour.component, Bath) for neighbour in site.neighbours(port))
-
-
-def room_to_spread(site: Site, port: str) -> float:
-    """The volume, in m^3, that a model of spreading may fill at this port without inventing helium."""
-    if meets_bath(site, port):
-        return math.inf
-    return 0.01 * sum(neighbour.component.coolant_volume() for neighbour in site.neighbours(port)) or 1e-15

@@ -276,20 +276,3 @@ class Duct(Passage):
             if displaced := max((record.displaced_volume for record in site.records(port)), default=0.0):
                 nodes -= np.diff(np.minimum(MOST_DISPLACED * np.cumsum(nodes), displaced), prepend=0.0)
         return volumes
-
-
-def mesh_along(component: Any, site: Site, port: str) -> Any:
-    """The nodes of whatever runs along a component, which it adopts so that they meet cell by cell."""
-    meshes = [
-        site.settings_of(n.component).get("x")
-        for n in site.neighbours(port)
-        if n.port.axes and n.port.name != port
-    ]
-    if len(meshes) != len(site.neighbours(port)) or meshes[0] is None:
-        raise ModelError(f"The {port} of {component} takes a conductor that runs along it, and nothing else.")
-    if not math.isclose(meshes[0][-1], component.length, rel_tol=1e-5):
-        raise ModelError(
-            f"{component} is {component.length:g} m long and {site.neighbours(port)[0].component} "
-            f"{meshes[0][-1]:g} m: what runs along it must have its length."
-        )
-    return meshes[0]

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from cryonet.fluids.cryogen import Cryogen
 from cryonet.language import Coolant
 from cryonet.media.walls import BoilingWall, Surface, boiling_wall_law
-from cryonet.media.walls.boiling_tables import film_branch, wetted_branch, whole_curve  # noqa: F401
 from cryonet.network import Site
 
 __all__ = ["Pool"]

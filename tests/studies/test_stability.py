@@ -16,7 +16,7 @@ import cryonet as cn
 from cryonet.components import Bath, HeatedWire
 from cryonet.correlations.boiling_curve import BoilingCurve
 from cryonet.materials import Copper, NbTi
-from cryonet.media.pool import whole_curve
+from cryonet.media.walls.boiling_tables import whole_curve
 
 pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
 DIAMETER, COPPER_SHARE = 1.065e-3, 1.65 / 2.65
