@@ -39,7 +39,7 @@ def slit(gap: float) -> float:
 
 
 def exact_slit(gap: float) -> float:
-    """The flux for which the integral of dT over the gradient, from the bath to the lambda point, is 10 mm."""
+    """The flux for which the integral of dT over the gradient, up to the lambda point, is 10 mm."""
     helium = HeliumII()
     edges = np.linspace(1.9, helium.T_lambda, 4001)
     T = (edges[:-1] + edges[1:]) / 2
