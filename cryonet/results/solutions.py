@@ -167,7 +167,8 @@ class Run(Solution):
             system.stored_energy(trajectory.vector_of(end)) for end in (trajectory.first, trajectory.last)
         )
         energies = trajectory.last.energies - trajectory.first.energies
-        self.energy = EnergyBalance.of(energies, last - first, 1e-9 * np.abs(first).sum(), "J")
+        moved = max(trajectory.energy_moved, 1e-9 * np.abs(first).sum())
+        self.energy = EnergyBalance.of(energies, last - first, moved, "J")
 
     @property
     def t(self) -> Array:

@@ -21,6 +21,7 @@ class EnergyTolerance:
     def __init__(self, ode: Ode, atol: Array, share: float) -> None:
         self._ode, self._atol, self._share = ode, atol, share
         self._floor, self._supply = 0.0, math.inf
+        self.moved = 0.0  # In J: the largest that any term has been.
 
     def begin(self, y: Array, span: float) -> None:
         """Enter a segment, at whose start the ODE is settled."""
@@ -30,7 +31,8 @@ class EnergyTolerance:
         self.update(y)
 
     def update(self, y: Array) -> None:
-        energy = max(self._floor, *map(abs, y[-len(BALANCE) :].tolist())) or math.inf
+        self.moved = max(self.moved, *map(abs, y[-len(BALANCE) :].tolist()))
+        energy = max(self._floor, self.moved) or math.inf
         self._atol[:] = self._share * energy
         self._atol[SUPPLIED] = self._share * min(energy, self._supply)
 

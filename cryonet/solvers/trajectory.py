@@ -42,6 +42,7 @@ class Trajectory:
     crossing: tuple[float, Limit] | None = None  # The first time at which a margin reached zero.
     lowest_margins: Array = field(default_factory=lambda: np.zeros(0))
     peaks: Array = field(default_factory=lambda: np.zeros(0))  # Of the watched outputs.
+    energy_moved: float = 0.0  # In J: the largest that any term of the balance has been.
     steps: int = 0
     failure: CryonetError | None = None  # Why it ended early.
 

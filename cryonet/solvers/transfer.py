@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cryonet.compiler.evaluation import follow_temperatures
-from cryonet.compiler.layout import PlacedBatch
+from cryonet.compiler.evaluation import CellFormula, follow_temperatures
+from cryonet.compiler.known import Conditions
+from cryonet.compiler.layout import Layout, PlacedBatch
 from cryonet.compiler.system import System
 from cryonet.language.curve import Array
 from cryonet.language.grid import Grid
@@ -85,29 +86,52 @@ def _coolant_numbers(system: System) -> Indices:
 
 def _variables(system: System) -> Iterator[tuple[tuple[str, str, str], Cells]]:
     """By component, name and unit."""
-    layout = system.layout
-    for part, unknown, reference, slots in layout.variables():
-        yield from _by_instance(part, reference, unknown.unit, slots)
+    layout, at_rest = system.layout, system.complete(system.new_vector(Conditions(0.0, share=0.0)))
     for part in layout.parts:
-        for reference in part.batch.variant.discretes:
-            yield from _by_instance(
-                part, reference, "discrete", layout.slots(part, reference, reference.extent)
-            )
+        capacities = _capacities(layout, part, at_rest)
+        units = {
+            Reference("variable", name, each.axes): each.unit for name, each in part.kernel.unknowns.items()
+        }
+        for reference, unit in (units | dict.fromkeys(part.batch.variant.discretes, "discrete")).items():
+            slots = layout.slots(part, reference, reference.extent)
+            for name, cells in _by_instance(part, reference, slots, capacities[layout.primary[slots]]):
+                yield (name, reference.name, unit), cells
+
+
+def _capacities(layout: Layout, part: PlacedBatch, vector: Array) -> Array:
+    """The slope of a part's stored energy by what it reads, under each primary slot."""
+    capacities = np.zeros(layout.size)
+    for formula in (CellFormula(layout, part, stored) for stored in part.kernel.stored):
+        with np.errstate(all="ignore"):
+            for (_, j), slope in zip(formula.pattern, formula.slopes(vector), strict=True):
+                np.add.at(capacities, layout.primary[formula.inputs[j]], np.abs(slope))
+    return capacities
 
 
 def _by_instance(
-    part: PlacedBatch, reference: Reference, unit: str, slots: Indices
-) -> Iterator[tuple[tuple[str, str, str], Cells]]:
+    part: PlacedBatch, reference: Reference, slots: Indices, capacities: Array
+) -> Iterator[tuple[str, Cells]]:
     batch, extent = part.batch, reference.extent
     grids = {grid.cells.name: name for name, grid in batch.variant.kind.declared(Grid).items()}
     ends = np.append(0, np.cumsum(batch.counts(extent))).tolist()
     for i, (component, settings) in enumerate(zip(batch.components, batch.settings, strict=True)):
+        own = slice(ends[i], ends[i + 1])
         shape = [max(batch.dimension(dimension)[i] + extra, 0) for dimension, extra in extent]
-        meshes = [settings.get(grids.get(dimension, "")) for dimension, _ in extent]
-        yield (
-            (component.name, reference.name, unit),
-            Cells(slots[ends[i] : ends[i + 1]].reshape(shape), meshes),
-        )
+        meshes = [
+            settings.get(grids.get(dimension, "")) or _mesh_by_capacity(capacities[own].reshape(shape), axis)
+            for axis, (dimension, _) in enumerate(extent)
+        ]
+        yield component.name, Cells(slots[own].reshape(shape), meshes)
+
+
+def _mesh_by_capacity(capacities: Array, axis: int) -> Mesh | None:
+    """For cells without a grid, such as the layers beside a wall: each is as long as it stores heat."""
+    lengths = capacities.sum(axis=tuple(other for other in range(capacities.ndim) if other != axis))
+    if lengths.size < 2 or not 0 < lengths.sum() < np.inf:
+        return None
+    x = np.cumsum(lengths) - lengths / 2
+    x[0], x[-1] = 0.0, lengths.sum()
+    return Mesh(x, np.diff(x), lengths)
 
 
 def _remapped(values: Array, was: Cells, now: Cells, is_discrete: bool = False) -> Array:

@@ -85,6 +85,7 @@ class Integration:
                 raise failure from None
             self.trajectory.failure = failure
             self.trajectory.add(self.trajectory.last)
+        self.trajectory.energy_moved = self._energy_tolerance.moved
         return self.trajectory
 
     def _segment(self, start: float, end: float) -> None:

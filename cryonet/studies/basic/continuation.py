@@ -1,5 +1,6 @@
 """Starting a run where another run, or a steady state, left off."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,17 +11,27 @@ from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ParameterError
 from cryonet.language.curve import Array
-from cryonet.language.signals import JUST_BEFORE_START
+from cryonet.language.loads import Varying, bounds, held_at, peak
+from cryonet.language.parameters import Load
+from cryonet.language.signals import JUST_BEFORE_START, Pulse
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.site import Plan
 from cryonet.results.solutions import State
 from cryonet.solvers.initial import initial_vector, settled
 from cryonet.solvers.transfer import meshes_of, transfer, transfer_truth
+
+LONG_AGO = -1e6  # s
 
 
 class Start(NamedTuple):
     vector: Array
     were_true: NDArray[np.bool_] | None = None
     notes: tuple[str, ...] = ()
+
+
+def with_earlier_loads(flat: FlatNetwork, state: State) -> FlatNetwork:
+    """The network, made to build meshes that also suit the loads which led to the state."""
+    return _with_room_for(flat, _peak_loads(state._system.flat) | _driven_loads(state))
 
 
 def continued(state: State, system: System) -> Start:
@@ -48,8 +59,9 @@ def _with_all_cells(state: State, system: System) -> tuple[System, Array]:
     old = state._system
     if not old.layout.is_steady:
         return old, state._vector
+    flat = _with_room_for(old.flat, _peak_loads(system.flat))
     plan = Plan(
-        old.flat,
+        flat,
         transient=True,
         resolution=system.plan.resolution,
         met=old.plan.met,
@@ -60,3 +72,32 @@ def _with_all_cells(state: State, system: System) -> tuple[System, Array]:
     transfer(old, state._vector, twin, switches)
     conditions = replace(state._conditions, discretes=tuple(switches[twin.known.discretes].tolist()))
     return twin, settled(twin, initial_vector(twin, conditions, old.driven, starts=False, switches=False))
+
+
+def _peak_loads(flat: FlatNetwork) -> dict[tuple[str, str], float]:
+    """By component and name: each load's value of the largest magnitude."""
+    return {
+        (component.name, name): max(bounds(load), key=abs)
+        for component in flat.components
+        for name, declared in component.arguments.items()
+        if isinstance(declared, Load) and (load := vars(component)[name])
+    }
+
+
+def _driven_loads(state: State) -> dict[tuple[str, str], float]:
+    system, load = state._system, state._conditions.common_load
+    return {(system.flat.components[i].name, system.load): load for i in system.driven} if load else {}
+
+
+def _with_room_for(flat: FlatNetwork, peaks: dict[tuple[str, str], float]) -> FlatNetwork:
+    """Meshes are built for the peak of each load, so give it these peaks in the past, which no run sees."""
+    changed = {}
+    for (owner, name), value in peaks.items():
+        if (i := flat.index.get(owner)) is None or not math.isfinite(value):
+            continue
+        component = changed.get(i, flat.components[i])
+        load = vars(component).get(name) or 0.0
+        if isinstance(component.arguments.get(name), Load) and abs(value) > peak(load):
+            then = 0.0 if isinstance(load, Varying) else held_at(load, LONG_AGO)
+            changed[i] = component.replace(**{name: load + Pulse(value - then, start=LONG_AGO, duration=1.0)})
+    return flat.replacing(changed)

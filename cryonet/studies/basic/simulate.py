@@ -19,7 +19,7 @@ from cryonet.results.solutions import Run, State
 from cryonet.solvers.initial import fired_already, initial_vector
 from cryonet.solvers.transfer import meshes_of
 from cryonet.solvers.transient import Integration
-from cryonet.studies.basic.continuation import Start, continued
+from cryonet.studies.basic.continuation import Start, continued, with_earlier_loads
 from cryonet.studies.basic.long_tables import with_tables_thinned
 from cryonet.studies.basic.runs import Met, finished, transient_system, with_checked_mesh
 from cryonet.studies.options import checked_flag, integrator_options
@@ -66,6 +66,8 @@ def simulate(
     flat, remarks = FlatNetwork.of(network), list[str]()
     if not checked_flag(every_row, "every_row"):
         flat, remarks = with_tables_thinned(flat, t_start, t_end)
+    if isinstance(origin, State):
+        flat = with_earlier_loads(flat, origin)
     meshes = meshes_of(earlier_run._system) if earlier_run else None
 
     def attempt(met: Met) -> Run:
