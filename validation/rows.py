@@ -21,6 +21,7 @@ class Kind(StrEnum):
     EXACT = "computed: exact"
     ESTIMATE = "computed: estimate"
     SOLVER = "computed: separate solver"
+    RECORDED = "computed: recorded, cannot be rerun"
 
 
 class Cells(NamedTuple):
