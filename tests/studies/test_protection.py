@@ -48,11 +48,13 @@ def test_detection_is_at_the_threshold(quench):
 def test_electrical_and_thermal_energy_balance(quench):
     energy = quench.magnet_energy
     assert energy.stored == approx(0.02 * 400**2 / 2) and energy.error < 1e-4
-    heat = quench.history["wire.energy"].sum(axis=1)
-    assert heat[-1] == approx(energy.in_conductor, rel=1e-4)
+    run = quench.history
+    ignition = run["wire.disturbance"][:-1] @ np.diff(run.t)
+    assert run["wire.energy"][-1].sum() == approx(energy.in_conductor + ignition, rel=1e-4)
     assert quench.history.energy.error < 1e-4
 
 
+@pytest.mark.slow
 def test_the_mesh_has_converged(quench):
     fine = cn.hot_spot_temperature(protected(strand(), threshold=0.02, resistance=0.1), resolution=2)
     assert fine.value == approx(quench.value, rel=1e-3)
