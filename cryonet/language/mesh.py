@@ -94,6 +94,7 @@ def finest(own: Sequence[Mesh], others: Sequence[Array]) -> Mesh:
     wishes = [mesh.cell_ends for mesh in own] + list(others)
     ends = np.unique(np.clip(np.concatenate(wishes), 0, length))
     ends = np.append(ends[:-1][np.diff(ends) > 1e-13 * length], length)
+    ends[0] = 0.0  # It may have given way to a neighbour's end that is zero but for rounding.
     middles = (ends[:-1] + ends[1:]) / 2
     widths = np.array([_widths_at(middles, wish) for wish in wishes])
     wanted = widths.min(axis=0)

@@ -8,7 +8,17 @@ import pytest
 from pytest import approx
 
 import cryonet as cn
-from cryonet.components import Bar, Contact, FixedTemperature, HeatSource, Inlet, Outlet, Pipe, ThermalMass
+from cryonet.components import (
+    Bar,
+    Contact,
+    ExchangerTube,
+    FixedTemperature,
+    HeatSource,
+    Inlet,
+    Outlet,
+    Pipe,
+    ThermalMass,
+)
 from cryonet.components.thermal.segments import Side, segments_between
 from cryonet.language import Mesh
 from cryonet.materials import Material
@@ -188,3 +198,10 @@ def test_a_counterflow_exchanger_is_of_second_order_on_unequal_meshes():
     coarse, middle, fine = (exchanged_heat((20 * n, 31 * n)) for n in (1, 2, 4))
     assert math.log2((middle - coarse) / (fine - middle)) == approx(2, abs=0.25)
     assert [fine, exchanged_heat((None, None))] == approx([10 / 11 * 5.193 * 200] * 2, rel=1e-3)
+
+
+def test_a_reversed_graded_mesh_may_end_a_rounding_error_from_the_start():
+    bar = Bar("bar", length=2, area=1e-4, material="copper", heat_load=0.05)
+    tube = ExchangerTube("tube", length=2, diameter=0.05, thickness=0.002, T=1.8, wetted_fraction=0.3)
+    net = cn.Network().chain(bar.wall, Contact("contact", conductance=0.05, reverse=True), tube.wall)
+    assert cn.steady(net)["bar.T"] == approx(1.8 + 0.05 / 0.05, rel=1e-3)
