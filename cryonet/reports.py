@@ -41,7 +41,7 @@ class Report:
         return "\n".join([self.title, *(f"  {label:<{width}}  {text}" for label, text in self.rows), *notes])
 
     def html(self) -> str:
-        cell = '<td style="text-align: left">{}</td>'.format
+        cell = '<td style="text-align: left; white-space: pre-wrap">{}</td>'.format
         rows = "".join(f"<tr>{cell(escape(label))}{cell(escape(text))}</tr>" for label, text in self.rows)
         notes = "".join(f"<p><em>{escape(note)}</em></p>" for note in self.notes)
         return f"<div><strong>{escape(self.title)}</strong><table>{rows}</table>{notes}</div>"

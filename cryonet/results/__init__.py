@@ -1,8 +1,9 @@
 """What the studies return."""
 
 from cryonet.reports import ScalarResult
+from cryonet.results.budget import HeatBudget
 from cryonet.results.energy import EnergyBalance
 from cryonet.results.solutions import Run, State
 from cryonet.solvers.trajectory import Event
 
-__all__ = ["EnergyBalance", "Event", "Run", "ScalarResult", "State"]
+__all__ = ["EnergyBalance", "Event", "HeatBudget", "Run", "ScalarResult", "State"]

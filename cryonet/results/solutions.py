@@ -15,7 +15,9 @@ from cryonet.errors import ParameterError, UnknownNameError
 from cryonet.language.curve import Array
 from cryonet.language.units import to_float
 from cryonet.reports import Report, Reported, with_unit
+from cryonet.results.budget import HeatBudget
 from cryonet.results.energy import EnergyBalance
+from cryonet.results.heat_paths import HeatPaths
 from cryonet.results.readings import Readings
 from cryonet.solvers.trajectory import Trajectory
 
@@ -116,6 +118,11 @@ class State(Solution):
 
     def peak(self, path: str) -> Any:
         return self[path]
+
+    def heat_budget(self) -> HeatBudget:
+        """A table of what enters each sink, and from where."""
+        paths = HeatPaths(self._system, self._vector, has_storage=self.t is not None)
+        return HeatBudget(paths.sinks, paths.entries())
 
     def to_dataframe(self, *paths: str) -> "DataFrame":
         """A row for each of the paths, or else for every scalar, with its value and unit."""
