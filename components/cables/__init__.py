@@ -1,3 +1,6 @@
 """Cables that are assembled from the other parts."""
 
-__all__: list[str] = []
+from .cable import CableInConduit
+from .perforated import PerforatedWall
+
+__all__ = ["CableInConduit", "PerforatedWall"]

@@ -20,7 +20,7 @@ from cryonet.language import (
     peak,
     terms_of,
 )
-from cryonet.media import FlowPort, HeatPort
+from cryonet.media import HeatPort, SidePort
 from cryonet.network import Site
 
 from .channel import INNER
@@ -85,7 +85,7 @@ class Pipe(WalledChannel):
 
     outer_wall = HeatPort(GRID, optional=True, description="a second wetted surface, such as a jacket")
     inner_wall = HeatPort(GRID, optional=True, description="a third, such as a central channel's tube")
-    side = FlowPort(GRID, optional=True, description="the fluid in each cell, for flow through a porous wall")
+    side = SidePort(GRID, optional=True, description="the fluid in each cell, for flow through a porous wall")
     outer_wall_perimeter, inner_wall_perimeter = Setting("m"), Setting("m")
 
     def check_parameters(self) -> None:
@@ -106,6 +106,7 @@ class Pipe(WalledChannel):
             heat += port.Q
         if self.side is not None:
             yield Eq(self.side.p, self.cell_pressure())
+            yield Eq(self.side.coefficient, self.heat_transfer.coefficient(self.bulk()))
             yield Eq(self.side.h, self.total_h[INNER] - self._side_potential())
             heat, mass = heat + self.side.H_flow + self._side_potential() * self.side.m_flow, self.side.m_flow
         yield from self.flow_equations(heat, mass)
@@ -149,7 +150,7 @@ class Pipe(WalledChannel):
         return Section(area, diameter, perimeter, 4 * area / perimeter)
 
     def is_heated(self, site: Site) -> bool:
-        return bool(peak(self.heat_load)) or any(map(site.is_joined, WALLS))
+        return bool(peak(self.heat_load)) or any(map(site.is_joined, (*WALLS, "side")))
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         if port in ENDS:
@@ -157,7 +158,7 @@ class Pipe(WalledChannel):
         return PortRecord(has_wall_law=port in WALLS, mesh=self._own_mesh(site))
 
     def _own_mesh(self, site: Site) -> Mesh:
-        if self.cells or not (self.inertia or self.is_heated(site) or site.is_joined("side")):
+        if self.cells or not (self.inertia or self.is_heated(site)):
             mesh = plain_cells(self.length, self.cells, site)
         else:
             count = WAVE_CELLS if self.inertia else HEATED_CELLS

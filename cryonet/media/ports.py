@@ -8,7 +8,7 @@ from cryonet.fluids import HeliumII
 from cryonet.language import Coolant, Eq, Flow, Port, Potential
 from cryonet.media.superfluid import Superfluid
 
-__all__ = ["CoolantPort", "FlowPort", "HeatPort", "Pin"]
+__all__ = ["CoolantPort", "FlowPort", "HeatPort", "Pin", "SidePort"]
 
 # In kg/s. This much mixing keeps a junction's enthalpy defined at zero flow, and conserves energy.
 STAGNANT_MIXING = 1e-12
@@ -61,6 +61,17 @@ class FlowPort(Port):
         """The stream equation: fluid enters with the junction's enthalpy and leaves with `h_outflow`."""
         inflow = (self.m_flow + sympy.Abs(self.m_flow)) / 2 + STAGNANT_MIXING
         return Eq(self.H_flow, self.m_flow * h_outflow + inflow * (self.h - h_outflow))
+
+
+class SidePort(FlowPort):
+    """A `FlowPort` along a channel, which also gives the heat transfer `.coefficient` of its walls.
+
+    Nothing flows with that: what is joined to the channel sets `.no_flow` to zero.
+    """
+
+    domain = "sideways flow"
+    coefficient = Potential("W/(m^2*K)")
+    no_flow = Flow("")
 
 
 class Pin(Port):
