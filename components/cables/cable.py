@@ -307,7 +307,7 @@ def spiral_friction(bore_share: float) -> tuple[tuple[float, float], ...]:
     """
     factor = 0.36 * bore_share ** (5 - 0.038)
     laminar = (64 / factor) ** (1 / (1 - 0.038))
-    return tuple((Re, factor * Re**-0.038) for Re in (laminar, 1e9))
+    return tuple((Re, factor * Re**-0.038) for Re in np.geomspace(laminar, 1e9, 60).tolist())
 
 
 def _round_perimeter(area: float) -> float:

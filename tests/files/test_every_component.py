@@ -24,6 +24,7 @@ KINDS = {
 COMMON = {"material": "copper", "fluid": "helium"}
 # By class: the arguments that are not plain numbers, or that must fit each other.
 ARGUMENTS = {
+    "CableInConduit": {"strand_diameter": 1e-3, "void_fraction": 0.3},
     "Cryocooler": {"capacity": [(3, 0), (4.2, 1.5), (10, 12)]},
     "ExchangerTube": {"T": 1.8, "thickness": 1e-3},
     "TwoStageCryocooler": {
