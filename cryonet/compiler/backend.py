@@ -12,7 +12,7 @@ from cryonet.compiler.operations import Task
 from cryonet.errors import ParameterError
 from cryonet.language.curve import Array
 
-# Loading numba takes about half a second. It pays from this many states and unknowns on,
+# Loading numba takes about half a second. It pays from this many states and unknowns on, in a search,
 COMPILED_SIZE = 100
 # and in a smaller system once a run has evaluated it this often.
 COMPILED_EVALUATIONS = 3000
@@ -38,8 +38,8 @@ class Backend:
         self.is_compiled = evaluations <= 0
 
     @classmethod
-    def for_size(cls, size: int) -> "Backend":
-        wait = 0 if size >= COMPILED_SIZE else COMPILED_EVALUATIONS
+    def for_size(cls, size: int, is_one_of_many: bool = False) -> "Backend":
+        wait = 0 if is_one_of_many or size >= COMPILED_SIZE else COMPILED_EVALUATIONS
         return cls({"auto": wait, "compiled": 0, "numpy": math.inf}[_choice()])
 
     def count_evaluation(self) -> None:

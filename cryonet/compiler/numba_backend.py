@@ -81,8 +81,8 @@ class _Encoding:
         self.left_to_numpy: list[tuple[Any, Task, list[int]]] = []
         self.registers = 0
 
-    def emit(self, opcode: Opcode, to: int, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
-        self.code.append((opcode, to, a, b, c, d))
+    def emit(self, opcode: Opcode, *fields: int) -> None:
+        self.code.append((opcode, *fields, 0, 0, 0, 0)[:6])
 
     def first_piece(self, curve: Any) -> int:
         for first, known in self.curves.items():

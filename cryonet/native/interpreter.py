@@ -6,6 +6,7 @@ its test for negative ones.
 
 from collections.abc import Callable
 from enum import IntEnum, auto
+from typing import Any
 
 import numpy as np
 from numba.extending import register_jitable
@@ -17,6 +18,8 @@ from cryonet.native.jit import compiled
 LANES = 128
 # Added to a third of the upper half of a number's bits, it gives its cube root to 3 %.
 CUBE_ROOT_BIAS = 715094163
+# One of numba's integers, signed or not.
+Index = Any
 
 
 class Opcode(IntEnum):
@@ -72,7 +75,7 @@ def _run(
     for block in range(len(blocks)):
         cells = np.int64(blocks[block, 2])
         for first_cell in range(0, cells, LANES):
-            start, count = np.uint64(first_cell), np.uint64(min(LANES, cells - first_cell))
+            start, count = np.uint64(first_cell), np.uint64(min(LANES, int(cells - first_cell)))
             for line in range(blocks[block, 0], blocks[block, 1]):
                 opcode, to = np.int64(code[line, 0]), code[line, 1]
                 a, b, c, d = code[line, 2], code[line, 3], code[line, 4], code[line, 5]
@@ -105,7 +108,7 @@ def _run(
 
 
 @register_jitable(_nrt=False, error_model="numpy")
-def _arithmetic(opcode: int, r: NDArray, to: int, a: int, b: int, c: int, count: int) -> None:
+def _arithmetic(opcode: Index, r: NDArray, to: int, a: int, b: int, c: int, count: Index) -> None:
     if opcode == Opcode.MULTIPLY:
         for i in range(count):
             r[to, i] = r[a, i] * r[b, i]
@@ -173,7 +176,7 @@ def _arithmetic(opcode: int, r: NDArray, to: int, a: int, b: int, c: int, count:
 
 
 @register_jitable(_nrt=False, error_model="numpy")
-def _cube_root(r: NDArray, to: int, a: int, count: int) -> None:
+def _cube_root(r: NDArray, to: int, a: int, count: Index) -> None:
     """Halley's method twice and Newton's once. Unlike the C library's function, this is vectorised."""
     unusual = 0
     for i in range(count):
@@ -194,7 +197,15 @@ def _cube_root(r: NDArray, to: int, a: int, count: int) -> None:
 
 @register_jitable(_nrt=False, error_model="numpy")
 def _curve(
-    r: NDArray, to: int, a: int, slope: int, count: int, pieces: NDArray, first: int, hints: NDArray, at: int
+    r: NDArray,
+    to: int,
+    a: int,
+    slope: int,
+    count: Index,
+    pieces: NDArray,
+    first: int,
+    hints: NDArray,
+    at: int,
 ) -> bool:
     """Whether every argument is within the curve. Each cell's hint is the piece that it met last.
 
@@ -221,7 +232,9 @@ def _curve(
 
 
 @register_jitable(_nrt=False, error_model="numpy")
-def _curve_2d(r: NDArray, to: int, a: int, b: int, slopes: int, count: int, table: NDArray, at: int) -> None:
+def _curve_2d(
+    r: NDArray, to: int, a: int, b: int, slopes: int, count: Index, table: NDArray, at: Index
+) -> None:
     """The table holds the numbers of knots along x and y, the knots, and then the patches of a `Curve2D`."""
     rows, columns = np.int64(table[at]), np.int64(table[at + 1])
     for i in range(count):
@@ -236,7 +249,7 @@ def _curve_2d(r: NDArray, to: int, a: int, b: int, slopes: int, count: int, tabl
 
 
 @register_jitable(_nrt=False, error_model="numpy")
-def _piece_and_offset(table: NDArray, first: int, knots: int, x: float) -> tuple[int, float]:
+def _piece_and_offset(table: NDArray, first: Index, knots: Index, x: float) -> tuple[int, float]:
     low, high = 0, knots
     while low < high:
         middle = (low + high) >> 1

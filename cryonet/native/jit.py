@@ -23,7 +23,7 @@ def compiled(function: Callable[..., Any], signature: str, *fastmath: str) -> Ca
     # each signature gives it an index of its own.
     own = FunctionType(function.__code__, function.__globals__)
     own.__qualname__ += "_" + hashlib.sha256(repr((signature, fastmath)).encode()).hexdigest()[:8]
-    options = {"fastmath": set(fastmath), "error_model": "numpy", "nogil": True}
+    options: dict[str, Any] = {"fastmath": set(fastmath), "error_model": "numpy", "nogil": True}
     try:
         return njit(signature, cache=True, **options)(own)
     except CACHE_FAILURES:

@@ -4,33 +4,17 @@ scipy has no public way to do that, so this file alone knows the attributes `I`,
 `solve_lu`, `newton_tol` and `error_const` of its solvers. A test checks that scipy still works through them.
 """
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 from numpy.typing import NDArray
 from scipy.integrate import BDF, OdeSolver, Radau
 from scipy.sparse import csc_array
 
 from cryonet.language.curve import Array
+from cryonet.solvers.stiff_problem import NEWTON_TOLERANCE, Solve, StiffProblem
 
 METHODS = {"BDF": BDF, "Radau": Radau}
-# The error that BDF's Newton iteration may leave, as a share of a step's tolerance. CVODE allows 0.1.
-NEWTON_TOLERANCE = 0.03
-
-Solve = Callable[[NDArray], NDArray]
-
-
-class StiffProblem(Protocol):
-    """y' = rates(t, y), whose slope by y is J."""
-
-    def rates(self, t: float, y: Array, /) -> Array: ...
-
-    def linearise(self) -> None:
-        """From now on, take J at the point where the rates were last asked for."""
-
-    def factorise(self, a: complex, b: float, /) -> Solve:
-        """A function that solves (a I + b J) x = y for x."""
 
 
 class _Combination:

@@ -34,7 +34,7 @@ class Linearisation(Protocol):
 def equilibrated(pattern: csc_array, data: NDArray, scale: Array) -> tuple[NDArray, Array]:
     """The entries of a matrix in which every unknown and every row has the size 1, and its `row_scale`."""
     scaled = data * scale.repeat(pattern.indptr[1:] - pattern.indptr[:-1])
-    row_scale = np.bincount(pattern.indices, np.abs(scaled), minlength=pattern.shape[0])
+    row_scale: NDArray = np.bincount(pattern.indices, np.abs(scaled), minlength=pattern.shape[0])
     if not (np.isfinite(row_scale).all() and row_scale.all()):
         raise SolverError("the Jacobian is singular or not finite")
     return scaled / row_scale[pattern.indices], row_scale

@@ -13,8 +13,9 @@ from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
 from cryonet.solvers.algebraic import AlgebraicSolver
-from cryonet.solvers.integrators import Solve, integrator
+from cryonet.solvers.integrators import integrator
 from cryonet.solvers.step_matrix import StepMatrix
+from cryonet.solvers.stiff_problem import Solve
 
 # The algebraic unknowns' tolerance, as a share of the integrator's.
 INNER_TOLERANCE = 1e-4
@@ -26,11 +27,11 @@ class Ode:
     Time counts from the start of the segment, so that a short step keeps its precision late in a run.
     """
 
-    def __init__(self, system: System, vector: Array, rtol: float) -> None:
+    def __init__(self, system: System, vector: Array, rtol: float, *, is_one_of_many: bool = False) -> None:
         self.system, self.vector = system, vector.copy()
         self._count = system.states.size
         self.size = self._count + len(BALANCE)
-        self._backend = Backend.for_size(system.states.size + system.unknowns.size)
+        self._backend = Backend.for_size(system.states.size + system.unknowns.size, is_one_of_many)
         self.evaluator = system.evaluator(self._backend)
         tolerance = max(INNER_TOLERANCE * rtol, 1e-10)
         self._algebraic = AlgebraicSolver(system, self.evaluator, tolerance) if system.unknowns.size else None
@@ -73,7 +74,11 @@ class Ode:
         return self.system.watched @ self.vector
 
     def integrator(self, method: str, y: Array, span: float, **options: Any) -> OdeSolver:
-        """One of scipy's solvers for this segment. The `options` are scipy's, other than `rtol`."""
+        """A solver for this segment, which works like scipy's. The `options` are theirs, but for `rtol`."""
+        if method == "BDF" and self._backend.is_compiled:
+            from cryonet.solvers.compiled_bdf import CompiledBDF
+
+            return CompiledBDF(self, y, span, rtol=self._rtol, **options)
         return integrator(method, self, y, span, rtol=self._rtol, **options)
 
     def linearise(self) -> None:

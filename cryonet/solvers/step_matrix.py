@@ -14,7 +14,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
 from cryonet.solvers.factoriser import Factoriser
-from cryonet.solvers.integrators import Solve
+from cryonet.solvers.stiff_problem import Solve
 
 
 class StepMatrix:

@@ -49,9 +49,10 @@ class Integration:
         seeks_brief_limits: bool = True,
         until: Callable[[float, Array], bool] | None = None,
         is_open_ended: bool = False,
+        is_one_of_many: bool = False,
         were_true: NDArray[np.bool_] | None = None,
     ) -> None:
-        self._system, self._ode = system, Ode(system, vector, rtol)
+        self._system, self._ode = system, Ode(system, vector, rtol, is_one_of_many=is_one_of_many)
         self._ode.discretes = tuple(vector[system.known.discretes].tolist()) or None
         self._rtol, self._method, self._until, self._is_open_ended = rtol, method, until, is_open_ended
         self._t_start, self._t_eval, self._next_output = t_start, t_eval, 0

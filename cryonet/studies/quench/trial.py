@@ -139,6 +139,7 @@ class Watcher:
             until=self.is_over,
             seeks_brief_limits=False,
             is_open_ended=is_open_ended,
+            is_one_of_many=True,
         )
         t_end = trial.quiet_from + HORIZON if is_open_ended else self.t_end
         self.history = finished(integration.run(t_end))

@@ -1,0 +1,149 @@
+"""The method of scipy's `BDF`, with its loops in compiled code. Importing this module imports numba.
+
+The formulas are the numerical differentiation formulas of Shampine and Reichelt, as scipy has them. With
+compiled rates and factors, scipy's own array operations would take most of a step's time.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from cryonet.language.curve import Array
+from cryonet.native import bdf_loops
+from cryonet.native.jit import compiled
+from cryonet.solvers.stiff_problem import NEWTON_TOLERANCE, Solve, StiffProblem
+
+MAX_ORDER, NEWTON_ITERATIONS = 5, 4
+MIN_FACTOR, MAX_FACTOR = 0.2, 10.0
+# By order: Shampine and Reichelt's constants, and the coefficients that follow from them.
+KAPPA = np.array([0, -0.1850, -1 / 9, -0.0823, -0.0415, 0])
+GAMMA = np.append(0, np.cumsum(1 / np.arange(1, MAX_ORDER + 1)))
+ALPHA = ((1 - KAPPA) * GAMMA).tolist()
+ERROR_CONSTANT = (KAPPA * GAMMA + 1 / np.arange(1, MAX_ORDER + 2)).tolist()
+WEIGHTS = {order: GAMMA[1 : order + 1] / ALPHA[order] for order in range(1, MAX_ORDER + 1)}
+
+_predict = compiled(bdf_loops.predict, "(f8[:, ::1], f8[::1], f8[::1], f8[::1])")
+_defect = compiled(bdf_loops.defect, "(f8[::1], f8, f8[::1], f8[::1])", "reassoc")
+_correct = compiled(bdf_loops.correct, "(f8[::1], f8[::1], f8[::1], f8[::1], f8)", "reassoc")
+_norm = compiled(bdf_loops.norm, "(f8[::1], f8[::1], f8[::1], f8)", "reassoc")
+_advance = compiled(bdf_loops.advance, "(f8[:, ::1], i8, f8[::1])")
+_rescale = compiled(bdf_loops.rescale, "(f8[:, ::1], i8, f8)")
+
+
+class CompiledBDF:
+    """Integrates from the time 0 to `span`, with the attributes of scipy's solvers. `atol` may be edited."""
+
+    def __init__(
+        self,
+        problem: StiffProblem,
+        y: Array,
+        span: float,
+        *,
+        rtol: float,
+        atol: Array,
+        first_step: float,
+        max_step: float = math.inf,
+        max_order: int = MAX_ORDER,
+    ) -> None:
+        self.t = self.t_old = self.step_size = 0.0
+        self.y, self.status = y, "running"
+        self._problem, self._span, self._max_step, self._max_order = problem, span, max_step, max_order
+        self._tolerances = atol, rtol
+        self._newton_tolerance = max(NEWTON_TOLERANCE, 10 * math.ulp(1.0) / rtol)
+        self._length, self._order, self._equal_steps = float(first_step), 1, 0
+        self._differences = np.zeros((MAX_ORDER + 3, y.size))
+        self._differences[:2] = y, first_step * problem.rates(0.0, y)
+        self._history = np.empty(y.size)
+        self._solve: Solve | None = None
+
+    def step(self) -> None:
+        shortest = 10 * math.ulp(self.t)
+        if not shortest <= self._length <= self._max_step:
+            self._set_length(min(max(self._length, shortest), self._max_step))
+        while self._length >= shortest:
+            if self._try_step():
+                self.status = "finished" if self.t == self._span else "running"
+                return
+        self.status = "failed"
+
+    def dense_output(self) -> Callable[[float], Array]:
+        """The states as a function of time within the last step."""
+        differences, end, length = self._differences[: self._order + 1].copy(), self.t, self._length
+
+        def states_at(t: float) -> Array:
+            basis = [1.0]
+            for j in range(len(differences) - 1):
+                basis.append(basis[-1] * ((t - end) / length + j) / (j + 1))
+            return np.dot(basis, differences)
+
+        return states_at
+
+    def _try_step(self) -> bool:
+        """Take a step, or else prepare a better try."""
+        t = self.t + self._length
+        if t > self._span:
+            t, self._solve = self._span, None
+            self._set_length(t - self.t)
+        self._length, order = t - self.t, self._order
+        y, correction = np.empty(self.y.size), np.zeros(self.y.size)
+        _predict(self._differences, WEIGHTS[order], y, self._history)
+        iterations = self._converge(t, y, correction)
+        if iterations is None:
+            self._solve = None
+            self._set_length(self._length / 2)
+            return False
+        safety = 0.9 * (2 * NEWTON_ITERATIONS + 1) / (2 * NEWTON_ITERATIONS + iterations)
+        gain = self._gain(order, correction, y)
+        if gain < 1:
+            self._set_length(max(MIN_FACTOR, safety * gain) * self._length)
+            return False
+        self.t_old, self.t, self.y, self.step_size = self.t, t, y, self._length
+        _advance(self._differences, order, correction)
+        self._equal_steps += 1
+        if self._equal_steps > order:
+            self._choose_order_and_length(gain, safety)
+        return True
+
+    def _converge(self, t: float, y: Array, correction: Array) -> int | None:
+        """Newton's method, in place. Returns its iterations, or None if it fails."""
+        factor, last = self._length / ALPHA[self._order], math.nan
+        for iteration in range(1, NEWTON_ITERATIONS + 1):
+            right_side = self._problem.rates(t, y)
+            if not _defect(right_side, factor, self._history, correction):
+                return None
+            if self._solve is None:  # J costs less than its factors, so each factorisation takes a new one.
+                self._problem.linearise()
+                self._solve = self._problem.factorise(1.0, -factor)
+            size = _correct(self._solve(right_side), y, correction, *self._tolerances)
+            if size == 0:
+                return iteration
+            if iteration > 1:
+                rate = size / last
+                if not rate < 1:
+                    return None
+                error = size * rate / (1 - rate)
+                if error < self._newton_tolerance:
+                    return iteration
+                if error * rate ** (NEWTON_ITERATIONS - iteration) > self._newton_tolerance:
+                    return None
+            last = size
+        return None
+
+    def _gain(self, order: int, next_difference: Array, y: Array) -> float:
+        """How many times longer the step could have been at this order."""
+        error = ERROR_CONSTANT[order] * _norm(next_difference, y, *self._tolerances)
+        return error ** (-1 / (order + 1)) if error else math.inf
+
+    def _choose_order_and_length(self, gain: float, safety: float) -> None:
+        gains = {self._order: gain}
+        for order in (self._order - 1, self._order + 1):
+            if 1 <= order <= self._max_order:
+                gains[order] = self._gain(order, self._differences[order + 1], self.y)
+        self._order = max(sorted(gains), key=gains.__getitem__)
+        self._set_length(min(MAX_FACTOR, safety * gains[self._order]) * self._length)
+        self._solve = None
+
+    def _set_length(self, length: float) -> None:
+        _rescale(self._differences, self._order, length / self._length)
+        self._length, self._equal_steps = length, 0
