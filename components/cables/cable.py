@@ -13,7 +13,7 @@ from cryonet.media import ConductorAssembly, FlowPort, HeatPort, Pin, QuenchFigu
 from cryonet.network import Network
 
 from ..conductors import Conductor
-from ..conductors.conductor import superconducting_material
+from ..conductors.arguments import superconducting_material
 from ..flow import Pipe
 from ..flow.friction import friction_option
 from ..thermal import Bar, Contact

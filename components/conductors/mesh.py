@@ -58,6 +58,10 @@ class Disturbed:
         return cls(start, min(start + disturbed, length), length)
 
     @property
+    def extent(self) -> float:
+        return self.stop - self.start
+
+    @property
     def origin(self) -> float:
         """The place that fronts run away from: its middle, or the end of the conductor that it touches."""
         at_start, at_stop = self.start <= 1e-9 * self.length, self.stop >= (1 - 1e-9) * self.length

@@ -4,7 +4,8 @@ from cryonet.language import Option, Parameter
 from cryonet.materials import Copper, by_name
 from cryonet.media import normal_material
 
-from .conductor import Conductor, superconducting_material
+from .arguments import superconducting_material
+from .conductor import Conductor
 from .section import Section
 
 

@@ -59,7 +59,7 @@ def test_a_heater_divides_its_heat_between_glue_and_cover():
     glue = Material("glue", 1000, 2.0, 0.05)
     heater = {"heater_width": 1e-3, "glue_thickness": 5e-5, "glue": glue, "disturbance_length": 0.01}
     state = cn.steady(ideal(0.1, disturbance=0.01, **heater))
-    assert state["wire.T_beside"].max() - state["wire.T_under_heater"] == approx(0.01 / 1e-5 * 5e-5 / 0.05)
+    assert state["wire.T_beside"].max() - state["wire.glue_T_metal"] == approx(0.01 / 1e-5 * 5e-5 / 0.05)
 
     pulse = cn.Pulse(1.0, duration=1e-4)
     run = cn.simulate(ideal(0.1, disturbance=pulse, wetted_fraction=0, length=0.01, **heater), 0.01)
