@@ -15,14 +15,10 @@ from cryonet.native.jit import compiled
 # Each loop's signature, where T is the type of the entries, and how it may change the rounding.
 LOOPS = {
     "fill_pattern": ("(i8[::1], i8[::1])",),
-    "factorise": ("(u4[::1], u4[::1], u4[::1], u4[::1], T[:, ::1], T[::1])", "contract"),
-    "substitute": (
-        "(u4[::1], u4[::1], T[:, ::1], T[::1], u4[::1], u4[::1], T[::1])",
-        "contract",
-        "reassoc",
-    ),
+    "factorise": ("(u4[::1], u4[::1], u4[::1], u4[::1], b1[::1], T[::1], T[::1], T[::1])", "contract"),
+    "substitute": ("(u4[::1], u4[::1], T[::1], T[::1], T[::1], u4[::1], u4[::1], T[::1])", "contract"),
     "scatter": ("(u4[::1], u4[::1], T[::1], u4[::1], f8[::1], T[::1])",),
-    "growth": ("(u4[::1], u4[::1], T[:, ::1], T[::1], f8[::1], f8[::1])",),
+    "growth": ("(u4[::1], u4[::1], T[::1], T[::1], T[::1], f8[::1], f8[::1])",),
 }
 # Factors that have grown by more than this have lost too many digits.
 MAX_GROWTH = 1e6
@@ -75,7 +71,8 @@ class FixedPattern:
         self.columns = by_columns.indptr.astype(np.uint32), by_columns.indices.astype(np.uint32)
         first_keys = np.arange(size, dtype=np.int64) * size
         self._keys = np.repeat(first_keys, np.diff(by_columns.indptr)) + by_columns.indices
-        self.length = size + 2 * len(filled)  # The diagonal, and then the pairs of entries beside it.
+        self.length = size + 2 * len(filled)  # The diagonal, then what is below it, and then what is above.
+        self._begins_panel = _panels(by_columns)
 
     @classmethod
     def in_minimum_degree_order(cls, matrix: sparse.csc_array, pivot_rows: NDArray | None = None) -> Self:
@@ -89,13 +86,14 @@ class FixedPattern:
         """Where these entries of the matrix lie among the `length` values that `factorise` takes."""
         rows, columns, size = self._row_place[rows], self._column_place[columns], self._size
         slots = np.searchsorted(self._keys, np.minimum(rows, columns) * size + np.maximum(rows, columns))
-        return np.where(rows == columns, rows, size + 2 * slots + (rows < columns))
+        return np.where(rows == columns, rows, size + slots + self._keys.size * (rows < columns))
 
     def factorise(self, values: NDArray) -> "FixedFactors":
         """Overwrite `values` with the factors. Nothing checks that the pivots are good ones."""
-        diagonal, pairs = values[: self._size], values[self._size :].reshape(-1, 2)
-        _loop("factorise", values.dtype)(*self._rows, *self.columns, pairs, diagonal)
-        return FixedFactors(self, pairs, diagonal)
+        middle = self._size + self._keys.size
+        parts = values[self._size : middle], values[middle:], values[: self._size]
+        _loop("factorise", values.dtype)(*self._rows, *self.columns, self._begins_panel, *parts)
+        return FixedFactors(self, parts)
 
     def factorise_if_stable(self, data: NDArray, scale: NDArray) -> "FixedFactors | None":
         """`data` holds a matrix's entries in compressed columns, and `scale` the size of each unknown."""
@@ -108,7 +106,7 @@ class FixedPattern:
         factors.row_scale = sizes
         rows, columns = self.order
         growth = _loop("growth", data.dtype)(
-            *self.columns, factors.pairs, factors.inverse_pivots, scale.take(columns), sizes.take(rows)
+            *self.columns, *factors.parts, scale.take(columns), sizes.take(rows)
         )
         return factors if growth <= MAX_GROWTH else None
 
@@ -120,15 +118,24 @@ class FixedPattern:
 class FixedFactors:
     row_scale: NDArray  # |matrix| scale, if the factors were checked.
 
-    def __init__(self, pattern: FixedPattern, pairs: NDArray, inverse_pivots: NDArray) -> None:
-        self.pairs, self.inverse_pivots = pairs, inverse_pivots
-        self._arguments = *pattern.columns, pairs, inverse_pivots, *pattern.order
-        self._substitute = _loop("substitute", pairs.dtype)
+    def __init__(self, pattern: FixedPattern, parts: tuple[NDArray, NDArray, NDArray]) -> None:
+        self.parts, self._dtype = parts, parts[0].dtype  # L, U, and the inverse of the pivots.
+        self._arguments = *pattern.columns, *parts, *pattern.order
+        self._substitute = _loop("substitute", self._dtype)
 
     def solve(self, right_side: NDArray) -> NDArray:
-        solution = np.array(right_side, dtype=self.inverse_pivots.dtype)
+        solution = np.array(right_side, dtype=self._dtype)
         self._substitute(*self._arguments, solution)
         return solution
+
+
+def _panels(lower: sparse.csc_array) -> NDArray[np.bool_]:
+    """Marks the first of each four columns whose indices below those four are the same."""
+    counts, columns = np.diff(lower.indptr), np.arange(lower.shape[1])
+    parents = np.append(lower.indices, -1)[lower.indptr[:-1]]
+    continues = np.append((parents == columns + 1)[:-1] & (counts[:-1] == counts[1:] + 1), False)
+    last = np.minimum.accumulate(np.where(continues, columns.size, columns)[::-1])[::-1]
+    return (last - columns) % 4 == 3
 
 
 def _entries(matrix: sparse.csc_array) -> tuple[NDArray, NDArray]:

@@ -1,6 +1,7 @@
 """The compiled loops of a sparse LU factorisation without pivoting, for a symmetric pattern.
 
 Column j of L and row j of U share the slots `starts[j]` to `starts[j + 1]`, whose other index is `indices`.
+Four columns in a row that have the same indices below them are a panel, and are worked on together.
 Indices are unsigned, which spares numba its test for negative ones.
 """
 
@@ -40,35 +41,53 @@ def factorise(
     columns: NDArray,
     starts: NDArray,
     indices: NDArray,
-    pairs: NDArray,
+    begins_panel: NDArray,
+    lower: NDArray,
+    upper: NDArray,
     diagonal: NDArray,
 ) -> None:
-    """Overwrite the matrix with L D U. `pairs[slot]` is an entry below the diagonal and its mirror image."""
-    size = len(diagonal)
-    work = np.zeros((size, 2), pairs.dtype)
-    filled = starts[:-1].copy()
+    """Overwrite the matrix with L, U and the inverse of D, column by column from the left."""
+    size, one = len(diagonal), np.uint64(1)
+    below, beside, pivots = np.zeros(size, lower.dtype), np.zeros(size, lower.dtype), np.empty_like(diagonal)
+    reached = starts[:-1].astype(np.uint64)  # In each earlier column: the slot of the row that comes next.
     for row in range(size):
-        pivot = diagonal[row]
-        for entry in range(row_starts[row], row_starts[row + 1]):
-            column = columns[entry]
-            slot = filled[column]
-            lower, upper = pairs[slot, 0] - work[column, 0], pairs[slot, 1] - work[column, 1]
-            work[column, 0] = work[column, 1] = 0.0
-            for earlier in range(starts[column], slot):
-                target = indices[earlier]
-                first, second = pairs[earlier, 0], pairs[earlier, 1]
-                work[target, 0] += lower * second
-                work[target, 1] += upper * first
-            pairs[slot, 0], pairs[slot, 1] = lower * diagonal[column], upper * diagonal[column]
-            pivot -= pairs[slot, 0] * upper
-            filled[column] += 1
-        diagonal[row] = 1 / pivot
+        pivot, entry = diagonal[row], np.int64(row_starts[row])
+        while entry < row_starts[row + 1]:
+            k = np.int64(columns[entry])
+            s0 = reached[k]
+            u0, l0 = upper[s0] * pivots[k], lower[s0] * pivots[k]
+            pivot -= lower[s0] * u0
+            width = 4 if begins_panel[k] and k + 3 < row else 1
+            if width == 4:
+                s1, s2, s3 = reached[k + 1], reached[k + 2], reached[k + 3]
+                u1, u2, u3 = upper[s1] * pivots[k + 1], upper[s2] * pivots[k + 2], upper[s3] * pivots[k + 3]
+                l1, l2, l3 = lower[s1] * pivots[k + 1], lower[s2] * pivots[k + 2], lower[s3] * pivots[k + 3]
+                pivot -= lower[s1] * u1 + lower[s2] * u2 + lower[s3] * u3
+                for i in range(one, starts[k + 1] - s0):
+                    a, b, c, d, target = s0 + i, s1 + i, s2 + i, s3 + i, indices[s0 + i]
+                    below[target] += lower[a] * u0 + lower[b] * u1 + lower[c] * u2 + lower[d] * u3
+                    beside[target] += upper[a] * l0 + upper[b] * l1 + upper[c] * l2 + upper[d] * l3
+            else:
+                for slot in range(s0 + one, starts[k + 1]):
+                    below[indices[slot]] += lower[slot] * u0
+                    beside[indices[slot]] += upper[slot] * l0
+            for column in range(k, k + width):
+                reached[column] += one
+            entry += width
+        pivots[row], inverse = pivot, 1 / pivot
+        diagonal[row] = inverse
+        for slot in range(starts[row], starts[row + 1]):
+            target = indices[slot]
+            lower[slot] = (lower[slot] - below[target]) * inverse
+            upper[slot] = (upper[slot] - beside[target]) * inverse
+            below[target] = beside[target] = 0.0
 
 
 def substitute(
     starts: NDArray,
     indices: NDArray,
-    pairs: NDArray,
+    lower: NDArray,
+    upper: NDArray,
     inverse_pivots: NDArray,
     rows: NDArray,
     columns: NDArray,
@@ -81,11 +100,11 @@ def substitute(
     for column in range(len(x)):
         value = x[column]
         for slot in range(starts[column], starts[column + 1]):
-            x[indices[slot]] -= pairs[slot, 0] * value
+            x[indices[slot]] -= lower[slot] * value
     for row in range(len(x) - 1, -1, -1):
         value = x[row] * inverse_pivots[row]
         for slot in range(starts[row], starts[row + 1]):
-            value -= pairs[slot, 1] * x[indices[slot]]
+            value -= upper[slot] * x[indices[slot]]
         x[row] = solution[columns[row]] = value
 
 
@@ -102,7 +121,13 @@ def scatter(
 
 
 def growth(
-    starts: NDArray, indices: NDArray, pairs: NDArray, inverse_pivots: NDArray, scale: NDArray, sizes: NDArray
+    starts: NDArray,
+    indices: NDArray,
+    lower: NDArray,
+    upper: NDArray,
+    inverse_pivots: NDArray,
+    scale: NDArray,
+    sizes: NDArray,
 ) -> float:
     """The largest ratio of a row of |L| |D U| `scale` to its size in the matrix; inf if one is not finite.
 
@@ -110,14 +135,14 @@ def growth(
     """
     sums, largest = np.zeros(len(scale)), 0.0
     for row in range(len(scale)):
-        upper = scale[row]
+        own = scale[row]
         for slot in range(starts[row], starts[row + 1]):
-            upper += _size(pairs[slot, 1]) * scale[indices[slot]]
-        upper /= _size(inverse_pivots[row])
+            own += _size(upper[slot]) * scale[indices[slot]]
+        own /= _size(inverse_pivots[row])
         for slot in range(starts[row], starts[row + 1]):
-            sums[indices[slot]] += _size(pairs[slot, 0]) * upper
-        ratio = (sums[row] + upper) / sizes[row]
-        if not (np.isfinite(ratio) and upper > 0):
+            sums[indices[slot]] += _size(lower[slot]) * own
+        ratio = (sums[row] + own) / sizes[row]
+        if not (np.isfinite(ratio) and own > 0):
             return np.inf
         largest = max(largest, ratio)
     return largest
