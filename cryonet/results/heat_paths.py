@@ -106,7 +106,9 @@ class HeatPaths:
             names[vertex].append(name if counts[owner] == 1 else f"{name}.{flat.ports[terminal].name}")
             heat[vertex] += float(self._inflow[terminal])
         totals = np.bincount(self._vertex[: len(flat.components)], self._taken)
-        for i in np.flatnonzero((np.abs(self._taken) > self._floor) & ~self._has_sink_ports):
+        # A pipe that lifts its fluid takes energy too, but does not give the stream its name.
+        is_on_the_way = self._by_component(self._is_flow_port & flat.is_joined) > 1
+        for i in np.flatnonzero((np.abs(self._taken) > self._floor) & ~self._has_sink_ports & ~is_on_the_way):
             if abs(totals[vertex := int(self._vertex[i])]) > self._floor:
                 names[vertex].append(flat.components[i].name)
                 heat[vertex] = float(totals[vertex])

@@ -48,7 +48,7 @@ class CompiledBDF:
     ) -> None:
         self.t = self.t_old = self.step_size = 0.0
         self.y, self.status = y, "running"
-        self._problem, self._span, self._max_step, self._max_order = problem, span, max_step, max_order
+        self._problem, self._span, self.max_step, self._max_order = problem, span, max_step, max_order
         self._tolerances = atol, rtol
         self._newton_tolerance = max(NEWTON_TOLERANCE, 10 * math.ulp(1.0) / rtol)
         self._length, self._order, self._equal_steps = float(first_step), 1, 0
@@ -59,8 +59,8 @@ class CompiledBDF:
 
     def step(self) -> None:
         shortest = 10 * math.ulp(self.t)
-        if not shortest <= self._length <= self._max_step:
-            self._set_length(min(max(self._length, shortest), self._max_step))
+        if not shortest <= self._length <= self.max_step:
+            self._set_length(min(max(self._length, shortest), self.max_step))
         while self._length >= shortest:
             if self._try_step():
                 self.status = "finished" if self.t == self._span else "running"

@@ -18,6 +18,7 @@ from cryonet.solvers.monitor import Monitor
 from cryonet.solvers.ode import Ode
 from cryonet.solvers.switching import ChatterGuard
 from cryonet.solvers.trajectory import Snapshot, Trajectory
+from cryonet.solvers.waypoints import Waypoints
 
 MAX_STEPS = 1_000_000
 MAX_STALLS = 2
@@ -73,6 +74,7 @@ class Integration:
         self._t_end, self._has_many_breaks = t_end, len(breaks) >= MANY_BREAKS
         guard = ChatterGuard(self._system, self._t_start, None if self._is_open_ended else t_end)
         self._jumps = Jumps(self._ode, self._monitor, self.trajectory, guard)
+        self._waypoints = Waypoints(self._system, self._t_start, t_end)
         try:
             with np.errstate(all="ignore"):
                 for end in [*breaks, t_end]:
@@ -99,8 +101,12 @@ class Integration:
             self.trajectory.first, self._has_begun = self.trajectory.last, True
         if self._is_over:
             return
-        solver = self._solver(has_jumped)
+        longest = min(
+            [end - start, *(signal.longest_step(start) for signal, _ in self._system.known.signals)]
+        )
+        solver = self._solver(has_jumped, longest)
         while solver.status == "running" and not (self._is_over or self._monitor.is_due):
+            solver.max_step = min(longest, self._waypoints.longest_step(self._time))
             solver.step()
             if solver.status == "failed":
                 self._note_stall(solver.t)
@@ -109,9 +115,8 @@ class Integration:
             self._accept(solver)
         self._stalls = 0
 
-    def _solver(self, has_jumped: bool) -> Any:
+    def _solver(self, has_jumped: bool, longest: float) -> Any:
         ode, span = self._ode, self._end - self._start
-        longest = min([span, *(signal.longest_step(self._start) for signal, _ in self._system.known.signals)])
         self._energy_tolerance.begin(self._y, longest)
         method = "Radau" if self._has_many_breaks else self._method
         if method == "Radau" and self._last_step and not has_jumped:

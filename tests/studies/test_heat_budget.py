@@ -76,7 +76,7 @@ def test_a_load_between_two_sinks_is_shared():
 
 
 def test_a_stream_is_one_sink_whatever_the_zero_of_its_enthalpy():
-    pipe = Pipe("pipe", length=2, diameter=0.01, heat_load=1.5)
+    pipe = Pipe("pipe", length=2, diameter=0.01, heat_load=1.5, inclination=90)
     inlet = Inlet("inlet", fluid="helium", T=4.5, mass_flow=0.01)
     net = cn.Network().chain(inlet, pipe, Outlet("outlet", p=5e5))
     net.chain(HeatSource("coil", power=1), Contact("glue", conductance=10), pipe.wall)
