@@ -35,9 +35,9 @@ class Conditions:
 
 
 class KnownValues:
-    """Fills the given slots of a vector. The components that are `driven` share one value of `load`."""
+    """Fills the given slots of a vector. `driven` has the gain of each component that takes `load`."""
 
-    def __init__(self, layout: Layout, driven: list[int], load: str = DEFAULT_LOAD) -> None:
+    def __init__(self, layout: Layout, driven: dict[int, float], load: str = DEFAULT_LOAD) -> None:
         self._layout = layout
         self._gather_signals(driven, load)
         self._gather_discretes()
@@ -117,7 +117,7 @@ class KnownValues:
             for name in node.coolant.views
         ]
 
-    def _gather_signals(self, driven: list[int], load: str) -> None:
+    def _gather_signals(self, driven: dict[int, float], load: str) -> None:
         """Each slot's value is a constant, plus signals times their weights."""
         slots, loads, constants = list[Indices](), list[Any](), [np.zeros(0)]
         driven_places, shapes = list[Indices](), [np.zeros(0)]
@@ -132,9 +132,9 @@ class KnownValues:
                 loads.append(np.full(slots[-1].size, is_load(parameter)))
                 constants.append(_split(part, name, count, weights))
                 if parameter.name == load and driven:
-                    is_driven = np.isin(batch.owners(reference.extent), driven)
-                    driven_places.append(count + np.flatnonzero(is_driven))
-                    shapes.append(_shape(part, name)[is_driven])
+                    gains = np.array([driven.get(i, 0.0) for i in batch.owners(reference.extent).tolist()])
+                    driven_places.append(count + np.flatnonzero(gains))
+                    shapes.append((gains * _shape(part, name))[gains != 0])
                 count += slots[-1].size
         self._slots, self._values = joined(slots), np.concatenate(constants)
         self._is_load = np.concatenate([np.zeros(0, dtype=bool), *loads])

@@ -1,6 +1,6 @@
 """A compiled network: what the solvers work on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -41,9 +41,9 @@ class System:
     """The equations `core @ vector = 0` for the `unknowns`, and the rates `watched @ vector` of the `states`.
 
     It never changes once built: all that varies is in the vectors that its methods are given. The rates
-    end with the powers of `BALANCE`. The components that are `driven` share one value of `load`. With
-    `pieces`, only those pieces of the network are solved for. If it is `resting`, the states that have no
-    start value are unknowns, and their rates are zero.
+    end with the powers of `BALANCE`. The components that are `driven` share one value of `load`, each
+    times its own gain if they come as a mapping. With `pieces`, only those pieces of the network are solved
+    for. If it is `resting`, the states that have no start value are unknowns, and their rates are zero.
     """
 
     @collector_paused()
@@ -52,13 +52,14 @@ class System:
         plan: Plan,
         *,
         is_steady: bool,
-        driven: Sequence[int] = (),
+        driven: Sequence[int] | Mapping[int, float] = (),
         load: str = DEFAULT_LOAD,
         pieces: NDArray[np.bool_] | None = None,
         resting: bool = False,
     ) -> None:
         self.plan, self.flat = plan, plan.flat
-        self.driven, self.load = list(driven), load
+        self.driven = dict(driven) if isinstance(driven, Mapping) else dict.fromkeys(driven, 1.0)
+        self.load = load
         self.constraints: list[Constraint] = []
         self._lay_out(Layout(plan, is_steady))
         self._sort(pieces)
@@ -102,7 +103,7 @@ class System:
 
     @cached_property
     def margins(self) -> Margins:
-        return Margins(self.layout, self.driven)
+        return Margins(self.layout, list(self.driven))
 
     def new_vector(self, conditions: Conditions) -> Array:
         """A vector with the guesses and the known values."""

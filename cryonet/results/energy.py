@@ -35,7 +35,7 @@ class EnergyBalance:
         terms = {name: getattr(self, name) for name in ("supplied", "removed", "stored", "absorbed")}
         floor = 1e-9 * max(map(abs, terms.values()))
         shown = (
-            f"{with_unit(v, self.unit)} {name}"
+            f"{with_unit(v if abs(v) > floor else 0.0, self.unit)} {name}"
             for name, v in terms.items()
             if abs(v) > floor or name == "supplied"
         )

@@ -1,7 +1,5 @@
 """The state from which a transient begins."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,18 +15,16 @@ from cryonet.solvers.newton import Newton
 from cryonet.solvers.switching import with_steady_switches
 
 
-def initial_vector(
-    system: System, conditions: Conditions, driven: Sequence[int] = (), *, starts: bool, switches: bool = True
-) -> Array:
+def initial_vector(system: System, conditions: Conditions, *, starts: bool, switches: bool = True) -> Array:
     """The steady state under `conditions`, with each stated start value put in its place if `starts`.
 
     A piece of the network that has no steady state begins at its start values in any case. Without
     `starts`, the discrete variables follow the steady state too, if `switches`.
     """
     if starts or not switches or not system.events.owners.size:
-        return _at_rest(system, conditions, driven, starts)
+        return _at_rest(system, conditions, starts)
     return with_steady_switches(
-        system, lambda tried: settled(system, _at_rest(system, tried, driven, starts)), conditions
+        system, lambda tried: settled(system, _at_rest(system, tried, starts)), conditions
     )[0]
 
 
@@ -45,12 +41,12 @@ def fired_already(system: System, vector: Array) -> NDArray[np.bool_]:
     return (events(vector) > 0) & ~events.resets
 
 
-def _at_rest(system: System, conditions: Conditions, driven: Sequence[int], starts: bool) -> Array:
+def _at_rest(system: System, conditions: Conditions, starts: bool) -> Array:
     vector = system.new_vector(conditions)
     is_steady = system.anchored.held
     if not _is_at_rest(system, vector):
         try:
-            is_steady = _copy_steady_state(system, vector, conditions, driven)
+            is_steady = _copy_steady_state(system, vector, conditions)
         except (ModelError, SolverError):
             if not _rest_around_starts(system, vector, conditions):
                 raise
@@ -69,13 +65,11 @@ def _is_at_rest(system: System, vector: Array) -> bool:
         )
 
 
-def _copy_steady_state(
-    system: System, vector: Array, conditions: Conditions, driven: Sequence[int]
-) -> NDArray[np.bool_]:
+def _copy_steady_state(system: System, vector: Array, conditions: Conditions) -> NDArray[np.bool_]:
     """Return the pieces that are steady by themselves."""
     held, possibly_held, needs_bath = system.anchored
     for pieces in (possibly_held, held):
-        twin = System(system.plan, is_steady=True, driven=driven, load=system.load, pieces=pieces)
+        twin = System(system.plan, is_steady=True, driven=system.driven, load=system.load, pieces=pieces)
         try:
             steady = solve_steady(Newton(twin), conditions)
             break

@@ -101,9 +101,8 @@ class Integration:
             self.trajectory.first, self._has_begun = self.trajectory.last, True
         if self._is_over:
             return
-        longest = min(
-            [end - start, *(signal.longest_step(start) for signal, _ in self._system.known.signals)]
-        )
+        signals = (signal for signal, _ in self._system.known.signals)
+        longest = min([end - start, *(signal.longest_step(start) for signal in signals)])
         solver = self._solver(has_jumped, longest)
         while solver.status == "running" and not (self._is_over or self._monitor.is_due):
             solver.max_step = min(longest, self._waypoints.longest_step(self._time))
@@ -138,18 +137,7 @@ class Integration:
             names = self._system.flat.names(self._system.layout.owner[slots])
             raise SolverError(f"the equations of {names or 'the energy balance'} are not finite")
         speed = np.abs(rates / (self._atol + self._rtol * np.abs(self._y))).max()
-        return min(0.01 * (self._end - self._start), 10 / speed if speed else math.inf, self._signal_time())
-
-    def _signal_time(self) -> float:
-        """How soon a curved signal moves. From rest, a longer first step could pass over a whole pulse."""
-        soonest = math.inf
-        for signal, _ in self._system.known.signals:
-            if not signal.is_piecewise_linear:
-                delays = (self._end - self._start) * np.geomspace(1e-24, 0.5, 80)
-                moved = np.abs(signal.values_at(self._start + delays) - signal(self._start))
-                is_far = moved > 0.01 * moved[np.isfinite(moved)].max(initial=0)
-                soonest = delays[is_far].min(initial=soonest)
-        return soonest
+        return min(0.01 * (self._end - self._start), 10 / speed if speed else math.inf)
 
     def _note_stall(self, elapsed: float) -> None:
         """A fresh start forgets a Jacobian from across a kink, and regains the clock's precision."""

@@ -119,7 +119,10 @@ def assert_balanced(state, net, flux):
     )
     heat = flux * sum(math.pi * (c.wire_diameter or c.diameter) * c.length for c in channels_of(net))
     assert abs(m_flow.sum()) < 1e-6 * abs(m_flow).max()
-    assert H_flow.sum() == pytest.approx(heat, rel=1e-6)
+    rises = {c.name: c.length * math.sin(math.radians(c.inclination)) for c in net if type(c) is Pipe}
+    rises |= {c.name: c.length for c in channels_of(net)}
+    lifting = sum(9.80665 * rise * state[f"{name}.port_a.m_flow"] for name, rise in rises.items())
+    assert H_flow.sum() == pytest.approx(heat - lifting, rel=1e-6)
 
 
 def assert_folds(net, chf):

@@ -60,6 +60,7 @@ def test_thermal_runaway_ends_the_steady_state_before_any_margin():
 
 
 @pytest.mark.parametrize(("length", "area"), [(1e-6, 1.0), (1e3, 1e-10), (1e-5, 1e-9)])
+@pytest.mark.filterwarnings("ignore:Duct .odd.*is left out")
 def test_sizes_far_apart(length, area):
     ducts = Duct("odd", length=length, area=area), Duct("usual", length=0.1, area=AREA)
     chf = cn.critical_heat_flux(cn.Network().chain(heater(), *ducts, Bath("bath", T=1.8)))

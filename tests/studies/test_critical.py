@@ -47,6 +47,7 @@ def test_bad_choices_of_heaters():
         cn.critical_heat_flux(cn.Network().chain(duct(), Bath("bath", T=1.8)))
 
 
+@pytest.mark.filterwarnings("ignore:.*smaller than the ducts that it ends")
 def test_a_heater_between_two_baths():
     hot = heater()
     net = (
@@ -123,6 +124,7 @@ def test_without_a_limit_the_chf_is_infinite():
 
 @settings(derandomize=True, deadline=None, max_examples=25)
 @given(st.integers(0, 10**6))
+@pytest.mark.filterwarnings("ignore:.*the spreading .* is left out")
 def test_random_networks_obey_the_cube_law_in_every_duct(seed):
     rng, graph = random.Random(seed), nx.connected_watts_strogatz_graph(12, 4, 0.5, seed=seed)
     for i, edge in enumerate(graph.edges):

@@ -8,6 +8,7 @@ from circuits import AREA, Chip, conduction, duct, plain
 from pytest import approx
 
 import cryonet as cn
+from cryonet import critical_load
 from cryonet.components import (
     Bath,
     CurrentSource,
@@ -17,7 +18,6 @@ from cryonet.components import (
     Resistor,
     ThermalConductor,
 )
-from cryonet.studies.basic.critical import critical_load
 
 
 class Fuse(cn.Component):
@@ -110,8 +110,9 @@ def test_a_purely_electrical_network():
 def test_a_subsystem_hands_its_load_on():
     net = cn.Network().chain(Pair("pair"), Bath("bath", T=1.8))
     assert critical_load(net, "pair.heat_load").value == approx(2 * EVEN, rel=2e-3)
-    uneven = net.with_parameters({"pair.split": 0.8})
-    assert critical_load(uneven, "pair.heat_load").value == approx(EVEN / 0.8, rel=2e-3)
+    uneven = critical_load(net.with_parameters({"pair.split": 0.8}), "pair.heat_load")
+    assert (uneven.value, uneven.power) == approx((EVEN / 0.8, EVEN / 0.8), rel=2e-3)
+    assert uneven.sensitivities["pair.split"] == approx(-EVEN / 0.8**2, rel=2e-3)
 
 
 @pytest.mark.parametrize(

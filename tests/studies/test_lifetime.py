@@ -128,6 +128,7 @@ def test_a_duct_in_pieces_or_reversed_is_the_same_duct():
     assert lives == approx(cn.lifetime(plain(), 8e4).value, rel=3e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*smaller than the ducts that it ends")
 def test_a_heater_of_another_area_puts_in_its_own_power():
     small = HeatedSurface("heater", length=0.001, width=0.04)
     net = cn.Network().chain(small, duct(), Bath("bath", T=1.8))
@@ -148,6 +149,7 @@ def test_bad_fluxes(flux):
         cn.lifetime(plain(), flux)
 
 
+@pytest.mark.filterwarnings("ignore:.*smaller than the ducts that it ends")
 def test_a_heater_between_two_baths_starts_from_their_steady_flow():
     net = cn.Network().chain(Bath("warm", T=2.1), duct("a"), heater(), duct("b"), Bath("cold", T=1.8))
     life, T = cn.lifetime(net, 3e5), cn.steady(net)["heater.port.T"]

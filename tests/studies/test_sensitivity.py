@@ -65,6 +65,11 @@ LAYOUTS = {
 }
 
 
+SMALL_HEATER = pytest.mark.filterwarnings("ignore:.*smaller than the ducts that it ends")
+
+
+@SMALL_HEATER
+@pytest.mark.filterwarnings("ignore:.*correlation was tested only on")
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_slopes_match_finite_differences(layout):
     net = LAYOUTS[layout]()
@@ -76,6 +81,7 @@ def test_slopes_match_finite_differences(layout):
         for part in net
         for name in part.arguments
         if type(value := getattr(part, name)) is float and name != "heat_flux"
+        if name != "inclination"  # A duct without a depth cannot be inclined.
     }
     assert own.keys() <= chf.sensitivities.keys()
     found, expected = {}, {}
@@ -91,6 +97,7 @@ def test_slopes_match_finite_differences(layout):
     assert sum(chf.shares.values()) == approx(1)
 
 
+@SMALL_HEATER
 def test_baths_share_the_slope_by_their_pressure():
     chf = cn.critical_heat_flux(two_baths())
     higher = cn.critical_heat_flux(two_baths().with_parameters({"cold.p": 101425, "warm.p": 101425}))

@@ -71,7 +71,7 @@ def _with_all_cells(state: State, system: System) -> tuple[System, Array]:
     switches = twin.new_vector(replace(state._conditions, discretes=None))
     transfer(old, state._vector, twin, switches)
     conditions = replace(state._conditions, discretes=tuple(switches[twin.known.discretes].tolist()))
-    return twin, settled(twin, initial_vector(twin, conditions, old.driven, starts=False, switches=False))
+    return twin, settled(twin, initial_vector(twin, conditions, starts=False, switches=False))
 
 
 def _peak_loads(flat: FlatNetwork) -> dict[tuple[str, str], float]:
@@ -86,7 +86,9 @@ def _peak_loads(flat: FlatNetwork) -> dict[tuple[str, str], float]:
 
 def _driven_loads(state: State) -> dict[tuple[str, str], float]:
     system, load = state._system, state._conditions.common_load
-    return {(system.flat.components[i].name, system.load): load for i in system.driven} if load else {}
+    if not load:
+        return {}
+    return {(system.flat.components[i].name, system.load): gain * load for i, gain in system.driven.items()}
 
 
 def _with_room_for(flat: FlatNetwork, peaks: dict[tuple[str, str], float]) -> FlatNetwork:

@@ -88,16 +88,10 @@ class CriticalLoad(ScalarResult):
     _noun = "critical load"
 
     def __init__(
-        self,
-        system: System,
-        found: LimitLoad,
-        paths: tuple[str, ...] = (),
-        unit: str = "W/m^2",
-        gain: float = 1.0,
+        self, system: System, found: LimitLoad, paths: tuple[str, ...] = (), unit: str = "W/m^2"
     ) -> None:
-        """`gain` is the driven parts' load for each unit of the one that `paths` name."""
-        self._system, self._found, self._paths, self._gain = system, found, paths, gain
-        self.value, self.unit = float(found.load) / gain, unit
+        self._system, self._found, self._paths = system, found, paths
+        self.value, self.unit = float(found.load), unit
         self.limited_by = found.limit and system.flat.components[found.limit.component].name
         self.mechanism = found.limit and found.limit.mechanism
         conditions = Conditions(common_load=found.load if found.limit else 0.0, discretes=found.discretes)
@@ -117,8 +111,7 @@ class CriticalLoad(ScalarResult):
             raise LimitError(
                 f"A {self._noun} of {self._shown(self.value)} by {self.mechanism} has no slopes."
             )
-        slopes = sensitivities(self._adjoint).items()
-        return {path: slope / self._gain for path, slope in slopes if path not in self._paths}
+        return sensitivities(self._adjoint, self._paths)
 
     @cached_property
     def shares(self) -> dict[str, float]:
@@ -176,7 +169,7 @@ class CriticalLoad(ScalarResult):
         plan = Plan(flat.inserting(parts), transient=False, resolution=resolution, met=met)
         try:
             complete = System(plan, is_steady=True, driven=system.driven, load=system.load)
-            lowered = limit_load(complete, self._found.load).load / self._gain
+            lowered = limit_load(complete, self._found.load).load
         except LimitError:
             lowered = 0.0
         if lowered >= (1 - NOTEWORTHY) * self.value:
@@ -216,7 +209,7 @@ class CriticalHeatFlux(CriticalLoad):
 
 def solved_limit(
     flat: FlatNetwork,
-    driven: list[int],
+    driven: list[int] | dict[int, float],
     load: str,
     resolution: float,
     first_trial: float,
@@ -260,12 +253,12 @@ def critical_load(network: Network, load: Paths, *, resolution: float = 1.0) -> 
     one common value to several components. Other loads stay as they are, with signals at their final values.
     """
     driven, resolution = DrivenLoad(network, load), checked_resolution(resolution)
-    solve = partial(solved_limit, driven=driven.parts, load=driven.name, resolution=resolution, met={})
+    solve = partial(solved_limit, driven=driven.gains, load=driven.name, resolution=resolution, met={})
     built_for = driven.first_trial
-    system, found = solve(driven.flat_at(built_for), first_trial=built_for * driven.gain)
+    system, found = solve(driven.flat_at(built_for), first_trial=built_for)
     # Components build their meshes and tables for the load that they are given.
     for _ in range(MOST_BUILDS):
-        value = found.load / driven.gain
+        value = found.load
         if not 0 < value < math.inf or abs(value / built_for - 1) <= SETTLED:
             break
         try:
@@ -276,6 +269,6 @@ def critical_load(network: Network, load: Paths, *, resolution: float = 1.0) -> 
         system, found = solve(flat, first_trial=found.load)
     else:
         raise SolverError(f"The critical {listing(driven.paths)} does not settle; the last was {value:g}.")
-    result = CriticalLoad(system, found, driven.paths, driven.unit, driven.gain)
+    result = CriticalLoad(system, found, driven.paths, driven.unit)
     reviewed(result.state)
     return result

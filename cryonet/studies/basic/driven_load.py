@@ -15,7 +15,7 @@ Paths = str | Iterable[str]
 
 
 class DrivenLoad:
-    """The parameter `name` of the components `parts`, which is `gain` times the one that `paths` name.
+    """The parameter `name` of some components, which is their `gains` times the one that `paths` name.
 
     The two differ where a subsystem hands its load on to its parts.
     """
@@ -28,12 +28,12 @@ class DrivenLoad:
         self.unit = given[self.paths[0]][0].unit
         sizes = (peak(value or 0.0) for _, value in given.values())
         self.first_trial = max((size for size in sizes if size < math.inf), default=0.0) or 1.0
-        self.parts, self.name, self.gain = self._trace()
+        self.name, self.gains = self._trace()
 
     def flat_at(self, value: float) -> FlatNetwork:
         """The network with this load. Its parts hold it as a signal, so that the solvers can vary it."""
         flat, constant = self._plain(value), Step(1.0, initial=1.0)
-        parts = ((i, flat.components[i]) for i in self.parts)
+        parts = ((i, flat.components[i]) for i in self.gains)
         return flat.replacing(
             {
                 i: part.replace(**{self.name: vars(part)[self.name] * constant})
@@ -46,23 +46,29 @@ class DrivenLoad:
         loads = {path: shape * value for path, shape in self._shapes.items()}
         return FlatNetwork.of(self._network.with_parameters(loads))
 
-    def _trace(self) -> tuple[list[int], str, float]:
-        """The parts and the parameter that follow the load, and by which factor."""
+    def _trace(self) -> tuple[str, dict[int, float]]:
+        """The parameter that follows the load, and by which factor in each component."""
         values = self.first_trial, self.first_trial / 2
         flats = [self._plain(value) for value in values]
-        parts, names, gains = [], set(), []
-        for i, (one, other) in enumerate(zip(*(flat.components for flat in flats), strict=True)):
-            for name, declared in one.declared(Parameter).items():
-                if vars(one)[name] != vars(other)[name]:
-                    parts.append(i)
-                    names.add(name if declared.signal else "")
-                    gains += [peak(vars(c)[name]) / v for c, v in zip((one, other), values, strict=True)]
-        if len(names) != 1 or "" in names or not all(math.isclose(gain, gains[0]) for gain in gains):
+        names, gains, is_proportional = set(), {}, True
+        for i, pair in enumerate(zip(*(flat.components for flat in flats), strict=True)):
+            for name, declared in pair[0].declared(Parameter).items():
+                if vars(pair[0])[name] != vars(pair[1])[name]:
+                    gain, again = (_gain(vars(c)[name], v) for c, v in zip(pair, values, strict=True))
+                    names.add(name)
+                    gains[i] = gain
+                    is_proportional &= declared.signal and math.isclose(gain, again)
+        if len(names) != 1 or not is_proportional:
             raise ParameterError(
-                f"{listing(self.paths)} is not one load that all its parts take alike. Name a part's own "
+                f"{listing(self.paths)} is not one load that its parts take in proportion. Name a part's own "
                 "load, or search for the value with size()."
             )
-        return parts, names.pop(), gains[0]
+        return names.pop(), gains
+
+
+def _gain(load: Any, value: float) -> float:
+    """A profile keeps its own signs."""
+    return (load if isinstance(load, float) else peak(load)) / value
 
 
 def _paths(flat: FlatNetwork, load: Any) -> tuple[str, ...]:

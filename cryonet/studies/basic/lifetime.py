@@ -63,7 +63,7 @@ class Lifetime(ScalarResult):
         if isinstance(solution, Run):
             self.value, self.limited_by = solution.limit_time, solution.limited_by
             self.mechanism = solution.mechanism
-        subjects = [self._system.flat.index[self.limited_by]] if self.limited_by else self._system.driven
+        subjects = [self._system.flat.index[self.limited_by]] if self.limited_by else [*self._system.driven]
         if subjects and (coolant := self._system.plan.coolants[subjects[0]]):
             self.notes += coolant.lifetime_notes(self.value)
             if isinstance(step := heat_flux.value if isinstance(heat_flux, Step) else heat_flux, float):

@@ -35,14 +35,15 @@ def parameter_values(component: Component) -> dict[str, float]:
     return {name: value for name in component.arguments if type(value := vars(component)[name]) is float}
 
 
-def sensitivities(adjoint: Adjoint) -> dict[str, float]:
-    """The slope of the limiting flux by each parameter, in order of path."""
+def sensitivities(adjoint: Adjoint, varied: tuple[str, ...]) -> dict[str, float]:
+    """The slope of the limiting load by each parameter, in order of path. `varied` names the load itself."""
     system = adjoint.system
     driven = {f"{system.flat.components[i].name}.{system.load}" for i in system.driven}
     slopes = _MarginSlopes(adjoint).slopes
     for subsystem in system.flat.subsystems.values():
         slopes |= dict(_through_parts(subsystem, slopes, driven))
-    return {path: -slopes[path] / adjoint.by_flux + 0.0 for path in sorted(slopes.keys() - driven)}
+    paths = sorted(slopes.keys() - {*driven, *varied})
+    return {path: -slopes[path] / adjoint.by_flux + 0.0 for path in paths}
 
 
 def _nudges(component: Component, name: str) -> Iterator[tuple[float, Component]]:
@@ -153,7 +154,7 @@ class _MarginSlopes:
 
 
 def _through_parts(
-    subsystem: Component, slopes: dict[str, float], driven: set[str]
+    subsystem: Component, slopes: dict[str, float], held: set[str]
 ) -> Iterator[tuple[str, float]]:
     """The chain rule from a subsystem's parameters to those that it gives its parts."""
 
@@ -167,7 +168,7 @@ def _through_parts(
     for name in parameter_values(subsystem):
         for step, twin in _nudges(subsystem, name):
             if (nudged := values(twin)).keys() == base.keys():
-                changes = ((slopes.get(p, 0.0), nudged[p] - base[p]) for p in base.keys() - driven)
+                changes = ((slopes.get(p, 0.0), nudged[p] - base[p]) for p in base.keys() - held)
                 yield (
                     f"{subsystem.name}.{name}",
                     math.fsum(slope * change for slope, change in changes) / step,

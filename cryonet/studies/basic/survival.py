@@ -53,7 +53,7 @@ def run_to_limit(flat: FlatNetwork, driven: list[int], resolution: float, option
 
     def attempt(met: Met) -> Run:
         system = transient_system(flat, resolution, driven, met=met)
-        vector, were_true, notes = _start_of(system, driven)
+        vector, were_true, notes = _start_of(system)
         quiet_from = max([0.0, *system.known.break_times()])
         for horizon in HORIZONS:
             cycle = _CycleFinder(system, quiet_from, options["rtol"])
@@ -82,16 +82,16 @@ def run_to_limit(flat: FlatNetwork, driven: list[int], resolution: float, option
     return reviewed(with_checked_mesh(attempt), quiet=True)
 
 
-def _start_of(system: System, driven: list[int]) -> Start:
-    if not driven:
+def _start_of(system: System) -> Start:
+    if not system.driven:
         return Start(initial_vector(system, Conditions(JUST_BEFORE_START, share=0.0), starts=True))
-    flux = vars(system.flat.components[driven[0]])[DEFAULT_LOAD]
+    flux = vars(system.flat.components[min(system.driven)])[DEFAULT_LOAD]
     before = Conditions(JUST_BEFORE_START, common_load=preload(flux))
     try:
-        vector = initial_vector(system, before, driven, starts=False)
+        vector = initial_vector(system, before, starts=False)
     except NoSteadySwitches as error:
         note = f"{error} The run starts from the start values, so the lifetime depends on them."
-        return Start(initial_vector(system, before, driven, starts=True), None, (note,))
+        return Start(initial_vector(system, before, starts=True), None, (note,))
     return Start(vector, fired_already(system, vector))
 
 
