@@ -29,6 +29,8 @@ from ..flow.in_stream import InStream
 from .nozzle import NozzleFlux
 
 RESEAT_SHARE = 0.9
+# Below this lift the valve is tight, so the integrator's error in the lift lets nothing through.
+SEATED = 1e-3
 
 
 class ReliefValve(InStream):
@@ -52,6 +54,7 @@ class ReliefValve(InStream):
     stroke_time = Parameter("s", 1e-3, positive=True, description="The time constant of opening and closing.")
     is_open = Discrete(description="1 from the set pressure down to the reseat pressure.")
     lift = Variable(start=0, scale=1, description="The share of the throat that is open.")
+    vented = Variable("kg", start=0, scale=0.01, description="The mass that it has passed since a run began.")
     squared_flux = Lookup()
 
     def check_parameters(self) -> None:
@@ -68,11 +71,12 @@ class ReliefValve(InStream):
     def equations(self) -> Iterator[Eq]:
         a, b = self.port_a, self.port_b
         yield Eq(self.stroke_time * der(self.lift), self.is_open - self.lift)
-        squared = self.squared_flux(a.p, a.h, atm if b is None else b.p, self.lift)
-        flux = squared / sympy.sqrt(
-            squared + (0.01 * self.G_scale) ** 2
-        )  # A root with a finite slope at zero.
-        yield Eq(a.m_flow, self.discharge_coefficient * self._throat() * maximum(self.lift, 0) * flux)
+        open_share = maximum(self.lift - SEATED, 0) / (1 - SEATED)
+        squared = self.squared_flux(a.p, a.h, atm if b is None else b.p, open_share)
+        # A root with a finite slope at zero.
+        flux = squared / sympy.sqrt(squared + (0.01 * self.G_scale) ** 2)
+        yield Eq(a.m_flow, self.discharge_coefficient * self._throat() * open_share * flux)
+        yield Eq(self.vented, 0) if self.is_steady else Eq(der(self.vented), a.m_flow)
         if b is None:
             yield Eq(a.H_flow, a.m_flow * a.h)
             return

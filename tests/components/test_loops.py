@@ -82,6 +82,7 @@ def test_a_tank_blows_down_along_its_isentrope_and_the_valve_reseats(vent):
     run = cn.simulate(cn.Network().chain(tank(p_start=2e6, T_start=10), relief, *vent), 20)
     assert (run["tank.p"][-1], run["tank.T"][-1]) == approx((6e5, 6.978), rel=1e-3)
     assert run["tank.charge"][-1] / run["tank.charge"][0] == approx(0.7088, rel=1e-3)
+    assert run["relief.vented"][-1] == approx(run["tank.charge"][0] - run["tank.charge"][-1], rel=1e-4)
     assert run["relief.is_open"][-1] == 0 and run.energy.error < 1e-4
 
 
@@ -131,7 +132,16 @@ def charge(result):
 def test_a_loop_solves_from_a_stated_pressure():
     state = cn.steady(loop(Inlet("fill", fluid="helium", p=5e5, T=4.5)))
     assert state["pump.port_a.p"] == 5e5 and state["fill.port.m_flow"] == approx(0, abs=1e-12)
-    assert state["bath.port.Q"] == approx(40 + state["pump.power"], rel=1e-6)
+    assert state["bath.port.Q"] + state["fill.port.H_flow"] == approx(40 + state["pump.power"], rel=1e-6)
+    assert abs(state["fill.port.H_flow"]) < 1e-4 * 40
+
+
+def test_an_exchanger_in_a_bath():
+    pipe = Pipe("pipe", length=10, diameter=0.02, friction=0, heat_transfer_coefficient=1e9)
+    net = cn.Network().chain(Inlet("in", fluid="helium", mass_flow=0.05, T=6.5), pipe, Outlet("out", p=6e5))
+    state = cn.steady(net.chain(pipe.wall, Contact("wall", conductance=60), FixedTemperature("bath", T=4.3)))
+    assert state["out.T_fluid"] == approx(4.5042, abs=0.004)
+    assert state["bath.port.Q"] == approx(605.9, rel=2e-3)
 
 
 def test_a_loop_solves_from_its_charge():
