@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 from rows import Finding, Kind, Row, worst
+from separate.boiling import zuber_flux
 
 import cryonet as cn
 from cryonet.components import Bath, HeatedSurface
@@ -59,8 +60,15 @@ def rows() -> Iterator[Row | Finding]:
     yield worst("film coefficient over that at 90°, against eq. 4", Kind.CORRELATION, family, "", 0.01)
 
     yield Row("hydrogen's CHF facing up, 1 atm", Kind.QUOTED, 110, hydrogen, "kW/m²")
-    yield Row("Zuber's CHF for helium", Kind.SOLVER, 6118, upward, "W/m²", 0.01)
-    yield Row("Zuber's CHF for hydrogen", Kind.SOLVER, 72, hydrogen, "kW/m²", 0.01)
+    yield Row("Zuber's CHF for helium", Kind.SOLVER, zuber_flux("Helium", ATM), upward, "W/m²", 0.01)
+    yield Row(
+        "Zuber's CHF for hydrogen",
+        Kind.SOLVER,
+        zuber_flux("ParaHydrogen", ATM) / 1e3,
+        hydrogen,
+        "kW/m²",
+        0.01,
+    )
 
 
 def draw(left: Axes, right: Axes) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 from rows import Kind, Row, worst
+from separate.conductor import strand_margins
 
 import cryonet as cn
 from cryonet.components import Bath, Conductor
@@ -12,7 +13,6 @@ from cryonet.materials import Copper, NbTi, StainlessSteel
 
 # By the beam's energy in TeV: the temperature margin in K and the enthalpy margin in mJ/cm3.
 VERWEIJ = {7: (2, 2), 3.5: (5, 16)}
-SOLVER_MARGINS = {7: (1.79, 2.33), 3.5: (5.14, 17.6)}
 # In W/(m K), by RRR and K: Lindenfeld's, then Powell's.
 COPPER_CONDUCTIVITY = {
     (192, 1.436): 435.4,
@@ -44,6 +44,11 @@ def margins(energy: float) -> tuple[float, float]:
     return cn.temperature_margin(net).value, cn.enthalpy_margin(net).value / 1e3
 
 
+def separate_margins(energy: float) -> tuple[float, float]:
+    rise, heat = strand_margins(1.065e-3, 1.65, 70, 8.6 * energy / 7, 11850 / 28 * energy / 7, 1.9)
+    return rise, heat / 1e3
+
+
 def materials() -> Iterator[Row]:
     family = {
         f"{T} K": (measured, Copper(rrr=rrr).conductivity(T, warn=False))
@@ -66,11 +71,11 @@ def rows() -> Iterator[Row]:
         for index, (name, unit) in enumerate((("temperature", "K"), ("enthalpy", "mJ/cm³"))):
             case, value = f"{name} margin at {energy} TeV", found[index]
             yield Row(f"{case} (Verweij)", Kind.PUBLISHED, VERWEIJ[energy][index], value, unit, 0.25)
-            yield Row(case, Kind.SOLVER, SOLVER_MARGINS[energy][index], value, unit, 0.005)
+            yield Row(case, Kind.SOLVER, separate_margins(energy)[index], value, unit, 0.005)
     dry = cn.propagation_velocity(strand(7, wetted_fraction=0)).value
     yield Row(
         "dry strand's quench velocity at 7 TeV, against the adiabatic formula",
-        Kind.ESTIMATE,
+        Kind.RECORDED,
         38,
         dry,
         "m/s",

@@ -1,11 +1,14 @@
 """Matsumoto's wire in an upward flow of liquid hydrogen."""
 
+import warnings
 from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
+from CoolProp.CoolProp import PropsSI
 from matplotlib.axes import Axes
 from rows import Finding, Kind, Row, worst
+from separate.boiling import dnb_flux
 
 import cryonet as cn
 from cryonet.components import Inlet, Outlet, UpflowChannel
@@ -13,15 +16,9 @@ from cryonet.correlations.flow_boiling import dnb_heat_flux
 
 SCATTER = 0.15
 PIPE_RANGE = (64, 69)  # kW/m2
+NUCLEATE_SUPERHEATS, FILM_SUPERHEATS = {4.32: 0.66, 10.6: 1.10, 58.8: 1.67}, {147: 100}  # K, by kW/m2
 # By the channel's diameter in mm, the pressure in kPa, the velocity in m/s and the subcooling in K.
-SOLVER_FLUXES = {
-    (8, 400, 0.5, 0): 61.185,
-    (8, 400, 15, 5): 418.387,
-    (8, 700, 5, 0): 140.510,
-    (8, 700, 5, 5): 249.015,
-    (8, 1100, 5, 0): 68.459,
-    (12, 700, 5, 0): 160.989,
-}
+CASES = ((8, 400, 0.5, 0), (8, 400, 15, 5), (8, 700, 5, 0), (8, 700, 5, 5), (8, 1100, 5, 0), (12, 700, 5, 0))
 
 
 def channel_limit(channel: UpflowChannel, p: float, velocity: float, subcooling: float) -> float:
@@ -41,6 +38,22 @@ def correlation(diameter: float, p: float, velocity: float, subcooling: float) -
     )
 
 
+def separate_dnb(diameter: float, p: float, velocity: float, subcooling: float) -> float:
+    return dnb_flux(diameter / 1e3, 0.2, 0.7e-3, p * 1e3, velocity, subcooling) / 1e3
+
+
+def pipe_superheat(flux: float) -> float:
+    """The mean along the heated pipe, once its wall has settled."""
+    pipe = UpflowChannel("pipe", diameter=0.006, length=0.25, heat_flux=flux * 1e3, heat_capacity=100)
+    net = cn.Network().chain(Inlet("inlet", velocity=5.53, subcooling=0), pipe, Outlet("outlet", p=4e5))
+    if flux < PIPE_RANGE[0]:
+        wall = cn.steady(net)["pipe.T_wall"]
+    else:
+        with warnings.catch_warnings(action="ignore", category=cn.ValidityWarning):
+            wall = cn.simulate(net, t_end=3, stop_at_limit=False)["pipe.T_wall"][-1]
+    return wall.mean() - PropsSI("T", "P", 4e5, "Q", 0, "ParaHydrogen")
+
+
 def named(case: tuple[float, ...]) -> str:
     return "{} mm, {} kPa, {} m/s, {} K".format(*case)
 
@@ -49,6 +62,10 @@ def rows() -> Iterator[Row | Finding]:
     pipe = channel_limit(UpflowChannel("pipe", diameter=0.006, length=0.25), 400, 5.53, 0)
     middle, case = sum(PIPE_RANGE) / 2, "DNB flux of a 6 x 250 mm heated pipe, 400 kPa, 5.53 m/s"
     yield Row(case, Kind.MEASURED, middle, pipe, "kW/m²", PIPE_RANGE[1] / middle - 1)
+    for regime, superheats in (("nucleate", NUCLEATE_SUPERHEATS), ("film", FILM_SUPERHEATS)):
+        for flux, superheat in superheats.items():
+            case = f"the same pipe's superheat in {regime} boiling, {flux} kW/m²"
+            yield Row(case, Kind.MEASURED, superheat, pipe_superheat(flux), "K")
     ratio = dnb(velocity=15) / dnb(velocity=0.5)
     yield Finding("DNB flux at 15 over 0.5 m/s", "rises with velocity", ratio, ratio > 1)
     ratio = dnb(subcooling=8) / dnb()
@@ -65,7 +82,7 @@ def rows() -> Iterator[Row | Finding]:
     corners = product((8, 12), (400, 1100), (0.5, 15), (0, 8))
     family = {named(case): (correlation(*case), dnb(*case)) for case in corners}
     yield worst("DNB flux against eqs. 2 to 15", Kind.CORRELATION, family, "kW/m²", 0.03)
-    family = {named(case): (reference, dnb(*case)) for case, reference in SOLVER_FLUXES.items()}
+    family = {named(case): (separate_dnb(*case), dnb(*case)) for case in CASES}
     yield worst("DNB flux", Kind.SOLVER, family, "kW/m²", 0.03)
 
 

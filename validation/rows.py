@@ -115,7 +115,7 @@ def table(rows: Iterable[Row | Finding]) -> str:
 
 
 def read_table(text: str) -> dict[str, Cells]:
-    """The rows of the table in a section's text, by name."""
+    """The rows of the table on a page, by name."""
     lines = text.partition(HEADER)[2].partition("\n\n")[0].splitlines()[2:]
     rows = (Cells(*line[2:-2].split(" | ")) for line in lines)
     return {cells.name: cells for cells in rows}

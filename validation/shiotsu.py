@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 from rows import Kind, Row, worst
+from separate import superfluid
 
 import cryonet as cn
 from cryonet.components import Bath, Duct, HeatedSurface, HeatedWire, HeatSource, Volume
@@ -14,11 +15,8 @@ BATHS = (1.8, 1.9, 2.0, 2.1)
 SCATTER = 0.10
 OWN_PLATE, KOBAYASHIS_PLATE = (0.04, 0.0103), (0.025, 0.005)
 AREA = 0.04 * 0.01
-SOLVER_PLATE = {1.9: 65.378, 2.0: 48.650, 2.1: 20.582}  # kW/m2
-SOLVER_METRE = (16.150, 14.314, 10.651, 4.506)  # kW/m2
-SOLVER_HEAT = (300.8, 250.4, 183.3, 91.6)  # kJ/m3
-SOLVER_ENDLESS = (0.1856, 0.0978, 0.02662, 0.000917)  # s, at 50 kW/m2
-SOLVER_SHORT_DUCT = {40: 0.5405, 50: 0.1886, 100: 0.01160}  # s, by kW/m2
+PLATE_BATHS = (1.9, 2.0, 2.1)
+SHORT_DUCT_FLUXES = (40, 50, 100)  # kW/m2
 
 
 def end_wall() -> HeatedSurface:
@@ -47,17 +45,40 @@ def heat_to_lambda(T: float) -> float:
     return cn.lifetime(net).value
 
 
-def by_bath(references: tuple[float, ...], values: list[float]) -> dict[str, tuple[float, float]]:
-    return {
-        f"{T} K": (reference, value) for T, reference, value in zip(BATHS, references, values, strict=True)
+def separate_plate(T: float) -> float:
+    return superfluid.critical_flux(superfluid.plate_length(*OWN_PLATE), T) / 1e3
+
+
+def separate_lifetime(length: float, flux: float, T: float = 1.8) -> float:
+    return superfluid.lifetime((superfluid.plain(length),), flux * 1e3, T)
+
+
+def against_the_separate_solver(plates: dict[float, float], endless: list[float]) -> Iterator[Row]:
+    family = {f"{T} K": (separate_plate(T), value) for T, value in plates.items()}
+    yield worst("CHF of the plate", Kind.SOLVER, family, "kW/m²", 0.01)
+    family = {
+        f"{T} K": (superfluid.critical_flux(1, T) / 1e3, cn.critical_heat_flux(duct(1, T)).value / 1e3)
+        for T in BATHS
     }
+    yield worst("CHF of a 1 m duct", Kind.SOLVER, family, "kW/m²", 0.01)
+    family = {f"{T} K": (superfluid.heat_to_lambda(T) / 1e3, heat_to_lambda(T)) for T in BATHS}
+    yield worst("heat that takes a closed volume to the lambda point", Kind.SOLVER, family, "kJ/m³", 0.01)
+    family = {
+        f"{T} K": (separate_lifetime(100, 50, T), value) for T, value in zip(BATHS, endless, strict=True)
+    }
+    yield worst("endless duct's lifetime, 50 kW/m²", Kind.SOLVER, family, "s", 0.03)
+    family = {
+        f"{flux} kW/m²": (separate_lifetime(0.1, flux), cn.lifetime(duct(0.1, 1.8), flux * 1e3).value)
+        for flux in SHORT_DUCT_FLUXES
+    }
+    yield worst("100 mm duct's lifetime, 1.8 K", Kind.SOLVER, family, "s", 0.03)
 
 
 def rows() -> Iterator[Row]:
     ratio = plate(KOBAYASHIS_PLATE, 1.9) / plate(OWN_PLATE, 1.9)
     yield Row("CHF of a 5 x 25 mm plate over a 10.3 x 40 mm one", Kind.MEASURED, 1.12, ratio)
 
-    plates = {T: plate(OWN_PLATE, T) for T in SOLVER_PLATE}
+    plates = {T: plate(OWN_PLATE, T) for T in PLATE_BATHS}
     family = {f"{T} K": (correlation(OWN_PLATE, T), value) for T, value in plates.items()}
     yield worst("CHF of the plate against eq. 2", Kind.CORRELATION, family, "kW/m²", 0.01)
     family = {
@@ -75,19 +96,7 @@ def rows() -> Iterator[Row]:
     short = cn.lifetime(duct(100, 1.8), 3e5)
     case = "the same against the q⁻² branch [restored], 300 kW/m², 1.8 K"
     yield Row(case, Kind.CORRELATION, 1e3 * float(shiotsu_lifetime(3e5, 1.8)), 1e3 * short.value, "ms")
-
-    family = {f"{T} K": (reference, plates[T]) for T, reference in SOLVER_PLATE.items()}
-    yield worst("CHF of the plate", Kind.SOLVER, family, "kW/m²", 0.01)
-    metre = [cn.critical_heat_flux(duct(1, T)).value / 1e3 for T in BATHS]
-    yield worst("CHF of a 1 m duct", Kind.SOLVER, by_bath(SOLVER_METRE, metre), "kW/m²", 0.01)
-    heat = by_bath(SOLVER_HEAT, [heat_to_lambda(T) for T in BATHS])
-    yield worst("heat that takes a closed volume to the lambda point", Kind.SOLVER, heat, "kJ/m³", 0.01)
-    yield worst("endless duct's lifetime, 50 kW/m²", Kind.SOLVER, by_bath(SOLVER_ENDLESS, endless), "s", 0.03)
-    family = {
-        f"{flux} kW/m²": (reference, cn.lifetime(duct(0.1, 1.8), flux * 1e3).value)
-        for flux, reference in SOLVER_SHORT_DUCT.items()
-    }
-    yield worst("100 mm duct's lifetime, 1.8 K", Kind.SOLVER, family, "s", 0.03)
+    yield from against_the_separate_solver(plates, endless)
 
 
 def draw(left: Axes, right: Axes) -> None:
@@ -97,7 +106,7 @@ def draw(left: Axes, right: Axes) -> None:
         left.fill_between(T, (1 - SCATTER) * line, (1 + SCATTER) * line, color="0.88")
         left.plot(T, [plate(size, bath) for bath in T], label=f"network, {name}")
     left.fill_between([], [], color="0.88", label="correlation ± measured scatter")
-    left.plot(list(SOLVER_PLATE), list(SOLVER_PLATE.values()), "k+", label="separate solver")
+    left.plot(PLATE_BATHS, [separate_plate(bath) for bath in PLATE_BATHS], "k+", label="separate solver")
     left.set(xlabel="bath temperature, K", ylabel="plate's CHF, kW/m²", ylim=(0, None))
     left.legend(loc="lower left")
 

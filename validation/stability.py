@@ -7,10 +7,10 @@ from functools import cache
 import numpy as np
 from matplotlib.axes import Axes
 from rows import Kind, Row
+from separate import conductor
 
 import cryonet as cn
 from cryonet.components import Bath, Conductor
-from cryonet.correlations.stability import sharing_velocity
 from cryonet.materials import Material, MeasuredSuperconductor
 
 AREA, PERIMETER, COEFFICIENT, CONDUCTIVITY, CAPACITY = 1e-6, 4e-3, 1000.0, 400.0, 4000.0
@@ -19,17 +19,20 @@ RISE = T_CRITICAL - T_BATH
 LENGTH = math.sqrt(CONDUCTIVITY * AREA / (COEFFICIENT * PERIMETER))
 TIME = CAPACITY * AREA / (COEFFICIENT * PERIMETER)
 ALPHA = 10
-SOLVER_VELOCITIES = {0.35: -0.77177, 0.5: 0.89175, 0.7: 2.25421}
-SOLVER_ENERGIES = {"sharing": 1.61, "step": 1.51}
 PULSE_VARIANCE = 0.002
+
+
+def critical_currents(i: float, heating: str) -> list[tuple[float, float]]:
+    """Points of Ic(T), as shares of Tc - Tb and of Ic at the bath's temperature."""
+    if heating == "step":
+        return [(0, 1), (1 - i / 2 - 0.05, i), (1 - i / 2 + 0.05, 0)]
+    return [(0, 1), (1, 0)]
 
 
 def network(i: float, heating: str = "sharing", alpha: float = ALPHA, cooled: bool = True) -> cn.Network:
     """Half of the section is stabiliser, and it alone conducts."""
     resistivity = alpha * AREA / 2 * COEFFICIENT * PERIMETER * RISE / CRITICAL_CURRENT**2
-    T_step = T_BATH + (1 - i / 2) * RISE
-    step = [(T_step - RISE / 20, i * CRITICAL_CURRENT), (T_step + RISE / 20, 0)]
-    currents = [(T_BATH, CRITICAL_CURRENT), *(step if heating == "step" else [(T_CRITICAL, 0)])]
+    currents = [(T_BATH + T * RISE, ic * CRITICAL_CURRENT) for T, ic in critical_currents(i, heating)]
     wire = Conductor(
         "wire",
         length=1.0,
@@ -73,15 +76,16 @@ def rows() -> Iterator[Row]:
     )
     case = "velocity at Maddock's current; difference as a share of l/τ"
     yield Row(case, Kind.EXACT, 0, round(velocity(maddock(ALPHA)), 4) or 0.0, "l/τ", 0.01, scale=1)
-    for i, reference in SOLVER_VELOCITIES.items():
-        yield Row(f"velocity, i = {i}", Kind.SOLVER, reference, velocity(i), "l/τ", 0.02)
+    for i in (0.35, 0.5, 0.7):
+        yield Row(f"velocity, i = {i}", Kind.SOLVER, conductor.velocity(ALPHA, i), velocity(i), "l/τ", 0.02)
         y = threshold(i)
         exact = (1 - 2 * y) / math.sqrt(y * (1 - y))
         yield Row(f"velocity, step, i = {i}", Kind.EXACT, exact, velocity(i, "step"), "l/τ", 0.02)
     dry = velocity(0.5, "step", cooled=False)
     yield Row("velocity without cooling, step, i = 0.5", Kind.EXACT, threshold(0.5) ** -0.5, dry, "l/τ", 0.02)
     length, duration = math.sqrt(12 * PULSE_VARIANCE) * LENGTH, 1e-4 * TIME
-    for heating, reference in SOLVER_ENERGIES.items():
+    for heating in ("sharing", "step"):
+        reference = conductor.quench_energy(ALPHA, 0.5, critical_currents(0.5, heating), length / LENGTH)
         energy = cn.minimum_quench_energy(network(0.5, heating), length, duration).value
         case = f"minimum quench energy, {heating}, i = 0.5"
         yield Row(case, Kind.SOLVER, reference, energy / (CAPACITY * AREA * LENGTH * RISE), "", 0.05)
@@ -90,7 +94,7 @@ def rows() -> Iterator[Row]:
 def draw(left: Axes, right: Axes) -> None:
     line, points = np.linspace(0.335, 0.9, 40), (0.35, 0.4, 0.5, 0.6, 0.7, 0.85)
     left.axhline(0, color="0.8")
-    left.plot(line, [sharing_velocity(ALPHA, i) for i in line], "k--", label="travelling wave, by shooting")
+    left.plot(line, [conductor.velocity(ALPHA, i) for i in line], "k--", label="travelling wave, by shooting")
     left.plot(points, [velocity(i) for i in points], "o", label="network")
     left.set(xlabel="I / Ic", ylabel="velocity, l/τ")
     left.legend()

@@ -1,64 +1,160 @@
-"""The figures of the page's summary, read from the sections' tables."""
+"""The tables of the summary page, read from the sections' own tables."""
 
 from collections.abc import Iterable
+from typing import Literal, NamedTuple
 
-from rows import Cells
+from rows import Cells, Kind
 
-# By section: its name, its subject, and the measurement behind it.
-SYSTEMS = {
-    "konishi": ("Konishi", "He II duct with an orifice", "CHF within 15 to 20 % of the correlation"),
-    "shiotsu": ("Shiotsu", "He II plates, wires, ducts", "plates' CHF within 10 % of the correlation"),
-    "tatsumoto": ("Tatsumoto", "He II side-heated duct", "CHF within 13 % of the correlation"),
-    "iwamoto": ("Iwamoto", "He I plate", "one CHF, and the trend with angle"),
-    "matsumoto": ("Matsumoto", "flowing hydrogen", "DNB flux within 15 % of the correlation"),
-    "two_dimensional": ("2-D solver", "He II fields", "none but Konishi's and Tatsumoto's"),
-    "helium": ("Helium", "properties", "tables and fits of measurements"),
-    "stability": ("Stability", "ideal conductor", "none"),
-    "lhc": ("LHC", "margins, materials", "none for the margins; a few material values"),
+Tables = dict[str, dict[str, Cells]]
+
+# By section: its subject, and how far the measurements lie from the correlation that it reproduces.
+SUBJECTS = {
+    "konishi": ("He II duct with an orifice", "15 to 20 %"),
+    "shiotsu": ("He II plates, wires and ducts", "10 %"),
+    "tatsumoto": ("He II duct heated from the side", "13 %"),
+    "superfluid_circuits": ("He II channels and chimneys", ""),
+    "two_dimensional": ("The 2-D solver", "13 to 20 %"),
+    "iwamoto": ("Plate in boiling helium", ""),
+    "matsumoto": ("Flowing liquid hydrogen", "15 %"),
+    "stability": ("Ideal conductor", ""),
+    "lhc": ("LHC strand and its materials", ""),
+    "rebco": ("REBCO tape", ""),
+    "helium": ("Helium's properties", ""),
 }
-CLASSES = ("**measured**", "correlation", "computed")
+
+
+class DataSet(NamedTuple):
+    """The measured rows of a `section` whose cases contain `words`. An error is safe on the side `safe`."""
+
+    section: str
+    words: str
+    source: str
+    quantity: str
+    safe: Literal["low", "high", "neither"]
+
+
+DATA_SETS = (
+    DataSet("konishi", "CHF over", "Konishi: He II duct with an orifice", "CHF", "low"),
+    DataSet("two_dimensional", "CHF over", "the same, by the 2-D solver", "CHF", "low"),
+    DataSet(
+        "konishi",
+        "flux at which",
+        "Konishi: steps in heat flux",
+        "flux from which the orifice no longer shortens the lifetime",
+        "high",
+    ),
+    DataSet("shiotsu", "CHF", "Shiotsu: two plates in He II", "ratio of their CHFs", "neither"),
+    DataSet("tatsumoto", "CHF", "Tatsumoto: He II duct heated from the side", "CHF", "low"),
+    DataSet("iwamoto", "Kapitza", "Iwamoto: copper in He II", "Kapitza resistance", "high"),
+    DataSet("iwamoto", "CHF", "Iwamoto: plate in boiling helium", "CHF", "low"),
+    DataSet("matsumoto", "DNB", "Tatsumoto: liquid hydrogen in a pipe", "DNB heat flux", "low"),
+    DataSet("matsumoto", "nucleate", "the same, in nucleate boiling", "wall superheat", "high"),
+    DataSet("matsumoto", "film", "the same, in film boiling", "wall superheat", "high"),
+    DataSet(
+        "rebco",
+        "K and 0°",
+        "Robinson Institute: REBCO tape",
+        "Ic, scaled from one point at the same field angle",
+        "low",
+    ),
+    DataSet(
+        "rebco",
+        "K and 90°",
+        "the same, with the field in the tape's plane",
+        "Ic, scaled from one point at the other angle",
+        "low",
+    ),
+    DataSet("rebco", "table", "the same, as a table", "Ic between the points", "low"),
+    DataSet("lhc", "copper", "Lindenfeld; Powell: copper", "thermal conductivity", "low"),
+    DataSet("lhc", "steel", "Chari and De Nobel: stainless steel", "thermal conductivity", "neither"),
+    DataSet(
+        "helium",
+        "",
+        "Donnelly and Barenghi: saturated He II",
+        "five properties, from 0.8 K to the lambda point",
+        "neither",
+    ),
+)
 # In per cent: a difference this large needs its case beside it.
 NAMED_FROM = 10
 
 
-def size(row: Cells) -> float:
-    return abs(float(row.difference.removesuffix(" %")))
+def is_number(row: Cells) -> bool:
+    return row.difference.endswith("%")
 
 
-def largest(rows: Iterable[Cells], kind: str) -> str:
-    compared = (row for row in rows if row.kind.startswith(kind) and row.difference.endswith("%"))
-    if (row := max(compared, key=size, default=None)) is None:
+def difference_of(row: Cells) -> float:
+    return float(row.difference.removesuffix(" %"))
+
+
+def measured_rows(tables: Tables, section: str, words: str = "") -> list[Cells]:
+    rows = tables[section].values()
+    return [
+        row for row in rows if row.kind.startswith(Kind.MEASURED) and is_number(row) and words in row.name
+    ]
+
+
+def span(rows: list[Cells]) -> str:
+    low, high = min(rows, key=difference_of).difference, max(rows, key=difference_of).difference
+    return low if low == high else f"{low.removesuffix(' %')} to {high}"
+
+
+def verdict(data: DataSet, rows: list[Cells]) -> str:
+    if data.safe == "neither":
+        return "depends on the use"
+    unsafe = [difference_of(row) * (1 if data.safe == "low" else -1) > 0 for row in rows]
+    return "**no**" if all(unsafe) else "**not always**" if any(unsafe) else "yes"
+
+
+def measured_line(data: DataSet, tables: Tables) -> str:
+    rows = measured_rows(tables, data.section, data.words)
+    source = f"[{data.source}](validation/{data.section}.md)"
+    return f"| {source} | {data.quantity} | {span(rows)} | {verdict(data, rows)} |"
+
+
+def largest(rows: Iterable[Cells], *kinds: Kind) -> str:
+    compared = [row for row in rows if row.kind in kinds and is_number(row)]
+    if not compared:
         return ""
-    return f"**{row.difference}**: {row.name}" if size(row) >= NAMED_FROM else row.difference
+    row = max(compared, key=lambda row: abs(difference_of(row)))
+    return f"**{row.difference}**: {row.name}" if abs(difference_of(row)) >= NAMED_FROM else row.difference
 
 
-def findings(rows: Iterable[Cells]) -> str:
-    verdicts = [row.difference for row in rows if not row.difference.endswith("%")]
-    return f"{verdicts.count('agrees')} of {len(verdicts)} agree" if verdicts else ""
+def subject(section: str) -> str:
+    return f"[{SUBJECTS[section][0]}](validation/{section}.md)"
 
 
-def overview_line(section: str, rows: Iterable[Cells]) -> str:
-    name, subject, evidence = SYSTEMS[section]
-    measured, correlation, computed = (largest(rows, kind) for kind in CLASSES)
-    return f"| {name}: {subject} | {evidence} | {measured} | {findings(rows)} | {correlation} | {computed} |"
+def correlation_lines(tables: Tables) -> Iterable[str]:
+    for section, rows in tables.items():
+        if found := largest(rows.values(), Kind.CORRELATION, Kind.TABLE, Kind.QUOTED):
+            yield f"| {subject(section)} | {SUBJECTS[section][1]} | {found} |"
 
 
-def figures(tables: dict[str, dict[str, Cells]]) -> dict[str, str]:
+def computed_lines(tables: Tables) -> Iterable[str]:
+    columns = ((Kind.EXACT, Kind.ESTIMATE), (Kind.SOLVER,), (Kind.RECORDED,), (Kind.PUBLISHED,))
+    for section, rows in tables.items():
+        if any(cells := [largest(rows.values(), *kinds) for kinds in columns]):
+            yield f"| {subject(section)} | {' | '.join(cells)} |"
+
+
+def findings(tables: Tables) -> str:
+    verdicts = [row.difference for rows in tables.values() for row in rows.values() if not is_number(row)]
+    return f"{verdicts.count('agrees')} of {len(verdicts)}"
+
+
+def figures(tables: Tables) -> dict[str, str]:
     def difference(section: str, words: str) -> str:
-        (row,) = (row for name, row in tables[section].items() if words in name)
-        return row.difference
+        return span([row for name, row in tables[section].items() if words in name])
 
     return {
-        "overview": "\n".join(overview_line(section, rows.values()) for section, rows in tables.items()),
-        "life_cold": difference("shiotsu", "branch, 50 kW/m², 1.8 K"),
-        "life_warm": difference("shiotsu", "branch, 50 kW/m², 2.1 K"),
-        "wall_10": difference("two_dimensional", "10 mm gap"),
-        "wall_20": difference("two_dimensional", "20 mm gap"),
-        "narrow": difference("two_dimensional", "the 9 % orifice"),
-        "wide": difference("two_dimensional", "the 50 % orifice"),
-        "half_energy": difference("lhc", "enthalpy margin at 3.5 TeV (Verweij)"),
-        "full_energy": difference("lhc", "enthalpy margin at 7 TeV (Verweij)"),
-        "helium": difference("iwamoto", "helium's CHF facing up"),
-        "hydrogen": difference("iwamoto", "hydrogen's CHF facing up"),
+        "measured": "\n".join(measured_line(data, tables) for data in DATA_SETS),
+        "findings": findings(tables),
+        "correlations": "\n".join(correlation_lines(tables)),
+        "computed": "\n".join(computed_lines(tables)),
+        "lifetime": difference("shiotsu", "q⁻⁴ branch"),
+        "wall": difference("two_dimensional", "Tatsumoto's duct"),
+        "orifice": difference("two_dimensional", "% orifice"),
+        "margin": difference("lhc", "enthalpy margin at 7 TeV (Verweij)"),
+        "short_channel": difference("superfluid_circuits", "channel of 0.01 m"),
         "film": tables["iwamoto"]["least superheat of a film, 90°"].value,
     }

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 from matplotlib.axes import Axes
 from rows import Finding, Kind, Row, worst
+from separate import superfluid
 
 import cryonet as cn
 from cryonet.components import Bath, Duct, HeatedDuct, Mouth
@@ -15,7 +16,7 @@ from cryonet.fluids import HeliumII
 BATHS = (1.8, 1.9, 2.0, 2.1)
 SCATTER = 0.13
 WIDE_PLATE_FACTOR = 78.0  # 1/m
-SOLVER_CHFS = {2: 17.593, 3: 25.863, 5: 40.217, 10: 59.621, 15: 65.421, 20: 67.326}  # kW/m2, by mm
+GAPS = (2, 3, 5, 10, 15, 20)  # mm
 
 
 def chf(gap: float, T: float = 1.8) -> float:
@@ -39,12 +40,16 @@ def correlation(gap: float, T: float = 1.8) -> float:
     return float(flux) / 1e3
 
 
+def separate_chf(gap: float) -> float:
+    return superfluid.critical_flux(superfluid.side_heated_length(0.01, 0.045, 0.04, gap / 1e3), 1.8) / 1e3
+
+
 def flux_at_unit_factor(T: float) -> float:
     return float(HeliumII().conductivity_integral(T)) ** (1 / 3) / 1e3
 
 
 def rows() -> Iterator[Row | Finding]:
-    chfs = {(gap, T): chf(gap, T) for gap, T in product(SOLVER_CHFS, (1.8, 2.1))}
+    chfs = {(gap, T): chf(gap, T) for gap, T in product(GAPS, (1.8, 2.1))}
     ratio, plate = chfs[5, 1.8] / chfs[2, 1.8], WIDE_PLATE_FACTOR ** (1 / 3) * flux_at_unit_factor(1.8)
     yield Row("CHF at a 5 mm gap over 2 mm", Kind.MEASURED, 5 / 2, ratio, "", SCATTER)
     case = "CHF at a 20 mm gap against an endlessly wide plate's, 1.8 K"
@@ -54,7 +59,7 @@ def rows() -> Iterator[Row | Finding]:
     yield Finding(case, "independent of the bath", cold / warm, abs(cold / warm - 1) < SCATTER)
     family = {f"{gap} mm, {T} K": (correlation(gap, T), value) for (gap, T), value in chfs.items()}
     yield worst("CHF against eqs. 1 to 6 [restored]", Kind.CORRELATION, family, "kW/m²", 0.01)
-    family = {f"{gap} mm": (reference, chfs[gap, 1.8]) for gap, reference in SOLVER_CHFS.items()}
+    family = {f"{gap} mm": (separate_chf(gap), chfs[gap, 1.8]) for gap in GAPS}
     yield worst("CHF at 1.8 K", Kind.SOLVER, family, "kW/m²", 0.01)
 
 
@@ -66,7 +71,7 @@ def draw(left: Axes, right: Axes) -> None:
         left.fill_between(gaps, (1 - SCATTER) * line, (1 + SCATTER) * line, color="0.88")
         left.plot(gaps, chfs[T], label=f"network, {T} K")
     left.fill_between([], [], color="0.88", label="correlation ± measured scatter")
-    left.plot(list(SOLVER_CHFS), list(SOLVER_CHFS.values()), "k+", label="separate solver")
+    left.plot(GAPS, [separate_chf(gap) for gap in GAPS], "k+", label="separate solver")
     left.set(xlabel="gap, mm", ylabel="CHF, kW/m²", ylim=(0, 115))
     left.legend(loc="upper left")
 

@@ -9,6 +9,7 @@ import shiotsu
 import tatsumoto
 from matplotlib.axes import Axes
 from rows import Finding, Kind, Row, worst
+from separate import orifice
 
 import cryonet as cn
 from cryonet import twofluid
@@ -17,13 +18,9 @@ from cryonet.twofluid import Case, SideHeater, duct, konishi_duct
 
 HELIUM = HeliumII()
 STRAIGHT = Case(duct([(0.1, 0.04)], gap=0.01), 1.8)
-# In m, by the model, the opening and the orifice's distance in mm.
-SOLVER_LENGTHS = {
-    ("gorter-mellink", 0.5, 20): 0.1784,
-    ("gorter-mellink", 0.09, 48): 8.02,
-    ("two-fluid", 0.5, 48): 0.1785,
-}
-SOLVER_LIFETIMES = {(5, 30): 0.049, (20, 50): 0.076}  # s, by mm and kW/m2
+# Recorded from an explicit two-fluid program that was not kept.
+RECORDED_LENGTH = 0.1785  # m, for the 50 % orifice at 48 mm
+RECORDED_LIFETIMES = {(5, 30): 0.049, (20, 50): 0.076}  # s, by mm and kW/m2
 
 
 @cache
@@ -86,27 +83,37 @@ def rows() -> Iterator[Row | Finding]:
     yield from laminar_slit()
 
     family = {
-        f"{flux} kW/m²": (reference, twofluid.lifetime(STRAIGHT, flux * 1e3, progress=False).value)
-        for flux, reference in shiotsu.SOLVER_SHORT_DUCT.items()
+        f"{flux} kW/m²": (
+            shiotsu.separate_lifetime(0.1, flux),
+            twofluid.lifetime(STRAIGHT, flux * 1e3, progress=False).value,
+        )
+        for flux in shiotsu.SHORT_DUCT_FLUXES
     }
     yield worst("straight duct's lifetime, against 1-D", Kind.SOLVER, family, "s", 0.03)
-    for (model, opening, L1), reference in SOLVER_LENGTHS.items():
-        result = twofluid.critical_heat_flux(konishi_duct(L1 / 1e3, opening), model, progress=False)
-        case = f"equivalent length, {model}, {100 * opening:g} %, L1 = {L1} mm"
-        yield Row(case, Kind.SOLVER, reference, result.peak_equivalent_length, "m", 0.03)
-    for (L1, flux), reference in SOLVER_LIFETIMES.items():
+    for opening, L1 in ((0.5, 20), (0.09, 48)):
+        result = twofluid.critical_heat_flux(
+            konishi_duct(L1 / 1e3, opening), "gorter-mellink", progress=False
+        )
+        case = f"equivalent length, gorter-mellink, {100 * opening:g} %, L1 = {L1} mm"
+        reference = orifice.equivalent_length(L1 / 1e3, opening)
+        yield Row(case, Kind.SOLVER, reference, result.equivalent_length, "m", 0.03)
+    length = twofluid.critical_heat_flux(konishi_duct(0.048, 0.5), progress=False).peak_equivalent_length
+    yield Row(
+        "equivalent length, two-fluid, 50 %, L1 = 48 mm", Kind.RECORDED, RECORDED_LENGTH, length, "m", 0.03
+    )
+    for (L1, flux), reference in RECORDED_LIFETIMES.items():
         life, case = (
             twofluid.lifetime(konishi_duct(L1 / 1e3, 0.09), flux * 1e3, progress=False),
             f"L1 = {L1} mm",
         )
-        yield Row(f"lifetime, 9 %, {case}, {flux} kW/m²", Kind.SOLVER, reference, life.value, "s", 0.06)
+        yield Row(f"lifetime, 9 %, {case}, {flux} kW/m²", Kind.RECORDED, reference, life.value, "s", 0.06)
         accounted = life.energy.stored + life.energy.released
         case = f"heat stored and released against that supplied, 9 %, {case}"
         yield Row(case, Kind.EXACT, life.energy.supplied, accounted, "J", 0.005)
 
 
 def draw(left: Axes, right: Axes) -> None:
-    places, gaps = (5, 10, 20, 48, 72, 80), list(tatsumoto.SOLVER_CHFS)
+    places, gaps = (5, 10, 20, 48, 72, 80), tatsumoto.GAPS
     for opening in (0.5, 0.09):
         ratios = [refined_chf(opening, L1) / konishi.correlation(opening) for L1 in places]
         left.plot(places, ratios, ".-", label=f"2-D, {100 * opening:g} % open")

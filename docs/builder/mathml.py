@@ -12,7 +12,8 @@ logger = logging.getLogger(__name__)
 
 
 def mathml(node: nodes.Element, display: str) -> str:
-    markup = convert(node.astext(), display=display)
+    # The converter would print the backslash of an escaped underscore in text.
+    markup = convert(node.astext(), display=display).replace(r"\_", "_")
     if unknown := re.search(r"\\[A-Za-z]+", markup):
         logger.warning("unknown command %s in an equation", unknown[0], location=node)
     return markup

@@ -139,7 +139,7 @@ def directive(kind: str, head: str, body: str, module: str = "") -> str:
 def declaration_tables(component: type[cn.Component]) -> list[str]:
     tables = []
     for heading, members in sections_of(component.declarations).items():
-        rows = [f"| {heading} | | |", "|---|---|---|"]
+        rows = [f"| {heading} | | Meaning |", "|---|---|---|"]
         for declared in members:
             facts = re.sub(r"<[^>]* at 0x\w+>", "...", ", ".join(facts_about(declared)))
             cells = [f"`{declared.name}`", escaped(facts), escaped(" ".join(declared.description.split()))]

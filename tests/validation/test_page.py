@@ -1,5 +1,6 @@
 """docs/validation.md says what the code computes today. `./run validate` writes it afresh."""
 
+import ast
 import importlib
 import re
 from pathlib import Path
@@ -7,8 +8,11 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-QUICK = ["shiotsu", "tatsumoto", "iwamoto", "matsumoto", "helium", "lhc"]
-SLOW = [pytest.param(name, marks=pytest.mark.slow) for name in ("konishi", "two_dimensional", "stability")]
+QUICK = ["shiotsu", "tatsumoto", "iwamoto", "matsumoto", "helium", "lhc", "rebco"]
+SLOW = [
+    pytest.param(name, marks=pytest.mark.slow)
+    for name in ("konishi", "two_dimensional", "stability", "superfluid_circuits")
+]
 
 
 @pytest.fixture
@@ -25,7 +29,7 @@ def number(cell):
 def test_rows_are_within_tolerance_and_as_printed(page, name):
     rows = list(importlib.import_module(name).rows())
     assert [row.case for row in rows if not row.passes] == []
-    printed = page.read_table(page.read_sections()[name])
+    printed = page.read_table(page.section_page(name).read_text(encoding="utf-8"))
     assert sorted(printed) == sorted(row.cells().name for row in rows)
     for row in rows:
         cells = row.cells()
@@ -41,14 +45,56 @@ def test_rows_are_within_tolerance_and_as_printed(page, name):
             assert number(shown.value) == approx(row.value, rel=2e-3), row.case
 
 
-def test_the_page_has_every_section_its_summary_and_its_plots(page):
-    text, sections = page.PAGE.read_text(encoding="utf-8"), page.read_sections()
-    assert text == page.page_text(sections)
-    assert "**exceeded**" not in text
-    images = re.findall(r"!\[.*\]\((.*)\)", text)
-    assert len(images) == len(page.SECTIONS)
-    for image in images:
-        assert 0 < (page.PAGE.parent / image).stat().st_size < 80_000
+def test_the_summary_is_that_of_the_sections(page):
+    assert page.PAGE.read_text(encoding="utf-8") == page.summary_text()
+
+
+def test_every_section_is_tested_and_has_its_text_and_plot(page):
+    assert {path.stem for path in (page.HERE / "text").glob("*.md")} == {"page", *page.SECTIONS}
+    assert {*QUICK, *(case.values[0] for case in SLOW)} == set(page.SECTIONS)
+    for name in page.SECTIONS:
+        path = page.section_page(name)
+        text = path.read_text(encoding="utf-8")
+        assert "**exceeded**" not in text
+        (image,) = re.findall(r"!\[.*\]\((.*)\)", text)
+        assert 0 < (path.parent / image).stat().st_size < 80_000
+
+
+def test_every_measured_value_is_in_the_first_table_once(page):
+    summary = page.summary
+    tables = {name: page.read_table(page.section_page(name).read_text("utf-8")) for name in page.SECTIONS}
+    listed = [
+        row for data in summary.DATA_SETS for row in summary.measured_rows(tables, data.section, data.words)
+    ]
+    assert sorted(listed) == sorted(row for name in tables for row in summary.measured_rows(tables, name))
+
+
+@pytest.mark.parametrize(
+    "safe, values, expected",
+    [
+        ("low", [0.9], "yes"),
+        ("high", [0.9], "**no**"),
+        ("high", [1.2], "yes"),
+        ("low", [0.9, 1.1], "**not always**"),
+    ],
+)
+def test_the_safe_side_follows_the_sign_of_the_error(page, safe, values, expected):
+    rows = [page.Row("flux", page.summary.Kind.MEASURED, 1.0, value).cells() for value in values]
+    assert page.summary.verdict(page.summary.DataSet("", "", "", "", safe), rows) == expected
+
+
+def test_the_separate_solvers_take_only_properties_from_cryonet(page):
+    imported = set()
+    for script in (page.HERE / "separate").glob("*.py"):
+        for node in ast.walk(ast.parse(script.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                imported.add(node.module)
+            elif isinstance(node, ast.Import):
+                imported.update(alias.name for alias in node.names)
+    assert {name for name in imported if name.startswith("cryonet")} == {
+        "cryonet.fluids",
+        "cryonet.materials",
+    }
 
 
 def test_a_row_outside_its_tolerance_is_the_one_shown_and_is_marked(page):
