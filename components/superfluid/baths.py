@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from scipy.constants import atm, g
@@ -79,18 +80,18 @@ class Bath(Component):
         p = None if self.saturated and self.T is not None else self.p
         try:
             if self.fluid == "Helium" and Superfluid.exists_at(p, coldest):
-                self._coolant: Any = Superfluid.of_bath(warmest, p, self.depth, self.conductivity, coldest)
+                self._coolant: Any = self._superfluid(coldest, warmest, p)
             else:
                 self._coolant = self._pool(warmest, p or self._vapour_pressure(warmest))
         except PropertyError as error:
             raise ParameterError(f"{self}: {error}") from None
 
     def setup(self, site: Site) -> dict[str, Any]:
-        boils = isinstance(self._coolant, Pool) or self.saturated
-        if self._varies and boils and any(n.port.wetted for n in site.neighbours("port")):
+        is_pool = isinstance(self._coolant, Pool)
+        if self._varies and is_pool and any(n.port.wetted for n in site.neighbours("port")):
             raise ModelError(
-                f"The T of {self} varies, but the limits of what lies in a boiling bath hold for one T. "
-                "It may vary in He II at a fixed p, or where only solids are joined to the bath."
+                f"The T of {self} varies, but the boiling curve of what lies in it holds for one T. "
+                "It may vary in He II, or where only solids are joined to the bath."
             )
         return {"T_liquid": self._coolant.T_bath, "varies": self._varies}
 
@@ -116,6 +117,15 @@ class Bath(Component):
     @property
     def _varies(self) -> bool:
         return not isinstance(self.T, float | None)
+
+    def _superfluid(self, coldest: float | None, warmest: float | None, p: float | None) -> Superfluid:
+        if self._varies and not Superfluid.exists_at(p, warmest):
+            raise PropertyError(
+                f"its T crosses the lambda point, between {coldest:g} and {warmest:g} K, but a bath holds "
+                "either He I or He II. To cool solids through that point, use a FixedTemperature."
+            )
+        helium = Superfluid.of_bath(warmest, p, self.depth, self.conductivity, coldest)
+        return replace(helium, T_surface=self.T) if self._varies and self.saturated else helium
 
     def _vapour_pressure(self, T: float) -> float:
         fluid = Cryogen(self.fluid)

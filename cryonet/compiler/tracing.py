@@ -109,6 +109,7 @@ class Trace:
     def reads_time(self) -> bool:
         parts = [side for sides in self.equations for side in sides]
         parts += [part for event in self.events for part in (event.condition, *event.changes.values())]
+        parts += [value for limit in (*self.margins, *self.ranges) for value in vars(limit).values()]
         return any(isinstance(part, sympy.Basic) and time in symbols_in(part) for part in parts)
 
     @cached_property

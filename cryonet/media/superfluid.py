@@ -24,8 +24,9 @@ from cryonet.fluids.helium_lines import (
     saturation_temperature,
     vapour_pressure,
 )
-from cryonet.language import Array, Coolant, PortRecord
+from cryonet.language import Array, Coolant, PortRecord, Signal
 from cryonet.media.superfluid_law import Counterflow, counterflow_flux
+from cryonet.media.superfluid_limit import MovingLimit, limit_temperature
 from cryonet.media.superfluid_tables import SuperfluidTables, shared_tables
 from cryonet.media.walls import Surface, WallLaw, superfluid_wall_law
 
@@ -37,6 +38,8 @@ ROUNDED_BOILING_POINT = 2e-3
 HIGHEST_LAMBDA_PRESSURE = 2.6e6
 # Baths whose pressures differ by more would drive a flow of their own, which the model does not have.
 PRESSURE_MISMATCH = 0.02
+# Of the greatest head in a part. Nearer to a moving surface, the margin is lost in the integrator's error.
+LEAST_HEAD = 0.02
 # In s. Shiotsu's two branches cross here, and the Gorter-Mellink law fails in shorter times.
 SHORTEST_LIFETIME = 1.2e-3
 # In K: where the table of helium past its limit ends.
@@ -61,7 +64,7 @@ class Superfluid(Coolant):
 
     Theta is the integral of the ordinary conductivity from the lambda point, and is zero in He II. Where the
     pressure at the surface, `p_surface`, lets the liquid boil, each part has the limit of its own depth: that
-    of `p_local`, or else of the helium's p.
+    of `p_local`, or else of the helium's p. If that surface follows the signal `T_surface`, so do the limits.
     """
 
     helium: HeliumII
@@ -70,6 +73,7 @@ class Superfluid(Coolant):
     provisional: bool = False
     p_surface: float | None = None
     p_local: float | None = None
+    T_surface: Signal | None = None
 
     label: ClassVar = "He II"
     views: ClassVar = {"Phi": "W^3/m^5", "H": "J/m^3", "Theta": "W/m"}
@@ -142,8 +146,11 @@ class Superfluid(Coolant):
         T_bath = max(self.T_bath, other.T_bath)
         if higher.p > lower.p * (1 + PRESSURE_MISMATCH) or T_bath >= lower.T_lambda:
             return None
+        if self.T_surface != other.T_surface:
+            return None
         surface = min(coolant.p_surface or coolant.helium.p for coolant in (self, other))
-        return Superfluid(lower, T_bath, min(self.T_coldest, other.T_coldest), self.provisional, surface)
+        T_coldest = min(self.T_coldest, other.T_coldest)
+        return replace(self, helium=lower, T_bath=T_bath, T_coldest=T_coldest, p_surface=surface)
 
     def is_at(self, p: float) -> bool:
         """Whether this is its pressure, as nearly as the baths in one body of helium must agree."""
@@ -202,17 +209,18 @@ class Superfluid(Coolant):
         if p_start is None and p_end is None:
             return self.law
         p = np.interp(shares, [0, 1], [p_start or self.helium.p, p_end or self.helium.p])
-        T_limit = self._T_limit_at(p)
         # A node in the surface has no margin, but evaporates freely. It takes the limit of the next one.
-        T_limit[T_limit == self.T_bath] = np.sort(T_limit)[1]
+        p[self._T_limit_at(p) == self.T_bath] = np.sort(p)[1]
+        T_limit = self._T_limit_at(p)
         limits = {
+            **self._moving_limit(p),
             "Phi_limit": self.Phi_lambda - self.helium.conduction_to_lambda(T_limit),
             "H_limit": self.H_lambda - self.helium.heat_to_lambda(T_limit),
         }
         return Counterflow(**replace(self, p_local=float(p.max())).settings | limits)
 
     def lifetime_correlation(self, heat_flux: float) -> float | None:
-        if heat_flux <= 0 or self.Phi_limit <= 0:
+        if heat_flux <= 0 or self.Phi_limit <= 0 or self.T_surface is not None:
             return None
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ValidityWarning)  # It is only shown, and nothing rests on it.
@@ -226,10 +234,23 @@ class Superfluid(Coolant):
             )
 
     @cached_property
-    def settings(self) -> dict[str, float | str]:
+    def settings(self) -> dict[str, Any]:
         """The constants that a component in this coolant hands on from its `setup`."""
         names = ("Phi_lambda", "Phi_limit", "Phi_scale", "H_lambda", "H_limit", "mechanism")
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in names} | self._moving_limit(
+            self.p_local or self.helium.p
+        )
+
+    def _moving_limit(self, p: Any) -> dict[str, Any]:
+        if self.T_surface is None:
+            return {}
+        head = p - self.p_surface
+        return {
+            "limit_moves": True,
+            "head": np.maximum(head, LEAST_HEAD * np.max(head)),
+            "moving_Phi_limit": MovingLimit(self.helium, self.T_surface, self.tables.Phi_of_T),
+            "moving_H_limit": MovingLimit(self.helium, self.T_surface, self.tables.H_of_T),
+        }
 
     @property
     def mechanism(self) -> str:
@@ -275,8 +296,8 @@ class Superfluid(Coolant):
         return float(self._T_limit_at(np.array(self.p_local or self.helium.p)))
 
     def _T_limit_at(self, p: Array) -> Array:
-        boiling = np.where(p < P_LAMBDA, saturation_temperature(np.minimum(p, P_LAMBDA)), np.inf)
-        return np.where(boiling < self.T_bath + 1e-9, self.T_bath, np.minimum(boiling, self.helium.T_lambda))
+        T_limit = limit_temperature(self.helium, p)
+        return np.where(T_limit < self.T_bath + 1e-9, self.T_bath, T_limit)
 
     @cached_property
     def _weight(self) -> float:

@@ -5,7 +5,18 @@ from typing import Any
 
 import sympy
 
-from cryonet.language import Eq, Margin, Setting, Submodel, Switch, minimum, soft_abs, soft_cube_root
+from cryonet.language import (
+    Eq,
+    Lookup,
+    Margin,
+    Setting,
+    Submodel,
+    Switch,
+    minimum,
+    soft_abs,
+    soft_cube_root,
+    time,
+)
 
 # The law turns linear at low flux. In a steady state that is below this share of the critical flux, which
 # shifts Phi by 1e-15 of its range at most.
@@ -36,13 +47,25 @@ class Counterflow(Submodel):
     H_limit = Setting("J/m^3", repeated=True)
     Phi_scale = Setting("W^3/m^5")
     mechanism = Switch()
+    # In a saturated bath whose temperature varies, the limit follows the time and the head of liquid.
+    limit_moves = Switch()
+    head = Setting("Pa", repeated=True)
+    moving_Phi_limit, moving_H_limit = Lookup(), Lookup()
     negligible_drop = 1e-6  # As a share of the range of Phi.
 
     def margin(self, helium: Any, *, passive: bool = False) -> Margin:
         """The room left below the lambda point or, if that comes first, below boiling."""
+        return Margin(self.room(helium), self.mechanism, passive=passive)
+
+    def room(self, helium: Any) -> Any:
+        """The value of that margin: a share of the range from the warmest bath to the lambda point."""
+        if self.is_steady and self.limit_moves:
+            return (self.moving_Phi_limit(time, self.head) - helium.Phi) / self.Phi_lambda
+        if self.limit_moves:
+            return (self.moving_H_limit(time, self.head) - helium.H) / self.H_lambda
         if self.is_steady:
-            return Margin((self.Phi_limit - helium.Phi) / self.Phi_lambda, self.mechanism, passive=passive)
-        return Margin((self.H_limit - helium.H) / self.H_lambda, self.mechanism, passive=passive)
+            return (self.Phi_limit - helium.Phi) / self.Phi_lambda
+        return (self.H_limit - helium.H) / self.H_lambda
 
     def smoothing(self, Phi: Any, length: Any, q_critical: Any) -> Any:
         """Where the law turns linear, in a cell of this length and mean Phi.

@@ -137,8 +137,46 @@ def test_a_bath_that_cools_takes_the_heat_out_of_a_volume():
     assert run.energy.removed == approx(heat * (1e-4 + 4e-5), rel=2e-3)
 
 
-@pytest.mark.parametrize("T", [cn.Ramp(1.8, duration=1, initial=2.0), cn.Ramp(3.0, duration=1, initial=4.0)])
-def test_a_boiling_bath_may_vary_only_behind_solids(T):
+@pytest.mark.parametrize(
+    "parts",
+    [
+        lambda: [HeatedSurface("heater", length=0.02, width=0.01)],
+        lambda: [heater(), Duct("duct", length=0.2, area=1e-4, depth=0.2, inclination=90)],
+    ],
+)
+def test_the_limit_of_a_saturated_bath_follows_its_temperature(parts):
+    def net(T):
+        return cn.Network().chain(*parts(), Bath("bath", T=T, saturated=True, depth=0.1))
+
+    warming = cn.Ramp(2.15, duration=1e5, initial=2.0)
+    for T, final in [(cn.Ramp(1.8, duration=1, initial=2.1), 1.8), (warming, 2.15)]:
+        assert cn.critical_heat_flux(net(T)).value == approx(
+            cn.critical_heat_flux(net(final)).value, rel=2e-3
+        )
+    flux = cn.critical_heat_flux(net(2.1)).value
+    assert warming(cn.lifetime(net(warming), flux).value) == approx(2.1, abs=1e-3)
+
+
+def test_a_vessel_boils_if_its_bath_is_pumped_down_too_fast():
+    """The chimney carries V C dT/dt, and the vessel may lag by no more than its head allows."""
+
+    def net(T):
+        chimney = Duct("chimney", length=0.02, diameter=0.01, depth=0.02, inclination=90)
+        return cn.Network().chain(Volume("vessel", volume=0.1), chimney, Bath("bath", T=T, saturated=True))
+
+    heated = net(1.9)
+    heated.connect(HeatSource("source", power=1), heated["vessel"].port)
+    helium = HeliumII(vapour_pressure(1.9))
+    capacity = 0.1 * helium.density(1.9) * helium.specific_heat(1.9)
+    fastest = cn.critical_load(heated, "source.power").value / capacity
+    slow, fast = (cn.Ramp(1.87, duration=0.06 / (share * fastest), initial=1.93) for share in (0.7, 1.5))
+    assert cn.lifetime(net(slow)).value == float("inf")
+    limit = cn.lifetime(net(fast))
+    assert limit.value < fast.duration and limit.mechanism == "boiling"
+
+
+def test_a_pool_may_vary_only_behind_solids():
+    T = cn.Ramp(3.0, duration=1, initial=4.0)
     bath = Bath("bath", T=T, saturated=True, depth=0.1)
     with pytest.raises(cn.ModelError, match="T of Bath 'bath' varies"):
         cn.steady(cn.Network().chain(heater(), bath))

@@ -60,7 +60,7 @@ class KapitzaWall(WallLaw, Counterflow):
         wetted = (helium.T**self.kapitza_power + flux / self.kapitza_factor) ** (1 / self.kapitza_power)
         if self.is_steady:
             return wetted
-        is_past = self.H_limit + 1e-6 * self.H_lambda < helium.H
+        is_past = self.room(helium) < -1e-6
         under_film = self.T_limit + flux / self.film_conductance
         return sympy.Piecewise((maximum(under_film, wetted), is_past), (wetted, True))
 
@@ -78,7 +78,7 @@ class KapitzaWall(WallLaw, Counterflow):
         if self.is_steady:
             yield Eq(self.film, 0)
             return
-        is_past = smooth_step((self.beside(port).H - self.H_limit) / (ONSET_WIDTH * self.H_lambda))
+        is_past = smooth_step(-self.room(self.beside(port)) / ONSET_WIDTH)
         is_hot = smooth_step((T_wall - self.T_rewetting) / REWETTING_WIDTH)
         # A film that has begun spreads by itself, although it relieves the helium at once.
         is_forming = maximum(is_past, smooth_step(self.film / SEED_COVER - 1))

@@ -108,7 +108,8 @@ def layered_wall(
         "layer_flux_scale": (coolant.Phi_scale / lengths.sum()) ** (1 / 3),
         "flux_resolved": flux_resolved,
     }
-    if surface.transient_constants is None or not site.transient or coolant.H_limit <= 0:
+    has_fixed_room = coolant.H_limit > 0 and coolant.T_surface is None
+    if surface.transient_constants is None or not site.transient or not has_fixed_room:
         return LayeredWall(**values)
     constant = surface.transient_constants.take_off or short_branch_constant(
         coolant.helium, coolant.T_bath, coolant.T_limit
