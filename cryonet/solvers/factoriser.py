@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import get_lapack_funcs
 from scipy.sparse import csc_array
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching, reverse_cuthill_mckee
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
@@ -62,13 +62,12 @@ class Factoriser:
         return pivoted
 
     def _heaviest_rows(self, data: NDArray, scale: Array) -> NDArray:
-        """A row for each column, such that the product of these entries is as large as it can be."""
-        sizes = np.abs(equilibrated(self._pattern, data, scale)[0])
-        costs = np.round(1 - 8 * np.log2(sizes + 1e-300))  # Whole numbers, with which the search always ends.
-        try:
-            return min_weight_full_bipartite_matching(self._matrix(costs).T)[1]
-        except ValueError as error:
-            raise SolverError("the Jacobian is singular") from error
+        from cryonet.native.matching import heaviest_rows
+
+        rows = heaviest_rows(self._pattern, np.abs(equilibrated(self._pattern, data, scale)[0]))
+        if rows is None:
+            raise SolverError("the Jacobian is singular")
+        return rows
 
     def _matrix(self, data: NDArray) -> csc_array:
         return csc_array((data, self._pattern.indices, self._pattern.indptr), shape=self._pattern.shape)

@@ -6,9 +6,11 @@ import pytest
 from pytest import approx
 from scipy import sparse
 from scipy.linalg import expm
+from scipy.optimize import linear_sum_assignment
 
 import cryonet as cn
 from cryonet.components import Bath, Duct, HeatedSurface
+from cryonet.native.matching import heaviest_rows
 from cryonet.solvers import condensed
 from cryonet.solvers.factoriser import Factoriser
 from cryonet.solvers.integrators import integrator
@@ -127,3 +129,20 @@ def test_scipy_still_uses_our_linear_algebra(method, kinds):
     assert solver.status == "finished" and solver.y == approx(expm(2 * problem.J) @ start, rel=1e-4)
     assert problem.calls[0] == "linearise" and set(problem.calls) == {"linearise", *kinds}
     assert solver.nlu == 0
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_first_pivots_have_the_largest_product(seed):
+    random = np.random.default_rng(seed)
+    sizes = 10 ** random.uniform(-12, 0, (40, 40)).round(seed % 3) * (random.random((40, 40)) < 0.1)
+    sizes[random.permutation(40), np.arange(40)] = 1e-9
+    matrix = sparse.csc_array(sizes)
+    rows = heaviest_rows(matrix, matrix.data)
+    costs = -np.log(sizes + 1e-300)
+    assert sorted(rows) == list(range(40))
+    assert costs[rows, np.arange(40)].sum() == pytest.approx(costs[linear_sum_assignment(costs)].sum())
+
+
+def test_a_singular_pattern_has_no_pivots():
+    matrix = sparse.csc_array([[1.0, 1, 1], [0, 0, 1], [0, 0, 1]])
+    assert heaviest_rows(matrix, matrix.data) is None
