@@ -164,7 +164,9 @@ class Conductor(ConductorArguments):
                 stored += self.heater.area * layer.stored_energy()
         loads = self.disturbance + self.node_length * self.heat_load
         # Through pins, the Joule heat comes from the circuit, which accounts for it.
-        return Energy(supplied=loads + (self.joule_heat if self.pin_a is None else 0), stored=stored)
+        supplied = loads + (self.joule_heat if self.pin_a is None else 0)
+        removed = loads + self.joule_heat if self.is_steady and self.is_isolated else 0
+        return Energy(supplied=supplied, removed=removed, stored=stored)
 
     def solver_hints(self) -> Iterator[Hint]:
         yield Hint(self.H, scale=self.H_scale, start=None if self.T_start is None else 0)

@@ -26,6 +26,7 @@ class Setup:
     def __init__(self, conductor: ConductorArguments, site: Site) -> None:
         self.conductor, self.site, self.placement = conductor, site, Placement(conductor, site)
         self.cells = CellPlan(self.placement)
+        self.is_isolated = not (conductor.wetted_fraction or self.placement.is_touched)
 
     def record(self, port: str) -> PortRecord:
         conductor, placement = self.conductor, self.placement
@@ -81,7 +82,7 @@ class Setup:
             "has_known_current": drive.has_known_current,
             "has_known_field": drive.has_known_field,
             "checks_mesh": self.cells.is_checked,
-            "is_isolated": is_dry and not placement.is_touched,
+            "is_isolated": self.is_isolated,
             "is_held": is_dry
             and site.transient
             and (conductor.T_start is not None or site.is_joined("port")),
@@ -116,6 +117,9 @@ class Setup:
         return layers
 
     def warnings(self, read: Callable[[str], Any]) -> Iterator[str]:
+        is_state = read("T").ndim == 1
+        if is_state and self.is_isolated and (np.any(read("heat_load")) or read("disturbance")):
+            yield "nothing cools it, so it has no steady state under load. This result leaves the load out."
         yield from self.cooling.review(read)
         yield from self.placement.section.range_messages(read("T"), float(np.max(read("B"))))
         if self.conductor.heater_width:

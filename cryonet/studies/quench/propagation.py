@@ -17,7 +17,6 @@ from cryonet.studies.options import Names
 from cryonet.studies.quench.result import QuenchResult, studied
 from cryonet.studies.quench.subject import Subject
 from cryonet.studies.quench.trial import Trial, Watcher
-from cryonet.studies.review import reviewed
 
 # In front lengths: half of the zone that is ignited, and how far its front is then followed.
 HALF_ZONE, TRAVEL = 16.0, 12.0
@@ -74,7 +73,8 @@ def _velocity(subject: Subject) -> Propagation:
     )
     followed = whole.halved(scales)
     front = followed.followed_by(partial(_Front, unit=unit))
-    history = reviewed(front.history, front.doubts(), quiet=True)
+    history = front.history
+    history.notes += front.review() + front.doubts()
     run = partial(_history, whole, unit, history if followed is whole else None)
     return Propagation(
         front.speed(1 / 3), subject.name, run, notes=history.notes, figures=subject.figures(history)
@@ -85,7 +85,9 @@ def _history(subject: Subject, unit: float, known: Run | None) -> Run:
     """If only half of the conductor was followed, the whole run is made when it is asked for."""
     if known is not None:
         return known
-    return reviewed(subject.followed_by(partial(_Front, unit=unit)).history, quiet=True)
+    front = subject.followed_by(partial(_Front, unit=unit))
+    front.history.notes += front.review()
+    return front.history
 
 
 class _Front(Watcher):

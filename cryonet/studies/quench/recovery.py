@@ -17,7 +17,6 @@ from cryonet.studies.quench.search import Bracket
 from cryonet.studies.quench.subject import Subject
 from cryonet.studies.quench.trial import EVEN_CELLS
 from cryonet.studies.quench.verdict import CERTAIN_ADVANCE, FREE_ADVANCE, Verdict
-from cryonet.studies.review import reviewed
 
 # In front lengths: half of the zone that is ignited.
 HALF_ZONE = 8.0
@@ -76,7 +75,7 @@ def _recovery(subject: Subject, tolerance: float) -> RecoveryCurrent:
     zone.bisect(tolerance)
     stekly = value_of(whole)
     recovery = zone.recovery or whole.recovery
-    notes = reviewed(recovery.history, quiet=True).notes if recovery else []
+    notes = recovery.review() if recovery else []
     if zone.quench and zone.quench.left_range:
         notes.append(zone.quench.doubt)
     if zone.high == highest:

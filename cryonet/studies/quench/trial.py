@@ -1,5 +1,6 @@
 """A conductor in the steady state of its network, and one run from there."""
 
+import copy
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -20,11 +21,14 @@ from cryonet.results.solutions import Run, State
 from cryonet.solvers.initial import initial_vector
 from cryonet.solvers.transient import Integration
 from cryonet.studies.basic.runs import finished, transient_system
+from cryonet.studies.review import reviewed
 
 # In s. A zone that is still normal by then has come to rest.
 HORIZON = 1e5
 # For a conductor without fronts, whose coolant may differ along it.
 EVEN_CELLS = 20
+# A review reads about this many of the steps of a long run.
+REVIEWED_STEPS = 100
 Reader = Callable[[Array], Array]
 
 
@@ -99,7 +103,7 @@ class Trial:
         return self.readings.reader(path)(self.start)
 
     def at_rest(self) -> State:
-        return State(self.system, self.start, Conditions(JUST_BEFORE_START))
+        return State(self.system, self.start, Conditions(JUST_BEFORE_START), t=0.0)
 
     def require_margins(self) -> None:
         margins = self.system.margins(self.start)
@@ -142,5 +146,12 @@ class Watcher:
             is_one_of_many=True,
         )
         t_end = trial.quiet_from + HORIZON if is_open_ended else self.t_end
-        self.history = finished(integration.run(t_end))
+        self._trajectory = integration.run(t_end)
+        self.history = finished(self._trajectory)
         return self.history
+
+    def review(self) -> list[str]:
+        """The warnings about a run that changes slowly from step to step."""
+        outline, steps = copy.copy(self._trajectory), self._trajectory.outputs
+        outline.outputs = steps[:: -max(len(steps) // REVIEWED_STEPS, 1)][::-1]
+        return reviewed(Run(outline), quiet=True).notes
