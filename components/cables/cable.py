@@ -53,7 +53,7 @@ OF_CHANNELS = (
 NEEDED_BY = {
     "jacket_area": ("jacket_perimeter", "jacket_contact", "jacket_carries_current", "jacket_heat_load"),
     "insulation_area": ("insulation_contact",),
-    "channel_diameter": ("spiral_thickness", "open_fraction", "channel_friction"),
+    "channel_diameter": ("spiral_thickness", "open_fraction", "spiral_coefficient", "channel_friction"),
 }
 
 
@@ -121,6 +121,9 @@ class CableInConduit(ConductorAssembly):
     channel_diameter = Parameter("m", None, positive=True, description="The bore of a central channel.")
     spiral_thickness = Parameter("m", 1e-3, minimum=0, description="The steel wall of that channel.")
     open_fraction = Parameter("", 0.25, minimum=0, maximum=1, description="The open share of that wall.")
+    spiral_coefficient = Parameter(
+        "W/(m^2*K)", None, positive=True, description="A constant for heat from bundle to channel."
+    )
     channel_friction = Option(
         None,
         convert=friction_option,
@@ -224,6 +227,7 @@ class CableInConduit(ConductorAssembly):
             perimeter=math.pi * (bore + self.spiral_thickness),
             open_fraction=self.open_fraction,
             thickness=self.spiral_thickness,
+            heat_transfer_coefficient=self.spiral_coefficient,
         )
         net.chain(helium.side, spiral, channel.side)
         net.connect(self.port_a, channel.port_a).connect(self.port_b, channel.port_b)

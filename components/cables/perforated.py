@@ -17,6 +17,7 @@ from cryonet.language import (
     Parameter,
     PortRecord,
     Variable,
+    der,
     soft_abs,
 )
 from cryonet.materials import by_name
@@ -27,6 +28,9 @@ from ..flow.in_stream import InStream
 
 # Below this share of the typical mass flux, the openings pass a blend of both fluids.
 STAGNANT = 1e-4
+# In s: too short to matter, but it makes the flow a state. Else a solver would take it from the difference
+# of two predicted pressures, which is far too rough, and need steps a hundred times shorter.
+LAG = 1e-8
 # In W/(m^2 K): the initial guess.
 TYPICAL_COEFFICIENT = 1e3
 
@@ -41,7 +45,7 @@ class PerforatedWall(InStream):
 
     The flow takes its enthalpy with it. An opening's own law goes as the root of the pressure difference,
     which is infinitely steep at zero. This linear one leaves the two pressures as nearly equal.
-    The wall stores no heat.
+    The wall stores no heat, and the flow through it carries no momentum.
     """
 
     cells = Dimension(description="A number of equal cells. By default it takes those of the channels.")
@@ -56,6 +60,9 @@ class PerforatedWall(InStream):
     material = Option(
         by_name("steel"), convert=normal_material, structural=False, description="Its material."
     )
+    heat_transfer_coefficient = Parameter(
+        "W/(m^2*K)", None, positive=True, description="A constant from fluid to fluid, over all the wall."
+    )
     slip_velocity = Parameter(
         "m/s", 10.0, positive=True, description="The pressure difference over the mass flux in an opening."
     )
@@ -69,8 +76,12 @@ class PerforatedWall(InStream):
         T_a, T_b = self.temperature(a.p, a.h), self.temperature(b.p, b.h)
         films = 1 / a.coefficient + 1 / b.coefficient
         solid = self.thickness / self.conductivity((T_a + T_b) / 2)
-        yield Eq(self.m_flow, opening * (a.p - b.p) / self.slip_velocity)
-        yield Eq(self.q, (opening / films + (self.perimeter - opening) / (films + solid)) * (T_a - T_b))
+        yield Eq(LAG * der(self.m_flow), opening * (a.p - b.p) / self.slip_velocity - self.m_flow)
+        if self.heat_transfer_coefficient is None:
+            conductance = opening / films + (self.perimeter - opening) / (films + solid)
+        else:
+            conductance = self.perimeter * self.heat_transfer_coefficient
+        yield Eq(self.q, conductance * (T_a - T_b))
 
         size = soft_abs(self.m_flow, STAGNANT * self.G_scale * self.perimeter)
         carried = (self.m_flow * (a.h + b.h) + size * (a.h - b.h)) / 2

@@ -38,8 +38,9 @@ def upwind_flux(flow: Any, scale: Any, forward: Any, backward: Any) -> Any:
 def limited_slope(behind: Any, ahead: Any, negligible: Any) -> Any:
     """A cell's slope in the direction of the flow, from the slopes behind it and ahead of it.
 
-    This weighted harmonic mean is of third order on an even mesh, and zero at an extremum, so that it
-    makes no new one. It fades out where both slopes are `negligible`.
+    This mean is of third order on an even mesh, and zero at an extremum, so that it makes no new one. At
+    the foot of a front it is as steep as that allows: twice the slope ahead. It fades out where both
+    slopes are `negligible`.
     """
-    weighted = 2 * behind + ahead
-    return 3 * maximum(behind * ahead, 0) * weighted / (weighted**2 + negligible**2)
+    product = maximum(behind * ahead, 0)
+    return product * (2 * behind + 4 * ahead) / (behind**2 + 4 * product + ahead**2 + negligible**2)

@@ -28,6 +28,8 @@ def _cheapest_rows(starts: NDArray, rows: NDArray, costs: NDArray) -> NDArray:
     # No cost is below the sum of its row's and its column's price, and a chosen one equals it.
     row_price, column_price = np.zeros(size), np.zeros(size)
     distance, reached_by, settled_by = np.zeros(size), np.full(size, -1), np.full(size, -1)
+    for column in range(size):
+        column_price[column] = costs[starts[column] : starts[column + 1]].min()
     for first in range(size):
         queue, settled = [(0.0, -1)], [0][:0]  # A first entry tells numba the type.
         column, row, way = first, -1, queue.pop()[0]
