@@ -43,7 +43,7 @@ def shared_mesh(site: Any, component: Component, earlier: Mapping[str, Mesh]) ->
         for near, record in bundle.links:
             assert record.opposite
             link = site.of(near.component)
-            beyond = [t for t in link.neighbours(record.opposite) if t.port.grid]
+            beyond = [t for t in _along(link, record.opposite) if t.port.grid]
             if repr(near) in crossed or not beyond:
                 continue
             far = link.record_of(Terminal(near.component, near.component.ports[record.opposite]))
@@ -78,7 +78,7 @@ def _bundle(site: Any, member: Component, earlier: Mapping[str, Mesh]) -> Bundle
         if before and not mesh.is_fixed and math.isclose(before.length, mesh.length):
             mesh = finest([before, mesh], [])
         meshes[component] = mesh
-        for neighbour in (n for port in ports for n in its_site.neighbours(port.name)):
+        for neighbour in (n for port in ports for n in _along(its_site, port.name)):
             if neighbour.port.grid and neighbour.component not in seen:
                 seen.add(neighbour.component)
                 waiting.append(neighbour.component)
@@ -92,6 +92,12 @@ def _bundle(site: Any, member: Component, earlier: Mapping[str, Mesh]) -> Bundle
             )
     in_order = dict(sorted(meshes.items(), key=lambda item: item[0].name))
     return Bundle(in_order, [links[name] for name in sorted(links)])
+
+
+def _along(site: Any, port: str) -> list[Terminal]:
+    """The neighbours at a port; none if a plain port, such as a bath's, makes them all one node."""
+    neighbours = site.neighbours(port)
+    return neighbours if all(each.port.grid or each.port.nodes for each in neighbours) else []
 
 
 def _span(record: PortRecord, bundle: Bundle) -> Array:
