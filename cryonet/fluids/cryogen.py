@@ -1,9 +1,7 @@
 """A CoolProp fluid, guarded against the states in which CoolProp extrapolates without saying so."""
 
 import math
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,8 +9,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cryonet.errors import CryonetError, ParameterError, PropertyError, did_you_mean
+from cryonet.errors import ParameterError, PropertyError, did_you_mean
 from cryonet.fluids.arrays import as_array
+from cryonet.fluids.coolprop_states import (
+    COOLPROP_ERRORS,
+    coolprop,
+    property_errors,
+    read_output,
+    shared_state,
+)
 from cryonet.fluids.saturation import Saturation
 
 if TYPE_CHECKING:
@@ -21,65 +26,6 @@ if TYPE_CHECKING:
 __all__ = ["Cryogen"]
 
 _ROUND_OFF = 1e-9  # Relative distance within which a state counts as lying on a boundary.
-_COOLPROP_ERRORS = (ValueError, RuntimeError, IndexError, ArithmeticError)
-_HELIUM_GAP_DENSITIES = (55.0, 84.0)  # kg/m3
-_HELIUM_GAP_T_MAX = 6.2  # K
-_per_thread = threading.local()
-_first_enthalpies: dict[str, float] = {}
-
-
-@cache
-def coolprop() -> Any:
-    """The CoolProp module, which takes seconds to import."""
-    import CoolProp.CoolProp
-
-    return CoolProp.CoolProp
-
-
-@contextmanager
-def property_errors(subject: str) -> Iterator[None]:
-    """Turn whatever CoolProp raises into a PropertyError about `subject`."""
-    try:
-        yield
-    except CryonetError:
-        raise
-    except _COOLPROP_ERRORS as error:
-        raise PropertyError(f"CoolProp cannot give {subject}: {error}") from error
-
-
-def conductivity_of(state: Any) -> float:
-    """A CoolProp state's thermal conductivity, W/(m K), mended close to helium's critical point.
-
-    There CoolProp's critical enhancement has poles with NaN between them, up to 1.5 times the critical
-    pressure. [ours] The gap is bridged along the isotherm, which leaves out the enhancement's peak.
-    """
-    rho, T, (thin, dense) = state.rhomass(), state.T(), _HELIUM_GAP_DENSITIES
-    if not (thin < rho < dense and T < _HELIUM_GAP_T_MAX and state.name() == "Helium"):
-        return state.conductivity()
-    cp, probe, ends = coolprop(), _state("Helium", "probe"), []
-    probe.specify_phase(cp.iphase_gas)
-    for end in (thin, dense):
-        probe.update(cp.DmassT_INPUTS, end, T)
-        ends.append(probe.conductivity())
-    return ends[0] + (ends[1] - ends[0]) * (rho - thin) / (dense - thin)
-
-
-def new_state(name: str) -> tuple[Any, float]:
-    """A CoolProp state of the fluid, and what must be added to its enthalpies.
-
-    A state keeps the reference of enthalpy that CoolProp had when it was made, and a program may change
-    that at any time. So all states of a fluid are brought to the reference of the first.
-    """
-    cp = coolprop()
-    state = cp.AbstractState("HEOS", name)
-    state.update(cp.DmassT_INPUTS, state.rhomass_critical(), 2 * state.T_critical())
-    return state, _first_enthalpies.setdefault(name, state.hmass()) - state.hmass()
-
-
-def _read(state: Any, output: str) -> float:
-    if output == "hmass":
-        return state.hmass() + _per_thread.offsets[id(state)]
-    return conductivity_of(state) if output == "conductivity" else getattr(state, output)()
 
 
 class _Limits(NamedTuple):
@@ -149,8 +95,8 @@ class Cryogen:
             # CoolProp's melting line for these lies far below their triple point: shift parahydrogen's.
             para = Cryogen("ParaHydrogen")
             return _limits(self.name).T_triple + (para.T_min(p) - _limits(para.name).T_triple)
-        cp, state, melting = coolprop(), _state(self.name), 0.0
-        with suppress(*_COOLPROP_ERRORS):  # Some fluids have no melting line, and none has one at low p.
+        cp, state, melting = coolprop(), shared_state(self.name), 0.0
+        with suppress(*COOLPROP_ERRORS):  # Some fluids have no melting line, and none has one at low p.
             melting = state.melting_line(cp.iT, cp.iP, p) if p > self.p_triple else 0.0
         return max(_limits(self.name).T_triple, melting)
 
@@ -211,14 +157,14 @@ class Cryogen:
         for pressure, temperature in points:
             subject = f"the {words} of {self.name} at {pressure:.6g} Pa and {temperature:.6g} K"
             with property_errors(subject):
-                values.append(_read(self._state_at(pressure, temperature), output))
+                values.append(read_output(self._state_at(pressure, temperature), output))
             if not math.isfinite(values[-1]):
                 raise PropertyError(f"CoolProp cannot give {subject}.")
         return np.reshape(values, points.shape) if points.shape else values[0]
 
     def _state_at(self, p: float, T: float) -> Any:
         self.check_temperature(p, T)
-        cp, state = coolprop(), _state(self.name)
+        cp, state = coolprop(), shared_state(self.name)
         # Left to find the phase itself, CoolProp refuses every state close to saturation.
         if self.p_triple <= p < self.p_critical and self.T_critical > T:
             state.update(cp.PQ_INPUTS, p, 0)
@@ -259,7 +205,7 @@ def _canonical_name(name: str) -> str:
     try:
         state = cp.AbstractState("HEOS", known.get(name.lower(), name))
         pure = len(state.fluid_names()) == 1 and state.fluid_param_string("pure") == "true"
-    except _COOLPROP_ERRORS:
+    except COOLPROP_ERRORS:
         raise ParameterError(
             f"CoolProp has no fluid named {name!r}.{did_you_mean(name, known.values())}"
         ) from None
@@ -268,18 +214,9 @@ def _canonical_name(name: str) -> str:
     return state.name()
 
 
-def _state(name: str, use: str = "look-up") -> Any:
-    """This thread's CoolProp state of the fluid: a state is mutable, so threads cannot share one."""
-    states = vars(_per_thread)
-    if (key := f"{name} {use}") not in states:
-        states[key], offset = new_state(name)
-        states.setdefault("offsets", {})[id(states[key])] = offset
-    return states[key]
-
-
 @cache
 def _limits(name: str) -> _Limits:
-    state = _state(name)
+    state = shared_state(name)
     with property_errors(f"the limits of {name}"):
         state.update(coolprop().QT_INPUTS, 0, state.Tmin())
         return _Limits(
@@ -289,17 +226,17 @@ def _limits(name: str) -> _Limits:
 
 @lru_cache(maxsize=1024)
 def _saturation(name: str, p: float) -> Saturation:
-    state, optional = _state(name), {}
+    state, optional = shared_state(name), {}
     values: dict[str, float] = {}
     with property_errors(f"saturated {name} at {p:.6g} Pa"):
         for quality, phase in enumerate("lv"):
             state.update(coolprop().PQ_INPUTS, p, quality)
-            values |= {f"rho_{phase}": state.rhomass(), f"h_{phase}": _read(state, "hmass")}
+            values |= {f"rho_{phase}": state.rhomass(), f"h_{phase}": read_output(state, "hmass")}
             values[f"cp_{phase}"] = state.cpmass()
             outputs = {f"k_{phase}": "conductivity", f"mu_{phase}": "viscosity", "sigma": "surface_tension"}
             for key, output in outputs.items():
-                with suppress(*_COOLPROP_ERRORS):  # Saturation raises when a missing one is read.
-                    if 0 < (value := _read(state, output)) < math.inf:
+                with suppress(*COOLPROP_ERRORS):  # Saturation raises when a missing one is read.
+                    if 0 < (value := read_output(state, output)) < math.inf:
                         optional[key] = value
         return Saturation(name, p, state.T(), **values, _optional=optional)
 

@@ -13,13 +13,16 @@ Each node is solved from the one before it on its isobar, so no node depends on 
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from cryonet.errors import PropertyError
-from cryonet.fluids.cryogen import Cryogen, conductivity_of, coolprop, new_state, property_errors
+from cryonet.fluids.coolprop_states import conductivity_of, coolprop, new_state, property_errors
 from cryonet.fluids.state_table.splines import Array
+
+if TYPE_CHECKING:
+    from cryonet.fluids.cryogen import Cryogen
 
 COLD, WARM = 0, 1
 PROPERTIES = ("temperature", "specific volume", "specific heat", "thermal conductivity", "viscosity")
@@ -45,7 +48,7 @@ class _Isobar(NamedTuple):
 class Lattice:
     """Knots in ln p (`rows`) and in each side's u (`columns`), and the data at them."""
 
-    def __init__(self, fluid: Cryogen) -> None:
+    def __init__(self, fluid: "Cryogen") -> None:
         self.fluid = fluid
         self._cp = cp = coolprop()
         state, self._h_offset = new_state(fluid.name)

@@ -3,15 +3,17 @@
 from collections.abc import Callable
 from functools import cache, cached_property
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cryonet.errors import PropertyError
-from cryonet.fluids.cryogen import Cryogen
 from cryonet.fluids.state_table.nodes import COLD, PROPERTIES, WARM, Lattice
 from cryonet.fluids.state_table.splines import BUILDING, Array, LazyCurves, hermite, locate
+
+if TYPE_CHECKING:
+    from cryonet.fluids.cryogen import Cryogen
 
 __all__ = ["StateTable"]
 
@@ -31,6 +33,7 @@ class StateTable:
     phase. No look-up raises for a state outside the data, as a Newton iterate may be: it extrapolates in h
     and holds p at the table's end. Call `check` on the final state.
 
+    >>> from cryonet.fluids import Cryogen
     >>> table = Cryogen("ParaHydrogen").table
     >>> h_l, h_v = table.h_l(7e5)[0], table.h_v(7e5)[0]
     >>> T, dT_dp, dT_dh = table.temperature(7e5, [h_l - 5e4, (h_l + h_v) / 2, h_v + 5e4])
@@ -38,7 +41,7 @@ class StateTable:
     array([26.1, 29. , 31.5])
     """
 
-    def __init__(self, fluid: Cryogen) -> None:
+    def __init__(self, fluid: "Cryogen") -> None:
         self.fluid = fluid
         self._lattice = lattice = Lattice(fluid)
         self._knots = np.concatenate([lattice.rows, *lattice.columns])

@@ -1,0 +1,78 @@
+"""CoolProp's states, with one reference of enthalpy and with our own errors."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+from cryonet.errors import CryonetError, PropertyError
+
+COOLPROP_ERRORS = (ValueError, RuntimeError, IndexError, ArithmeticError)
+_HELIUM_GAP_DENSITIES = (55.0, 84.0)  # kg/m3
+_HELIUM_GAP_T_MAX = 6.2  # K
+_per_thread = threading.local()
+_first_enthalpies: dict[str, float] = {}
+
+
+@cache
+def coolprop() -> Any:
+    """The CoolProp module, which takes seconds to import."""
+    import CoolProp.CoolProp
+
+    return CoolProp.CoolProp
+
+
+@contextmanager
+def property_errors(subject: str) -> Iterator[None]:
+    """Turn whatever CoolProp raises into a PropertyError about `subject`."""
+    try:
+        yield
+    except CryonetError:
+        raise
+    except COOLPROP_ERRORS as error:
+        raise PropertyError(f"CoolProp cannot give {subject}: {error}") from error
+
+
+def conductivity_of(state: Any) -> float:
+    """A CoolProp state's thermal conductivity, W/(m K), mended close to helium's critical point.
+
+    There CoolProp's critical enhancement has poles with NaN between them, up to 1.5 times the critical
+    pressure. [ours] The gap is bridged along the isotherm, which leaves out the enhancement's peak.
+    """
+    rho, T, (thin, dense) = state.rhomass(), state.T(), _HELIUM_GAP_DENSITIES
+    if not (thin < rho < dense and T < _HELIUM_GAP_T_MAX and state.name() == "Helium"):
+        return state.conductivity()
+    cp, probe, ends = coolprop(), shared_state("Helium", "probe"), []
+    probe.specify_phase(cp.iphase_gas)
+    for end in (thin, dense):
+        probe.update(cp.DmassT_INPUTS, end, T)
+        ends.append(probe.conductivity())
+    return ends[0] + (ends[1] - ends[0]) * (rho - thin) / (dense - thin)
+
+
+def new_state(name: str) -> tuple[Any, float]:
+    """A CoolProp state of the fluid, and what must be added to its enthalpies.
+
+    A state keeps the reference of enthalpy that CoolProp had when it was made, and a program may change
+    that at any time. So all states of a fluid are brought to the reference of the first.
+    """
+    cp = coolprop()
+    state = cp.AbstractState("HEOS", name)
+    state.update(cp.DmassT_INPUTS, state.rhomass_critical(), 2 * state.T_critical())
+    return state, _first_enthalpies.setdefault(name, state.hmass()) - state.hmass()
+
+
+def read_output(state: Any, output: str) -> float:
+    if output == "hmass":
+        return state.hmass() + _per_thread.offsets[id(state)]
+    return conductivity_of(state) if output == "conductivity" else getattr(state, output)()
+
+
+def shared_state(name: str, use: str = "look-up") -> Any:
+    """This thread's CoolProp state of the fluid: a state is mutable, so threads cannot share one."""
+    states = vars(_per_thread)
+    if (key := f"{name} {use}") not in states:
+        states[key], offset = new_state(name)
+        states.setdefault("offsets", {})[id(states[key])] = offset
+    return states[key]
