@@ -32,7 +32,8 @@ class EnergyTolerance:
 
     def update(self, y: Array) -> None:
         self.moved = max(self.moved, *map(abs, y[-len(BALANCE) :].tolist()))
-        energy = max(self._floor, self.moved) or math.inf
+        # With no floor, the first trickle of heat into a sink would set a tolerance that no step can meet.
+        energy = max(self._floor, self.moved) if self._floor else math.inf
         self._atol[:] = self._share * energy
         self._atol[SUPPLIED] = self._share * min(energy, self._supply)
 

@@ -26,6 +26,8 @@ MAX_STALLS = 2
 STALL_STEPS, STALL_SHARE = 5000, 1e-5
 # From this many breaks on, Radau's method is the faster: BDF needs about ten steps to start again.
 MANY_BREAKS = 50
+# It can crawl on a steep root. After so many steps between two breaks, BDF takes over, for longer each time.
+RADAU_STEPS = 100
 
 
 class Integration:
@@ -71,7 +73,8 @@ class Integration:
 
     def run(self, t_end: float) -> Trajectory:
         breaks = [t for t in self._system.known.break_times() if self._t_start < t < t_end]
-        self._t_end, self._has_many_breaks = t_end, len(breaks) >= MANY_BREAKS
+        self._t_end, self._breaks_passed, self._radau_pause = t_end, 0, 1
+        self._next_radau = 0 if self._method != "Radau" and len(breaks) >= MANY_BREAKS else math.inf
         guard = ChatterGuard(self._system, self._t_start, None if self._is_open_ended else t_end)
         self._jumps = Jumps(self._ode, self._monitor, self.trajectory, guard)
         self._waypoints = Waypoints(self._system, self._t_start, t_end)
@@ -82,6 +85,7 @@ class Integration:
                         self._segment(self._time, end)
                     if self._is_over:
                         break
+                    self._breaks_passed += 1
         except SolverError as error:
             failure = SolverError(f"The transient failed at t = {self._time:.6g} s: {error}.")
             if not self._has_begun:
@@ -103,7 +107,7 @@ class Integration:
             return
         signals = (signal for signal, _ in self._system.known.signals)
         longest = min([end - start, *(signal.longest_step(start) for signal in signals)])
-        solver = self._solver(has_jumped, longest)
+        solver, steps_before = self._solver(has_jumped, longest), self.trajectory.steps
         while solver.status == "running" and not (self._is_over or self._monitor.is_due):
             solver.max_step = min(longest, self._waypoints.longest_step(self._time))
             solver.step()
@@ -112,12 +116,20 @@ class Integration:
                 return
             self._count_step(solver.t)
             self._accept(solver)
+            if self._is_trying_radau and self.trajectory.steps - steps_before > RADAU_STEPS:
+                self._next_radau = self._breaks_passed + self._radau_pause
+                self._radau_pause *= 2
+                break
         self._stalls = 0
+
+    @property
+    def _is_trying_radau(self) -> bool:
+        return self._breaks_passed >= self._next_radau
 
     def _solver(self, has_jumped: bool, longest: float) -> Any:
         ode, span = self._ode, self._end - self._start
         self._energy_tolerance.begin(self._y, longest)
-        method = "Radau" if self._has_many_breaks else self._method
+        method = "Radau" if self._is_trying_radau else self._method
         if method == "Radau" and self._last_step and not has_jumped:
             first_step = min(4 * self._last_step, longest)
         else:
