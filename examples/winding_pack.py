@@ -24,7 +24,7 @@ LAYOUTS = {
 
 def winding_pack(riser_width):
     """Turns lie along the rows. The innermost are heated, and one vent leads from the top to the bath."""
-    graph = nx.grid_2d_graph(COLUMNS, ROWS)
+    graph = nx.DiGraph(nx.grid_2d_graph(COLUMNS, ROWS).edges())
     for (column, row), (_, other_row), edge in list(graph.edges(data=True)):
         is_riser = other_row != row
         if width := riser_width(column, row) if is_riser else 0.012 if row == ROWS - 1 else 0.004:

@@ -183,6 +183,6 @@ def test_a_copy_of_the_library_mixes_with_the_original(library_copy, first):
     for study in (cn.steady, lambda network: cn.simulate(network, 1e-7, resolution=0.3, t_eval=[1e-7])):
         original, mixed = study(net), study(net.with_components(*twins))
         assert sorted(mixed.notes) == sorted(original.notes)
-        for path in original.paths():
+        for path in original:
             if path.endswith((".T", ".m_flow")):
                 assert mixed[path] == pytest.approx(original[path], rel=1e-5), path

@@ -259,9 +259,9 @@ class Duct(Passage):
         return Mesh.of_widths(widths * (self.length / widths.sum()))
 
     def _mesh_with_neighbours(self, site: Site) -> Mesh:
+        if mesh := site.imposed_mesh("wall"):
+            return mesh
         for neighbour in site.neighbours("wall"):
-            if neighbour.port.axes and not neighbour.port.grid and not neighbour.port.nodes:
-                return Mesh.of_nodes(site.settings_of(neighbour.component)["x"])
             record = site.record_of(neighbour)
             if record.mesh is None and not record.is_link:
                 raise ModelError(

@@ -206,11 +206,11 @@ class Kernel:
                     yield "discrete", reference, Formula([value], reference.extent)
 
 
-_kept_kernel = lru_cache(maxsize=1024)(Kernel)
+kept_kernel = lru_cache(maxsize=1024)(Kernel)
 
 
 def kernel_of(variant: Variant, is_steady: bool) -> Kernel:
-    return _kept_kernel(trace_of(variant, is_steady))
+    return kept_kernel(trace_of(variant, is_steady))
 
 
 def _formula(expression: Any) -> Formula:

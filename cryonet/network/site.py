@@ -207,6 +207,14 @@ class Site:
             return None
         return self.settings_of(others[0].component)[others[0].port.grid.name]
 
+    def imposed_mesh(self, port: str) -> Mesh | None:
+        """The mesh of a neighbour that has no `Grid`, and gives its nodes as the setting `x`."""
+        for neighbour in self.neighbours(port):
+            has_own_nodes = neighbour.port.axes and not (neighbour.port.grid or neighbour.port.nodes)
+            if has_own_nodes and "x" in (settings := self.settings_of(neighbour.component)):
+                return Mesh.of_nodes(settings["x"])
+        return None
+
     def settings_of(self, neighbour: Component) -> dict[str, Any]:
         """What a neighbour's `setup` gave. Two components must not ask this of each other."""
         return self._plan.settings_of(self._plan.flat.index[neighbour.name])

@@ -30,6 +30,10 @@ EVERY_PARAMETER = [(kind, name) for kind in VALID for name in kind.declared(cn.P
 
 def build(kind, name, value):
     others = {k: v for k, v in VALID[kind].items() if k not in SLOT or name not in ("diameter", "area")}
+    if name == "inclination":
+        others["depth"] = 1.0
+    if name == "mass":
+        others = {"material": "copper"}
     return kind("part", **others | {name: value})
 
 

@@ -9,7 +9,7 @@ import pytest
 from circuits import plain, strapped
 
 import cryonet as cn
-from cryonet.compiler.kernel import kernel_of
+from cryonet.compiler.kernel import kept_kernel
 from cryonet.components import (
     Bath,
     FixedTemperature,
@@ -99,8 +99,8 @@ def test_mistakes_are_refused_before_anything_runs(cases, options, message):
 
 
 def test_a_missing_argument_of_the_study_is_refused():
-    with pytest.raises(cn.ParameterError, match="heat_flux"):
-        cn.sweep(plain(), {"duct.length": [1]}, cn.lifetime)
+    with pytest.raises(cn.ParameterError, match="t_end"):
+        cn.sweep(plain(), {"duct.length": [1]}, cn.simulate)
 
 
 def test_a_failed_case_is_a_row_with_its_reason():
@@ -131,10 +131,10 @@ def test_finished_rows_survive_an_interruption():
 
 def test_changing_a_parameter_derives_no_equations():
     cn.sweep(plain(), {"heat_flux": [6e4]}, cn.lifetime)
-    derived = kernel_of.cache_info().misses
+    derived = kept_kernel.cache_info().misses
     table = cn.sweep(plain(), {"duct.length": [0.07, 0.3], "bath.T": [1.9, 2.0]}, cn.lifetime, heat_flux=5e4)
     assert np.isfinite(table["value"]).all()
-    assert kernel_of.cache_info().misses == derived
+    assert kept_kernel.cache_info().misses == derived
 
 
 def test_progress_is_shown_if_asked(capsys):

@@ -53,11 +53,11 @@ def test_a_users_component_runs_on_workers(executor):
 
 def test_workers_derive_a_users_equations_once(executor):
     def derivations(net):
-        from cryonet.compiler.kernel import kernel_of
+        from cryonet.compiler.kernel import kept_kernel
 
-        before = kernel_of.cache_info().misses
+        before = kept_kernel.cache_info().misses
         cn.steady(net)
-        return kernel_of.cache_info().misses - before
+        return kept_kernel.cache_info().misses - before
 
     table = cn.sweep(strapped(), {"strap.slope": range(1, 9)}, derivations, executor=executor)
     assert 1 <= (table["value"] > 0).sum() <= 2

@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 from cryonet.compiler.layout import PlacedBatch
 from cryonet.errors import CryonetError
 from cryonet.language.component import Component
+from cryonet.language.loads import Varying
 from cryonet.language.parameters import Dimension, Parameter
+from cryonet.language.signals import Signal
 from cryonet.language.variables import Lookup, Switch
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
@@ -40,8 +42,10 @@ def sensitivities(adjoint: Adjoint, varied: tuple[str, ...]) -> dict[str, float]
     system = adjoint.system
     driven = {f"{system.flat.components[i].name}.{system.load}" for i in system.driven}
     slopes = _MarginSlopes(adjoint).slopes
+    # A common flux takes the place of what a subsystem hands on. A named load is shared as it says.
+    held = set() if varied else driven
     for subsystem in system.flat.subsystems.values():
-        slopes |= dict(_through_parts(subsystem, slopes, driven))
+        slopes |= dict(_through_parts(subsystem, slopes, held))
     paths = sorted(slopes.keys() - {*driven, *varied})
     return {path: -slopes[path] / adjoint.by_flux + 0.0 for path in paths}
 
@@ -156,21 +160,25 @@ class _MarginSlopes:
 def _through_parts(
     subsystem: Component, slopes: dict[str, float], held: set[str]
 ) -> Iterator[tuple[str, float]]:
-    """The chain rule from a subsystem's parameters to those that it gives its parts."""
+    """The chain rule from a subsystem's parameters to those that it gives its parts.
 
-    def values(whole: Component) -> dict[str, float]:
+    A parameter has no slope if it changes something that has none, such as the height of a profile.
+    """
+
+    def values(whole: Component) -> dict[str, Any]:
         parts = FlatNetwork.of(Network(whole)).components
-        return {
-            f"{part.name}.{name}": value for part in parts for name, value in parameter_values(part).items()
-        }
+        return {f"{part.name}.{name}": vars(part)[name] for part in parts for name in part.arguments}
 
     base = values(subsystem)
     for name in parameter_values(subsystem):
         for step, twin in _nudges(subsystem, name):
-            if (nudged := values(twin)).keys() == base.keys():
-                changes = ((slopes.get(p, 0.0), nudged[p] - base[p]) for p in base.keys() - held)
-                yield (
-                    f"{subsystem.name}.{name}",
-                    math.fsum(slope * change for slope, change in changes) / step,
-                )
-                break
+            if (nudged := values(twin)).keys() != base.keys():
+                continue
+            numbers = (
+                path for path in base.keys() - held if isinstance(base[path], float | Varying | Signal)
+            )
+            changed = [path for path in numbers if nudged[path] != base[path]]
+            if all(path in slopes for path in changed):
+                change = math.fsum(slopes[path] * (nudged[path] - base[path]) for path in changed)
+                yield f"{subsystem.name}.{name}", change / step
+            break
