@@ -1,6 +1,7 @@
 """The stability studies on a tape, behind a heater, with transient cooling, and on a user's own parts."""
 
 import math
+import re
 from dataclasses import replace
 
 import pytest
@@ -30,8 +31,8 @@ def test_a_steep_power_law_has_the_quench_energy_of_linear_sharing():
     assert cn.minimum_quench_energy(ideal(0.6, n_value=20)).value > 1.1 * linear
 
 
-@pytest.mark.parametrize("current", [200, 430])
-def test_long_runs_bear_out_the_bracket_of_a_dry_tape(current):
+@pytest.mark.parametrize(("current", "later"), [(200, 10), (430, 3)])
+def test_long_runs_bear_out_the_bracket_of_a_dry_tape(current, later):
     net = alone(rebco_tape(current=current))
     found = cn.minimum_quench_energy(net, duration=1e-3)
 
@@ -40,12 +41,22 @@ def test_long_runs_bear_out_the_bracket_of_a_dry_tape(current):
             {"tape.disturbance": cn.Pulse(energy / 1e-3, duration=1e-3), "tape.resolved_length": 0.1}
         )
         try:
-            return cn.simulate(pulsed, 10, rtol=1e-5)["tape.T"][-1].max()
+            return cn.simulate(pulsed, later, rtol=1e-5)["tape.T"][-1].max()
         except cn.LimitError:
             return math.inf
 
     assert hottest_later(0.99 * found.bracket[0]) < cn.temperature_margin(net).T_sharing
     assert hottest_later(1.01 * found.bracket[1]) > 300
+
+
+def test_a_dry_tape_that_heats_itself_warns_how_long_it_lasts():
+    net = alone(rebco_tape(current=430))
+    for study in (cn.minimum_quench_energy, cn.temperature_margin):
+        with pytest.warns(cn.ValidityWarning, match="quenches by itself") as caught:
+            study(net)
+    stated = float(re.search(r"about (\S+) s", str(caught[0].message))[1])
+    assert stated / 4 < cn.simulate(net, stated, stop_at_limit=True).limit_time < stated
+    assert cn.minimum_quench_energy(alone(rebco_tape(current=300))).notes == []
 
 
 def test_a_tape_s_velocity_has_converged():

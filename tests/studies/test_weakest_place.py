@@ -46,7 +46,8 @@ def test_half_of_a_conductor_gives_the_quench_energy_of_the_whole():
     half = cn.minimum_quench_energy(ideal(0.5))
     whole = cn.minimum_quench_energy(ideal(0.5, disturbance_position=0.4))
     assert half.value == approx(whole.value, rel=0.02)
-    assert half.history["wire.x"][0, -1] == 1 and half.history["wire.T"][-1].max() > 9.2
+    assert half.history["wire.x"][0, -1] == 1 and half.history["wire.T"][-1].max() > 6.7
+    assert half.history["wire.voltage"][-1] > half.history["wire.voltage"][-2] > 0
     assert half.recovery["wire.T"][-1].max() < 6.7
 
 
@@ -89,7 +90,7 @@ def test_a_conductor_that_is_cooled_at_its_ends_has_a_parabola():
 
 def test_an_end_may_join_a_mass():
     wire = ideal(0.1, wetted_fraction=0, T_start=5, length=0.05)["wire"]
-    net = cn.Network().connect(wire.end_b, ThermalMass("mass", heat_capacity=6e-4, T_start=6).port)
+    net = cn.Network().connect(wire.end_b, ThermalMass("mass", capacity=6e-4, T_start=6).port)
     run = cn.simulate(net, 2)
     assert run["wire.T"][-1] == approx((2e-4 * 5 + 6e-4 * 6) / 8e-4, rel=1e-4)
 

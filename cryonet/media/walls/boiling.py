@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -128,9 +129,7 @@ def boiling_wall_law(pool: Any, surface: Surface, site: Site) -> BoilingWall:
     """The law of a surface in a `Pool`."""
     angle = 0.0 if surface.diameter else surface.angle
     try:
-        curve = BoilingCurve(
-            pool.fluid, pool.p, pool.T_bath, angle, surface.diameter, surface.measured_chf, warn=False
-        )
+        curve = _curve(pool.fluid, pool.p, pool.T_bath, angle, surface.diameter, surface.measured_chf)
     except PropertyError as error:
         raise ModelError(f"{site.component} cannot serve in {pool}. {error}") from None
     outside = "; ".join(curve.range_messages())
@@ -152,6 +151,12 @@ def boiling_wall_law(pool: Any, surface: Surface, site: Site) -> BoilingWall:
             caveat=UNCHECKED if transient else STEADY_BOILING,
         )
     return TransientBoilingWall(**values, **transient) if transient else BoilingWall(**values)
+
+
+@lru_cache(maxsize=256)
+def _curve(*arguments: Any) -> BoilingCurve:
+    """A curve keeps its film branch, which is costly, so the trials of a search share one."""
+    return BoilingCurve(*arguments, warn=False)
 
 
 def schmidt_constant(curve: BoilingCurve) -> float:

@@ -17,7 +17,7 @@ from cryonet.progress import shows_progress
 from cryonet.reports import Report, with_unit
 from cryonet.results.solutions import Run
 from cryonet.studies.options import Names
-from cryonet.studies.quench.margins import weak_places
+from cryonet.studies.quench.margins import Survey
 from cryonet.studies.quench.result import QuenchResult, Remark, studied
 from cryonet.studies.quench.stability import quench_energy
 from cryonet.studies.quench.subject import Subject
@@ -123,6 +123,7 @@ def hot_spot_temperature(
 
 def _hot_spot(subject: Subject, t_end: float) -> HotSpot:
     if not subject.is_in_circuit:
+        subject.unchecked_scales()  # Its own errors come first: it may have both pins and a current.
         _check_current(subject, t_end)
     # The hot spot itself does not feel how fast the fronts run, but a circuit or a confined coolant does.
     follows_fronts = subject.is_in_circuit or subject.assembly is not None
@@ -130,7 +131,7 @@ def _hot_spot(subject: Subject, t_end: float) -> HotSpot:
     scales = held.scales()
     if not (follows_fronts and peak(subject.conductor.disturbance)):
         zone = min(ZONE * scales.front_length, subject.conductor.length)
-        place = weak_places(held, zone)[0]
+        place = Survey(held).weak_places(zone)[0]
         subject = subject.placed_at(place).with_changes(**_ignition(subject, held.placed_at(place), zone))
         if not follows_fronts:
             subject = subject.with_changes(resolved_length=zone)

@@ -9,11 +9,13 @@ from cryonet.network.network import Network
 from cryonet.reports import Report, ScalarResult, with_unit
 from cryonet.studies.options import Names
 from cryonet.studies.quench.subject import Subject
-from cryonet.studies.quench.trial import EVEN_CELLS, Trial
+from cryonet.studies.quench.trial import EVEN_CELLS
 from cryonet.studies.review import reviewed
 
 # Places whose margins differ by less than this share are equally weak.
 ALIKE = 0.01
+# In s: a conductor that would take this long to quench by itself counts as being at rest.
+LONG_ENOUGH = 3600.0
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,10 +56,10 @@ def enthalpy_margin(network: Network, of: Names = None) -> ConductorMargin:
 def _margin(network: Network, of: Names, unit: str) -> ConductorMargin:
     subject = Subject(network, of, 1.0).settled()
     subject.scales()
-    trial = subject.with_changes(**subject.conductor.coarsening(EVEN_CELLS)).trial()
-    reviewed(trial.at_rest())
-    x, T = trial.probe.x, trial.probe.T(trial.start)
-    margins = trial.probe.T_sharing - T if unit == "K" else _enthalpy_margins(trial)
+    survey = Survey(subject)
+    reviewed(survey.trial.at_rest(), survey.warnings())
+    x, T = survey.probe.x, survey.T
+    margins = survey.probe.T_sharing - T if unit == "K" else survey.enthalpy_margins
     node = int(np.argmin(margins))
     scales = subject.placed_at(x[node]).unchecked_scales()
     value = (
@@ -71,28 +73,51 @@ def _margin(network: Network, of: Names, unit: str) -> ConductorMargin:
     )
 
 
-def weak_places(subject: Subject, reach: float) -> list[float | None]:
-    """Where a disturbance over this `reach` may quench it most easily. None stands for its middle."""
-    if subject.position is not None or "disturbance_position" not in subject.conductor.arguments:
-        return [subject.position]
-    trial = subject.with_changes(disturbance=0.0, **subject.conductor.coarsening(EVEN_CELLS)).trial()
-    x, margins = trial.probe.x, _enthalpy_margins(trial)
-    if margins.max() <= (1 + ALIKE) * margins.min():
-        return [None]
-    running = np.append(0.0, np.cumsum(np.diff(x) * (margins[:-1] + margins[1:]) / 2))
-    start, stop = np.maximum(x - reach / 2, 0), np.minimum(x + reach / 2, x[-1])
-    means = (np.interp(stop, x, running) - np.interp(start, x, running)) / (stop - start)
-    places: list[float] = []
-    for place in (_middle_of_lowest(x, means, ALIKE), _middle_of_lowest(x, margins, ALIKE)):
-        if all(abs(place - other) > reach / 2 for other in places):
-            places.append(float(place))
-    return list(places)
+class Survey:
+    """The margins along a conductor at rest."""
 
+    def __init__(self, subject: Subject) -> None:
+        self._subject = subject
+        self.trial = subject.with_changes(**subject.conductor.coarsening(EVEN_CELLS)).trial()
+        self.probe = probe = self.trial.probe
+        self.T = probe.T(self.trial.start)
+        enthalpy = np.vectorize(probe.scales.enthalpy, otypes=[float])
+        self.enthalpy_margins = np.maximum(enthalpy(probe.T_sharing) - enthalpy(self.T), 0)
 
-def _enthalpy_margins(trial: Trial) -> Array:
-    probe = trial.probe
-    enthalpy = np.vectorize(probe.scales.enthalpy, otypes=[float])
-    return np.maximum(enthalpy(probe.T_sharing) - enthalpy(probe.T(trial.start)), 0)
+    @property
+    def least_enthalpy(self) -> float:
+        return float(self.enthalpy_margins.min())
+
+    def weak_places(self, reach: float) -> list[float | None]:
+        """Where a disturbance over this `reach` may quench it most easily. None stands for its middle."""
+        subject, x, margins = self._subject, self.probe.x, self.enthalpy_margins
+        if subject.position is not None or "disturbance_position" not in subject.conductor.arguments:
+            return [subject.position]
+        if margins.max() <= (1 + ALIKE) * margins.min():
+            return [None]
+        running = np.append(0.0, np.cumsum(np.diff(x) * (margins[:-1] + margins[1:]) / 2))
+        start, stop = np.maximum(x - reach / 2, 0), np.minimum(x + reach / 2, x[-1])
+        means = (np.interp(stop, x, running) - np.interp(start, x, running)) / (stop - start)
+        places: list[float] = []
+        for place in (_middle_of_lowest(x, means, ALIKE), _middle_of_lowest(x, margins, ALIKE)):
+            if all(abs(place - other) > reach / 2 for other in places):
+                places.append(float(place))
+        return list(places)
+
+    def warnings(self) -> list[str]:
+        """A power law makes heat at rest, which in the end quenches a conductor that nothing cools."""
+        probe = self.probe
+        if probe.scales.most_cooling or not probe.scales.heats_below_critical:
+            return []
+        heat = probe.joule_heat(self.trial.start).sum()
+        room = probe.scales.area * probe.dx @ (self.enthalpy_margins[:-1] + self.enthalpy_margins[1:]) / 2
+        if room >= heat * LONG_ENOUGH:
+            return []
+        return [
+            f"Nothing cools {self._subject}, and its power law makes {with_unit(heat, 'W')} at rest. "
+            f"So it quenches by itself, in about {with_unit(room / heat, 's')} or less. "
+            "This result holds only for much shorter times."
+        ]
 
 
 def _middle_of_lowest(x: Array, values: Array, share: float) -> float:

@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import ClassVar
 
-import numpy as np
-
 from cryonet.errors import ParameterError
 from cryonet.language import Pulse, to_positive
 from cryonet.media import BURNT, ConductorScales
@@ -17,7 +15,7 @@ from cryonet.progress import shows_progress
 from cryonet.reports import Report, with_unit
 from cryonet.results.solutions import Run
 from cryonet.studies.options import Names
-from cryonet.studies.quench.margins import ConductorMargin, enthalpy_margin, temperature_margin, weak_places
+from cryonet.studies.quench.margins import ConductorMargin, Survey, enthalpy_margin, temperature_margin
 from cryonet.studies.quench.result import QuenchResult, Remark, studied
 from cryonet.studies.quench.search import Bracket
 from cryonet.studies.quench.subject import Subject
@@ -33,7 +31,11 @@ __all__ = [
 ]
 
 # The first trial, as a multiple of the energy that just brings the heated length to current sharing.
-FIRST_TRIAL, FIRST_DRY_TRIAL = 8.0, 1.2
+FIRST_TRIAL = 8.0
+# Without cooling, a pulse must warm about this many front lengths, or what it spreads to while it lasts.
+DRY_ZONE = 3.0
+# That estimate is close, so the next trial is only this multiple of it.
+DRY_STRIDE = 1.35
 # The second, as a multiple of the first: seven halvings then bring the bracket to 2 %.
 SECOND_TRIAL = 12.0
 # The last trial is at most this multiple of the third, which keeps the whole search within twelve.
@@ -115,23 +117,26 @@ def quench_energy(subject: Subject, length: float, duration: float, tolerance: f
     if subject.current == 0:
         notes = [Remark("Without a current, no pulse can quench it.")]
         return QuenchEnergy(math.inf, (math.inf, math.inf), subject.name, 0, notes=list(notes))
-    first, *others = weak_places(subject, length + scales.front_length)
-    best = _Search(subject.placed_at(first), duration, tolerance)
+    survey = Survey(subject)
+    first, *others = survey.weak_places(length + scales.front_length)
+    best = _Search(subject.placed_at(first), survey.least_enthalpy, duration, tolerance)
     best.find()
     count = best.transients
     for place in others:
-        rival = _Search(subject.placed_at(place), duration, tolerance)
+        rival = _Search(subject.placed_at(place), survey.least_enthalpy, duration, tolerance)
         if rival.bracket.low < best.bracket.low and rival.bracket.quenches_at(best.bracket.low):
             rival.find()
             best = rival
         count += rival.transients
-    return best.result(count)
+    result = best.result(count)
+    result.notes.extend(survey.warnings())
+    return result
 
 
 class _Search:
-    """The search for the quench energy at one place."""
+    """The search for the quench energy at one place. `margin` is the conductor's least, in J/m^3."""
 
-    def __init__(self, subject: Subject, duration: float, tolerance: float) -> None:
+    def __init__(self, subject: Subject, margin: float, duration: float, tolerance: float) -> None:
         self.duration, self.tolerance, self.transients = duration, tolerance, 0
         self.scales = scales = subject.scales()
         length = subject.conductor.disturbance_length
@@ -144,9 +149,13 @@ class _Search:
         per_length = scales.area * scales.enthalpy(BURNT) + scales.most_cooling * duration
         self.most = float(reach * (per_length + scales.stored_beside * BURNT / scales.T_ignition))
         # Less than this cannot start any current sharing.
-        least = max(scales.area * length * _least_margin(subject), 1e-12 * self.most)
-        is_dry = not (scales.most_cooling or scales.stored_beside)
-        self.first = (FIRST_DRY_TRIAL if is_dry else FIRST_TRIAL) * least * reach / length
+        least = max(scales.area * length * margin, 1e-12 * self.most)
+        if scales.most_cooling or scales.stored_beside or scales.heats_below_critical:
+            self.first = [FIRST_TRIAL * least * reach / length]
+        else:
+            spread = DRY_ZONE * scales.front_length * math.sqrt(1 + duration / scales.front_time / 2)
+            estimate = least * min(math.hypot(length, spread), subject.conductor.length) / length
+            self.first = [estimate, DRY_STRIDE * estimate]
         self.floor = least / (100 if scales.heats_below_critical else 1)
         self.least = least
         self.bracket = Bracket(partial(self.outcome, subject), self.floor)
@@ -166,9 +175,9 @@ class _Search:
 
     def _rising(self) -> Iterator[float]:
         """Energies to be tried until one quenches: gross ones are slow to follow."""
-        second = SECOND_TRIAL * self.first
+        second = SECOND_TRIAL * self.first[0]
         third = max(math.sqrt(second * self.most), self.most / LAST_STRIDE)
-        yield from (energy for energy in (self.first, second, third) if energy < self.most)
+        yield from (energy for energy in (*self.first, second, third) if energy < self.most)
         yield self.most
 
     def _look_below(self) -> None:
@@ -246,14 +255,6 @@ def _itself(run: Run) -> Run:
 
 def _whole_run(subject: Subject) -> Run:
     return reviewed(subject.followed_by(Verdict).history, quiet=True)
-
-
-def _least_margin(subject: Subject) -> float:
-    """In J/m^3, anywhere along the conductor."""
-    trial = subject.trial()
-    probe, T = trial.probe, trial.probe.T(trial.start)
-    node = np.argmin(probe.T_sharing - T)
-    return float(probe.scales.enthalpy(probe.T_sharing[node]) - probe.scales.enthalpy(T[node]))
 
 
 def _doubts(scales: ConductorScales, quench: Verdict, deciding: Run) -> list[str]:
