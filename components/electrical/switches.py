@@ -5,7 +5,7 @@ from typing import Any
 
 from sympy import Piecewise
 
-from cryonet.language import Eq, Parameter, Variable, maximum, minimum
+from cryonet.language import Eq, Parameter, Variable, maximum
 
 from .two_pin import TwoPin
 
@@ -20,7 +20,8 @@ class Diode(TwoPin):
 
     def law(self, v: Any, i: Any) -> Iterator[Eq]:
         # Neither v nor i alone would follow both the steep line and the flat one accurately.
-        passed, blocked = maximum(self.position, 0), minimum(self.position, 0)
+        passed = maximum(self.position, 0)
+        blocked = self.position - passed  # So that one of the two has a slope at the corner itself.
         yield Eq(v, self.forward_voltage + blocked + self.on_resistance * passed)
         yield Eq(i, passed + self.off_conductance * (self.forward_voltage + blocked))
 

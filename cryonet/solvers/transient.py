@@ -28,6 +28,8 @@ STALL_STEPS, STALL_SHARE = 5000, 1e-5
 MANY_BREAKS = 50
 # It can crawl on a steep root. After so many steps between two breaks, BDF takes over, for longer each time.
 RADAU_STEPS = 100
+# In tolerances: the error that its iteration may leave in any state. Above that, BDF repeats the step.
+UNCONVERGED = 30
 
 
 class Integration:
@@ -74,7 +76,7 @@ class Integration:
     def run(self, t_end: float) -> Trajectory:
         breaks = [t for t in self._system.known.break_times() if self._t_start < t < t_end]
         self._t_end, self._breaks_passed, self._radau_pause = t_end, 0, 1
-        self._next_radau = 0 if self._method != "Radau" and len(breaks) >= MANY_BREAKS else math.inf
+        self._next_radau = 0 if self._method == "Radau" or len(breaks) >= MANY_BREAKS else math.inf
         guard = ChatterGuard(self._system, self._t_start, None if self._is_open_ended else t_end)
         self._jumps = Jumps(self._ode, self._monitor, self.trajectory, guard)
         self._waypoints = Waypoints(self._system, self._t_start, t_end)
@@ -115,8 +117,12 @@ class Integration:
                 self._note_stall(solver.t)
                 return
             self._count_step(solver.t)
+            if self._is_trying_radau and not self._has_converged(solver):
+                self._next_radau = self._breaks_passed + 1
+                break
             self._accept(solver)
-            if self._is_trying_radau and self.trajectory.steps - steps_before > RADAU_STEPS:
+            is_crawling = self._method != "Radau" and self.trajectory.steps - steps_before > RADAU_STEPS
+            if self._is_trying_radau and is_crawling:
                 self._next_radau = self._breaks_passed + self._radau_pause
                 self._radau_pause *= 2
                 break
@@ -126,10 +132,25 @@ class Integration:
     def _is_trying_radau(self) -> bool:
         return self._breaks_passed >= self._next_radau
 
+    def _has_converged(self, solver: Any) -> bool:
+        """Whether a step of Radau's method also solves its equations with the Jacobian at its end.
+
+        It iterates with an earlier one. If that was far stiffer, as a diode's is before it blocks, then every
+        correction is tiny and the states seem to have converged where they stood.
+        """
+        ode, length, back = self._ode, solver.step_size, 1e-5
+        slope = (solver.y - solver.dense_output()(solver.t - back * length)) / (back * length)
+        error = length / 4 * (ode.rates(solver.t, solver.y) - slope)
+        tolerance = UNCONVERGED * (self._atol + self._rtol * np.abs(solver.y))
+        if (np.abs(error) > tolerance)[: -len(BALANCE)].any():
+            ode.linearise()
+            error = ode.factorise(1.0, -length / 4)(error)
+        return not (np.abs(error) > tolerance)[: -len(BALANCE)].any()
+
     def _solver(self, has_jumped: bool, longest: float) -> Any:
         ode, span = self._ode, self._end - self._start
         self._energy_tolerance.begin(self._y, longest)
-        method = "Radau" if self._is_trying_radau else self._method
+        method = "Radau" if self._is_trying_radau else "BDF"
         if method == "Radau" and self._last_step and not has_jumped:
             first_step = min(4 * self._last_step, longest)
         else:

@@ -146,3 +146,15 @@ def test_a_dump_with_a_growing_resistance(dump):
     squares = (run["dump.current"] / 1000) ** 2
     expected = math.sqrt(math.pi * 0.1 / 0.5) / 2 * erfcx(dump / math.sqrt(0.05))
     assert (squares[1:] + squares[:-1]).sum() / 2e3 == approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize(("rows", "method"), [(21, "BDF"), (21, "Radau"), (101, "BDF")])
+def test_a_rectifier_starts_at_the_corner_of_its_diode_and_blocks_at_the_peak(rows, method):
+    """The capacitor follows the rising voltage, and then discharges through the resistor alone."""
+    times = np.linspace(0, 2, rows)
+    source = VoltageSource("source", voltage=cn.Table(times, 10 * (1 - abs(times - 1)) ** 2))
+    capacitor, load = Capacitor("capacitor", capacitance=0.1), Resistor("load", resistance=20)
+    net = across(source, Diode("diode"), capacitor)
+    net.connect(capacitor.pin_a, load.pin_a).connect(capacitor.pin_b, load.pin_b)
+    run = cn.simulate(net, 2, t_eval=[0.5, 2], method=method)
+    assert run["capacitor.voltage"] == approx([2.5, 10 * math.exp(-0.5)], rel=1e-4)
