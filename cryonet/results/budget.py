@@ -16,7 +16,8 @@ class HeatBudget(Reported, Mapping[str, dict[str, float]]):
 
     `totals` has the heat that each sink takes. Its `entries` add up to that: the loads of the components
     that it cools, what supports and links bring from warmer reservoirs, and, as negative numbers, what
-    they pass on to other sinks. A cooler's stages are named by their ports, and a stream by its ends.
+    they pass on to other sinks. A load that reaches several sinks is shared among them. A cooler's stages
+    are named by their ports, and a stream by its ends.
     """
 
     def __init__(self, totals: Mapping[str, float], entries: Iterable[HeatEntry]) -> None:

@@ -2,11 +2,14 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csc_array, identity
+from scipy.sparse.linalg import splu
 
 from cryonet.compiler.system import System
 from cryonet.language.curve import Array
@@ -66,14 +69,43 @@ class HeatPaths:
             sums[home, component.name, OWN_LOAD] += self._load[i]
             sums[home, component.name, STORAGE] -= self._storing[i]
         for terminal, inner, outer in self._edges():
-            home, other = self._reservoir_name(inner), self._reservoir_name(outer)
-            if home != other:
-                name = self._flat.components[self._flat.owner[terminal]].name
-                sums[home, name, other] += self._inflow[terminal]
-                sums[other, name, home] -= self._inflow[terminal]
+            heat = self._inflow[terminal]
+            giver, taker = (outer, inner) if heat > 0 else (inner, outer)
+            source, target = self._reservoir_name(giver), self._reservoir_name(taker)
+            if source == target:
+                continue
+            loads = abs(heat) * self._shares_of_loads(giver)
+            for i in np.flatnonzero(loads):
+                sums[target, self._flat.components[i].name, OWN_LOAD] += loads[i]
+                sums[source, self._flat.components[i].name, OWN_LOAD] -= loads[i]
+            name = self._flat.components[self._flat.owner[terminal]].name
+            sums[target, name, source] += abs(heat) - loads.sum()
+            sums[source, name, target] -= abs(heat) - loads.sum()
         for key, heat in sums.items():
             if key[0] in self.sinks and abs(heat) > self._floor:
                 yield HeatEntry(*key, float(heat))
+
+    def _shares_of_loads(self, vertex: int) -> Array:
+        """Each component's load as a share of the heat that leaves a vertex, if heat mixes at every one."""
+        trace_back, passing = self._mixing
+        shares = trace_back(np.equal(np.arange(passing.size), vertex).astype(float)) / passing
+        return shares[self._vertex[: self._load.size]] * np.maximum(self._load, 0)
+
+    @cached_property
+    def _mixing(self) -> tuple[Callable[[Array], Array], Array]:
+        """A function that follows heat upstream, and the heat that passes each vertex.
+
+        That is infinite for a reservoir: what leaves one is its own, whatever has entered it.
+        """
+        terminals, inner, outer = np.array(list(self._edges())).T
+        heat, size = self._inflow[terminals], int(self._vertex.max()) + 1
+        giver, taker = np.where(heat > 0, [outer, inner], [inner, outer])
+        own = np.maximum(self._load, 0) + np.maximum(-self._storing, 0)
+        passing = np.bincount(taker, np.abs(heat), size) + np.bincount(self._vertex[: own.size], own, size)
+        passing[[*self._names]] = passing[passing <= self._floor] = np.inf
+        upstream = csc_array((np.abs(heat) / passing[taker], (giver, taker)), shape=(size, size))
+        # The small excess keeps the matrix regular where heat goes round in a ring.
+        return splu(csc_array((1 + 1e-12) * identity(size) - upstream)).solve, passing
 
     def _by_component(self, of_terminals: Array) -> Array:
         return np.bincount(self._flat.owner, of_terminals, len(self._flat.components))

@@ -125,3 +125,11 @@ def test_the_budget_of_a_random_network_is_complete(seed):
     state, budget = cn.steady(net), budget_of(net)
     heats = {c.name: state[f"{c.name}.port.Q"] for c in net if isinstance(c, FixedTemperature)}
     assert budget.totals == approx({name: heat for name, heat in heats.items() if heat > -1e-9}, abs=1e-9)
+
+
+def test_a_load_that_reaches_two_sinks_is_a_load_of_each():
+    source, near, far = HeatSource("coil", power=4), link("near", 3), link("far", 1)
+    net = cn.Network().chain(source, near, FixedTemperature("a", T=4))
+    net.chain(source, far, FixedTemperature("b", T=4))
+    assert dict(budget_of(net)) == {"a": approx({"coil": 3}), "b": approx({"coil": 1})}
+    assert {entry.origin for entry in budget_of(net).entries} == {"its own load"}
