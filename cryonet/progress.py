@@ -26,6 +26,8 @@ class Progress:
     variable CRYONET_PROGRESS=0 turns it off. A thread draws it, so `update` costs next to nothing.
     """
 
+    _next_line = 0.0  # Shared, so that a loop over many studies prints no more lines than one long study.
+
     def __init__(self, title: str, show: bool | None = None) -> None:
         if show is not None and show not in (True, False):
             raise ParameterError(f"progress must be True, False or None, not {show!r}.")
@@ -79,11 +81,10 @@ class Progress:
                     return
 
     def _print_lines(self) -> None:
-        while True:
+        while not self._is_over.wait(max(Progress._next_line - time.monotonic(), 0)):
             share = "" if self._share is None else f"{self._share:.0%}, "
             print(f"{self._title}: {share}{self._status()}", file=sys.stderr, flush=True)
-            if self._is_over.wait(LINE_INTERVAL):
-                return
+            Progress._next_line = time.monotonic() + LINE_INTERVAL
 
 
 def report(share: float | None = None, words: str = "") -> None:
