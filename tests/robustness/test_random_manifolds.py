@@ -72,10 +72,10 @@ class RandomManifold:
             value = boiling.rho_l * velocity * section
         self.parts += [(Inlet, {drive: value, **state}, (bottom,)), (Outlet, {"p": p}, (top,))]
 
-    def build(self, shuffled=False, split=False):
+    def build(self, shuffled=False, split=None):
         named = [(f"part {i}", *part) for i, part in enumerate(self.parts)]
         if split:
-            i = next(i for i, part in enumerate(named) if part[1] is UpflowChannel)
+            i = next(i for i, part in enumerate(named) if part[0] == split)
             name, kind, sizes, (u, v) = named[i]
             named[i] = name, kind, sizes | {"length": 0.3 * sizes["length"], "cells": 3}, (u, "cut")
             named.append(("rest", kind, sizes | {"length": 0.7 * sizes["length"], "cells": 7}, ("cut", v)))
@@ -111,6 +111,10 @@ def flows_of(state, net):
     return np.array([state[f"{c.name}.port_a.m_flow"] for c in channels_of(net)])
 
 
+def entering_enthalpy(state, channel):
+    return state[f"{channel}.h"][0 if state[f"{channel}.port_a.m_flow"] > 0 else -1]
+
+
 def assert_balanced(state, net, flux):
     """Summed here from the ends' flows and states, and from the sizes that were asked for."""
     ends = [c.name for c in net if isinstance(c, Inlet | Outlet)]
@@ -138,23 +142,23 @@ def assert_folds(net, chf):
 )
 def test_a_random_manifold_solves_and_keeps_its_invariants(seed):
     recipe = RandomManifold(seed)
-    net, split = recipe.build(), recipe.build(split=True)
+    net = recipe.build()
     chf = cn.critical_heat_flux(net)
     assert 0 < chf.value < math.inf
     assert_balanced(chf.state, net, chf.value)
     shuffled = cn.critical_heat_flux(recipe.build(shuffled=True))
     assert (shuffled.value, shuffled.mechanism) == (pytest.approx(chf.value, rel=1e-4), chf.mechanism)
 
+    # The second piece of a cut channel counts any heat that the fluid brought into the first, which errs on
+    # the safe side. So cut the one whose fluid arrives coldest.
+    arriving = {c.name: entering_enthalpy(chf.state, c.name) for c in channels_of(net)}
+    split = recipe.build(split=min(arriving, key=arriving.get))
     whole, cut = (cn.steady(loaded(network, 0.5 * chf.value)) for network in (net, split))
     flows = flows_of(whole, net)
     cut_flows = [cut[f"{c.name}.port_a.m_flow"] for c in channels_of(net)]
     assert cut_flows == pytest.approx(flows, rel=1e-6, abs=1e-6 * abs(flows).max())
-    # Each piece takes the correlation at its own pressure. The second also counts any heat that the fluid
-    # brought into the first, which errs on the safe side.
-    ratio = cn.critical_heat_flux(split).value / chf.value
-    h = chf.state[f"{channels_of(net)[0].name}.h"]
-    is_preheated = (h[0] if flows[0] > 0 else h[-1]) > chf.state[f"part {len(recipe.parts) - 2}.port.h"] + 1
-    assert (0 if is_preheated else 0.97) < ratio < 1.03
+    # Each piece takes the correlation at its own pressure.
+    assert cn.critical_heat_flux(split).value == pytest.approx(chf.value, rel=0.03)
 
     if chf.mechanism == "loss of the steady state":
         assert_folds(net, chf)
