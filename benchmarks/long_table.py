@@ -27,11 +27,11 @@ def simulate(t, q):
     return cn.simulate(heated_duct(cn.Table(t, q)), DURATION)
 
 
-def peak_memory(periods):
-    """In bytes, for a load that needs steps in proportion to `periods`."""
-    load = cn.Table(np.linspace(0, DURATION, 2 * periods + 1), np.resize([0, PEAK], 2 * periods + 1))
+def peak_memory(t_end):
+    """In bytes, under a load that needs steps in proportion to the time."""
+    load = cn.Table(np.linspace(0, DURATION, 221), np.resize([0, PEAK], 221))
     tracemalloc.start()
-    cn.simulate(heated_duct(load), DURATION, t_eval=[DURATION])
+    cn.simulate(heated_duct(load), t_end, t_eval=[t_end])
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return peak
@@ -45,7 +45,7 @@ def run():
     long, noisy = best_time(lambda: simulate(t, q), 2)
     energy = LENGTH * WIDTH * np.sum((q[1:] + q[:-1]) / 2 * np.diff(t))
     highest = noisy["heater.heat_flux"].max()
-    many, few = peak_memory(100), peak_memory(25)
+    many, few = peak_memory(DURATION), peak_memory(DURATION / 4)
     return [
         ("100,000 noisy rows, over the time of 1,000 smooth ones", long / short, "at most 10"),
         ("  the same, in s", long, ""),

@@ -14,10 +14,11 @@ DIAMETERS = np.linspace(0.03, 0.1, 8)  # m
 
 
 def cavity(diameter=0.055, T=2.0):
-    """The vessel takes the depth of the chimney's foot, and the mouth that of its top."""
+    """The vessel and the inlet take the depth of the chimney's foot, and the mouth that of its top."""
     return cn.Network().chain(
         HeatSource("cavity", power=10),
         Volume("vessel", volume=0.023),
+        Mouth("inlet", diameter=diameter),
         Duct("chimney", length=LENGTH, diameter=diameter, depth=LENGTH + LEVEL, inclination=90),
         Mouth("mouth", diameter=diameter),
         Bath("pipe", T=T, saturated=True, conductivity="nist"),

@@ -28,7 +28,7 @@ from cryonet.language import (
     initial_value,
     output,
 )
-from cryonet.media import CoolantPort, Pool, Superfluid, superfluid_in
+from cryonet.media import CoolantPort, Pool, Superfluid, level_records, superfluid_in
 from cryonet.network import Site
 
 HELIUM_NAMES = ("helium", "he", "helium-4", "helium4", "r704")
@@ -197,7 +197,7 @@ class Volume(Component):
                 f"{self} has a p or a conductivity of its own, but is filled with {coolant}. "
                 "They count only in a closed volume that has a T_start."
             )
-        return {"law": coolant.local(site.records("port"), self.depth).law}
+        return {"law": coolant.local(level_records(site, "port"), self.depth).law}
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         return PortRecord(volume=self.volume, pressure=superfluid_in(self, site).pressure_at(self.depth))

@@ -24,18 +24,18 @@ from cryonet.language import (
     der,
     peak,
 )
-from cryonet.media import GROWTH, CoolantPort, Superfluid, counterflow_flux, superfluid_in
+from cryonet.media import GROWTH, CoolantPort, Superfluid, counterflow_flux, level_records, superfluid_in
 from cryonet.network import Site
 
 from .duct_mesh import corners_of, graded_widths, width_near_heat
 from .mouth import Mouth
-from .passage import ENDS, SAME_SIZE, Passage, meets_open_helium
+from .passage import ENDS, NARROW_GAP, SAME_SIZE, Passage, meets_open_helium
 
 # The fewest cells where heat enters along the duct, or where its limit varies with depth.
 CELLS = 48
-# The laminar term counts in a duct whose gap, in m, is narrower, or where it is this share of the other term
-# at the critical flux. Elsewhere it would change that flux by less than 0.1 %.
-NARROW_GAP, LAMINAR_SHARE = 0.99e-4, 3e-3
+# In a duct that is not narrow, the laminar term counts where it is this share of the other term at the
+# critical flux. Elsewhere it would change that flux by less than 0.1 %.
+LAMINAR_SHARE = 3e-3
 # From this share on, the term needs fine cells at both ends, since it vanishes at the lambda point.
 STRONG_LAMINAR_SHARE, LAMINAR_FIRST_CELL, WEAK_LAMINAR_CELLS = 0.05, 1e-3, 8
 # A section that is known by its area alone gets no such term, and warns from this share on.
@@ -44,6 +44,8 @@ UNKNOWN_SHAPE_SHARE = 0.03
 NOTEWORTHY_DROP = 0.17
 # Of a duct's length. With less spreading than this at each end, its own drop leads by far.
 LEAST_SPREADING = 0.11
+# With more than this at each of two open ends, the spreading is most of the drop.
+HOLE_SPREADING = 0.5
 # The share of a node's helium that a neighbour may store in its place.
 MOST_DISPLACED = 0.99
 
@@ -200,6 +202,13 @@ class Duct(Passage):
         drops = self.spreading_length * fluxes**3
         if drops.sum() < noteworthy:
             return []
+        if self.spreading_length > HOLE_SPREADING * self.length and all(
+            meets_open_helium(site, port) for port in ENDS
+        ):
+            return [
+                "it is a short hole between two bodies of helium, and the spreading of heat at its ends is "
+                "left out, so it seems to carry more heat than it can. Make it an Orifice."
+            ]
         widest = [max([self.section, *(r.section or 0.0 for r in site.records(port))]) for port in ENDS]
         if drops @ np.tanh(5 * (np.divide(widest, self.section) - 1)) < noteworthy:
             return []
@@ -233,7 +242,7 @@ class Duct(Passage):
         if not site.coolant.has_head:
             return [None, None]
         if self.depth is None:
-            return [site.coolant.pressure_beside(site.records(port)) for port in ENDS]
+            return [site.coolant.pressure_beside(level_records(site, port)) for port in ENDS]
         return [Duct.describe_port(self, port, site).pressure for port in ENDS]
 
     def _own_mesh(self, site: Site) -> Mesh:

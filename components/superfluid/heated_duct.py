@@ -22,13 +22,13 @@ from cryonet.language import (
     output,
     peak,
 )
-from cryonet.media import CoolantPort, Layer, Surface, layered_wall, superfluid_in
+from cryonet.media import CoolantPort, Layer, Surface, layered_wall, level_records, superfluid_in
 from cryonet.network import Site
 
 from ..surfaces import arguments
 from .duct_mesh import graded_widths, width_near_heat
 from .mouth import Mouth
-from .passage import ENDS, Passage
+from .passage import ENDS, NARROW_GAP, Passage, meets_open_helium
 
 CORRELATION = "Tatsumoto's side-heated duct correlation"
 # A steady state is exact at the nodes, and its peak between them is so flat that these find it to 1e-6.
@@ -102,7 +102,7 @@ class HeatedDuct(Passage):
         return self.heat_flux
 
     def setup(self, site: Site) -> dict[str, Any]:
-        records = [record for port in ENDS for record in site.records(port)]
+        records = [record for port in ENDS for record in level_records(site, port)]
         coolant = superfluid_in(self, site).local(records, self.depth)
         mesh = site.shared_mesh() if site.is_joined("wall") else self._own_mesh(site)
         surface = Surface(
@@ -152,7 +152,7 @@ class HeatedDuct(Passage):
 
     def missing_parts(self, site: Site) -> Iterator[tuple[Terminal, Component]]:
         for port in ENDS:
-            if any(r.is_reservoir or (r.volume and not r.length) for r in site.records(port)):
+            if meets_open_helium(site, port):
                 name = f"{self.name} {port} mouth".replace(".", " ")
                 yield getattr(self, port), Mouth(name, width=self.width, gap=self.gap)
 
@@ -165,6 +165,8 @@ class HeatedDuct(Passage):
         yield from site.settings_of(self)["law"].review(read)
         if self.depth is not None:
             yield from site.coolant.review_depth()
+        if min(self.gap, self.width) < NARROW_GAP:
+            yield "laminar flow may matter in so narrow a gap, but is left out. Use a Duct with a heat_load."
         yield from untested(CORRELATION, "ratios of gap to heated length", self.gap / self.length, 0.2, 2)
 
     def _layer(self) -> Layer:

@@ -33,7 +33,10 @@ class Mouth(Passage):
     def setup(self, site: Site) -> dict[str, Any]:
         area = self.section
         throat, opening = sorted(ENDS, key=lambda port: room_to_spread(site, port))
-        coolant = superfluid_in(self, site).local(site.records(throat))
+        coolant = superfluid_in(self, site)
+        if coolant.has_head:
+            stating = [port for port in (throat, opening) if coolant.pressure_beside(site.records(port))]
+            coolant = coolant.local(site.records(stating[0])) if stating else coolant
         layer = Layer.spreading_into(self.spreading_length, room_to_spread(site, opening) / area)
         flux = site.met.get(throat) or (site.peak_heat(throat) / area if site.transient else 0)
         lengths, volumes = layer.cells_for(site, flux, self.cells)

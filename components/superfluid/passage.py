@@ -27,6 +27,8 @@ from cryonet.network import Site
 ENDS = ("port_a", "port_b")
 # Sections that differ by less are equal but for rounding, or for a sensitivity's nudge.
 SAME_SIZE = 1 + 1e-5
+# In m: in a narrower gap, the laminar term always counts.
+NARROW_GAP = 0.99e-4
 # The error in Phi that the cell at an end may have, as a share of its range. At a source of heat it is eight
 # times what the mesh is built for. Where another duct brings the heat, the flux changes gently.
 ERROR_AT_SOURCE, ERROR_DOWNSTREAM = 4e-3, 5e-2

@@ -37,6 +37,8 @@ _SYNONYMS = {
     "aluminium6061": "al6061",
     "aluminum6061": "al6061",
     "al6061t6": "al6061",
+    "aluminium6061t6": "al6061",
+    "aluminum6061t6": "al6061",
     "aluminium1100": "al1100",
     "aluminum1100": "al1100",
     "brassc26000": "brass",

@@ -4,13 +4,22 @@ import math
 
 import numpy as np
 import pytest
-from circuits import conduction, duct, heater, plain
+from circuits import SPREADING, conduction, duct, heater, plain
 from pytest import approx
 from scipy.constants import g
 from scipy.integrate import quad
 
 import cryonet as cn
-from cryonet.components import Bath, Duct, HeatedSurface, HeatSource, LambdaPlate, ThermalConductor, Volume
+from cryonet.components import (
+    Bath,
+    Duct,
+    HeatedSurface,
+    HeatSource,
+    LambdaPlate,
+    Mouth,
+    ThermalConductor,
+    Volume,
+)
 from cryonet.fluids import HeliumII
 from cryonet.fluids.helium_lines import vapour_pressure
 from cryonet.materials import by_name
@@ -200,3 +209,19 @@ def test_a_lambda_plate_passes_heat_through_its_solid_and_its_leaks():
 def test_a_lambda_plate_upside_down_is_refused():
     with pytest.raises(cn.ModelError, match="'plate' needs He I at port_a"):
         cn.steady(cn.Network().chain(Bath("lower", T=1.9), plate(), Bath("upper", T=4.2)))
+
+
+def test_a_depth_is_known_on_both_sides_of_a_mouth():
+    """With a mouth at its foot, the chimney is longer by the mouth's equivalent length."""
+    expected = SECTION * (integral_to_boiling(2.0, 0.2) / (0.15 + 0.055 / 2 / SPREADING)) ** (1 / 3)
+    mouth = Mouth("inlet", diameter=0.055)
+    for vessel, riser in (
+        (Volume("vessel", volume=0.02), pipe(depth=0.2, inclination=90)),
+        (Volume("vessel", volume=0.02, depth=0.2), pipe()),
+    ):
+        assert power(chimney(vessel, mouth, riser, depth=0.05)) == approx(expected, rel=1e-3)
+    net = chimney(
+        Volume("vessel", volume=0.02), pipe(depth=0.2, inclination=90), Mouth("top", diameter=0.055)
+    )
+    (note,) = cn.critical_load(net, "cavity.power").notes
+    assert "no Mouth at chimney.port_a" in note and " 6% lower" in note

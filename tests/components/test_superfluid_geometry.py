@@ -8,7 +8,7 @@ from circuits import SPREADING, conduction, duct, heater
 from pytest import approx
 
 import cryonet as cn
-from cryonet.components import Bath, Duct, HeatedSurface, HeatSource, Mouth, Orifice, Volume
+from cryonet.components import Bath, Duct, HeatedDuct, HeatedSurface, HeatSource, Mouth, Orifice, Volume
 
 
 def through_a_hole(*hole):
@@ -48,8 +48,25 @@ def test_a_step_that_does_not_matter_is_passed_over(length, diameter):
 
 def test_a_short_duct_out_of_a_volume_is_told_of_its_mouths():
     parts = heater(), Volume("vessel", volume=1.0), Duct("hole", length=5e-4, diameter=0.002)
-    notes = cn.critical_heat_flux(cn.Network().chain(*parts, Bath("bath", T=1.8))).notes
+    with pytest.warns(cn.ValidityWarning, match="short hole"):
+        notes = cn.critical_heat_flux(cn.Network().chain(*parts, Bath("bath", T=1.8))).notes
     assert any("no Mouth at hole.port_a and hole.port_b" in note for note in notes)
+    with pytest.warns(cn.ValidityWarning, match="'hole'.*short hole"):
+        cn.steady(cn.Network().chain(Bath("warm", T=2.1), parts[-1], Bath("bath", T=1.8)))
+
+
+def test_a_slit_of_the_full_width_is_not_called_near_to_a_far_heater():
+    slit = Orifice("slit", length=0.004, width=0.04, gap=0.001)
+    net = cn.Network().chain(heater(), duct("first", 0.048), slit, duct("second", 0.048), Bath("bath", T=1.8))
+    with pytest.warns(cn.ValidityWarning, match="narrows the width"):
+        (note,) = cn.critical_heat_flux(net).notes
+    assert "heater" not in note
+
+
+def test_a_narrow_heated_duct_says_that_it_leaves_the_laminar_term_out():
+    slit = HeatedDuct("slit", length=2e-5, width=0.01, gap=1e-5)
+    with pytest.warns(cn.ValidityWarning, match="laminar"):
+        cn.critical_heat_flux(cn.Network().chain(slit, Bath("bath", T=1.9)))
 
 
 @pytest.mark.parametrize(("width", "gap"), [(9e-4, 0.04), (0.04, 9e-4)])

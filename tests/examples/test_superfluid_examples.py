@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import cryonet as cn
+from cryonet.fluids import HeliumII
 
 pytestmark = pytest.mark.filterwarnings("error::cryonet.ValidityWarning")
 
@@ -33,3 +34,19 @@ def test_best_widths(run_example):
     widths, gain = run_example("best_widths")
     assert widths / widths[0] == approx(np.arange(1, 5) ** 0.75, rel=2e-3)
     assert gain > 1
+
+
+def test_lhc_cell(run_example):
+    limit, flow = run_example("lhc_cell")
+    assert limit.bottleneck == "insulation"
+    assert flow * 23.2e3 == approx(14.3 * limit.value + 107 * 0.3, rel=1e-6)
+    # The slit alone, from the cold mass to the lambda point. The laminar term takes a little from it.
+    drop = HeliumII().conduction_to_lambda(limit.state["insulation.port_b.T"])
+    assert 0.9 < 14.3 * limit.value / (40 * 20e-6 * (drop / 0.005) ** (1 / 3)) < 1
+
+
+def test_cavity_chimney(run_example):
+    limit, powers = run_example("cavity_chimney")
+    assert (limit.mechanism, limit.notes) == ("boiling", [])
+    assert limit.value / (np.pi / 4 * 5.5**2) == approx(1.4, rel=0.12)  # The design rule, in W/cm2.
+    assert all(row == sorted(row) for row in powers.values())

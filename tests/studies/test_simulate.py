@@ -1,4 +1,5 @@
 import math
+from datetime import timedelta
 
 import numpy as np
 import pytest
@@ -104,7 +105,8 @@ def test_two_baths_at_different_temperatures_start_and_stay_steady():
 def test_closed_volumes_mix_to_their_mean_enthalpy():
     ends = Volume("warm", volume=1e-3, T_start=2.1), Volume("cold", volume=3e-3, T_start=1.8)
     net = cn.Network().chain(ends[0], cn.components.Duct("duct", length=1e-3, area=1e-5), ends[1])
-    run, left = cn.simulate(net, 2e3), HeliumII().heat_to_lambda
+    with pytest.warns(cn.ValidityWarning, match="short hole"):
+        run, left = cn.simulate(net, 2e3), HeliumII().heat_to_lambda
     assert (run["warm.T"][0], run["cold.T"][0]) == approx((2.1, 1.8))
     assert left(run["cold.T"][-1]) == approx((left(2.1) + 3 * left(1.8)) / 4, rel=1e-4)
 
@@ -146,3 +148,25 @@ def test_starts_that_conflict_or_are_missing():
 def test_bad_options(bad):
     with pytest.raises(cn.ParameterError, match=next(iter(bad))):
         cn.simulate(lag(), **{"t_end": 1} | bad)
+
+
+@pytest.mark.parametrize(
+    "t_eval",
+    [
+        np.arange(0, 0.31, 0.1),
+        np.array([0, 100, 200, 300], dtype="timedelta64[ms]"),
+        [timedelta(seconds=t) for t in (0, 0.1, 0.2, 0.3)],
+    ],
+)
+def test_output_times_may_be_rounded_or_time_differences(t_eval):
+    run = cn.simulate(plain(), 0.3, t_eval=t_eval, stop_at_limit=np.True_)
+    assert run.t == approx([0, 0.1, 0.2, 0.3])
+
+
+def test_a_dip_below_zero_between_output_times_stops_the_run():
+    mass = ThermalMass("mass", capacity=1)
+    net = cn.Network().chain(mass, ThermalConductor("link", conductance=1), FixedTemperature("sink", T=4))
+    net.connect(mass, HeatSource("source", power=cn.Pulse(-10, duration=2)))
+    with pytest.raises(cn.LimitError, match="below 0 K") as error:
+        cn.simulate(net, 20, t_eval=[20])
+    assert error.value.run.t[-1] == approx(math.log(10 / 6), rel=1e-3)

@@ -97,3 +97,16 @@ def test_a_fixed_temperature_above_lambda_on_helium_ii_is_refused():
 def test_drawing_more_heat_than_can_arrive_is_refused(link):
     with pytest.raises(cn.LimitError, match=r"drawn"):
         cn.steady(cn.Network().chain(HeatSource("cooler", power=-100), link, Bath("bath", T=1.8)))
+
+
+def test_the_summary_covers_walls_and_names_the_hottest():
+    state = cn.steady(plain(heat_flux=5e3))
+    assert f"1.8 to {state['heater.T_wall']:.5g} K, highest at heater" in str(state)
+
+
+def test_a_saturated_bath_behind_a_solid_is_not_said_to_boil():
+    link, bath = ThermalConductor("wall", conductance=0.4), Bath("bath", T=1.8, saturated=True)
+    net = cn.Network().chain(heater(), duct(), Volume("vessel", volume=1e-3, T_start=1.8), link, bath)
+    chf = cn.critical_heat_flux(net)
+    assert chf.power == approx(0.4 * (2.168 - 1.8), rel=0.02)
+    assert not any("boils" in note for note in chf.notes)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from cryonet.language import Array, Mesh
+from cryonet.language import Array, Mesh, PortRecord
 from cryonet.network import Site
 
 GROWTH = 0.1
@@ -45,6 +45,18 @@ def room_to_spread(site: Site, port: str) -> float:
     if any(record.is_reservoir for record in records):
         return math.inf
     return INVENTED_SHARE * sum(record.volume for record in records) or 1e-15
+
+
+def level_records(site: Site, port: str) -> list[PortRecord]:
+    """The records that tell a port's depth: its neighbours', or else those beyond a part with no length."""
+    records = site.records(port)
+    if any(record.pressure or record.is_reservoir for record in records):
+        return records
+    beyond = []
+    for neighbour, record in zip(site.neighbours(port), records, strict=True):
+        if record.opposite and record.section and not record.length:
+            beyond += site.of(neighbour.component).records(record.opposite)
+    return records + beyond
 
 
 @dataclass(frozen=True)

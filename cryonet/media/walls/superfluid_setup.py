@@ -10,7 +10,7 @@ from cryonet.correlations.superfluid_lifetime import LONG_BRANCH_FACTOR, short_b
 from cryonet.language import PortRecord
 from cryonet.media.superfluid_law import Counterflow
 from cryonet.media.walls.law import UNCHECKED, WARM_WALL, CoolingScales
-from cryonet.media.walls.spreading import GROWTH, Layer, room_to_spread
+from cryonet.media.walls.spreading import GROWTH, Layer, level_records, room_to_spread
 from cryonet.media.walls.superfluid import KapitzaWall, LayeredWall, TransientLayeredWall
 from cryonet.media.walls.surface import Surface
 from cryonet.network import Site
@@ -38,7 +38,9 @@ def superfluid_wall_law(coolant: Any, surface: Surface, site: Site) -> KapitzaWa
     port, and is otherwise the end wall of what it is joined to.
     """
     records = site.records(surface.port)
-    coolant, length = coolant.local(records, surface.depth), open_length(surface)
+    if coolant.has_head or surface.depth is not None:
+        coolant = coolant.local(level_records(site, surface.port), surface.depth)
+    length = open_length(surface)
     wall = partial(layered_wall, coolant, surface, site, is_coarse=surface.has_nodes)
     if any(record.is_reservoir for record in records):
         return wall(Layer.spreading_into(length))

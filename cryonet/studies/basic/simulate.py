@@ -10,7 +10,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import ParameterError
 from cryonet.language.curve import Array
 from cryonet.language.signals import JUST_BEFORE_START
-from cryonet.language.units import magnitude_in, to_positive
+from cryonet.language.units import magnitude_in, to_float, to_positive
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.progress import shows_progress
@@ -113,6 +113,9 @@ def _output_times(t_eval: ArrayLike | None, t_start: float, t_end: float) -> Arr
         return None
     given = magnitude_in(t_eval, "s", "t_eval")
     try:
+        if isinstance(given, list | tuple) or np.asarray(given).dtype.kind in "mMO":
+            # Its items may be time differences or quantities.
+            given = [to_float(time, "s", "t_eval") for time in given]
         times = np.array(given, dtype=float, ndmin=1)
     except (TypeError, ValueError) as error:
         raise ParameterError("t_eval must be a sequence of times.") from error
