@@ -16,10 +16,16 @@ def predict(differences: NDArray, weights: NDArray, y: NDArray, history: NDArray
 
 
 def defect(rates: NDArray, factor: float, history: NDArray, correction: NDArray) -> bool:
-    """Overwrite `rates` with the right side of Newton's method. Return whether it is finite."""
+    """Overwrite `rates` with the right side of Newton's method. Return whether it is finite.
+
+    The rates beyond the end of `history` are the residuals of algebraic equations.
+    """
     total = 0.0
-    for i in range(len(rates)):
+    for i in range(len(history)):
         rates[i] = factor * rates[i] - history[i] - correction[i]
+        total += abs(rates[i])
+    for i in range(len(history), len(rates)):
+        rates[i] *= factor
         total += abs(rates[i])
     return total < np.inf
 

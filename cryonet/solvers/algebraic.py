@@ -44,11 +44,26 @@ class AlgebraicSolver:
                 self._try_newton(self._newton, vector, damped=True)
         self._after(vector, vector)
 
+    def take(self, vector: Array, implicit: Array) -> None:
+        """Take these values of the implicit unknowns, and find the others."""
+        vector[self._implicit] = implicit
+        self._find_explicit(vector)
+
+    def finish(self, vector: Array) -> None:
+        """After `take`, work out all views and terms."""
+        assert self._newton
+        self._before(vector, vector)
+        self._newton.within(vector, vector)
+        self._after(vector, vector)
+
     def _substitute(self, vector: Array) -> None:
+        self._find_explicit(vector)
+        self._before(vector, vector)
+
+    def _find_explicit(self, vector: Array) -> None:
         for work, stage in self._explicit:
             work(vector, vector)
             vector[stage.unknowns] = stage.definitions @ vector
-        self._before(vector, vector)
 
     def _try_newton(self, newton: Newton, vector: Array, damped: bool) -> None:
         start = vector[self._implicit]
@@ -65,10 +80,10 @@ class _ImplicitNewton(Newton):
     def __init__(self, system: System, evaluator: Evaluator, tolerance: float) -> None:
         stages = system.stages
         super().__init__(system.restricted(stages.rows, stages.implicit), tolerance)
-        self._evaluator, self._within = evaluator, Routine(evaluator.backend, *stages.within)
+        self._evaluator, self.within = evaluator, Routine(evaluator.backend, *stages.within)
 
     def residual(self, vector: Array) -> Array:
-        self._within(vector, vector)
+        self.within(vector, vector)
         return self.system.core @ vector
 
     def factorise(self, vector: Array) -> Linearisation:

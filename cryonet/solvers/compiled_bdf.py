@@ -15,6 +15,8 @@ from cryonet.native.jit import compiled
 from cryonet.solvers.stiff_problem import NEWTON_TOLERANCE, Solve, StiffProblem
 
 MAX_ORDER, NEWTON_ITERATIONS = 5, 4
+# Of Newton's tolerance: a correction that is rounding, and says nothing of the rate of convergence.
+NOISE = 0.03
 MIN_FACTOR, MAX_FACTOR = 0.2, 10.0
 # By order: Shampine and Reichelt's constants, and the coefficients that follow from them.
 KAPPA = np.array([0, -0.1850, -1 / 9, -0.0823, -0.0415, 0])
@@ -32,7 +34,10 @@ _rescale = compiled(bdf_loops.rescale, "(f8[:, ::1], i8, f8)")
 
 
 class CompiledBDF:
-    """Integrates from the time 0 to `span`, with the attributes of scipy's solvers. `atol` may be edited."""
+    """Integrates from the time 0 to `span`, with the attributes of scipy's solvers. `atol` may be edited.
+
+    With `algebraic_atol`, `y` ends with as many `unknowns`, whose rates are residuals that must be zero.
+    """
 
     def __init__(
         self,
@@ -45,15 +50,19 @@ class CompiledBDF:
         first_step: float,
         max_step: float = math.inf,
         max_order: int = MAX_ORDER,
+        algebraic_atol: Array | None = None,
     ) -> None:
         self.t = self.t_old = self.step_size = 0.0
-        self.y, self.status = y, "running"
+        self._count, self.status = atol.size, "running"
+        self.y, self.unknowns = y[: self._count], y[self._count :]
         self._problem, self._span, self.max_step, self._max_order = problem, span, max_step, max_order
-        self._tolerances = atol, rtol
+        self._atol, self._rtol = atol, rtol
+        self._newton_atol = atol if algebraic_atol is None else np.append(atol, algebraic_atol)
         self._newton_tolerance = max(NEWTON_TOLERANCE, 10 * math.ulp(1.0) / rtol)
         self._length, self._order, self._equal_steps = float(first_step), 1, 0
         self._differences = np.zeros((MAX_ORDER + 3, y.size))
         self._differences[:2] = y, first_step * problem.rates(0.0, y)
+        self._differences[1, self._count :] = 0.0
         self._history = np.empty(y.size)
         self._solve: Solve | None = None
 
@@ -69,7 +78,8 @@ class CompiledBDF:
 
     def dense_output(self) -> Callable[[float], Array]:
         """The states as a function of time within the last step."""
-        differences, end, length = self._differences[: self._order + 1].copy(), self.t, self._length
+        differences = self._differences[: self._order + 1, : self._count].copy()
+        end, length = self.t, self._length
 
         def states_at(t: float) -> Array:
             basis = [1.0]
@@ -86,7 +96,7 @@ class CompiledBDF:
             t, self._solve = self._span, None
             self._set_length(t - self.t)
         self._length, order = t - self.t, self._order
-        y, correction = np.empty(self.y.size), np.zeros(self.y.size)
+        y, correction = np.empty(self._history.size), np.zeros(self._history.size)
         _predict(self._differences, WEIGHTS[order], y, self._history)
         iterations = self._converge(t, y, correction)
         if iterations is None:
@@ -98,7 +108,8 @@ class CompiledBDF:
         if gain < 1:
             self._set_length(max(MIN_FACTOR, safety * gain) * self._length)
             return False
-        self.t_old, self.t, self.y, self.step_size = self.t, t, y, self._length
+        self.t_old, self.t, self.step_size = self.t, t, self._length
+        self.y, self.unknowns = y[: self._count], y[self._count :]
         _advance(self._differences, order, correction)
         self._equal_steps += 1
         if self._equal_steps > order:
@@ -108,15 +119,17 @@ class CompiledBDF:
     def _converge(self, t: float, y: Array, correction: Array) -> int | None:
         """Newton's method, in place. Returns its iterations, or None if it fails."""
         factor, last = self._length / ALPHA[self._order], math.nan
+        count, is_fresh = self._count, self._solve is None
+        self._newton_atol[:count] = self._atol
         for iteration in range(1, NEWTON_ITERATIONS + 1):
             right_side = self._problem.rates(t, y)
-            if not _defect(right_side, factor, self._history, correction):
+            if not _defect(right_side, factor, self._history[:count], correction):
                 return None
             if self._solve is None:  # J costs less than its factors, so each factorisation takes a new one.
                 self._problem.linearise()
                 self._solve = self._problem.factorise(1.0, -factor)
-            size = _correct(self._solve(right_side), y, correction, *self._tolerances)
-            if size == 0:
+            size = _correct(self._solve(right_side), y, correction, self._newton_atol, self._rtol)
+            if size == 0 or (is_fresh and size < NOISE * self._newton_tolerance):
                 return iteration
             if iteration > 1:
                 rate = size / last
@@ -132,7 +145,7 @@ class CompiledBDF:
 
     def _gain(self, order: int, next_difference: Array, y: Array) -> float:
         """How many times longer the step could have been at this order."""
-        error = ERROR_CONSTANT[order] * _norm(next_difference, y, *self._tolerances)
+        error = ERROR_CONSTANT[order] * _norm(next_difference, y[: self._count], self._atol, self._rtol)
         return error ** (-1 / (order + 1)) if error else math.inf
 
     def _choose_order_and_length(self, gain: float, safety: float) -> None:

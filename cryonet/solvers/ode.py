@@ -31,18 +31,21 @@ class Ode:
         self.system, self.vector = system, vector.copy()
         self._count = system.states.size
         self.size = self._count + len(BALANCE)
-        self._backend = Backend.for_size(system.states.size + system.unknowns.size, is_one_of_many)
+        self._has_flow = bool(system.hints.has_role("carrier").any())
+        size = system.states.size + system.unknowns.size
+        self._backend = Backend.for_size(size, is_one_of_many or self._has_flow)
         self.evaluator = system.evaluator(self._backend)
         tolerance = max(INNER_TOLERANCE * rtol, 1e-10)
         self._algebraic = AlgebraicSolver(system, self.evaluator, tolerance) if system.unknowns.size else None
         self._rtol, self._step_matrix = rtol, StepMatrix(system)
         self._conditions: Conditions | None = None
+        self._dae_solver: Any = None
         self.discretes: tuple[float, ...] | None = None
         self._is_updated, self.last_failure = False, ""
 
     def begin(self, start: float, end: float, y: Array) -> None:
         """Enter a segment, at whose start the algebraic unknowns may jump."""
-        self._start, self._end = start, end
+        self._start, self._end, self._dae_solver = start, end, None
         self.settle(0.0, y)
 
     def conditions(self, elapsed: float) -> Conditions:
@@ -52,11 +55,26 @@ class Ode:
         step = 1e-6 * min(span, max(abs(time), 1e-3))
         return Conditions(time, time_step=step if elapsed < span / 2 else -step, discretes=self.discretes)
 
+    @property
+    def is_compiled(self) -> bool:
+        return self._backend.is_compiled
+
     def settle(self, elapsed: float, y: Array) -> Array:
         """The vector for these states, with its unknowns solved for, however hard that is."""
         self._place(elapsed, y)
-        if self._algebraic:
+        if self._algebraic and self._dae_solver and y is self._dae_solver.y:
+            self._algebraic.take(self.vector, self._dae_solver.unknowns)
+        elif self._algebraic:
             self._algebraic.settle(self.vector)
+        return self.vector
+
+    def evaluate(self, elapsed: float, y: Array, implicit: Array) -> Array:
+        """The updated vector for these states and implicit unknowns, whether they agree or not."""
+        assert self._algebraic
+        self._place(elapsed, y)
+        self._algebraic.take(self.vector, implicit)
+        self._algebraic.finish(self.vector)
+        self._is_updated = True
         return self.vector
 
     def typical_power(self, elapsed: float) -> float:
@@ -77,7 +95,11 @@ class Ode:
         """A solver for this segment, which works like scipy's. The `options` are theirs, but for `rtol`."""
         if method == "BDF" and self._backend.is_compiled:
             from cryonet.solvers.compiled_bdf import CompiledBDF
+            from cryonet.solvers.dae import Dae
 
+            if self._has_flow and self._algebraic and self.system.stages.implicit.size:
+                self._dae_solver = Dae(self).integrator(y, span, self._rtol, **options)
+                return self._dae_solver
             return CompiledBDF(self, y, span, rtol=self._rtol, **options)
         return integrator(method, self, y, span, rtol=self._rtol, **options)
 
@@ -91,8 +113,8 @@ class Ode:
         if not self._step_matrix.is_linearised:
             raise SolverError(self.last_failure)
 
-    def factorise(self, a: complex, b: float) -> Solve:
-        return self._step_matrix.factorise(a, b, is_compiled=self._backend.is_compiled)
+    def factorise(self, a: complex, b: float, has_implicit: bool = False) -> Solve:
+        return self._step_matrix.factorise(a, b, is_compiled=self.is_compiled, has_implicit=has_implicit)
 
     def _place(self, elapsed: float, y: Array) -> None:
         if self._conditions is None or self.system.known.vary_with_time or self.discretes:

@@ -110,6 +110,7 @@ class Integration:
         signals = (signal for signal, _ in self._system.known.signals)
         longest = min([end - start, *(signal.longest_step(start) for signal in signals)])
         solver, steps_before = self._solver(has_jumped, longest), self.trajectory.steps
+        was_compiled = self._ode.is_compiled
         while solver.status == "running" and not (self._is_over or self._monitor.is_due):
             solver.max_step = min(longest, self._waypoints.longest_step(self._time))
             solver.step()
@@ -125,6 +126,8 @@ class Integration:
             if self._is_trying_radau and is_crawling:
                 self._next_radau = self._breaks_passed + self._radau_pause
                 self._radau_pause *= 2
+                break
+            if self._ode.is_compiled != was_compiled:  # The compiled integrator takes over.
                 break
         self._stalls = 0
 

@@ -116,8 +116,8 @@ class Subject:
         return self.with_changes(**self.conductor.made_uniform(self.scales()))
 
     def with_steady_cooling(self) -> Self | None:
-        """The subject without `transient_cooling`; None if its conductor has none."""
-        if not vars(self.conductor).get("transient_cooling"):
+        """The subject without `transient_cooling`; None if it has none."""
+        if not vars(self.assembly or self.conductor).get("transient_cooling"):
             return None
         twin, components = self.with_changes(), enumerate(self.flat.components)
         twin.flat = self.flat.replacing(
