@@ -48,6 +48,7 @@ OF_CHANNELS = (
     "heat_transfer_coefficient",
     "wall_exponent",
     "laminar_nusselt",
+    "transient_cooling",
 )
 # Each argument with those that mean nothing without it.
 NEEDED_BY = {
@@ -111,6 +112,12 @@ class CableInConduit(ConductorAssembly):
         "", 0.0, minimum=0, maximum=0.9, description="n in the factor (T/T_wall)^n on convection."
     )
     laminar_nusselt = Parameter("", 4.36, minimum=0, description="The lowest Nusselt number.")
+    transient_cooling = Option(
+        False,
+        choices=(False, True),
+        structural=False,
+        description="Whether heating that begins at t = 0 also passes through a growing boundary layer.",
+    )
     inertia = Option(
         True, choices=(False, True), structural=False, description="Whether the helium carries waves."
     )

@@ -43,7 +43,9 @@ class InStream(Component):
     def state_ranges(self, p: Any, h: Any) -> Iterator[Range]:
         """The ends of the tables, for a transient. A steady state is left to `check_states`."""
         if not self.is_steady:
-            yield Range(p, "its pressure", low=self.p_min, high=self.p_max, unit="Pa", why=TABLES_END)
+            # Beyond these the tables hold the pressure, so that there may be no solution to look at.
+            low, high = (1 + EDGE) * self.p_min, (1 - EDGE) * self.p_max
+            yield Range(p, "its pressure", low=low, high=high, unit="Pa", why=TABLES_END)
             low, high = (1 - EDGE) * self.T_min(p), (1 + EDGE) * self.T_max
             yield Range(self.temperature(p, h), "its fluid", low=low, high=high, unit="K", why=TABLES_END)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cryonet.errors import ParameterError
+from cryonet.errors import ModelError, ParameterError
 from cryonet.language import (
     Energy,
     Eq,
@@ -82,6 +82,12 @@ class Pipe(WalledChannel):
         "", None, minimum=0, maximum=0.9, description="n in the factor (T/T_wall)^n on convection; 0 for none"
     )
     laminar_nusselt = Parameter("", LAMINAR_NUSSELT, minimum=0, description="the lowest Nusselt number")
+    transient_cooling = Option(
+        False,
+        choices=(False, True),
+        structural=False,
+        description="whether heating that begins at t = 0 also passes through a growing boundary layer",
+    )
 
     outer_wall = HeatPort(GRID, optional=True, description="a second wetted surface, such as a jacket")
     inner_wall = HeatPort(GRID, optional=True, description="a third, such as a central channel's tube")
@@ -95,6 +101,8 @@ class Pipe(WalledChannel):
             raise ParameterError(f"{self} has an area, and so needs its hydraulic_diameter too.")
         if self.friction in BUNDLE_LAWS and self.void_fraction is None:
             raise ParameterError(f"{self} needs a void_fraction for the friction law {self.friction!r}.")
+        if self.transient_cooling and self.heat_transfer_coefficient is not None:
+            raise ParameterError(f"{self} takes transient_cooling or a heat_transfer_coefficient, not both.")
         if self.roughness and self.friction != "churchill":
             raise ParameterError(f"{self} has a roughness, which only Churchill's friction law would use.")
 
@@ -194,7 +202,10 @@ class Pipe(WalledChannel):
                 coefficient=self.heat_transfer_coefficient,
                 exponent=self.wall_exponent,
                 least_nusselt=self.laminar_nusselt,
+                has_boundary_layer=self.transient_cooling,
             )
+        if self.transient_cooling and (site.coolant.boils or site.coolant.fluid.name != "Helium"):
+            raise ModelError(f"{self} has transient_cooling, which holds only for helium that does not boil.")
         return settings
 
     def _default_perimeter(self, site: Site, port: str) -> float:

@@ -9,7 +9,7 @@ import sympy
 
 from cryonet.correlations import BoilingCurve, dittus_boelter_formula, dnb_formula, wall_temperature_ratio
 from cryonet.fluids import Cryogen
-from cryonet.language import Lookup, Setting, Submodel, Switch, maximum, minimum
+from cryonet.language import Lookup, Setting, Submodel, Switch, maximum, minimum, time
 from cryonet.media import Stream, film_branch
 
 from .advection import as_written
@@ -19,6 +19,10 @@ LAMINAR_NUSSELT = 4.36
 GIARRATANO, TAYLOR, TAYLOR_ENTRANCE = 0.716, 0.57, 1.59
 # In K: helium that enters warmer than this is a gas to which Taylor's correction applies.
 COLD_HELIUM = 30.0
+# In W/(m^2 K^4): the Kapitza conductance to helium, as OPENSC2 has it.
+KAPITZA = 200.0
+# In s: before this, a boundary layer is taken as that thin. Its growth is infinitely fast at zero.
+FIRST_MOMENT = 1e-7
 # In W/m^2: keeps ratios of fluxes finite with no load.
 TINY_FLUX = 1e-3
 # In m/s: the slowest flow of Matsumoto's tests, less the slack of that range.
@@ -43,15 +47,26 @@ class Convection(Submodel):
     viscosity, conductivity, specific_heat, wall_ratio = Lookup(), Lookup(), Lookup(), Lookup()
     least_nusselt, full_exponent, entrance_term = Setting(), Setting(), Setting()
     given_coefficient = Setting("W/(m^2*K)")
-    has_given_coefficient, is_corrected = Switch(), Switch()
+    specific_volume = Lookup()
+    has_given_coefficient, is_corrected, has_boundary_layer = Switch(), Switch(), Switch()
     boils = False
 
     def flux(self, T_wall: Any, bulk: Bulk) -> Any:
         """The heat flux into the fluid, in W/m^2."""
-        convected = self.coefficient(bulk) * (T_wall - bulk.T)
-        if not self.is_corrected:
-            return convected
-        return convected * maximum(T_wall / bulk.T, 1) ** -self._exponent(bulk)
+        coefficient = self.coefficient(bulk)
+        if self.is_corrected:
+            coefficient *= maximum(T_wall / bulk.T, 1) ** -self._exponent(bulk)
+        if self.has_boundary_layer:
+            coefficient = maximum(coefficient, self._layer_coefficient(T_wall, bulk))
+        return coefficient * (T_wall - bulk.T)
+
+    def _layer_coefficient(self, T_wall: Any, bulk: Bulk) -> Any:
+        """Kapitza's resistance, in series with that of a layer into which heat has diffused since t = 0."""
+        p, h, T = bulk.p, bulk.h, bulk.T
+        kapitza = KAPITZA * (T_wall + T) * (T_wall**2 + T**2)
+        uptake = self.conductivity(p, h) * self.specific_heat(p, h) / self.specific_volume(p, h)
+        layer = sympy.sqrt(math.pi * maximum(time, FIRST_MOMENT) / uptake)
+        return sympy.Piecewise((1 / (1 / kapitza + layer), time >= 0), (0, True))
 
     def wall_temperature(self, flux: Any, bulk: Bulk) -> Any:
         """The inverse of `flux`."""
@@ -153,14 +168,19 @@ def wall_law(
     coefficient: float | None = None,
     exponent: float | None = None,
     least_nusselt: float = LAMINAR_NUSSELT,
+    has_boundary_layer: bool = False,
 ) -> Convection:
     """The law of a channel's walls in this stream. A given `coefficient` takes the place of all others."""
     table, is_cold_helium = stream.table, stream.table.fluid.name == "Helium" and stream.T < COLD_HELIUM
-    values = {name: getattr(table, name) for name in ("viscosity", "conductivity", "specific_heat")}
+    values = {
+        name: getattr(table, name)
+        for name in ("viscosity", "conductivity", "specific_heat", "specific_volume")
+    }
     values |= {
         "has_given_coefficient": coefficient is not None,
         "given_coefficient": coefficient or 0.0,
         "least_nusselt": least_nusselt,
+        "has_boundary_layer": has_boundary_layer and is_transient,
         "is_corrected": coefficient is None and exponent != 0,
         "full_exponent": exponent or (GIARRATANO if is_cold_helium else TAYLOR),
         "entrance_term": 0.0 if exponent or is_cold_helium else TAYLOR_ENTRANCE,
