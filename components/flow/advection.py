@@ -44,3 +44,8 @@ def limited_slope(behind: Any, ahead: Any, negligible: Any) -> Any:
     """
     product = maximum(behind * ahead, 0)
     return product * (2 * behind + 4 * ahead) / (behind**2 + 4 * product + ahead**2 + negligible**2)
+
+
+def smooth_mean(a: Any, b: Any, negligible: Any) -> Any:
+    """Van Albada's mean: near the smaller of two slopes, and the plain mean where both are `negligible`."""
+    return (a + b) * (a * b + negligible**2) / (a**2 + b**2 + 2 * negligible**2)

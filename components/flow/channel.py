@@ -30,13 +30,13 @@ from cryonet.language import (
 from cryonet.media import FlowPort
 from cryonet.network import Site
 
-from .advection import from_upstream, limited_slope, upwind_flux
+from .advection import from_upstream, limited_slope, smooth_mean, upwind_flux
 from .in_stream import InStream
 
 # In s: without inertia, the lag of density behind its equilibrium [ours]. Without one, cold liquid would
 # collapse vapour infinitely fast.
 SETTLING_TIME = 1e-3
-# Of the enthalpy's scale: smaller differences between cells are advected to first order.
+# Of the scale of enthalpy or pressure: the limiters pass over smaller differences between cells.
 NEGLIGIBLE = 1e-4
 FIRST, INNER, LAST = 0, slice(1, -1), -1
 CHOKED = "its flow is choked: lower the flow or the drop in pressure, or widen it"
@@ -72,6 +72,7 @@ class Channel(InStream):
     p_centre = Variable("Pa", grid, optional=True, description="the pressure in each cell")
     push_a = Variable("Pa", grid.faces, optional=True, description="on each face, from the side of port_a")
     push_b = Variable("Pa", grid.faces, optional=True, description="on each face, from the side of port_b")
+    net_push = Variable("Pa/m", grid.faces, optional=True, description="what accelerates the fluid there")
 
     x_face = Setting("m", grid.faces)
     spacing = Setting("m", grid.faces)  # From the middle of one cell to that of the next, or to a port.
@@ -133,14 +134,22 @@ class Channel(InStream):
         yield Eq(self.push_b[:-1], p + carried + half * (drag * grid.before(G) + weight))
         yield Eq(self.push_a[FIRST], self.port_a.p + grid.at(G, FIRST) ** 2 / self.density[FIRST])
         yield Eq(self.push_b[LAST], self.port_b.p + grid.at(G, LAST) ** 2 / self.density[LAST])
-        force = self.push_a - self.push_b
-        yield Eq(self.spacing / self.flow_area * der(self.momentum), force)
+        force = self.spacing * self.net_push
+        yield Eq(force, self.push_a - self.push_b)
+        yield Eq(der(self.momentum), self.flow_area * self.net_push)
 
-        yield Eq(self.m_flow[INNER], self.momentum[INNER])
+        yield Eq(self.m_flow[INNER], self.momentum[INNER] + self._jump_in_force() / self.impedance)
         yield Eq(self.p[INNER], grid.before(p) + grid.before(half) * -grid.drop(p) / self.spacing[INNER])
         # A port answers at once as a sound wave does. So any flow may be imposed on it, even as a step.
         for end in (FIRST, LAST):
             yield Eq(self.m_flow[end], self.momentum[end] + grid.at(force, end) / self.impedance)
+
+    def _jump_in_force(self) -> Any:
+        """The force on each inner face that is not smooth. It leaks, so that a steep wave does not ring."""
+        before, here, after = (self.net_push[part] for part in (slice(None, -2), INNER, slice(2, None)))
+        negligible = NEGLIGIBLE * self.p_reference / self.spacing[INNER]
+        smooth = (smooth_mean(before, here, negligible) + smooth_mean(here, after, negligible)) / 2
+        return self.spacing[INNER] * (here - smooth)
 
     def _drag(self, G: Any, volume: Any, viscosity: Any) -> Any:
         """The pressure gradient of friction over the mass flux: f |G| v / (2 D)."""
@@ -224,6 +233,7 @@ class Channel(InStream):
             yield from self.state_hints(p, h)
         density = 1 / self.specific_volume(self.p_reference, self.h_reference)
         yield Hint(self.density, guess=density, scale=density)
+        yield Hint(self.net_push, scale=0.1 * self.p_reference / self.spacing)
         yield Hint(self.energy_density, scale=density * self.h_scale)
         for flow in (self.m_flow, self.momentum):
             yield Hint(flow, guess=self.G_scale * self.flow_area, scale=self.G_scale * self.flow_area)

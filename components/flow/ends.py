@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cryonet.errors import ModelError, ParameterError
+from cryonet.errors import ModelError, ParameterError, PropertyError
 from cryonet.fluids import Cryogen
 from cryonet.language import (
     Energy,
@@ -175,19 +175,29 @@ class Inlet(FlowEnd):
 
 
 class Outlet(FlowEnd):
-    """A reservoir at the pressure `p`, which may be a signal. What flows back from it is as the inlet's."""
+    """A reservoir at the pressure `p`. What flows back from it is at `T`, or else as the inlet's fluid."""
 
     p = Parameter("Pa", positive=True, signal=True, description="the pressure that it holds")
+    T = Parameter("K", None, positive=True, signal=True, description="the temperature of what flows back")
+    enthalpy = Lookup()
 
     def supplied_coolant(self) -> Stream:
         return Stream(p=initial_value(self.p) or np.inf)
 
     def setup(self, site: Site) -> dict[str, Any]:
-        return self.end_settings(site)
+        settings = self.end_settings(site)
+        if self.T is None:
+            return settings
+        try:
+            for T in bounds(self.T):
+                site.coolant.fluid.check_temperature(initial_value(self.p), T)
+        except PropertyError as error:
+            raise ModelError(f"{self}: {error}") from None
+        return settings | {"enthalpy": site.coolant.table.enthalpy}
 
     def equations(self) -> Iterator[Eq]:
         yield Eq(self.port.p, self.p)
-        yield self.open_end(self.h_reference)
+        yield self.open_end(self.h_reference if self.T is None else self.enthalpy(self.p, self.T))
 
     def solver_hints(self) -> Iterator[Hint]:
         return self.port_hints(1)

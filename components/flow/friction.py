@@ -142,8 +142,12 @@ def _checked_points(rows: Any) -> Points:
 
 @lru_cache(maxsize=64)
 def _curve(points: Points) -> Curve:
-    """The flow is taken as laminar before the first point, and f as constant after the last."""
-    log_Re, log_f = np.log(points).T
+    """f is a power of Re between the points, laminar before the first, and constant after the last."""
+    given = np.log(points).T
+    # Between distant points, the curve's cubics must follow a straight line.
+    count = math.ceil(SAMPLES_PER_DECADE * np.ptp(given[0]) / math.log(10))
+    log_Re = np.union1d(given[0].round(6), np.linspace(given[0, 0], given[0, -1], count + 1).round(6))
+    log_f = np.interp(log_Re, *given)
     x = np.concatenate([[log_Re[0] - 1e-3], log_Re, [log_Re[-1] + 1e-3]])
     y = log_f + log_Re
     return Curve(x, np.concatenate([y[:1], y, y[-1:] + 1e-3]))

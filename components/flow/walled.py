@@ -27,6 +27,8 @@ from .channel import FIRST, INNER, LAST, Channel
 from .wall_law import TINY_FLUX, Bulk
 
 DNB = "departure from nucleate boiling"
+# Of the enthalpy's scale: a smaller gain is no heat from upstream.
+ROUNDING = 1e-6
 ENDS = {"port_a": "port_b", "port_b": "port_a"}
 
 
@@ -196,7 +198,8 @@ class WalledChannel(Channel):
             for T in self.wall_temperatures():  # A wall still gives heat after its load has ended.
                 for end in (FIRST, LAST):
                     flux = maximum(flux, self.grid.at(law.flux(T, self.bulk()), end))
-            length += (h_in - origin) * G * self.heated_diameter / (4 * (flux + TINY_FLUX))
+            taken = maximum(h_in - origin - ROUNDING * self.h_scale, 0)
+            length += taken * G * self.heated_diameter / (4 * (flux + TINY_FLUX))
         return law.departure_flux(
             (a.p + b.p) / 2,
             G,

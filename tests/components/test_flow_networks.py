@@ -255,7 +255,7 @@ def test_the_flow_may_stop_and_reverse():
     run = cn.simulate(line(channel(heat_flux=2e4), velocity=velocity, subcooling=3), 1.5)
     flow, T = run["channel.m_flow"], run["channel.T"]
     assert flow[(run.t > 0.2) & (run.t < 0.4), 0] == approx(0, abs=1e-12)
-    assert 0.1 < run.limit_time < 0.2
+    assert run.limited_by is None  # While it stands still, it boils as a pool does.
     assert run.energy.error < 1e-4
     settled = cn.steady(line(channel(heat_flux=2e4, cells=20), velocity=-2, subcooling=3))
     assert flow[-1] == approx(settled["channel.m_flow"], rel=1e-4)
@@ -265,9 +265,9 @@ def test_the_flow_may_stop_and_reverse():
 
 @out_of_range
 def test_a_quick_reversal_under_heat_is_not_stepped_over():
-    life = cn.lifetime(driven(channel(), p=cn.Ramp(6.99e5, duration=0.5, initial=7.01e5)), 1e4)
+    life = cn.lifetime(driven(channel(), p=cn.Ramp(6.99e5, duration=0.5, initial=7.01e5)), 7e4)
     G = life.history["channel.m_flow"][-1, 0] / SECTION
-    assert dnb_heat_flux(**MATSUMOTO, p=7e5, mass_flux=G) == approx(1e4, rel=1e-3)
+    assert dnb_heat_flux(**MATSUMOTO, p=7e5, mass_flux=G) == approx(7e4, rel=1e-3)
 
 
 @out_of_range

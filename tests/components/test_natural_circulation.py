@@ -68,7 +68,7 @@ def test_a_thermosiphon_starts_from_rest_and_reaches_its_steady_flow(flux):
     run = cn.simulate(net, 100, rtol=1e-4)
     assert run["outlet.port.m_flow"][0] == approx(0, abs=1e-4)
     assert run["outlet.port.m_flow"][-1] == approx(cn.steady(net)["outlet.port.m_flow"], rel=0.02)
-    assert run["outlet.port.m_flow"][-1] == approx(0.022, rel=0.03)
+    assert run["outlet.port.m_flow"][-1] == approx(homogeneous_flow(100, **HELIUM), rel=0.02)
     assert run.limited_by is None
 
 

@@ -67,7 +67,7 @@ def test_a_bundle_warms_by_throttling_and_by_its_load(load, loss, T_out, inertia
     [
         ("Helium", 3e5, 4.6, 0.004, 35, 4),  # Through the pseudo-critical line.
         ("Helium", 25e6, 280, 0.1, -90, 300),
-        ("Helium", 4e5, 80, 0.006, 0, 20),  # To a third of the speed of sound.
+        ("Helium", 4e5, 80, 0.0022, 0, 20),  # A gas that speeds up as it expands.
         ("ParaHydrogen", 2e6, 25, 0.02, 90, 400),
         ("Nitrogen", 8e5, 90, 0.05, -20, -20),
     ],

@@ -141,9 +141,11 @@ class StateTable:
         p, h = (np.ravel(a) for a in np.broadcast_arrays(np.asarray(p, float), np.asarray(h, float)))
         outside = ~((p >= lattice.p_min) & (p <= lattice.p_max))
         if outside.any():
+            end = "lambda point, below which it is He II" if name == "Helium" else "triple point"
+            why = f" They begin at its {end}." if p[outside][0] < lattice.p_min else ""
             raise PropertyError(
                 f"{name} at {p[outside][0]:.6g} Pa is outside its flow properties, which run from "
-                f"{lattice.p_min:.6g} to {lattice.p_max:.6g} Pa."
+                f"{lattice.p_min:.6g} to {lattice.p_max:.6g} Pa.{why}"
             )
         if not np.isfinite(h).all():
             raise PropertyError(f"The enthalpy of {name} is not a finite number.")
