@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ParameterError
-from cryonet.language import Array, Dimension, Load, Option, Parameter
+from cryonet.language import Array, Dimension, Load, Option, Parameter, peak
 from cryonet.materials import by_name
 from cryonet.media import ConductorAssembly, FlowPort, HeatPort, Pin, QuenchFigure, normal_material
 from cryonet.network import Network
@@ -246,6 +246,7 @@ class CableInConduit(ConductorAssembly):
             area=self.jacket_area,
             material=self.jacket_material,
             heat_load=self.jacket_heat_load,
+            checks_mesh=bool(peak(self.jacket_heat_load)),
         )
         net.connect(jacket.wall, helium.outer_wall)
         if self.jacket_carries_current:
@@ -256,7 +257,7 @@ class CableInConduit(ConductorAssembly):
 
     def _add_insulation(self, net: Network, jacket: Bar) -> Bar:
         area, material = self.insulation_area, self.insulation_material
-        insulation = Bar("insulation", length=self.length, area=area, material=material)
+        insulation = Bar("insulation", length=self.length, area=area, material=material, checks_mesh=False)
         if self.insulation_contact is None:
             perimeter = _round_perimeter(self._cable_space() + self.jacket_area + area / 2)
             law = {"perimeter": perimeter, "thickness": area / perimeter / 2, "material": material}

@@ -1,8 +1,7 @@
 """Where a conductor needs fine cells, and whether a run had them."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -12,19 +11,13 @@ from cryonet.media import ConductorScales
 
 from .loads import places_in
 from .mesh import (
-    ADVECTED,
     CELLS_PER_FRONT,
-    CONDUCTED,
-    FIRST_FINE_CELLS,
     GROWTH,
-    FrontKind,
     Stretch,
-    Zone,
-    crossed_zones,
     graded_mesh,
-    merged_zones,
     with_nodes_at,
     zone_stretches,
+    zones_to_resolve,
 )
 from .placement import Placement
 
@@ -42,15 +35,11 @@ class CellPlan:
         self.disturbed = self.conductor.disturbed()
         self.is_checked = self.site.transient and not (self.conductor.cells or self.conductor.resolved_length)
 
-    @cached_property
-    def front(self) -> FrontKind:
-        return ADVECTED if any(record.has_wall_law for record in self.site.records("wall")) else CONDUCTED
-
     def front_cell(self, scales: ConductorScales) -> float:
         """The width of the cells that a front needs, at the default resolution."""
         return (
             self.conductor.cell_size
-            or min(scales.front_length, self.placement.cooled_length) / self.front.cells
+            or min(scales.front_length, self.placement.cooled_length) / CELLS_PER_FRONT
         )
 
     def own_mesh(self) -> Mesh:
@@ -71,10 +60,8 @@ class CellPlan:
         if not (peak(conductor.disturbance) or zones or (conductor.resolved_length and self.site.transient)):
             return []
         width = self.front_cell(self.placement.scales)
-        stretches = zone_stretches(zones, width, self.front.slope) if zones else []
-        if self.front.first_slope and peak(conductor.disturbance) and not conductor.resolved_length:
-            stretches += self.disturbed.stretches_all_along(width, self.front.first_slope)
-        elif peak(conductor.disturbance) or conductor.resolved_length:
+        stretches = zone_stretches(zones, width) if zones else []
+        if peak(conductor.disturbance) or conductor.resolved_length:
             widest = conductor.cell_size or self.placement.scales.front_length / CELLS_PER_FRONT
             stretches += self.disturbed.stretches(conductor.resolved_length, width, widest)
         return stretches
@@ -95,6 +82,10 @@ class CellPlan:
             Stretch(x, x, width, 2 * GROWTH) for x, width in zip(corners, widths, strict=True)
         ]
 
+    def is_outside(self, mesh: Mesh) -> Array:
+        """Which cells a front must not enter."""
+        return np.zeros(mesh.dx.size, dtype=bool)
+
     def review(self, mesh: Mesh, highest_of: Callable[[str], Any]) -> dict[str, Any] | None:
         if not self.is_checked:
             return None
@@ -106,34 +97,23 @@ class CellPlan:
         width = self.front_cell(scales)
         x, known = mesh.x, met.get("zones", ())
         is_crossed = highest_of("front_step") > FRONT_STEP
-        if not is_crossed.any():
-            return None
-        found = crossed_zones(x, is_crossed, highest_of("T"))
-        origin = self.disturbed.origin if peak(self.conductor.disturbance) else None
-        zones = merged_zones([*known, *(self._with_room(zone, width) for zone in found)], origin)
-        is_unfit = is_crossed & (mesh.dx > TOO_COARSE * self._wanted(x, zones, width) / self.site.resolution)
+        is_unfit = is_crossed & (mesh.dx > TOO_COARSE * width / self.site.resolution)
         if current <= 1.1 * placement.current:
             for zone in known:  # Its cells are as fine as they can be.
                 is_unfit &= (x[:-1] < zone.start) | (x[1:] > zone.stop)
-        return met | {"zones": zones} if is_unfit.any() else None
-
-    def _with_room(self, zone: Zone, width: float) -> Zone:
-        way = (zone.stop - zone.start) / 2
-        spare = max((self.front.spare_way - 1) * way, FIRST_FINE_CELLS * width)
-        return Zone(max(zone.start - spare, 0.0), zone.seed, min(zone.stop + spare, self.conductor.length))
-
-    def _wanted(self, x: Array, zones: Sequence[Zone], width: float) -> Array:
-        """The width that a front needs in each cell."""
-        return width + self.front.slope * np.min([np.abs(x[1:] - zone.seed) for zone in zones], axis=0)
+        if not is_unfit.any():
+            return None
+        origin = self.disturbed.origin if peak(self.conductor.disturbance) else None
+        return met | {"zones": zones_to_resolve(x, is_crossed, origin, width, known)}
 
     def warnings(self, mesh: Mesh, read: Callable[[str], Any]) -> Iterator[str]:
-        if not (self.is_checked and (zones := self.site.met.get("zones"))):
+        if not (self.is_checked and self.site.met.get("zones")):
             return
-        wanted = self._wanted(mesh.x, zones, self.front_cell(self.placement.scales))
-        excess = mesh.dx / wanted * (read("front_step") > FRONT_STEP).any(axis=0)
-        if excess[worst := excess.argmax()] > FAR_TOO_COARSE:
+        widths = mesh.dx[(read("front_step") > FRONT_STEP).any(axis=0)]
+        wanted = self.front_cell(self.placement.scales)
+        if widths.size and widths.max() > FAR_TOO_COARSE * wanted:
             yield (
-                f"its normal zone is so long that the fronts ran in cells of up to {mesh.dx[worst]:.2g} m, "
-                f"where they need {wanted[worst]:.2g} m. There their speed is wrong, and so is the "
-                "resistance. Raise the resolution to see how much that matters."
+                f"its normal zone is so long that the fronts ran in cells of up to {widths.max():.2g} m, "
+                f"where they need {wanted:.2g} m. There they are too slow, so the resistance is too low. "
+                "Raise the resolution to see how much that matters."
             )

@@ -28,6 +28,7 @@ from cryonet.media import ConductorScales
 from cryonet.network import Site
 
 from .arguments import ConductorArguments
+from .cells import FRONT_STEP
 from .section import HOTTEST
 from .setup import Setup
 
@@ -62,6 +63,7 @@ class Conductor(ConductorArguments):
     H_scale, current_scale, field_limit = Setting("J/m^3"), Setting("A"), Setting("T")
     holding_conductance, T_rest = Setting("W/(m*K)"), Setting("K")
     has_known_current, has_known_field, checks_mesh = Switch(), Switch(), Switch()
+    is_outside, confines_fronts = Setting("", grid.links), Switch()
     is_held, is_isolated, touches_store = Switch(), Switch(), Switch()
 
     def equations(self) -> Iterator[Eq]:
@@ -153,6 +155,9 @@ class Conductor(ConductorArguments):
             yield Range(
                 self.B, "its field", low=-1e-6, high=self.field_limit, unit="T", why="its tables end there"
             )
+        if self.confines_fronts:  # The run is then repeated on a better mesh.
+            strayed = self.is_outside * self.front_step
+            yield Range(strayed, "a front", high=FRONT_STEP, why="its cells are coarse")
         yield from self.cooling.ranges(self.T_surface, self.port)
 
     def energy_terms(self) -> Energy:

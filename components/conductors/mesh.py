@@ -16,24 +16,8 @@ GROWTH = 0.15
 # At the default resolution: the fine cells to either side of a disturbance in a first run,
 # and the most that a later run spends on the normal zones that the first has met.
 FIRST_FINE_CELLS, MOST_FINE_CELLS = 250, 3000
-
-
-class FrontKind(NamedTuple):
-    """What a front needs: `cells` in its length, which may grow by the share `slope` of the way it has gone.
-
-    A first run has `first_slope` all along. If that is None, it has fine cells only near the disturbance.
-    """
-
-    cells: float
-    slope: float
-    first_slope: float | None
-    spare_way: float
-
-
-# One that runs by conduction. It slows down in coarse cells, so it is given three times the way that it went.
-CONDUCTED = FrontKind(CELLS_PER_FRONT, 0.0, None, 3.0)
-# One that a confined coolant pushes along. Coarse cells make it too fast, so it needs little spare way.
-ADVECTED = FrontKind(1.0, 0.005, 0.02, 1.2)
+# A front that leaves its fine cells slows down, so it is given this multiple of the way that it went.
+SPARE_WAY = 3.0
 
 
 class Stretch(NamedTuple):
@@ -102,39 +86,27 @@ class Disturbed:
             *(Stretch(x, x, at_edge, 2 * GROWTH) for x in (origin - edge, origin + edge)),
         ]
 
-    def stretches_all_along(self, width: float, slope: float) -> list[Stretch]:
-        """Cells of `width` at its middle and its edges, which grow by the share `slope` each."""
-        width = min(width, self.length / 10)
-        at_edge = min(max(self.extent / 2, width / 4), width)
-        return [
-            Stretch(0.0, self.length, width, seed=self.origin, slope=slope),
-            *(Stretch(x, x, at_edge, 2 * GROWTH) for x in (self.start, self.stop)),
-        ]
 
-
-def zone_stretches(zones: Sequence[Zone], width: float, least_slope: float) -> list[Stretch]:
-    """Cells of `width` at the seeds, which grow along the way: by `least_slope`, or more if they must."""
+def zone_stretches(zones: Sequence[Zone], width: float) -> list[Stretch]:
+    """Cells of `width` in the zones or, if that would take too many, cells that grow along the way."""
     ways = np.array([way for zone in zones for way in (zone.seed - zone.start, zone.stop - zone.seed)])
 
     def excess(slope: float) -> float:
         return float(np.log1p(slope * ways / width).sum()) / slope - MOST_FINE_CELLS
 
     slope = 0.0 if excess(1e-9) <= 0 else GROWTH if excess(GROWTH) >= 0 else brentq(excess, 1e-9, GROWTH)
-    slope = max(slope, least_slope)
     return [Stretch(zone.start, zone.stop, width, seed=zone.seed, slope=slope) for zone in zones]
 
 
-def crossed_zones(x: Array, is_crossed: Array, hottest: Array) -> list[Zone]:
-    """The runs of links that fronts have crossed. Each began where its nodes became `hottest`."""
+def zones_to_resolve(
+    x: Array, is_crossed: Array, origin: float | None, width: float, known: Sequence[Zone]
+) -> tuple[Zone, ...]:
+    """The `known` zones, and those whose fronts crossed these links, with room to spare."""
     changes = np.flatnonzero(np.diff(np.concatenate([[0], is_crossed, [0]])))
-    return [
-        Zone(x[first], x[first + hottest[first : last + 1].argmax()], x[last])
-        for first, last in changes.reshape(-1, 2)
-    ]
-
-
-def merged_zones(zones: Sequence[Zone], origin: float | None) -> tuple[Zone, ...]:
-    """One zone for all that overlap. Its seed is `origin` if that lies in it."""
+    zones = list(known)
+    for start, stop in x[changes].reshape(-1, 2):
+        spare = max((SPARE_WAY - 1) * (stop - start) / 2, FIRST_FINE_CELLS * width)
+        zones.append(Zone(max(start - spare, 0.0), (start + stop) / 2, min(stop + spare, x[-1])))
     spans: list[list[float]] = []
     for zone in sorted(zones):
         if spans and zone.start <= spans[-1][1]:

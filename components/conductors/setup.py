@@ -13,6 +13,7 @@ from cryonet.network import Site
 from .arguments import ConductorArguments
 from .cells import CellPlan
 from .drive import Circuit
+from .forced_flow import ForcedFlowCells
 from .heater import Glue
 from .placement import Placement
 from .section import composite
@@ -25,7 +26,6 @@ HOLDING_SHARE = 1e-6
 class Setup:
     def __init__(self, conductor: ConductorArguments, site: Site) -> None:
         self.conductor, self.site, self.placement = conductor, site, Placement(conductor, site)
-        self.cells = CellPlan(self.placement)
         self.is_isolated = not (conductor.wetted_fraction or self.placement.is_touched)
 
     def record(self, port: str) -> PortRecord:
@@ -41,6 +41,11 @@ class Setup:
             solid_section=placement.section.outer_area(placement.coating),
             mesh=Mesh.even(conductor.length, 1),
         )
+
+    @cached_property
+    def cells(self) -> CellPlan:
+        is_in_flow = any(record.has_wall_law for record in self.site.records("wall"))
+        return (ForcedFlowCells if is_in_flow else CellPlan)(self.placement)
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -82,6 +87,8 @@ class Setup:
             "has_known_current": drive.has_known_current,
             "has_known_field": drive.has_known_field,
             "checks_mesh": self.cells.is_checked,
+            "is_outside": (is_outside := self.cells.is_outside(self.mesh)).astype(float),
+            "confines_fronts": bool(is_outside.any()),
             "is_isolated": self.is_isolated,
             "is_held": is_dry
             and site.transient

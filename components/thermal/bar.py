@@ -49,6 +49,12 @@ class Bar(Component):
     material = Option(convert=normal_material, structural=False, description="A material, or its name.")
     cells = Dimension(description="A fixed number of equal cells. By default, the bar chooses its mesh.")
     grid = Grid(cells)
+    checks_mesh = Option(
+        True,
+        choices=(False, True),
+        structural=False,
+        description="Whether it refines its mesh after a study. If not, it is as fine as what it touches.",
+    )
     heat_load = Load("W/m", along=grid, description="The heat per length that is put into it.")
     current = Parameter("A", 0.0, description="The current, unless its pins are joined to a circuit.")
     field = Parameter("T", 0.0, minimum=0, description="The magnetic field, for the material's properties.")
@@ -147,7 +153,7 @@ class Bar(Component):
 
     def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
         mesh, conduction = site.settings_of(self)["grid"], self._tables().conduction
-        if mesh.is_fixed:
+        if mesh.is_fixed or not self.checks_mesh:
             return None
         low, high = conduction.value(1 / peak("inverse_T")), conduction.value(peak("T"))
         widths = needed_widths(mesh, low, high, peak("curvature"), site.transient)

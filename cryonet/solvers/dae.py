@@ -9,12 +9,32 @@ from typing import Any
 
 import numpy as np
 
+from cryonet.compiler.system import System
 from cryonet.language.curve import Array
+from cryonet.language.ports import Terminal
 from cryonet.solvers.compiled_bdf import CompiledBDF
 from cryonet.solvers.stiff_problem import Solve
 
 # The tolerance of the implicit unknowns in Newton's method, in multiples of rtol times their scales.
 LOOSENESS = 10.0
+
+
+def suits_dae(system: System) -> bool:
+    """Whether it has flows, and a passage at each of their junctions.
+
+    Where a flow stops at any other junction, what it would carry is all but free, and a prediction drifts.
+    """
+    if not (system.hints.has_role("carrier").any() and system.unknowns.size and system.stages.implicit.size):
+        return False
+    for i, component in enumerate(system.flat.components):
+        site = system.plan.site(i)
+        for name, port in component.ports.items():
+            carries = any(potential.role == "carried" for potential in port.potentials.values())
+            if carries and not port.grid and site.is_joined(name):
+                records = [site.record_of(Terminal(component, port)), *site.records(name)]
+                if not any(record.length for record in records):
+                    return False
+    return True
 
 
 class Dae:

@@ -31,15 +31,16 @@ class Ode:
         self.system, self.vector = system, vector.copy()
         self._count = system.states.size
         self.size = self._count + len(BALANCE)
-        self._has_flow = bool(system.hints.has_role("carrier").any())
+        has_flow = bool(system.hints.has_role("carrier").any())
         size = system.states.size + system.unknowns.size
-        self._backend = Backend.for_size(size, is_one_of_many or self._has_flow)
+        self._backend = Backend.for_size(size, is_one_of_many or has_flow)
         self.evaluator = system.evaluator(self._backend)
         tolerance = max(INNER_TOLERANCE * rtol, 1e-10)
         self._algebraic = AlgebraicSolver(system, self.evaluator, tolerance) if system.unknowns.size else None
         self._rtol, self._step_matrix = rtol, StepMatrix(system)
         self._conditions: Conditions | None = None
         self._dae_solver: Any = None
+        self._may_be_dae: bool | None = None
         self.discretes: tuple[float, ...] | None = None
         self._is_updated, self.last_failure = False, ""
 
@@ -95,13 +96,20 @@ class Ode:
         """A solver for this segment, which works like scipy's. The `options` are theirs, but for `rtol`."""
         if method == "BDF" and self._backend.is_compiled:
             from cryonet.solvers.compiled_bdf import CompiledBDF
-            from cryonet.solvers.dae import Dae
+            from cryonet.solvers.dae import Dae, suits_dae
 
-            if self._has_flow and self._algebraic and self.system.stages.implicit.size:
+            if self._may_be_dae is None:
+                self._may_be_dae = suits_dae(self.system)
+            if self._may_be_dae:
                 self._dae_solver = Dae(self).integrator(y, span, self._rtol, **options)
                 return self._dae_solver
             return CompiledBDF(self, y, span, rtol=self._rtol, **options)
         return integrator(method, self, y, span, rtol=self._rtol, **options)
+
+    def give_up_dae(self) -> bool:
+        """From now on, solve for the unknowns in each evaluation. Returns whether that is a change."""
+        self._may_be_dae = False
+        return self._dae_solver is not None
 
     def linearise(self) -> None:
         """Where there is no Jacobian, the last one stays in use."""

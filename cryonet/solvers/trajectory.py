@@ -13,6 +13,9 @@ from cryonet.compiler.system import System
 from cryonet.errors import CryonetError
 from cryonet.language.curve import Array
 
+# Without t_eval, a run keeps at most this many numbers, or else this many output times.
+MOST_VALUES, FEWEST_OUTPUTS = 30_000_000, 400
+
 
 class Event(NamedTuple):
     """At `time`, in s, a `When` of the named `component` gave its variables these new values."""
@@ -44,6 +47,7 @@ class Trajectory:
     peaks: Array = field(default_factory=lambda: np.zeros(0))  # Of the watched outputs.
     energy_moved: float = 0.0  # In J: the largest that any term of the balance has been.
     steps: int = 0
+    stride: int = 1  # The steps from one output to the next, without t_eval.
     failure: CryonetError | None = None  # Why it ended early.
 
     def add(self, snapshot: Snapshot) -> None:
@@ -51,6 +55,13 @@ class Trajectory:
         while self.outputs and snapshot.time <= self.outputs[-1].time:
             self.outputs.pop()
         self.outputs.append(snapshot)
+
+    def add_step(self, snapshot: Snapshot) -> None:
+        """Whenever the outputs grow too large, half of them go, and only half as many steps are kept."""
+        if self.steps % self.stride == 0 and snapshot.time >= self.outputs[-1].time:
+            self.add(snapshot)
+        if len(self.outputs) > max(MOST_VALUES / max(snapshot.values.size, 1), FEWEST_OUTPUTS):
+            self.outputs, self.stride = self.outputs[::2], 2 * self.stride
 
     def vector_of(self, snapshot: Snapshot) -> Array:
         return next(self._vectors([snapshot]))

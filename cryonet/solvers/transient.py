@@ -179,6 +179,8 @@ class Integration:
         """A fresh start forgets a Jacobian from across a kink, and regains the clock's precision."""
         self._stalls = self._stalls + 1 if elapsed <= 1e-9 * self._start else 0
         self._last_step = 0.0
+        if self._ode.give_up_dae():
+            return
         if self._stalls > MAX_STALLS or elapsed == 0:
             raise SolverError(self._ode.last_failure or f"the step size has collapsed{self._fastest()}")
 
@@ -230,7 +232,9 @@ class Integration:
         if not is_last and (time == self._end or monitor.is_due):
             time = math.nextafter(time, -math.inf)
         trajectory.last = self._snapshot(time, elapsed, self._y)
-        if self._t_eval is None or self._is_over:
+        if self._t_eval is None and not (is_last or time != self._time or elapsed == 0):
+            trajectory.add_step(trajectory.last)
+        elif self._t_eval is None or self._is_over:
             if not trajectory.outputs or time >= trajectory.outputs[-1].time:
                 trajectory.add(trajectory.last)
         elif self._next_output < self._t_eval.size and self._t_eval[self._next_output] == time:

@@ -82,7 +82,7 @@ def test_a_quench_may_reach_25_mpa_and_300_k():
     pipe = Pipe(
         "pipe", length=100, area=1e-4, hydraulic_diameter=6e-4, friction=0.1, inertia=True, heat_load=load
     )
-    run = cn.simulate(helium(pipe, p=6e5), 12, rtol=1e-4)
+    run = cn.simulate(helium(pipe, p=6e5), 14, rtol=1e-4)
     peak = run["pipe.p_cell"].max(axis=1)
     assert (peak.max(), run.t[peak.argmax()]) == (approx(12.63e6, rel=0.01), approx(5.0, rel=0.1))
     assert run["pipe.T"].max() > 300
@@ -120,15 +120,16 @@ def test_inertia_sets_how_fast_a_flow_starts():
 
 def test_a_smooth_front_converges_at_second_order():
     t = np.linspace(0, 1, 41)
-    inlet = cn.Table(t, 4.5 + 0.05 * (1 - np.cos(np.pi * t)) / 2)
+    inlet = cn.Table(t, 4.5 + 0.3 * (1 - np.cos(np.pi * t)) / 2)
 
-    def error(cells):
+    def tenths(cells):
         pipe = Pipe("pipe", length=2, diameter=0.01, friction=0, cells=cells)
-        run = cn.simulate(helium(pipe, T=inlet, velocity=1), 1.5, t_eval=[1.5])
-        exact = np.interp(1.5 - run["pipe.x"][0], t, inlet.values)
-        return np.abs(run["pipe.T"][0] - exact).mean()
+        run = cn.simulate(helium(pipe, T=inlet, mass_flow=0.011), 1.5, t_eval=[1.5])
+        return run["pipe.T"][0].reshape(10, -1).mean(axis=1)
 
-    assert math.log2(error(20) / error(40)) > 1.9
+    finest = tenths(160)
+    coarse, fine = (np.abs(tenths(cells) - finest).mean() for cells in (10, 40))
+    assert math.log(coarse / fine, 4) > 1.9
 
 
 @pytest.mark.parametrize("inertia", [False, True])

@@ -19,7 +19,7 @@ H_LIMIT = 1e12  # J/kg: holding h here keeps the extrapolation from overflowing.
 # How far in u the properties follow their tangents below the data; helium's last three are steep there.
 BEND, TRANSPORT_BEND = 0.05, 0.001
 # Of the pressure. Newton's method converges quadratically, so a step this short ends at round-off.
-LAST_STEP = 1e-7
+LAST_STEP = 1e-6
 PLAIN_STEPS, MAX_STEPS = 8, 100
 DONE = -1
 

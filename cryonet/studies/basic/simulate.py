@@ -27,6 +27,8 @@ from cryonet.studies.review import reviewed
 
 # Of the run's end time: output times may lie this far outside the run, as rounding leaves them.
 ROUNDING = 1e-9
+# The default tolerances. Waves are followed at second order, at which a finer one costs far more.
+RTOL, RTOL_OF_WAVES = 1e-6, 1e-4
 
 
 @shows_progress("Run")
@@ -38,7 +40,7 @@ def simulate(
     start: str | Run | State = "rest",
     stop_at_limit: bool = False,
     resolution: float = 1.0,
-    rtol: float = 1e-6,
+    rtol: float | None = None,
     method: str = "BDF",
     every_row: bool = False,
 ) -> Run:
@@ -51,6 +53,9 @@ def simulate(
     It reports at `t_eval`, or else at every step. A limit that is crossed is reported and warned of, and
     ends the run only if `stop_at_limit`. A state outside the range of its properties raises `LimitError`,
     whose `run` is the run so far. The noise in a long table is averaged, unless `every_row`.
+
+    `rtol` is 1e-6 by default, and 1e-4 with pressure waves. A run of so many cells and steps that it would
+    fill the memory reports only at every second step, or every fourth, and so on.
     """
     t_end, origin = to_positive(t_end, "s", "t_end"), _checked_start(start)
     earlier_run = origin if isinstance(origin, State) and origin.t is not None else None
@@ -60,10 +65,12 @@ def simulate(
             f"t_end must lie after the end of start, {t_start:g} s, but got {t_end:g} s. "
             "The clock goes on from the earlier run."
         )
+    flat, remarks = FlatNetwork.of(network), list[str]()
+    if rtol is None:
+        rtol = RTOL_OF_WAVES if any(component.has_waves() for component in flat.components) else RTOL
     options = integrator_options(rtol, method)
     options |= {"t_start": t_start, "t_eval": _output_times(t_eval, t_start, t_end)}
     options["stop_at_limit"] = checked_flag(stop_at_limit, "stop_at_limit")
-    flat, remarks = FlatNetwork.of(network), list[str]()
     if not checked_flag(every_row, "every_row"):
         flat, remarks = with_tables_thinned(flat, t_start, t_end)
     if isinstance(origin, State):
