@@ -9,7 +9,7 @@ import numpy as np
 
 from cryonet.language import Array, Curve, Curve2D, Lookup, Submodel, maximum
 from cryonet.materials import Solid, Superconductor
-from cryonet.media import SolidTables, blend_tables
+from cryonet.media import BURNT, SolidTables, blend_tables
 
 # In K: the ends of the tables.
 COLDEST, HOTTEST = 0.8, 1500.0
@@ -47,7 +47,11 @@ class Section:
     def range_messages(self, T: Array, B: float) -> list[str]:
         """Where its properties are used outside their ranges."""
         coldest = round(float(T.min()), 6)
-        messages = self.tables(B, coldest).range_messages(T, ("heat_capacity", "conductivity", "resistivity"))
+        tables, used = self.tables(B, coldest), ("heat_capacity", "conductivity", "resistivity")
+        messages = tables.range_messages(np.minimum(T, BURNT), used)
+        # Nearly all data end at the same temperature, so one message serves for all.
+        if T.max() > BURNT and (hot := [m for m in tables.range_messages(T, used) if m not in messages]):
+            messages.append(hot[0] + (" So are other properties of its materials." if hot[1:] else ""))
         return messages + self.superconductor.range_messages(coldest, B, ["critical_current"])
 
 

@@ -30,8 +30,10 @@ ZONE = 16.0
 MELTED = 1300.0
 # A run is over when the Joule heat has fallen to this share of its peak or, in a circuit, the current.
 LAST_HEAT, LAST_CURRENT = 1e-4, 3e-3
-# A conductor with a power law is ignited by this multiple of its quench energy.
-IGNITION_RESERVE = 2.0
+# A conductor with a power law is ignited over this many front lengths, by this multiple of its quench energy.
+SHORT_ZONE, IGNITION_RESERVE = 4.0, 1.2
+# Of the hot spot: a disturbance that leaves the conductor this far above Tc is a notable part of the result.
+HEAD_START = 0.25
 
 
 @dataclass(frozen=True)
@@ -173,8 +175,8 @@ def _ignition(subject: Subject, held: Subject, zone: float) -> dict[str, Any]:
     scales = held.scales()
     if subject.is_in_circuit and subject.assembly is None and scales.heats_below_critical:
         # A zone that was made wholly normal would be detected at once, and a real one is slow to appear.
-        length, duration = min(scales.front_length, zone), 0.1 * scales.front_time
-        energy = IGNITION_RESERVE * quench_energy(held, length, duration, tolerance=0.1).value
+        length, duration = min(SHORT_ZONE * scales.front_length, zone), 0.1 * scales.front_time
+        energy = IGNITION_RESERVE * quench_energy(held, length, duration, tolerance=0.1).bracket[1]
         if energy < math.inf:
             return {"disturbance": Pulse(energy / duration, duration=duration), "disturbance_length": length}
     return subject.ignition(scales, zone)
@@ -244,7 +246,7 @@ def _circuit_figures(subject: Subject, run: Run) -> dict[str, Any]:
 def _notes(
     t: Array, peaks: Array, quench: _Quench, scales: ConductorScales, detected: float | None
 ) -> list[str]:
-    notes = []
+    notes, ignited = [], np.interp(_end_of_pulse(quench), t, peaks)
     if not quench.has_ended and peaks[-1] > 1.0001 * np.interp(0.95 * t[-1], t, peaks):
         notes.append("It is still heating at t_end, so its peak comes later and is higher.")
     if detected == math.inf:
@@ -256,4 +258,11 @@ def _notes(
         )
     elif peaks.max() <= 1.01 * scales.T_ignition:
         notes.append(Remark("It never grows hotter than the disturbance that starts the quench leaves it."))
+    elif ignited > scales.T_critical + HEAD_START * peaks.max():
+        notes.append(Remark(f"The disturbance that starts the quench heats it to {ignited:.3g} K."))
     return notes
+
+
+def _end_of_pulse(quench: _Quench) -> float:
+    pulse = quench.trial.probe.conductor.disturbance
+    return max(pulse.break_times(), default=0.0) if isinstance(pulse, Signal) else 0.0

@@ -24,6 +24,8 @@ HALF_ZONE, TRAVEL = 16.0, 12.0
 LEAST_ROOM = 0.15
 # In front times: a front that has not gone its way by then is measured where it is.
 PATIENCE = 3000.0
+# In K: a run ends here, so that its last step is still within the materials' data.
+HOTTEST = 0.95 * BURNT
 
 
 @dataclass(frozen=True, repr=False)
@@ -107,7 +109,7 @@ class _Front(Watcher):
         self._times.append(t)
         self._travel.append(normal / probe.fronts - HALF_ZONE * self._unit)
         self._hottest = T.max()
-        return abs(self._travel[-1]) >= TRAVEL * self._unit or self._hottest > BURNT
+        return abs(self._travel[-1]) >= TRAVEL * self._unit or self._hottest > HOTTEST
 
     def speed(self, share: float) -> float:
         """The mean speed over the last `share` of the way or, if that takes longer, of the time."""
@@ -117,10 +119,10 @@ class _Front(Watcher):
 
     def doubts(self) -> list[str]:
         scales, overall, last = self._scales, self.speed(2 / 3), self.speed(1 / 3)
-        if self._hottest > BURNT and self._travel[-1] < self._unit:
+        if self._hottest > HOTTEST and self._travel[-1] < self._unit:
             raise LimitError(
-                f"{self.trial.probe.conductor} passes {BURNT:g} K before a front has formed."
-                " Its data end there."
+                f"{self.trial.probe.conductor} passes {HOTTEST:g} K before a front has formed. "
+                f"Its data end at {BURNT:g} K."
             )
         if last < 0 and self._hottest < scales.T_critical:
             return [
