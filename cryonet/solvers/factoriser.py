@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 BAND_SIZE, BAND_WORK = 2000, 200_000
 # Pivots that have served this many matrices have repaid the work of finding their fill.
 REPAID = 10
+# A row with more entries than this, and than the root of the matrix's size, is a sum over many cells.
+LONG_ROW = 32
+# The pivots that depend on such a row's pivot move with it, to this depth.
+DEPENDENT_PIVOTS = 8
 
 
 class Factoriser:
@@ -57,9 +61,21 @@ class Factoriser:
         if self._failures >= self._patience:
             # SuperLU's pivots take the place of those that failed, but ever more rarely if they do not last.
             self._patience = 2 if self._served >= REPAID else 2 * self._patience
-            self._fixed = FixedPattern(self._pattern, *pivoted.pivot_places())
+            self._fixed = FixedPattern(self._pattern, *self._long_rows_last(*pivoted.pivot_places()))
             self._served = self._failures = 0
         return pivoted
+
+    def _long_rows_last(self, row_places: NDArray, column_places: NDArray) -> tuple[NDArray, NDArray]:
+        """A fixed pattern is symmetric, so an early pivot in a long row would fill all that follows it."""
+        size = row_places.size
+        is_late = np.zeros(size, dtype=bool)
+        is_late[row_places] = np.bincount(self._pattern.indices, minlength=size) > max(LONG_ROW, size**0.5)
+        rows = row_places[self._pattern.indices]
+        columns = column_places.repeat(np.diff(self._pattern.indptr))
+        for _ in range(DEPENDENT_PIVOTS):
+            is_late[rows[is_late[columns] & (rows > columns)]] = True
+        new_places = np.argsort(np.argsort(is_late, kind="stable"))
+        return new_places[row_places], new_places[column_places]
 
     def _heaviest_rows(self, data: NDArray, scale: Array) -> NDArray:
         from cryonet.native.matching import heaviest_rows
