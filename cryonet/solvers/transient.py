@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.integrate import OdeSolver
 
 from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.system import System
@@ -109,8 +110,13 @@ class Integration:
             return
         signals = (signal for signal, _ in self._system.known.signals)
         longest = min([end - start, *(signal.longest_step(start) for signal in signals)])
-        solver, steps_before = self._solver(has_jumped, longest), self.trajectory.steps
-        was_compiled = self._ode.is_compiled
+        solver = self._solver(has_jumped, longest)
+        self._take_steps(solver, longest)
+        if isinstance(solver, OdeSolver):  # scipy's solvers refer to themselves, so they would pile up.
+            vars(solver).clear()
+
+    def _take_steps(self, solver: Any, longest: float) -> None:
+        steps_before, was_compiled = self.trajectory.steps, self._ode.is_compiled
         while solver.status == "running" and not (self._is_over or self._monitor.is_due):
             solver.max_step = min(longest, self._waypoints.longest_step(self._time))
             solver.step()
