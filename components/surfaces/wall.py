@@ -67,20 +67,26 @@ class Wall(Component):
     film_coefficient = arguments.film_coefficient()
     measured_chf = arguments.measured_chf()
     transient_cooling = arguments.transient_cooling()
+    T_start = Parameter(
+        "K", None, positive=True, description="Where a run begins. By default, in the steady state."
+    )
     cells = Dimension(description="The number of cells through the thickness. Normally left out.")
 
     grid = Grid(cells)
     face_a = Replaceable(prefix="a_", port="port_a")
     face_b = Replaceable(prefix="b_", port="port_b")
-    H = Variable("J/m^3", grid, description="The solid's enthalpy.")
+    T_node = Variable("K", grid, description="The unknown behind the result T.")
     q = Variable("W/m^2", grid.faces, description="The heat flux toward face b, around each node.")
-    H_guess, H_scale = Setting("J/m^3", grid), Setting("J/m^3")
-    temperature, conduction = Lookup(), Lookup()
+    T_guess = Setting("K", grid)
+    heat_capacity, enthalpy, conduction = Lookup(), Lookup(), Lookup()
 
     def equations(self) -> Iterator[Eq]:
         (T_a, T_b), q = self._face_temperatures(), self.q
         yield Eq(q[1:-1], -self.grid.gradient(self.conduction(self.T)))
-        yield Eq(self.node_length * der(self.H), self.grid.drop(q))
+        if self.is_steady:
+            yield Eq(self.grid.drop(q), 0)
+        else:  # The state is the temperature, so that a dry face can share it with a mass or a bar.
+            yield Eq(der(self.T), self.grid.drop(q) / (self.node_length * self.heat_capacity(self.T)))
         yield Eq(-q[0], self.face_a.flux(T_a, self.port_a))
         yield Eq(q[-1], self.face_b.flux(T_b, self.port_b))
         yield from self.face_a.equations(T_a, -q[0], self.port_a)
@@ -96,17 +102,17 @@ class Wall(Component):
 
     def energy_terms(self) -> Energy:
         in_coolant = self.face_a.stored_energy() + self.face_b.stored_energy()
-        return Energy(stored=self.area * self.node_length * self.H + in_coolant)
+        return Energy(stored=self.area * self.node_length * self.enthalpy(self.T) + in_coolant)
 
     def solver_hints(self) -> Iterator[Hint]:
-        yield Hint(self.H, guess=self.H_guess, scale=self.H_scale)
+        yield Hint(self.T, guess=self.T_guess, default_start=self.T_start)
         yield from self.face_a.hints()
         yield from self.face_b.hints()
 
     @output("K")
     def T(self) -> Any:
         """The solid's temperature, from face a to face b."""
-        return self.temperature(self.H)
+        return self.T_node
 
     @output("W/m^2", watched=True)
     def flux_a(self) -> Any:
@@ -140,9 +146,9 @@ class Wall(Component):
         return self.grid.settings(mesh) | {
             "face_a": self._face(site, "port_a", self.angle),
             "face_b": self._face(site, "port_b", 180 - self.angle),
-            "H_guess": tables.enthalpy.value(np.interp(mesh.x, [0, self.thickness], T_faces)),
-            "H_scale": float(tables.enthalpy.value(1.1 * T_rest)),
-            "temperature": tables.temperature,
+            "T_guess": np.interp(mesh.x, [0, self.thickness], T_faces),
+            "heat_capacity": tables.heat_capacity,
+            "enthalpy": tables.enthalpy,
             "conduction": tables.conduction,
         }
 
@@ -161,6 +167,9 @@ class Wall(Component):
             transient_cooling=self.transient_cooling,
         )
         return wall_law_at(site, surface)
+
+    def rest_temperature(self) -> float | None:
+        return self.T_start
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         return PortRecord(heated_area=self.area)

@@ -158,3 +158,10 @@ def test_a_rectifier_starts_at_the_corner_of_its_diode_and_blocks_at_the_peak(ro
     net.connect(capacitor.pin_a, load.pin_a).connect(capacitor.pin_b, load.pin_b)
     run = cn.simulate(net, 2, t_eval=[0.5, 2], method=method)
     assert run["capacitor.voltage"] == approx([2.5, 10 * math.exp(-0.5)], rel=1e-4)
+
+
+def test_a_breaker_that_opens_on_a_current_with_no_other_path_warns():
+    coil = Inductor("coil", inductance=1, i_start=100)
+    net = cn.Network().chain(coil, Breaker("breaker", is_open=cn.Step(1, start=1)), coil)
+    with pytest.warns(cn.ValidityWarning, match="'breaker': a current is forced through it"):
+        cn.simulate(net, 2, t_eval=[2])

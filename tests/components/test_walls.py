@@ -17,6 +17,7 @@ from cryonet.components import (
     FixedTemperature,
     HeatedSurface,
     HeatSource,
+    ThermalMass,
     Volume,
     Wall,
 )
@@ -208,3 +209,15 @@ def test_both_survive_a_file_and_a_pickle(tmp_path):
     states = [pickle.loads(pickle.dumps(cn.steady(each))) for each in (net, cn.load(tmp_path / "net.json"))]
     assert states[0]["tube.heat"] == states[1]["tube.heat"] == approx(1 + 1e-2 * (10 - 1.9), rel=0.01)
     assert np.diff(states[0]["wall.T"]) > 0
+
+
+def test_a_dry_face_shares_its_temperature_with_a_mass():
+    """Copper cools through a film of nitrogen and then by nucleate boiling, and gives up its enthalpy."""
+    block = ThermalMass("block", mass=0.1, material="copper", T_start=120)
+    skin = Wall("skin", area=0.01, thickness=1e-3, material="copper", T_start=120)
+    with pytest.warns(cn.ValidityWarning, match="crossed"):
+        run = cn.simulate(cn.Network().chain(block, skin, Bath("bath", fluid="nitrogen")), 300, rtol=1e-5)
+    copper, T_bath = by_name("copper"), run["bath.port.T"][0]
+    heat = (0.1 / copper.density + 1e-5) * quad(copper.heat_capacity, T_bath, 120)[0]
+    assert run["skin.T"][0] == approx(120) and run["block.T"][-1] == approx(T_bath, abs=0.05)
+    assert run.energy.removed == approx(heat, rel=2e-3)
