@@ -81,6 +81,9 @@ class _ImplicitNewton(Newton):
         stages = system.stages
         super().__init__(system.restricted(stages.rows, stages.implicit), tolerance)
         self._evaluator, self.within = evaluator, Routine(evaluator.backend, *stages.within)
+        # Where rates are among the unknowns, what the tolerance leaves is noise that shortens every step.
+        has_rates = np.isin(system.layout.rate_of[system.states], stages.implicit).any()
+        self.takes_last_step = bool(has_rates and not system.hints.has_role("carrier").any())
 
     def residual(self, vector: Array) -> Array:
         self.within(vector, vector)

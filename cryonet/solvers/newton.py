@@ -23,6 +23,8 @@ SHORTEST_STEP = 1e-6
 class Newton:
     """Solves for the `unknowns` in a vector, in place. It keeps its last factors for the next solve."""
 
+    takes_last_step = False  # Whether it takes one more step once it is within the tolerance.
+
     def __init__(self, system: System, tolerance: float = TOLERANCE) -> None:
         self._tolerance = tolerance
         self.system, self._slots = system, system.unknowns
@@ -77,6 +79,9 @@ class Newton:
             factors = self.factors if self.factors and not is_stale else self.factorise(vector)
             error = np.abs(residual / factors.row_scale)
             if error.max() <= self._tolerance:
+                if self.takes_last_step:
+                    vector[self._slots] -= factors.solve(residual)
+                    self.residual(vector)
                 return
             before, step = vector[self._slots], -factors.solve(residual)
             if not np.isfinite(step).all():

@@ -10,7 +10,7 @@ from pytest import approx
 
 import cryonet as cn
 from cryonet import Component, Eq, HeatPort, Margin, Variable, der
-from cryonet.components import Bath, Duct, FixedTemperature, HeatSource, ThermalConductor, ThermalMass
+from cryonet.components import Bar, Bath, Duct, FixedTemperature, HeatSource, ThermalConductor, ThermalMass
 
 
 @pytest.mark.parametrize(
@@ -86,3 +86,13 @@ def test_a_solution_that_blows_up_raises():
 
     with pytest.raises(cn.SolverError, match=r"t = (0\.99|1)"):
         cn.simulate(cn.Network(Bomb("bomb")), 2, rtol=1e-4)
+
+
+@pytest.mark.parametrize(("power", "rtol"), [(0.2, 1e-5), (2.0, 1e-6)])
+def test_a_bar_between_a_mass_and_he_ii_takes_few_steps(power, rtol):
+    """The bar's ends share their temperatures with other states, so its rates are implicit unknowns."""
+    parts = HeatSource("source", power=power), ThermalMass("mass", capacity=0.1)
+    strap = Bar("strap", length=0.01, area=1e-3, material="copper")
+    net = cn.Network().chain(*parts, strap, Duct("duct", length=0.05, area=4e-4), Bath("bath", T=1.9))
+    run = cn.simulate(net, 1000, rtol=rtol)
+    assert run.t.size < 300 and run["bath.port.Q"][-1] == pytest.approx(power, rel=1e-3)
