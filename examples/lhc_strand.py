@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 import cryonet as cn
 from cryonet.components import Bath, Conductor
@@ -10,7 +11,7 @@ from cryonet.components import Bath, Conductor
 CURRENT = 11850 / 28  # A, at 7 TeV
 FIELD = 8.6  # T
 # At 4.2 K the strand could not carry that current in that field, so the coolants are compared in a lower one.
-COMPARED_FIELD, CURRENTS = 6.0, (250, 350, 450, 550)
+COMPARED_FIELD, CURRENTS = 6.0, (300, 400, 550)
 COOLINGS = {"dry, 1.9 K": (1.9, 0.0), "He I, 4.2 K": (4.2, 1.0), "He II, 1.9 K": (1.9, 1.0)}
 
 
@@ -29,7 +30,7 @@ def strand(T, wetted_fraction, field=FIELD):
     return cn.Network().chain(wire, Bath("bath", T=T))
 
 
-def main(folder, currents=CURRENTS, tolerance=0.05):
+def main(folder, currents=CURRENTS, tolerance=0.1):
     dry = strand(1.9, 0.0)
     energy, velocity = cn.minimum_quench_energy(dry, length=0.01, duration=1e-5), cn.propagation_velocity(dry)
     print("Dry, at 7 TeV:", cn.temperature_margin(dry), cn.enthalpy_margin(dry), energy, velocity, sep="\n")
@@ -38,7 +39,8 @@ def main(folder, currents=CURRENTS, tolerance=0.05):
 
     figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
     pulse = cn.Pulse(energy.bracket[1] / 1e-5, duration=1e-5)
-    quench = cn.simulate(dry.with_parameters({"strand.disturbance": pulse}), t_end=1.2e-3)
+    times = np.linspace(0, 1.2e-3, 61)
+    quench = cn.simulate(dry.with_parameters({"strand.disturbance": pulse}), 1.2e-3, t_eval=times, rtol=1e-3)
     cn.plots.plot_temperature_map(quench, "strand", ax=left)
     left.set_title(f"Dry, after {energy.bracket[1] * 1e6:.0f} µJ")
     for label, cooling in COOLINGS.items():

@@ -39,13 +39,13 @@ def main(folder, resolution=0.5):
     axes[0].set(xlabel="time, ms", ylabel="current, A")
     axes[1].plot(ms, run["wire.voltage"])
     axes[1].plot(quench.detection_time * 1e3, 0.05, "o", label="detected")
-    axes[1].set(xlabel="time, ms", ylabel="voltage over the normal zone, V")
+    axes[1].set(xlabel="time, ms", ylabel="voltage over the normal zone, V", xscale="log", xlim=(0.1, ms[-1]))
     axes[1].legend()
-    for t in (0.002, quench.detection_time, 0.015, 0.05, run.t[-1]):
+    for t in (0.001, quench.detection_time, 0.004, 0.015, run.t[-1]):
         step = run.t.searchsorted(t)
-        axes[2].plot(run["wire.x"][0], run["wire.T"][step], label=f"{ms[step]:.0f} ms")
+        axes[2].plot(run["wire.x"][0], run["wire.T"][step], label=f"{ms[step]:.3g} ms")
     axes[2].set(xlabel="position along the wire, m", ylabel="temperature, K")
-    axes[2].legend()
+    axes[2].legend(loc="center left", bbox_to_anchor=(1, 0.5))
     Path(folder).mkdir(parents=True, exist_ok=True)
     figure.savefig(Path(folder) / "solenoid_quench.png", dpi=100)
     return quench

@@ -8,7 +8,7 @@ import cryonet as cn
 from cryonet.components import Conductor, Inlet, Outlet, UpflowChannel
 from cryonet.materials import MgB2
 
-VELOCITIES = (0.7, 2.0, 5.0, 12.0)  # m/s
+VELOCITIES = (0.7, 4.0, 12.0)  # m/s
 # Illustrative: give your own wire's critical current, in A by K, at its working field.
 SUPERCONDUCTOR = MgB2(critical_current=[(20, 600), (30, 200)], Tc=35)
 
@@ -29,12 +29,12 @@ def wire_in_channel(velocity):
     return cn.Network().chain(inlet, channel, outlet).connect(channel.wall, wire.port)
 
 
-def main(folder, velocities=VELOCITIES, tolerance=0.05):
+def main(folder, velocities=VELOCITIES, tolerance=0.1, resolution=0.25):
     print(cn.temperature_margin(wire_in_channel(velocities[0])))
-    found = []
+    found, rough = [], {"tolerance": tolerance, "resolution": resolution}  # A coarse mesh saves time.
     for velocity in velocities:
         net = wire_in_channel(velocity)
-        found.append(cn.minimum_quench_energy(net, length=0.02, duration=0.01, tolerance=tolerance))
+        found.append(cn.minimum_quench_energy(net, length=0.02, duration=0.01, **rough))
         print(f"At {velocity:4g} m/s it survives {found[-1].value * 1e3:.0f} mJ in 20 mm and 10 ms.")
 
     figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")

@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ModelError
-from cryonet.language import Array, bounds
+from cryonet.language import Array, bounds, held_at
 from cryonet.media import BURNT, ConductorScales, Surface, solid_tables, wall_law_at
 from cryonet.network import Site
 
 from .arguments import ConductorArguments
 from .drive import Drive
-from .loads import values_at
+from .loads import follows_network, values_at
 from .section import Section, critical_temperature, field_knots, sharing_temperature
+from .sharing import TINY_CURRENT
 
 # In K: with a power law, this far above Tc is hot enough to be normal.
 ABOVE_CRITICAL = 5.0
@@ -159,6 +160,14 @@ class Placement:
         position = drive.strongest_place(field)
         if 0 < current < math.inf and (position is not None or not is_transient):
             self.scales_at(position, field, current).require_superconducting(self.conductor, current)
+
+    def refuse_starting_current(self, current: float) -> None:
+        """The same for a run in a circuit, whose current only the run itself shows."""
+        field = self.conductor.field
+        if self.site.transient and current > TINY_CURRENT and not follows_network(field):
+            field = held_at(field, 0.0)
+            if (position := self.drive.strongest_place(field)) is not None:
+                self.scales_at(position, field, current).require_superconducting(self.conductor, current)
 
 
 def _sharing_along(section: Section, current: float, field: Any, x: Array) -> Array:

@@ -44,7 +44,7 @@ class Section:
     def critical_current(self, T: Array | float, B: float) -> Any:
         return self.superconductor.critical_current(T, B, self.superconductor_area, warn=False)
 
-    def range_messages(self, T: Array, B: float) -> list[str]:
+    def range_messages(self, T: Array, B: float, has_current: bool) -> list[str]:
         """Where its properties are used outside their ranges."""
         coldest = round(float(T.min()), 6)
         tables, used = self.tables(B, coldest), ("heat_capacity", "conductivity", "resistivity")
@@ -52,7 +52,9 @@ class Section:
         # Nearly all data end at the same temperature, so one message serves for all.
         if T.max() > BURNT and (hot := [m for m in tables.range_messages(T, used) if m not in messages]):
             messages.append(hot[0] + (" So are other properties of its materials." if hot[1:] else ""))
-        return messages + self.superconductor.range_messages(coldest, B, ["critical_current"])
+        if has_current:
+            messages += self.superconductor.range_messages(coldest, B, ["critical_current"])
+        return messages
 
 
 @lru_cache(maxsize=1024)

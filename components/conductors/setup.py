@@ -128,7 +128,10 @@ class Setup:
         if is_state and self.is_isolated and (np.any(read("heat_load")) or read("disturbance")):
             yield "nothing cools it, so it has no steady state under load. This result leaves the load out."
         yield from self.cooling.review(read)
-        yield from self.placement.section.range_messages(read("T"), float(np.max(read("B"))))
+        currents = np.abs(read("transport_current")).ravel()
+        if not self.placement.drive.has_known_current:
+            self.placement.refuse_starting_current(float(currents[0]))
+        yield from self.placement.section.range_messages(read("T"), float(np.max(read("B"))), currents.any())
         if self.conductor.heater_width:
             glue = solid_tables(self.conductor.glue, 0.0, self.placement.T_rest)
             yield from glue.range_messages(read("T_beside"))

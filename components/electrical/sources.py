@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from cryonet.errors import ModelError
 from cryonet.language import REQUIRED, Energy, Eq, Hint, Load, Parameter, Setting, der, initial_value
 from cryonet.network import Site
 
@@ -45,6 +46,9 @@ class PowerSupply(TwoPin):
     first_setpoint = Setting("A")
 
     def setup(self, site: Site) -> dict[str, Any]:
+        for pin in ("pin_a", "pin_b"):
+            if not site.is_joined(pin):
+                raise ModelError(f"There is no current path through {self}: its {pin} is joined to nothing.")
         return {"first_setpoint": initial_value(self.setpoint) or 0.0}
 
     def law(self, v: Any, i: Any) -> Iterator[Eq]:

@@ -34,7 +34,7 @@ class Margins:
         cells = np.array([bound.cells for bound in self.bounds], dtype=np.intp)
         self.owners = joined([bound.owners for bound in self.bounds])
         self.inputs = joined([slots for bound in self.bounds for slots in bound.inputs])
-        self._flat = layout.plan.flat
+        self._flat, self._settings = layout.plan.flat, layout.plan.settings
         self._source = np.repeat(np.arange(cells.size), cells)
         self._handicap = PASSIVE_HANDICAP * np.repeat([margin.passive for margin in self._margins], cells)
         # So is, by less, that of a heater which is off.
@@ -63,6 +63,12 @@ class Margins:
 
     def limit_at(self, place: int) -> Limit:
         return Limit(place, int(self.owners[place]), self._margins[self._source[place]].mechanism)
+
+    def position(self, limit: Limit) -> float | None:
+        """Where a margin lies, in m, if its component has one like it at each of its nodes `x`."""
+        alike = np.flatnonzero((self._source == self._source[limit.place]) & (self.owners == limit.component))
+        x = np.ravel(self._settings[limit.component].get("x", ()))
+        return float(x[limit.place - alike[0]]) if x.size == alike.size > 1 else None
 
     def locate(self, place: int) -> tuple[CellFormula, int]:
         """One margin's formula and cell."""

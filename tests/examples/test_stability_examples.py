@@ -18,5 +18,18 @@ def test_conductor_behind_orifice(run_example):
 
 
 def test_wire_in_hydrogen(run_example):
-    slow, fast = run_example("wire_in_hydrogen", velocities=[0.7, 12], tolerance=0.15)
-    assert 0 < 1.15 * slow < fast < float("inf")
+    slow, fast = run_example("wire_in_hydrogen", velocities=[0.7, 12], tolerance=0.4)
+    assert 0 < 1.4 * slow < fast < float("inf")
+
+
+def test_tape_in_hydrogen(run_example):
+    (energy,), (speed,) = run_example("tape_in_hydrogen", currents=[430], tolerance=0.4)
+    # Dry, it survives 6 mJ, and its fronts run at 28 cm/s.
+    assert 0.012 < energy < 0.1 and 0.05 < speed < 0.25
+
+
+def test_solenoid_quench(run_example):
+    quench = run_example("solenoid_quench", resolution=0.25)
+    # The normal zone adds only 0.1 % to the dump's resistance.
+    assert quench.current_integral == approx(250**2 * (quench.detection_time + 0.02 + 0.1 / 2), rel=0.005)
+    assert quench.value < 60 and quench.magnet_energy.error < 1e-4

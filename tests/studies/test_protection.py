@@ -11,8 +11,8 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.special import erfcx
 
 import cryonet as cn
-from cryonet.components import DumpCircuit
-from cryonet.materials import Copper, Material, NbTi
+from cryonet.components import Bath, DumpCircuit
+from cryonet.materials import REBCO, Copper, Material, NbTi
 
 pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
 AREA, COPPER_SHARE = math.pi / 4 * 1.065e-3**2, 1.65 / 2.65
@@ -117,10 +117,38 @@ def test_a_quench_that_is_not_detected_says_so():
 def test_a_circuit_needs_a_path_and_a_current_below_the_critical_one():
     wire, dump = strand(), DumpCircuit("dump", current=400, inductance=1, resistance=1, threshold=0.1)
     with pytest.raises(cn.ModelError, match=r"no current path through Conductor 'wire'.*pin_b"):
-        cn.hot_spot_temperature(cn.Network().connect(dump.pin_a, wire.pin_a))
+        cn.hot_spot_temperature(cn.Network().connect(dump.pin_b, wire.pin_a))
     with pytest.raises(cn.ModelError, match="leave out current"):
         cn.hot_spot_temperature(protected(strand(current=400)))
-    with pytest.raises(cn.LimitError, match=r"'wire' carries 900 A.*x = 0.05 m"):
-        cn.hot_spot_temperature(
-            protected(strand(field=cn.Profile([0, 0.05, 0.08], [5, 8.6, 5])), current=900)
-        )
+    with pytest.raises(cn.ModelError, match=r"no current path through .*'dump"):
+        cn.simulate(alone(dump), 1)
+
+
+@pytest.mark.parametrize("study", [cn.hot_spot_temperature, cn.steady, lambda net: cn.simulate(net, 1e-5)])
+def test_a_circuit_s_current_above_the_critical_one_is_refused_with_its_place(study):
+    with pytest.raises(cn.LimitError, match=r"'wire'.*x = 0.05 m"):
+        study(protected(strand(field=cn.Profile([0, 0.05, 0.08], [5, 8.6, 5])), current=900))
+
+
+def test_what_starts_the_quench_of_a_cooled_tape_is_not_its_hot_spot():
+    """It takes a vapour film to quench it, but that needs less than 200 K."""
+    rebco = REBCO().scaled_to(120, area=4e-9, T=77, B=0.05)
+    tape = rebco_tape(T=None, superconductor=rebco, field=0.05, current=None, length=0.1)
+    net = protected(tape, current=100, threshold=0.02, resistance=0.2)
+    net.chain(tape, Bath("bath", fluid="Nitrogen"))
+    found = cn.hot_spot_temperature(net, resolution=0.5)
+    assert found.detection_time < 1 and 120 < found.value < 280 and "disturbance" in str(found)
+
+
+def test_the_voltage_of_many_cells_does_not_fill_the_factors(monkeypatch):
+    from cryonet.native.lu import FixedPattern
+
+    fills, make = [], FixedPattern.__init__
+
+    def noted(pattern, matrix, *places):
+        make(pattern, matrix, *places)
+        fills.append(pattern.length / matrix.nnz)
+
+    monkeypatch.setattr(FixedPattern, "__init__", noted)
+    cn.hot_spot_temperature(protected(strand(length=1, cells=400)), t_end=1e-5)
+    assert max(fills) < 5

@@ -9,6 +9,7 @@ from cryonet import plots
 from cryonet.components import Bath, Conductor
 from cryonet.studies.quench.stability import minimum_quench_energy
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*decided in a millisecond")
 ROUGH = {"length": 0.005, "tolerance": 0.2}
 
 

@@ -130,7 +130,7 @@ def test_the_lowest_of_several_margins_is_found(monkeypatch):
         @property
         def quenches(self):
             energy = 1e-5 * self.trial.probe.conductor.disturbance.value
-            return super().quenches or 0.4 * upper < energy < 0.6 * upper
+            return super().quenches or 0.4 * upper < energy < 0.57 * upper
 
     monkeypatch.setattr(stability, "Verdict", Windowed)
     monkeypatch.setattr(

@@ -69,7 +69,9 @@ def _overload(system: System, conditions: Conditions) -> LimitError | None:
             f"There is no steady state: {system.flat.components[found.limit.component]} is past its limit "
         )
         if found.load < 0:
-            return LimitError(message + f"({found.limit.mechanism}) even without a load.")
+            x = system.margins.position(found.limit)
+            where = "" if x is None else f", at x = {x:.4g} m"
+            return LimitError(message + f"({found.limit.mechanism}) even without a load{where}.")
         message += f"({found.limit.mechanism}), which it reaches at {100 * found.load:.4g} % of the loads."
         return LimitError(message + _critical_flux(system, conditions))
     except (SolverError, NoSteadySwitches):

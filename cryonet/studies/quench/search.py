@@ -39,17 +39,6 @@ class Bracket:
             if self.low < value < self.high and self.quenches_at(value):
                 return
 
-    def surround(self, guess: float, tolerance: float) -> None:
-        """Step away from a good guess, in growing strides, until the outcome turns."""
-        stride, value = 1 + 0.999 * tolerance, guess
-        if not self.low < value < self.high:
-            return
-        quenches = self.quenches_at(value)
-        while self.low < (value := value / stride if quenches else value * stride) < self.high:
-            if self.quenches_at(value) != quenches:
-                return
-            stride *= stride
-
     def bisect(self, tolerance: float) -> None:
         while self.low * (1 + tolerance) < self.high < math.inf:
             self.quenches_at(self.middle)

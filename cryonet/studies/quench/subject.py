@@ -101,11 +101,6 @@ class Subject:
         twin.flat, twin.met = self._changed(**changes), dict(self.met)
         return twin
 
-    def at_resolution(self, factor: float) -> Self:
-        twin = self.with_changes()
-        twin.resolution = self.resolution * factor
-        return twin
-
     def carrying(self, current: float) -> Self:
         twin = self.with_changes(**self.conductor.carrying(current, self.current))
         twin.current = current
