@@ -22,6 +22,8 @@ from .perforated import PerforatedWall
 ALONG = Conductor.grid
 # The share of the strands' surface that the helium wets. The rest touches other strands.
 WETTED_SHARE = 5 / 6
+# Of the helium's mass: a smaller loss is rounding.
+ROUNDING = 1e-10
 # The arguments that pass on to the parts under the same names.
 OF_STRANDS = (
     "length",
@@ -308,7 +310,8 @@ class CableInConduit(ConductorAssembly):
         channels = ("helium", "channel") if self.channel_diameter else ("helium",)
         charge = sum(read(f"{channel}.charge") for channel in channels)
         yield QuenchFigure("peak_pressure", max(float(np.max(read(f"{c}.p_cell"))) for c in channels), "Pa")
-        yield QuenchFigure("helium_expelled", float(charge[0] - np.min(charge)), "kg")
+        expelled = float(charge[0] - np.min(charge))
+        yield QuenchFigure("helium_expelled", expelled if expelled > ROUNDING * charge[0] else 0.0, "kg")
 
 
 def spiral_friction(bore_share: float) -> tuple[tuple[float, float], ...]:

@@ -13,12 +13,12 @@ from cryonet.language import Array, Mesh, peak
 from cryonet.media import ConductorScales
 
 from .cells import FRONT_STEP, CellPlan
-from .mesh import FIRST_FINE_CELLS, GROWTH, MOST_FINE_CELLS, Stretch, Zone
+from .mesh import GROWTH, MOST_FINE_CELLS, Stretch, Zone
 
 # A cell may be as wide as this share of the way that a front has gone to reach it.
 SHARE_OF_WAY = 0.004
-# How many times further the fine cells reach in each new run.
-FURTHER = 16.0
+# The fine cells to either side in a first run, and how many times further they reach in each new one.
+FIRST_FINE_CELLS, FURTHER = 60, 60.0
 # After this many repeats the fronts go where they will, with a warning.
 MOST_REPEATS = 5
 

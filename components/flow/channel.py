@@ -80,7 +80,7 @@ class Channel(InStream):
     gravity = Setting("m/s^2")  # Against the flow from a to b.
     impedance = Setting("Pa*s/kg")  # Of a sound wave.
     friction_law = Replaceable()
-    stores, has_inertia, is_second_order = Switch(), Switch(), Switch()
+    stores, has_inertia, is_second_order, damps_waves = Switch(), Switch(), Switch(), Switch()
 
     def channel_settings(
         self, site: Site, mesh: Mesh, area: float, diameter: float, inclination: float, inertia: bool = False
@@ -97,6 +97,7 @@ class Channel(InStream):
             "impedance": float(stream.table.sound_speed(stream.p, stream.h)[0]) / area,
             "stores": site.transient or inertia,
             "has_inertia": inertia,
+            "damps_waves": inertia and site.transient,
         }
 
     def flow_equations(self, heat: Any = 0, mass: Any = 0) -> Iterator[Eq]:
@@ -134,11 +135,13 @@ class Channel(InStream):
         yield Eq(self.push_b[:-1], p + carried + half * (drag * grid.before(G) + weight))
         yield Eq(self.push_a[FIRST], self.port_a.p + grid.at(G, FIRST) ** 2 / self.density[FIRST])
         yield Eq(self.push_b[LAST], self.port_b.p + grid.at(G, LAST) ** 2 / self.density[LAST])
-        force = self.spacing * self.net_push
-        yield Eq(force, self.push_a - self.push_b)
-        yield Eq(der(self.momentum), self.flow_area * self.net_push)
+        force, leak = self.push_a - self.push_b, 0
+        yield Eq(self.spacing / self.flow_area * der(self.momentum), force)
+        if self.damps_waves:
+            yield Eq(self.spacing * self.net_push, force)
+            leak = self._jump_in_force() / self.impedance
 
-        yield Eq(self.m_flow[INNER], self.momentum[INNER] + self._jump_in_force() / self.impedance)
+        yield Eq(self.m_flow[INNER], self.momentum[INNER] + leak)
         yield Eq(self.p[INNER], grid.before(p) + grid.before(half) * -grid.drop(p) / self.spacing[INNER])
         # A port answers at once as a sound wave does. So any flow may be imposed on it, even as a step.
         for end in (FIRST, LAST):

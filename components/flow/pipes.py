@@ -193,6 +193,8 @@ class Pipe(WalledChannel):
             "is_evenly_heated": not profiles and not has_wall,
             "heat_transfer": None,
         }
+        if self.void_fraction is not None:  # A bundle's own friction does that.
+            settings["damps_waves"] = False
         if len(profiles) == len(terms_of(self.heat_load)) and not has_wall:
             settings["heated_length"] = loaded_length(self.length, profiles) or self.length
         if self.is_heated(site):
@@ -247,5 +249,6 @@ class Pipe(WalledChannel):
                 yield from boiling_notes(stream, inflow, self.inclination)
         elif is_mixture:
             yield "its fluid has come to boil, but its wall has a law of one phase, and no limit is watched."
-        elif has_wall or not site.transient:  # A brief load would not heat a real wall so far.
+        elif self.void_fraction is None and (has_wall or not site.transient):
+            # A brief load would not heat a real wall so far, and a bundle's law is an estimate anyway.
             yield from hot_wall_notes(stream, T_wall, T)

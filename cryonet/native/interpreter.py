@@ -237,9 +237,10 @@ def _curve_2d(
 ) -> None:
     """The table holds the numbers of knots along x and y, the knots, and then the patches of a `Curve2D`."""
     rows, columns = np.int64(table[at]), np.int64(table[at + 1])
+    row = column = 0
     for i in range(count):
-        row, s = _piece_and_offset(table, at + 2, rows, r[a, i])
-        column, t = _piece_and_offset(table, at + 2 + rows, columns, r[b, i])
+        row, s = _piece_and_offset(table, at + 2, rows, r[a, i], row)
+        column, t = _piece_and_offset(table, at + 2 + rows, columns, r[b, i], column)
         patch = at + 2 + rows + columns + 16 * (row * (columns + 1) + column)
         value = by_x = by_y = 0.0
         for k in range(patch, patch + 4):
@@ -249,7 +250,10 @@ def _curve_2d(
 
 
 @register_jitable(_nrt=False, error_model="numpy")
-def _piece_and_offset(table: NDArray, first: Index, knots: Index, x: float) -> tuple[int, float]:
+def _piece_and_offset(table: NDArray, first: Index, knots: Index, x: float, hint: int) -> tuple[int, float]:
+    """The `hint` is the piece of the cell before, which is most often this one's too."""
+    if 0 < hint < knots and table[first + hint - 1] <= x < table[first + hint]:
+        return hint, x - table[first + hint - 1]
     low, high = 0, knots
     while low < high:
         middle = (low + high) >> 1

@@ -191,7 +191,7 @@ class _Quench(Watcher):
         self._is_in_circuit = probe.conductor.current is None
         self._drive = probe.reader("transport_current") if self._is_in_circuit else probe.joule_heat
         self._highest, self.has_ended = 0.0, False
-        if self._is_in_circuit:
+        if self._is_in_circuit and not any(part.has_waves() for part in trial.system.flat.components):
             self.rtol = 1e-5  # For the balance of the magnet's energy.
 
     def is_over(self, t: float, vector: Array) -> bool:
