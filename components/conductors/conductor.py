@@ -230,9 +230,10 @@ class Conductor(ConductorArguments):
     @output("")
     def metal_share(self) -> Any:
         """The share of the current that flows in the normal metal."""
-        return self.sharing.metal_share(
-            self.transport_current, self.critical_current, self._metal_resistance()
-        )
+        current, critical = self.transport_current, self.critical_current
+        if self.is_steady:  # A steady solve stays superconducting, so that it can show where the margin ends.
+            critical = maximum(critical, sympy.Abs(current))
+        return self.sharing.metal_share(current, critical, self._metal_resistance())
 
     @output("V/m")
     def electric_field_along(self) -> Any:

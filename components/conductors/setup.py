@@ -131,6 +131,10 @@ class Setup:
         currents = np.abs(read("transport_current")).ravel()
         if not self.placement.drive.has_known_current:
             self.placement.refuse_starting_current(float(currents[0]))
+        spare = np.atleast_2d(read("critical_current"))[0] - currents[0]
+        if not is_state and spare.min() < 0 < spare.max():
+            x = self.mesh.x[spare.argmin()]
+            yield f"as the run begins, its current is already above the critical one at x = {x:.4g} m."
         yield from self.placement.section.range_messages(read("T"), float(np.max(read("B"))), currents.any())
         if self.conductor.heater_width:
             glue = solid_tables(self.conductor.glue, 0.0, self.placement.T_rest)

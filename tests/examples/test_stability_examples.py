@@ -24,7 +24,7 @@ def test_wire_in_hydrogen(run_example):
 
 def test_tape_in_hydrogen(run_example):
     (energy,), (speed,) = run_example("tape_in_hydrogen", currents=[430], tolerance=0.4)
-    # Dry, it survives 6 mJ, and its fronts run at 28 cm/s.
+    # Dry, it survives 6 mJ, and its fronts run at 50 cm/s.
     assert 0.012 < energy < 0.1 and 0.05 < speed < 0.25
 
 

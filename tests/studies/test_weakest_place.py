@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from conductors import AREA, CONDUCTIVITY, T_BATH, alone, ideal, in_bath, lhc_strand
+from conductors import AREA, CONDUCTIVITY, T_BATH, alone, ideal, in_bath, lhc_strand, rebco_tape
 from pytest import approx
 
 import cryonet as cn
@@ -86,6 +86,33 @@ def test_a_conductor_that_is_cooled_at_its_ends_has_a_parabola():
     x = state["wire.x"]
     assert state["wire.T"] - T_BATH == approx(2e-3 * x * (1 - x) / (2 * CONDUCTIVITY * AREA), abs=1e-4)
     assert cn.temperature_margin(net).position == approx(0.5, abs=0.02)
+
+
+def lead(current):
+    """A tape from 4.2 to 60 K."""
+    tape = rebco_tape(T=None, wetted_fraction=0, length=0.2, current=current, field=0.5)
+    cold, warm = FixedTemperature("cold", T=4.2), FixedTemperature("warm", T=60)
+    return cn.Network().connect(tape.end_a, cold.port).connect(tape.end_b, warm.port)
+
+
+def test_a_lead_is_weakest_at_its_warm_end():
+    found = cn.temperature_margin(lead(200))
+    assert (
+        found.position == approx(0.2)
+        and found.T_operating == approx(60, abs=0.01)
+        and "at 4.2 K" in str(found)
+    )
+    assert rebco_tape().superconductor.critical_current(found.T_operating + found.value, 0.5, 4e-9) == approx(
+        200, rel=1e-4
+    )
+
+
+def test_a_lead_that_is_too_warm_for_its_current_says_where():
+    for study in (cn.steady, cn.temperature_margin, cn.minimum_quench_energy):
+        with pytest.raises(cn.LimitError, match=r"'tape'.*x = 0.2 m"):
+            study(lead(1000))
+    with pytest.warns(cn.ValidityWarning, match="already above the critical one at x = 0.2 m"):
+        cn.simulate(lead(1000), 1e-4)
 
 
 def test_an_end_may_join_a_mass():

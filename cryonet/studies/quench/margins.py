@@ -22,7 +22,7 @@ LONG_ENOUGH = 3600.0
 class ConductorMargin(ScalarResult):
     """`value`, in `unit`, between the conductor's weakest place in its network and current sharing.
 
-    `position` is that place, in m. `critical_current` is in A, there and at the bath's temperature.
+    `position` is that place, in m. `critical_current` is in A, there and at the bath's temperature `T_rest`.
     """
 
     value: float
@@ -32,15 +32,19 @@ class ConductorMargin(ScalarResult):
     T_sharing: float
     critical_current: float
     position: float = 0.0
+    T_rest: float | None = None
 
     def _report(self) -> Report:
         rows = [
             ("weakest at", f"x = {self.position:.4g} m"),
             ("operates at", f"{self.T_operating:.4g} K"),
             ("shares current from", f"{self.T_sharing:.4g} K"),
-            ("critical current", with_unit(self.critical_current, "A")),
+            ("critical current", with_unit(self.critical_current, "A") + self._if_colder()),
         ]
         return Report(f"Margin of {self.conductor}: {with_unit(self.value, self.unit)}", rows)
+
+    def _if_colder(self) -> str:
+        return f" at {self.T_rest:.4g} K" if self.T_rest and self.T_rest < 0.999 * self.T_operating else ""
 
 
 def temperature_margin(network: Network, of: Names = None) -> ConductorMargin:
@@ -68,9 +72,8 @@ def _margin(network: Network, of: Names, unit: str) -> ConductorMargin:
         else scales.enthalpy(scales.T_sharing) - scales.enthalpy(T[node])
     )
     position = _middle_of_lowest(x, margins, 1e-6)
-    return ConductorMargin(
-        float(value), unit, subject.name, float(T[node]), scales.T_sharing, scales.critical_current, position
-    )
+    figures = float(T[node]), scales.T_sharing, scales.critical_current, position, scales.T_rest
+    return ConductorMargin(float(value), unit, subject.name, *figures)
 
 
 class Survey:
