@@ -111,7 +111,9 @@ class ConductorArguments(Quenchable):
     wetted_fraction = Parameter(
         "", 1.0, minimum=0, maximum=1, description="The wetted share of the perimeter."
     )
-    insulation_thickness = Parameter("m", None, positive=True, description="A coat on the wetted part.")
+    insulation_thickness = Parameter(
+        "m", None, positive=True, description="A coat on the wetted part, or all around a dry conductor."
+    )
     insulation = Option(
         by_name("polyimide"), convert=normal_material, structural=False, description="Its material."
     )

@@ -60,6 +60,7 @@ class Conductor(ConductorArguments):
     heater, heater_cover = Replaceable(prefix="glue_"), Replaceable(prefix="cover_")
 
     section, disturbed_share, jacket_resistivity = Setting("m^2"), Setting("", grid), Lookup()
+    coat_area = Setting("m^2", grid)
     H_scale, current_scale, field_limit = Setting("J/m^3"), Setting("A"), Setting("T")
     holding_conductance, T_rest = Setting("W/(m*K)"), Setting("K")
     has_known_current, has_known_field, checks_mesh = Switch(), Switch(), Switch()
@@ -138,8 +139,9 @@ class Conductor(ConductorArguments):
         return sum(port.Q for port in (self.wall, self.jacket) if port is not None)
 
     def _cooling_heat(self) -> Any:
-        flux = self.cooling.flux(self.T, self.port) if self.coat is None else self.coat.flux_in(self.T)
-        return self.cooling.wall_area * flux
+        if self.coat is None:
+            return self.cooling.wall_area * self.cooling.flux(self.T, self.port)
+        return self.coat_area * self.coat.flux_in(self.T)
 
     def events(self) -> Iterator[When]:
         yield from self.field_law.events(self.transport_current)
@@ -163,7 +165,7 @@ class Conductor(ConductorArguments):
     def energy_terms(self) -> Energy:
         stored = self.energy + self.cooling.stored_energy()
         if self.coat is not None:
-            stored += self.cooling.wall_area * self.coat.stored_energy()
+            stored += self.coat_area * self.coat.stored_energy()
         for layer in (self.heater, self.heater_cover):
             if layer is not None:
                 stored += self.heater.area * layer.stored_energy()

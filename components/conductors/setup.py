@@ -56,11 +56,14 @@ class Setup:
         return self.mesh.shares_of(self.cells.disturbed.start, self.cells.disturbed.stop)
 
     @cached_property
-    def cooling(self) -> Any:
-        """A heater takes the place of the wetted surface over its share of the perimeter."""
+    def free_length(self) -> Any:
+        """Of each node's surface. A heater takes its place over its share of the perimeter."""
         covered = min((self.conductor.heater_width or 0.0) / self.placement.section.perimeter, 0.99)
-        wetted_length = self.mesh.node_length - covered * self.disturbed_share * self.cells.disturbed.extent
-        return self.placement.wall_law(self.placement.wetted_perimeter * wetted_length)
+        return self.mesh.node_length - covered * self.disturbed_share * self.cells.disturbed.extent
+
+    @cached_property
+    def cooling(self) -> Any:
+        return self.placement.wall_law(self.placement.wetted_perimeter * self.free_length)
 
     def settings(self) -> dict[str, Any]:
         conductor, site, placement = self.conductor, self.site, self.placement
@@ -71,6 +74,7 @@ class Setup:
         current_scale = max(scales.critical_current, placement.current) or 1.0
         highest_field = drive.field_range[1]
         conduction = section.area * float(section.tables(highest_field, T_rest).mean("conductivity", T_rest))
+        coated_perimeter = placement.wetted_perimeter or section.outer_perimeter(placement.coating)
         settings = conductor.grid.settings(self.mesh) | {
             "setup": self,
             "composite": composite(section, *drive.field_range, T_rest),
@@ -79,6 +83,7 @@ class Setup:
             "cooling": self.cooling,
             "section": section.area,
             "disturbed_share": self.disturbed_share,
+            "coat_area": coated_perimeter * self.free_length,
             "T_rest": T_rest,
             "H_scale": H_scale,
             "current_scale": current_scale,
@@ -112,7 +117,7 @@ class Setup:
             tables = solid_tables(material, placement.drive.field_range[1], placement.T_rest)
             return kind.of(tables, thickness, T_warm, radius=radius, resolution=self.site.resolution)
 
-        if placement.coating and conductor.wetted_fraction:
+        if placement.coating:
             layers["coat"] = layer(
                 SolidLayer, conductor.insulation, placement.coating, placement.section.radius
             )

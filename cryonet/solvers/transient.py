@@ -54,6 +54,7 @@ class Integration:
         stop_at_limit: bool = False,
         seeks_brief_limits: bool = True,
         until: Callable[[float, Array], bool] | None = None,
+        longest_step: Callable[[], float] = lambda: math.inf,
         is_open_ended: bool = False,
         is_one_of_many: bool = False,
         were_true: NDArray[np.bool_] | None = None,
@@ -62,7 +63,7 @@ class Integration:
         self._ode.discretes = tuple(vector[system.known.discretes].tolist()) or None
         self._rtol, self._method, self._until, self._is_open_ended = rtol, method, until, is_open_ended
         self._t_start, self._t_eval, self._next_output = t_start, t_eval, 0
-        self._stop_at_limit = stop_at_limit
+        self._stop_at_limit, self._longest_step = stop_at_limit, longest_step
         self._kept = np.concatenate([system.states, system.unknowns])
         self._atol = np.append(0.1 * rtol * system.hints.scale[system.states], np.full(len(BALANCE), np.inf))
         self._energy_tolerance = EnergyTolerance(self._ode, self._atol[-len(BALANCE) :], 0.1 * rtol)
@@ -118,7 +119,7 @@ class Integration:
     def _take_steps(self, solver: Any, longest: float) -> None:
         steps_before, was_compiled = self.trajectory.steps, self._ode.is_compiled
         while solver.status == "running" and not (self._is_over or self._monitor.is_due):
-            solver.max_step = min(longest, self._waypoints.longest_step(self._time))
+            solver.max_step = min(longest, self._waypoints.longest_step(self._time), self._longest_step())
             solver.step()
             if solver.status == "failed":
                 self._note_stall(solver.t)

@@ -37,6 +37,13 @@ def test_the_hot_spot_follows_from_the_miits(quench):
     assert quench.current_integral == approx(400**2 * (quench.detection_time + 0.01 + 0.02 / 0.2), rel=0.01)
 
 
+@pytest.mark.parametrize(("field", "integral", "T"), [(0, 8.10e16, 100), (5, 1.298e17, 300)])
+def test_copper_has_its_known_current_integral(field, integral, T):
+    """A wire that is all but pure copper, and normal from the start."""
+    wire = strand(copper_ratio=1e6, rrr=100, field=field, current=1000, T_start=4.2, cells=1)
+    assert cn.simulate(alone(wire), integral * AREA**2 / 1000**2)["wire.T"][-1] == approx(T, rel=0.01)
+
+
 def test_detection_is_at_the_threshold(quench):
     run = quench.history
     assert np.interp(quench.detection_time, run.t, run["wire.voltage"]) == approx(0.02, rel=1e-3)
@@ -101,11 +108,13 @@ def test_the_other_studies_hold_the_current_of_the_circuit():
 
 
 def test_a_tape_is_hot_before_it_is_detected():
-    net = protected(rebco_tape(current=None, length=0.2), current=300, inductance=0.002, threshold=0.03)
+    net = protected(
+        rebco_tape(current=None, field_follows_current=True), current=300, inductance=0.002, threshold=0.03
+    )
     found = cn.hot_spot_temperature(net)
     at_detection = np.interp(found.detection_time, found.history.t, found.history["tape.T"].max(axis=1))
     assert found.detection_time > 0.01 and 60 < at_detection < found.value < 300
-    assert found.magnet_energy.error < 1e-4
+    assert found.magnet_energy.error < 1e-4 and found.history.energy.error < 1e-4
 
 
 def test_a_quench_that_is_not_detected_says_so():

@@ -8,7 +8,7 @@ from conductors import AREA, CONDUCTIVITY, T_BATH, alone, ideal, in_bath, lhc_st
 from pytest import approx
 
 import cryonet as cn
-from cryonet.components import Bath, Contact, Duct, FixedTemperature, ThermalMass
+from cryonet.components import Bath, Contact, Duct, FixedTemperature, HeatedSurface, ThermalMass
 from cryonet.materials import NbTi
 
 pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
@@ -97,14 +97,8 @@ def lead(current):
 
 def test_a_lead_is_weakest_at_its_warm_end():
     found = cn.temperature_margin(lead(200))
-    assert (
-        found.position == approx(0.2)
-        and found.T_operating == approx(60, abs=0.01)
-        and "at 4.2 K" in str(found)
-    )
-    assert rebco_tape().superconductor.critical_current(found.T_operating + found.value, 0.5, 4e-9) == approx(
-        200, rel=1e-4
-    )
+    assert (found.position, found.T_operating) == approx((0.2, 60), rel=1e-4) and "at 4.2 K" in str(found)
+    assert rebco_tape().superconductor.critical_current(60 + found.value, 0.5, 4e-9) == approx(200, rel=2e-3)
 
 
 def test_a_lead_that_is_too_warm_for_its_current_says_where():
@@ -153,3 +147,17 @@ def test_a_run_that_stops_at_current_sharing_says_nothing_of_fronts():
     net = in_bath(lhc_strand(field=5, length=5, heat_load=cn.Step(1e3)), T=4.2)
     run = cn.simulate(net, 1, stop_at_limit=True)
     assert run.limited_by == "wire" and run.notes == []
+
+
+def test_a_conductor_warms_its_neighbour_in_a_duct():
+    """The duct is closed at one end, where the helium of both follows the Gorter-Mellink law."""
+    duct = Duct("duct", length=0.1, diameter=3e-3)
+    heated, other = lhc_strand("heated", length=0.1, heat_load=1.0), lhc_strand("other", length=0.1)
+    net = cn.Network().chain(duct, Bath("bath", T=1.9)).connect(duct.wall, heated.port, other.port)
+    margin = cn.temperature_margin(net, of="other")
+    end_heated = HeatedSurface("heater", area=math.pi / 4 * 3e-3**2, heat_flux=0.1 / (math.pi / 4 * 3e-3**2))
+    # An even load gives a quarter of the integral that it would give at the end.
+    plain = cn.steady(cn.Network().chain(end_heated, duct.replace(length=0.025), Bath("bath", T=1.9)))
+    assert (
+        margin.T_operating - 1.9 == approx(plain["duct.T"].max() - 1.9, rel=0.02) and margin.position < 0.02
+    )

@@ -30,6 +30,8 @@ ZONE = 16.0
 MELTED = 1300.0
 # A run is over when the Joule heat has fallen to this share of its peak or, in a circuit, the current.
 LAST_HEAT, LAST_CURRENT = 1e-4, 3e-3
+# In a circuit, the current falls by at most this share of its peak in one step.
+CURRENT_STEP = 0.01
 # A conductor with a power law is ignited over this many front lengths, by this multiple of its quench energy.
 SHORT_ZONE, IGNITION_RESERVE = 4.0, 1.2
 # Of the hot spot: a disturbance that leaves the conductor this far above Tc is a notable part of the result.
@@ -191,6 +193,7 @@ class _Quench(Watcher):
         self._is_in_circuit = probe.conductor.current is None
         self._drive = probe.reader("transport_current") if self._is_in_circuit else probe.joule_heat
         self._highest, self.has_ended = 0.0, False
+        self._before = (0.0, 0.0)
         if self._is_in_circuit and not any(part.has_waves() for part in trial.system.flat.components):
             self.rtol = 1e-5  # For the balance of the magnet's energy.
 
@@ -201,9 +204,19 @@ class _Quench(Watcher):
                 f"{probe.conductor} passes {MELTED:g} K, and so melts, after {with_unit(t, 's')}."
             )
         drive = np.abs(self._drive(vector)).max()
+        if self._is_in_circuit:
+            self._limit_step(t, drive)
         self._highest = max(self._highest, drive)
         self.has_ended = drive <= (LAST_CURRENT if self._is_in_circuit else LAST_HEAT) * self._highest
         return self.t_end == math.inf and t >= self.trial.quiet_from and self.has_ended
+
+    def _limit_step(self, t: float, current: float) -> None:
+        """The integrator's error is a mean over all cells, in which the one current hardly counts."""
+        (t_before, before), self._before = self._before, (t, current)
+        is_falling = current < before - 1e-6 * self._highest and t - t_before > 1e-9 * t
+        self.longest_step = (
+            CURRENT_STEP * self._highest * (t - t_before) / (before - current) if is_falling else math.inf
+        )
 
 
 def _current_integral(subject: Subject, run: Run) -> float:

@@ -125,7 +125,7 @@ class Trial:
 class Watcher:
     """Follows a trial step by step, until `is_over`."""
 
-    rtol = 1e-4
+    rtol, longest_step = 1e-4, math.inf
     history: Run
 
     def __init__(self, trial: Trial, t_end: float = math.inf) -> None:
@@ -141,6 +141,7 @@ class Watcher:
             trial.start,
             rtol=self.rtol,
             until=self.is_over,
+            longest_step=lambda: self.longest_step,
             seeks_brief_limits=False,
             is_open_ended=is_open_ended,
             is_one_of_many=True,
