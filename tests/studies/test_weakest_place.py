@@ -8,7 +8,7 @@ from conductors import AREA, CONDUCTIVITY, T_BATH, alone, ideal, in_bath, lhc_st
 from pytest import approx
 
 import cryonet as cn
-from cryonet.components import Bath, Contact, Duct, FixedTemperature, HeatedSurface, ThermalMass
+from cryonet.components import Bath, Contact, Duct, FixedTemperature, HeatSource, ThermalMass
 from cryonet.materials import NbTi
 
 pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
@@ -155,9 +155,7 @@ def test_a_conductor_warms_its_neighbour_in_a_duct():
     heated, other = lhc_strand("heated", length=0.1, heat_load=1.0), lhc_strand("other", length=0.1)
     net = cn.Network().chain(duct, Bath("bath", T=1.9)).connect(duct.wall, heated.port, other.port)
     margin = cn.temperature_margin(net, of="other")
-    end_heated = HeatedSurface("heater", area=math.pi / 4 * 3e-3**2, heat_flux=0.1 / (math.pi / 4 * 3e-3**2))
     # An even load gives a quarter of the integral that it would give at the end.
-    plain = cn.steady(cn.Network().chain(end_heated, duct.replace(length=0.025), Bath("bath", T=1.9)))
-    assert (
-        margin.T_operating - 1.9 == approx(plain["duct.T"].max() - 1.9, rel=0.02) and margin.position < 0.02
-    )
+    plain = cn.Network().chain(HeatSource("source", power=0.1), duct.replace(length=0.025), net["bath"])
+    assert margin.T_operating - 1.9 == approx(cn.steady(plain)["duct.T"].max() - 1.9, rel=0.02)
+    assert margin.position < 0.02

@@ -32,6 +32,8 @@ MELTED = 1300.0
 LAST_HEAT, LAST_CURRENT = 1e-4, 3e-3
 # In a circuit, the current falls by at most this share of its peak in one step.
 CURRENT_STEP = 0.01
+# The history keeps about this many of the steps.
+KEPT_STEPS = 800
 # A conductor with a power law is ignited over this many front lengths, by this multiple of its quench energy.
 SHORT_ZONE, IGNITION_RESERVE = 4.0, 1.2
 # Of the hot spot: a disturbance that leaves the conductor this far above Tc is a notable part of the result.
@@ -60,7 +62,7 @@ class MagnetEnergy:
 
     def __str__(self) -> str:
         stored, supplied, resistor, conductor = (
-            with_unit(energy, "J")
+            with_unit(energy if abs(energy) > 1e-12 * self.stored else 0.0, "J")
             for energy in (self.stored, self.supplied, self.in_resistor, self.in_conductor)
         )
         sinks = f"{resistor} to the resistor, {conductor} to the conductor"
@@ -193,13 +195,14 @@ class _Quench(Watcher):
         self._is_in_circuit = probe.conductor.current is None
         self._drive = probe.reader("transport_current") if self._is_in_circuit else probe.joule_heat
         self._highest, self.has_ended = 0.0, False
-        self._before = (0.0, 0.0)
+        self._before, self._hottest = (0.0, 0.0), (0.0, 0.0)
         if self._is_in_circuit and not any(part.has_waves() for part in trial.system.flat.components):
             self.rtol = 1e-5  # For the balance of the magnet's energy.
 
     def is_over(self, t: float, vector: Array) -> bool:
         probe = self.trial.probe
-        if probe.T(vector).max() > MELTED:
+        self._hottest = max(self._hottest, (probe.T(vector).max(), t))
+        if self._hottest[0] > MELTED:
             raise LimitError(
                 f"{probe.conductor} passes {MELTED:g} K, and so melts, after {with_unit(t, 's')}."
             )
@@ -209,6 +212,15 @@ class _Quench(Watcher):
         self._highest = max(self._highest, drive)
         self.has_ended = drive <= (LAST_CURRENT if self._is_in_circuit else LAST_HEAT) * self._highest
         return self.t_end == math.inf and t >= self.trial.quiet_from and self.has_ended
+
+    def kept(self, t: Array) -> Array:
+        """Fronts take many steps, and reading them all would cost more than the run."""
+        is_kept = np.arange(t.size) % math.ceil(t.size / KEPT_STEPS) == 0
+        is_kept[np.searchsorted(t, np.linspace(0, t[-1], KEPT_STEPS // 4))] = True
+        is_kept[np.abs(t - self._hottest[1]).argmin()] = True
+        jumps = np.flatnonzero(np.diff(t) <= 1e-12 * t[1:])
+        is_kept[jumps] = is_kept[jumps + 1] = True
+        return np.flatnonzero(is_kept)
 
     def _limit_step(self, t: float, current: float) -> None:
         """The integrator's error is a mean over all cells, in which the one current hardly counts."""

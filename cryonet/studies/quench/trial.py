@@ -134,6 +134,10 @@ class Watcher:
     def is_over(self, t: float, vector: Array) -> bool:
         raise NotImplementedError
 
+    def kept(self, t: Array) -> Array:
+        """The indices of those of these output times that the history keeps."""
+        return np.arange(t.size)
+
     def follow(self) -> Run:
         trial, is_open_ended = self.trial, self.t_end == math.inf
         integration = Integration(
@@ -148,6 +152,8 @@ class Watcher:
         )
         t_end = trial.quiet_from + HORIZON if is_open_ended else self.t_end
         self._trajectory = integration.run(t_end)
+        outputs = self._trajectory.outputs
+        self._trajectory.outputs = [outputs[i] for i in self.kept(np.array([each.time for each in outputs]))]
         self.history = finished(self._trajectory)
         return self.history
 
