@@ -14,7 +14,8 @@ from cryonet.errors import ParameterError
 
 # In s: before anything is shown, between redraws of a bar, and between plain lines.
 QUIET_TIME, BAR_INTERVAL, LINE_INTERVAL = 2.0, 0.25, 30.0
-P, R = ParamSpec("P"), TypeVar("R")
+P = ParamSpec("P")
+R = TypeVar("R")
 
 _innermost: ContextVar["Progress | None"] = ContextVar("progress", default=None)
 

@@ -82,7 +82,7 @@ class Bath(Component):
             if self.fluid == "Helium" and Superfluid.exists_at(p, coldest):
                 self._coolant: Any = self._superfluid(coldest, warmest, p)
             else:
-                self._coolant = self._pool(warmest, p or self._vapour_pressure(warmest))
+                self._coolant = self._pool(warmest, p or self._vapour_pressure())
         except PropertyError as error:
             raise ParameterError(f"{self}: {error}") from None
 
@@ -127,8 +127,8 @@ class Bath(Component):
         helium = Superfluid.of_bath(warmest, p, self.depth, self.conductivity, coldest)
         return replace(helium, T_surface=self.T) if self._varies and self.saturated else helium
 
-    def _vapour_pressure(self, T: float) -> float:
-        fluid = Cryogen(self.fluid)
+    def _vapour_pressure(self) -> float:
+        fluid, T = Cryogen(self.fluid), bounds(self.T)[1]
         low, high = fluid.p_triple * (1 + 1e-6), fluid.p_critical * (1 - 1e-4)
         coldest, warmest = fluid.saturation(low).T, fluid.saturation(high).T
         if not coldest <= T <= warmest:
@@ -139,8 +139,8 @@ class Bath(Component):
         fluid = Cryogen(self.fluid)
         if T is None or p < fluid.p_critical:
             boiling = fluid.saturation(p).T
-            is_boiling = T is None or self.saturated or boiling < T < boiling * (1 + ROUNDED_BOILING_POINT)
-            T = boiling if is_boiling else T
+            if T is None or self.saturated or boiling < T < boiling * (1 + ROUNDED_BOILING_POINT):
+                T = boiling
         return Pool(fluid, p + fluid.density(p, T) * g * self.depth, T)
 
 

@@ -28,9 +28,9 @@ def width_near_heat(site: Site, port: str, length: float, area: float, laminar: 
     if distance := site.distance_to_heat(port):
         width = GROWTH / site.resolution * distance
     else:  # The ducts at a heated junction warm alike at first, so they share its heat by section.
-        ducts = [record for record in site.records(port) if record.length]
-        shared = area + sum(duct.volume / duct.length for duct in ducts)
-        width = for_flux(site.peak_heat(port) / shared, min([length, *(duct.length for duct in ducts)]))
+        ducts = [(record.volume, record.length) for record in site.records(port) if record.length]
+        shared = area + sum(volume / span for volume, span in ducts)
+        width = for_flux(site.peak_heat(port) / shared, min([length, *(span for _, span in ducts)]))
     return min(width, for_flux(site.met[port], length)) if port in site.met else width
 
 

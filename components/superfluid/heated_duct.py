@@ -47,7 +47,7 @@ class HeatedDuct(Passage):
     length = Parameter("m", positive=True, description="The heated length, from port to port.")
     width = Parameter("m", positive=True, description="That of the heated wall.")
     gap = Parameter("m", positive=True, description="The distance from it to the opposite wall.")
-    diameter = area = None  # type: ignore[assignment]
+    diameter = area = None
     heat_flux = Load("W/m^2", minimum=0, description="The heat that is put in, per area of the wall.")
     surface = arguments.kapitza_surface()
     film_coefficient = arguments.film_coefficient()

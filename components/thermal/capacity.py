@@ -126,7 +126,8 @@ capacity_map = lru_cache(maxsize=64)(CapacityMap)
 def _planes(loads: Array, values: Array) -> Array:
     """For each value and each triangle: the value at no load, and its slopes by Q1 and by Q2."""
     slopes = np.linalg.solve(loads[:, 1:] - loads[:, :1], values[:, 1:] - values[:, :1])
-    return np.concatenate([values[:, :1] - loads[:, :1] @ slopes, slopes], axis=1).transpose(2, 0, 1)
+    planes = np.concatenate([values[:, :1] - loads[:, :1] @ slopes, slopes], axis=1, dtype=np.float64)
+    return planes.transpose(2, 0, 1)
 
 
 def _last_slopes(places: Array, T: Array) -> Array:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cryonet.language import Array, Mesh
 
@@ -34,7 +35,7 @@ class Side:
         x, edges = ((positions[::order] - start) / (stop - start) for positions in (mesh.x, mesh.edges))
         return cls(x, edges, is_reversed)
 
-    def cell_at(self, places: Array) -> Array:
+    def cell_at(self, places: Array) -> NDArray[np.intp]:
         return np.clip(np.searchsorted(self.edges, places) - 1, 0, self.x.size - 1)
 
     def width_at(self, places: Array) -> Array:
@@ -73,7 +74,7 @@ def _all_edges(a: Side, b: Side) -> Array:
     return np.concatenate([[0.0], inner[np.diff(inner, prepend=0.0) > margin], [1.0]])
 
 
-def _taps(side: Side, first: Array, last: Array, places: Array, edges: Array) -> Taps:
+def _taps(side: Side, first: NDArray, last: NDArray, places: Array, edges: Array) -> Taps:
     """The segments reach from the `first` to the `last` cell, and take their temperatures at `places`."""
     count, offset = side.x.size, places - side.x[first]
     is_split = last > first

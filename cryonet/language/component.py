@@ -141,6 +141,7 @@ class Component:
         return None
 
     def solver_hints(self) -> Iterable[Hint]:
+        """Start values, initial guesses and typical magnitudes of its variables."""
         return ()
 
     # Run on each instance, on numbers.

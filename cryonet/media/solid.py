@@ -94,7 +94,8 @@ class SolidTables:
         if not metals:
             names = " and ".join(solid.name for solid, _ in self.parts)
             raise PropertyError(f"There is no resistivity for {names}, so no current can flow there.")
-        return Curve(T, 1 / sum(share / solid.resistivity(T, self.B, warn=False) for solid, share in metals))
+        conductances = [share / solid.resistivity(T, self.B, warn=False) for solid, share in metals]
+        return Curve(T, 1 / np.sum(conductances, axis=0))
 
     def range_messages(
         self, T: ArrayLike, quantities: Iterable[str] = ("heat_capacity", "conductivity")

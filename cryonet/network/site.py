@@ -180,6 +180,7 @@ class Site:
         return [Terminal(flat.components[neighbour], their_port) for neighbour, their_port in others]
 
     def is_joined(self, port: str) -> bool:
+        """Whether anything is joined to this port."""
         return self._plan.flat.is_joined[self._plan.flat.terminal(self._index, port)]
 
     def records(self, port: str) -> list[PortRecord]:
@@ -187,6 +188,7 @@ class Site:
         return [self.record_of(neighbour) for neighbour in self.neighbours(port)]
 
     def record_of(self, terminal: Terminal) -> PortRecord:
+        """What one port of a neighbour says of itself."""
         return terminal.component.describe_port(terminal.port.name, self.of(terminal.component))
 
     def of(self, other: Component) -> "Site":

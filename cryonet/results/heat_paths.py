@@ -75,7 +75,7 @@ class HeatPaths:
             if source == target:
                 continue
             loads = abs(heat) * self._shares_of_loads(giver)
-            for i in np.flatnonzero(loads):
+            for i in np.flatnonzero(loads).tolist():
                 sums[target, self._flat.components[i].name, OWN_LOAD] += loads[i]
                 sums[source, self._flat.components[i].name, OWN_LOAD] -= loads[i]
             name = self._flat.components[self._flat.owner[terminal]].name
@@ -92,7 +92,7 @@ class HeatPaths:
         return shares[self._vertex[: self._load.size]] * np.maximum(self._load, 0)
 
     @cached_property
-    def _mixing(self) -> tuple[Callable[[Array], Array], Array]:
+    def _mixing(self) -> tuple[Callable[[Array], Array], NDArray]:
         """A function that follows heat upstream, and the heat that passes each vertex.
 
         That is infinite for a reservoir: what leaves one is its own, whatever has entered it.
@@ -107,7 +107,7 @@ class HeatPaths:
         # The small excess keeps the matrix regular where heat goes round in a ring.
         return splu(csc_array((1 + 1e-12) * identity(size) - upstream)).solve, passing
 
-    def _by_component(self, of_terminals: Array) -> Array:
+    def _by_component(self, of_terminals: NDArray) -> NDArray:
         return np.bincount(self._flat.owner, of_terminals, len(self._flat.components))
 
     def _merge_vertices(self) -> None:

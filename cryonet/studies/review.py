@@ -4,7 +4,8 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -39,7 +40,8 @@ def silenced() -> Iterator[None]:
         yield
 
 
-class OwnResults(NamedTuple):
+@dataclass(frozen=True)
+class OwnResults:
     """A solution as one component sees it: `read("port_a.T")`, and `read.peak("T")`."""
 
     solution: Solution

@@ -8,6 +8,7 @@ import pytest
 
 import cryonet as cn
 from cryonet.components import (
+    Bar,
     Bath,
     Conductor,
     Duct,
@@ -20,6 +21,7 @@ from cryonet.components import (
     ThermalConductor,
     ThermalMass,
     Volume,
+    Wall,
 )
 from cryonet.fluids import HeliumII
 from cryonet.fluids.helium_lines import vapour_pressure
@@ -100,7 +102,7 @@ class RandomNetwork:
             T = rng.choice([T, T, rng.uniform(1.4, T)]) if "depth" not in state else T
 
     def add_other_parts(self):
-        """Volumes, solids, a round hole, a step in section, and a conductor in a duct."""
+        """Volumes, masses, bars, walls, a round hole, a step in section, and a conductor in a duct."""
         rng, bath = self.rng, next(part[2] for part in self.parts if part[0] is Bath)
 
         def node():
@@ -125,7 +127,12 @@ class RandomNetwork:
                 (FixedTemperature, {}, {"T": bath["T"]}, ["sink"]),
             ],
         ]
-        for parts in rng.sample(choices, 3):
+        metal = {"material": rng.choice(["copper", "Al 6061", "brass"])}
+        block = ThermalMass, {}, {"mass": 1e3 * self._size() ** 3, **metal}
+        bar = Bar, {"length": self._size()}, {"area": self._size() ** 2, **metal}, [node(), "end"]
+        wall = Wall, {"thickness": self._size() / 10}, {"area": bore**2, **metal}, [node(), "face"]
+        choices += [[bar, (*block, ["end"])], [wall, (*block, ["face"])]]
+        for parts in rng.sample(choices, 4):
             self.parts += parts
         self.has_conductor = rng.random() < 0.25
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ParameterError
+from cryonet.language.component import Component
 from cryonet.language.curve import Array
 from cryonet.language.loads import Varying, bounds, held_at, peak
 from cryonet.language.parameters import Load
@@ -93,7 +94,7 @@ def _driven_loads(state: State) -> dict[tuple[str, str], float]:
 
 def _with_room_for(flat: FlatNetwork, peaks: dict[tuple[str, str], float]) -> FlatNetwork:
     """Meshes are built for the peak of each load, so give it these peaks in the past, which no run sees."""
-    changed = {}
+    changed: dict[int, Component] = {}
     for (owner, name), value in peaks.items():
         if (i := flat.index.get(owner)) is None or not math.isfinite(value):
             continue

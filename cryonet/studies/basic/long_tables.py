@@ -17,7 +17,8 @@ LONG = 50
 
 def with_tables_thinned(flat: FlatNetwork, t_start: float, t_end: float) -> tuple[FlatNetwork, list[str]]:
     """The network with fewer rows in its tables between these times, and notes on those that changed."""
-    thinner, changed, notes = _Thinner(t_start, t_end), {}, []
+    thinner, notes = _Thinner(t_start, t_end), []
+    changed: dict[int, Any] = {}
     for i, component in enumerate(flat.components):
         for name, value in vars(component).items():
             if not isinstance(value, Signal | Combination):
@@ -25,7 +26,7 @@ def with_tables_thinned(flat: FlatNetwork, t_start: float, t_end: float) -> tupl
             thinner.remarks.clear()
             if (new := thinner.thinned(value)) is not value:
                 # The parameter's checks are left out: its table has passed them, and keeps its bounds.
-                vars(changed.setdefault(i, copy.copy(component)))[name] = new
+                changed.setdefault(i, copy.copy(component)).__dict__[name] = new
             notes += [f"{component.name}.{name}: {remark}" for remark in thinner.remarks]
     return flat.replacing(changed) if changed else flat, notes
 
