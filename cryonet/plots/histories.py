@@ -3,8 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cryonet.errors import ParameterError
+from cryonet.language.curve import Array
 from cryonet.plots.canvas import ALARM, axes, literal, run_of
 from cryonet.plots.time_axis import label_time
 from cryonet.results.solutions import Run
@@ -12,6 +14,7 @@ from cryonet.results.solutions import Run
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+MOST_MAP_ROWS = 400
 MOST_DEFAULT_LINES = 6
 
 
@@ -60,12 +63,23 @@ def plot_temperature_map(run: Any, name: str, *, ax: "Axes | None" = None, **sty
         raise ParameterError("The run has only one time, and a map needs several.")
     ax = axes(ax)
     defaults: dict[str, Any] = {"shading": "gouraud", "cmap": "inferno", "rasterized": True}
-    x, t = np.broadcast_arrays(run[f"{name}.x"], run.t[:, None])
-    mesh = ax.pcolormesh(x, t, run[f"{name}.T"], **defaults | style)
+    T = run[f"{name}.T"]
+    rows = _rows_to_draw(run.t, T)
+    x, t = np.broadcast_arrays(run[f"{name}.x"][rows], run.t[rows, None])
+    mesh = ax.pcolormesh(x, t, T[rows], **defaults | style)
     ax.figure.colorbar(mesh, ax=ax, label="temperature, K")
     ax.set_xlabel(f"distance along {literal(name)}, m")
     label_time(ax.yaxis)
     return ax
+
+
+def _rows_to_draw(t: Array, T: Array) -> NDArray[np.intp]:
+    """All times of a short run. Of a long one, some evenly in time, some evenly in steps, and the hottest."""
+    if t.size <= MOST_MAP_ROWS:
+        return np.arange(t.size)
+    by_time = np.searchsorted(t, np.linspace(t[0], t[-1], MOST_MAP_ROWS // 2))
+    by_step = np.linspace(0, t.size - 1, MOST_MAP_ROWS // 2).astype(np.intp)
+    return np.unique([*by_time, *by_step, T.max(axis=1).argmax()])
 
 
 def _default_paths(run: Run) -> tuple[str, ...]:

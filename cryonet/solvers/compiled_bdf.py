@@ -16,7 +16,8 @@ from cryonet.solvers.stiff_problem import NEWTON_TOLERANCE, Solve, StiffProblem
 
 MAX_ORDER, NEWTON_ITERATIONS = 5, 4
 # Of Newton's tolerance: a correction that is rounding, and says nothing of the rate of convergence.
-NOISE = 0.03
+# Flows have much of it. Elsewhere, to accept as much would let a steep root ring from step to step.
+NOISE, FLOW_NOISE = 1e-4, 0.03
 MIN_FACTOR, MAX_FACTOR = 0.2, 10.0
 # By order: Shampine and Reichelt's constants, and the coefficients that follow from them.
 KAPPA = np.array([0, -0.1850, -1 / 9, -0.0823, -0.0415, 0])
@@ -51,6 +52,7 @@ class CompiledBDF:
         max_step: float = math.inf,
         max_order: int = MAX_ORDER,
         algebraic_atol: Array | None = None,
+        has_flow: bool = False,
     ) -> None:
         self.t = self.t_old = self.step_size = 0.0
         self._count, self.status = atol.size, "running"
@@ -59,6 +61,7 @@ class CompiledBDF:
         self._atol, self._rtol = atol, rtol
         self._newton_atol = atol if algebraic_atol is None else np.append(atol, algebraic_atol)
         self._newton_tolerance = max(NEWTON_TOLERANCE, 10 * math.ulp(1.0) / rtol)
+        self._noise = (FLOW_NOISE if has_flow else NOISE) * self._newton_tolerance
         self._length, self._order, self._equal_steps = float(first_step), 1, 0
         self._differences = np.zeros((MAX_ORDER + 3, y.size))
         self._differences[:2] = y, first_step * problem.rates(0.0, y)
@@ -129,7 +132,7 @@ class CompiledBDF:
                 self._problem.linearise()
                 self._solve = self._problem.factorise(1.0, -factor)
             size = _correct(self._solve(right_side), y, correction, self._newton_atol, self._rtol)
-            if size == 0 or (is_fresh and size < NOISE * self._newton_tolerance):
+            if size == 0 or (is_fresh and size < self._noise):
                 return iteration
             if iteration > 1:
                 rate = size / last

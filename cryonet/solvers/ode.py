@@ -98,6 +98,7 @@ class Ode:
             from cryonet.solvers.compiled_bdf import CompiledBDF
             from cryonet.solvers.dae import Dae, suits_dae
 
+            options["has_flow"] = bool(self.system.hints.has_role("carrier").any())
             if self._may_be_dae is None:
                 self._may_be_dae = suits_dae(self.system)
             if self._may_be_dae:

@@ -149,3 +149,9 @@ def test_a_long_run_reads_in_hours(ax):
     ax.set_xscale("log")
     ax.figure.draw_without_rendering()
     assert ax.get_xlabel() == "time, s"
+
+
+def test_a_map_of_a_long_run_is_thinned_and_keeps_its_peak():
+    run = cn.simulate(plain(heat_flux=cn.Pulse(2e4, duration=0.1)), 1, t_eval=np.linspace(0, 1, 1001))
+    (mesh,) = cn.plots.plot_temperature_map(run, "duct", ax=Figure().subplots()).collections
+    assert len(mesh.get_array()) < 500 and mesh.get_array().max() == run["duct.T"].max()

@@ -116,7 +116,11 @@ class RandomNetwork:
         conductance = 1e4 * self._size() ** 2
         choices = [
             [(Volume, {"volume": (10 * self._size()) ** 3}, {}, [node()])],
-            [(Duct, wide, {}, [node(), "hole"]), (Orifice, hole, {}, ["hole", node()])],
+            [
+                (Duct, wide, {}, [node(), "before"]),
+                (Orifice, hole, {}, ["before", "after"]),
+                (Duct, wide, {}, ["after", node()]),
+            ],
             [(Duct, wide, {}, [node(), "step"]), (Duct, hole, {}, ["step", node()])],
             [
                 (ThermalConductor, {}, {"conductance": conductance}, [node(), "mass"]),

@@ -52,7 +52,10 @@ class KapitzaWall(WallLaw, Counterflow):
 
     def flux(self, T_wall: Any, port: Any) -> Any:
         T = self.beside(port).T
-        wetted = self.kapitza_factor * (T_wall**self.kapitza_power - T**self.kapitza_power)
+        n = self.kapitza_power
+        # Newton's method may pass below 0 K on its way to a steady state.
+        emitted = T_wall * (T_wall**2) ** ((n - 1) / 2) if self.is_steady else T_wall**n
+        wetted = self.kapitza_factor * (emitted - T**n)
         return (1 - self.film) * wetted + self.film * self.film_conductance * (T_wall - T)
 
     def wall_temperature(self, flux: Any, port: Any) -> Any:
