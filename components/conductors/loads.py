@@ -14,7 +14,7 @@ def follows_network(load: Any) -> bool:
 
 def highest(load: Any) -> Any:
     """A number or a profile that is nowhere below the load, at any time."""
-    parts = []
+    parts: list[Any] = []
     for term in terms_of(load):
         extremes = [term.factor * value for value in bounds(term.signal or 1.0)]
         if term.profile is None:

@@ -17,7 +17,7 @@ class Tape(Conductor):
     current with `REBCO().scaled_to(...)`, for the area `width * superconductor_thickness`.
     """
 
-    diameter = area = perimeter = copper_ratio = None  # type: ignore[assignment]
+    diameter = area = perimeter = copper_ratio = None
 
     width = Parameter("m", positive=True, description="The width of the tape.")
     superconductor_thickness = Parameter("m", 1e-6, positive=True, description="That of the superconductor.")

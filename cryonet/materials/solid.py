@@ -55,7 +55,7 @@ class Solid(ABC):
         self, T: ArrayLike, B: ArrayLike = 0.0, quantities: Iterable[str] = ("heat_capacity", "conductivity")
     ) -> list[str]:
         """The warnings that these properties would give at T and B. Each is the name of a method."""
-        state, messages = as_state(T, B), []
+        state, messages = as_state(T, B), list[str]()
         for quantity in [quantities] if isinstance(quantities, str) else quantities:
             check_choice("A quantity", quantity, _QUANTITIES)
             messages.extend(self._range_messages(quantity, *state))

@@ -163,7 +163,7 @@ class TabulatedSuperconductor(Superconductor):
         is_used = is_superconducting if is_superconducting.any() else self.points[-1][0] >= T
         T, B, table = T[is_used], B[is_used], _scans(self.points)
         yield from outside_range(what, T, self.valid_range("critical_current"), "K")
-        bounds, messages = [-inf, *table, inf], []
+        bounds, messages = [-inf, *table, inf], list[str]()
         for colder, scans, warmer in zip(bounds, table.values(), bounds[2:], strict=False):
             fields = B[(colder < T) & (warmer > T)]
             if fields.size:

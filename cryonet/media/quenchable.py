@@ -47,7 +47,7 @@ class ConductorScales:
     area: float
     front_length: float
     front_time: float
-    enthalpy: Callable[[float], float]
+    enthalpy: Callable[[float], Any]
     most_cooling: float
     is_alone: bool
     caveat: str = ""

@@ -133,7 +133,7 @@ def boiling_wall_law(pool: Any, surface: Surface, site: Site) -> BoilingWall:
     except PropertyError as error:
         raise ModelError(f"{site.component} cannot serve in {pool}. {error}") from None
     outside = "; ".join(curve.range_messages())
-    values = {
+    values: dict[str, Any] = {
         "wetted_curve": wetted_branch(curve),
         "boiling_curve": whole_curve(curve) if site.transient else None,
         "q_crisis": curve.chf,

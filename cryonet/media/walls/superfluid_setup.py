@@ -100,7 +100,7 @@ def layered_wall(
         flux_resolved = math.inf if is_given else FLUX_RESERVE * layer.flux_for(coolant, first)
         negligible_drop = Counterflow.negligible_drop
     port_volume = -volumes[:-1].sum() if is_borrowed else volumes[-1] if is_alone else 0.0
-    values = _wall_values(coolant, surface) | {
+    values: dict[str, Any] = _wall_values(coolant, surface) | {
         "layers": lengths.size,
         "layer_length": lengths,
         "layer_volume": volumes[:-1],

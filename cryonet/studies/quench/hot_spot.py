@@ -12,6 +12,7 @@ from scipy.integrate import quad
 from cryonet.errors import LimitError, ParameterError
 from cryonet.language import Array, Pulse, Signal, held_at, peak, to_positive
 from cryonet.media import ConductorScales
+from cryonet.network.flat import Indices
 from cryonet.network.network import Network
 from cryonet.progress import shows_progress
 from cryonet.reports import Report, with_unit
@@ -213,7 +214,7 @@ class _Quench(Watcher):
         self.has_ended = drive <= (LAST_CURRENT if self._is_in_circuit else LAST_HEAT) * self._highest
         return self.t_end == math.inf and t >= self.trial.quiet_from and self.has_ended
 
-    def kept(self, t: Array) -> Array:
+    def kept(self, t: Array) -> Indices:
         """Fronts take many steps, and reading them all would cost more than the run."""
         is_kept = np.arange(t.size) % math.ceil(t.size / KEPT_STEPS) == 0
         is_kept[np.searchsorted(t, np.linspace(0, t[-1], KEPT_STEPS // 4))] = True

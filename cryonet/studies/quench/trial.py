@@ -14,7 +14,7 @@ from cryonet.errors import LimitError
 from cryonet.language import Array
 from cryonet.language.signals import JUST_BEFORE_START
 from cryonet.media import ConductorAssembly, ConductorScales, Quenchable
-from cryonet.network.flat import FlatNetwork
+from cryonet.network.flat import FlatNetwork, Indices
 from cryonet.network.site import Plan
 from cryonet.results.readings import Readings
 from cryonet.results.solutions import Run, State
@@ -134,7 +134,7 @@ class Watcher:
     def is_over(self, t: float, vector: Array) -> bool:
         raise NotImplementedError
 
-    def kept(self, t: Array) -> Array:
+    def kept(self, t: Array) -> Indices:
         """The indices of those of these output times that the history keeps."""
         return np.arange(t.size)
 
