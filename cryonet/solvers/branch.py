@@ -29,6 +29,9 @@ SLOW_FLOW = 1e-2
 SHORTEST_STEP = 1e-5
 # The changes of that flow. A fold that is over within them is a ripple of the mesh.
 DETOUR = (1e-3, 3e-3, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2)
+# Where no flow falls, as when a thermosiphon begins to flash, a fold is a harmless jump to a faster flow.
+# These changes follow it, each to at most this multiple of the load.
+SURGE, SURGE_RISE = tuple(np.geomspace(0.25, 50, 40).tolist()), 2.0
 MAX_STEPS = 1000
 # Of its scale: a flow this slow is at rest, and the first point of a circulation has the second.
 AT_REST, FIRST_CIRCULATION = 1e-3, 2e-2
@@ -126,18 +129,41 @@ class Branch:
         """
         scale = self._system.hints.scale[self._flow_slots]
         is_still = np.abs(rest.vector[self._flow_slots]) < AT_REST * scale
-        speeds = np.where(is_still, rest.response[self._flows] / scale, 0.0)
+        if not is_still.any():
+            return None
+        response = self._buoyant_response(rest, is_still)
+        speeds = np.where(is_still, response / scale, 0.0)
         fastest = int(np.abs(speeds).argmax())
         if abs(speeds[fastest]) * target < FIRST_CIRCULATION:
             return None
         guess = replace(rest, vector=rest.vector.copy())
-        guess.vector[self._flow_slots] += (
-            FIRST_CIRCULATION / abs(speeds[fastest]) * rest.response[self._flows]
-        )
+        guess.vector[self._flow_slots] += FIRST_CIRCULATION / abs(speeds[fastest]) * response
         try:
             return self._pinned(guess, self._flows[fastest], guess.vector[self._flow_slots[fastest]], target)
         except SolverError:
             return None
+
+    def _buoyant_response(self, rest: Point, is_still: Array) -> Array:
+        """The slope of the flows by the load, if they carried nothing along.
+
+        With what they carry, a state of rest may be unstable, and its slope then points the wrong way.
+        """
+        system, vector = self._system, rest.vector.copy()
+        vector[self._flow_slots[is_still]] = 0.0  # Their drift is only an error of the mesh.
+        _, _, response = self._linearise(rest.load, vector)
+        jacobian = system.jacobian(system.slopes(vector))
+        entries = jacobian.tocoo()
+        carrier, carried, pressure = (
+            system.hints.has_role(role)[system.unknowns][entries.col]
+            for role in ("carrier", "carried", "pressure")
+        )
+        transport = np.setdiff1d(entries.row[carried], entries.row[pressure])
+        entries.data = np.where(carrier & np.isin(entries.row, transport), 0.0, entries.data)
+        try:
+            frozen = Factors(entries.tocsc(), system.hints.scale[system.unknowns])
+        except SolverError:
+            return response[self._flows]
+        return frozen.solve(jacobian @ response)[self._flows]
 
     def _flow_sizes(self, point: Point) -> Array:
         return np.abs(point.vector[self._flow_slots]) + SLOW_FLOW * self._system.hints.scale[self._flow_slots]
@@ -168,9 +194,12 @@ class Branch:
         fastest = int(np.abs(speeds).argmax())
         place, reach = self._flows[fastest], math.copysign(self._flow_sizes(point)[fastest], speeds[fastest])
         start, latest = point.vector[self._flow_slots[fastest]], point
-        for share in DETOUR:
+        growth = speeds * np.sign(point.vector[self._flow_slots])
+        only_grows = growth.min() > -0.01 * growth.max()
+        for share in DETOUR + SURGE if only_grows else DETOUR:
             try:
-                highest = (1 + LARGEST_MISS) * latest.load + SHORTEST_STEP * self._typical
+                rise = SURGE_RISE if share in SURGE else 1 + LARGEST_MISS
+                highest = rise * max(latest.load, point.load * only_grows) + SHORTEST_STEP * self._typical
                 latest = self._pinned(latest, place, start + share * reach, highest)
             except SolverError:
                 continue
