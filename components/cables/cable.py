@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,15 @@ import numpy as np
 from cryonet.errors import ParameterError
 from cryonet.language import Array, Dimension, Load, Option, Parameter, peak
 from cryonet.materials import by_name
-from cryonet.media import ConductorAssembly, FlowPort, HeatPort, Pin, QuenchFigure, normal_material
+from cryonet.media import (
+    ConductorAssembly,
+    ConductorScales,
+    FlowPort,
+    HeatPort,
+    Pin,
+    QuenchFigure,
+    normal_material,
+)
 from cryonet.network import Network
 
 from ..conductors import Conductor
@@ -22,6 +31,8 @@ from .perforated import PerforatedWall
 ALONG = Conductor.grid
 # The share of the strands' surface that the helium wets. The rest touches other strands.
 WETTED_SHARE = 5 / 6
+# In J/(m^3 K): the order of cold helium's heat capacity, for the size of a pulse that makes it normal.
+DENSE_HELIUM = 5e5
 # Of the helium's mass: a smaller loss is rounding.
 ROUNDING = 1e-10
 # The arguments that pass on to the parts under the same names.
@@ -305,6 +316,10 @@ class CableInConduit(ConductorAssembly):
             if getattr(self, f"{part}_area") is not None:
                 paths[f"T_{part}"] = f"{part}.T"
         return paths
+
+    def adjusted_scales(self, scales: ConductorScales) -> ConductorScales:
+        in_helium = self._helium_area() * DENSE_HELIUM * max(scales.T_critical - scales.T_rest, 0)
+        return replace(scales, stored_beside=in_helium)
 
     def quench_figures(self, read: Callable[[str], Any], t: Array) -> Iterator[QuenchFigure]:
         channels = ("helium", "channel") if self.channel_diameter else ("helium",)

@@ -37,6 +37,8 @@ CURRENT_STEP = 0.01
 KEPT_STEPS = 800
 # A conductor with a power law is ignited over this many front lengths, by this multiple of its quench energy.
 SHORT_ZONE, IGNITION_RESERVE = 4.0, 1.2
+# In front times: the pulse that ignites a cable.
+SLOW_IGNITION = 10.0
 # Of the hot spot: a disturbance that leaves the conductor this far above Tc is a notable part of the result.
 HEAD_START = 0.25
 
@@ -178,7 +180,12 @@ def _check_current(subject: Subject, t_end: float) -> None:
 def _ignition(subject: Subject, held: Subject, zone: float) -> dict[str, Any]:
     """The disturbance that starts the quench."""
     scales = held.scales()
-    if subject.is_in_circuit and subject.assembly is None and scales.heats_below_critical:
+    if subject.assembly is not None:  # Its coolant may well bring a normal zone back.
+        duration = SLOW_IGNITION * scales.front_time
+        energy = IGNITION_RESERVE * quench_energy(held, zone, duration, tolerance=0.3).bracket[1]
+        if energy < math.inf:
+            return {"disturbance": Pulse(energy / duration, duration=duration), "disturbance_length": zone}
+    elif subject.is_in_circuit and scales.heats_below_critical:
         # A zone that was made wholly normal would be detected at once, and a real one is slow to appear.
         length, duration = min(SHORT_ZONE * scales.front_length, zone), 0.1 * scales.front_time
         energy = IGNITION_RESERVE * quench_energy(held, length, duration, tolerance=0.1).bracket[1]

@@ -11,10 +11,10 @@ from cryonet.language import Array
 from cryonet.media import BURNT
 from cryonet.network.network import Network
 from cryonet.progress import shows_progress
-from cryonet.reports import Report
+from cryonet.reports import Report, with_unit
 from cryonet.results.solutions import Run
 from cryonet.studies.options import Names
-from cryonet.studies.quench.result import QuenchResult, studied
+from cryonet.studies.quench.result import QuenchResult, Remark, studied
 from cryonet.studies.quench.subject import Subject
 from cryonet.studies.quench.trial import Trial, Watcher
 
@@ -77,6 +77,14 @@ def _velocity(subject: Subject) -> Propagation:
     front = followed.followed_by(partial(_Front, unit=unit))
     history = front.history
     history.notes += front.review() + front.doubts()
+    if subject.assembly is not None:
+        history.notes.append(
+            Remark(
+                "Its expanding coolant pushes the front, so the speed changes as the zone grows. This is the "
+                f"speed {with_unit(history.t[-1], 's')} after {with_unit(2 * HALF_ZONE * unit, 'm')} were "
+                "made normal. hot_spot_temperature follows a whole quench."
+            )
+        )
     run = partial(_history, whole, unit, history if followed is whole else None)
     return Propagation(
         front.speed(1 / 3), subject.name, run, notes=history.notes, figures=subject.figures(history)
