@@ -16,8 +16,12 @@ SUBJECTS = {
     "two_dimensional": ("The 2-D solver", "13 to 20 %"),
     "iwamoto": ("Plate in boiling helium", ""),
     "matsumoto": ("Flowing liquid hydrogen", "15 %"),
+    "hendricks": ("Supercritical hydrogen", ""),
+    "forced_flow": ("Forced flow of helium", ""),
+    "w7x": ("Wendelstein 7-X conductor", ""),
     "stability": ("Ideal conductor", ""),
     "lhc": ("LHC strand and its materials", ""),
+    "fermilab": ("Nb3Sn wire with a heater", ""),
     "rebco": ("REBCO tape", ""),
     "helium": ("Helium's properties", ""),
 }
@@ -51,6 +55,11 @@ DATA_SETS = (
     DataSet("matsumoto", "nucleate", "the same, in nucleate boiling", "wall superheat", "high"),
     DataSet("matsumoto", "film", "the same, in film boiling", "wall superheat", "high"),
     DataSet(
+        "hendricks", "wall", "Hendricks: supercritical hydrogen in a tube", "wall above the bulk", "high"
+    ),
+    DataSet("w7x", "inlet", "Wendelstein 7-X: coil AAB51", "inlet temperature at the quench", "low"),
+    DataSet("w7x", "voltage", "the same, as it quenches", "rise time of the voltage", "high"),
+    DataSet(
         "rebco",
         "K and 0°",
         "Robinson Institute: REBCO tape",
@@ -65,6 +74,7 @@ DATA_SETS = (
         "low",
     ),
     DataSet("rebco", "table", "the same, as a table", "Ic between the points", "low"),
+    DataSet("fermilab", "", "Fermilab: Nb3Sn wire, for glue of 10 to 200 µm", "quench energy", "low"),
     DataSet("lhc", "copper", "Lindenfeld; Powell: copper", "thermal conductivity", "low"),
     DataSet("lhc", "steel", "Chari and De Nobel: stainless steel", "thermal conductivity", "neither"),
     DataSet(

@@ -8,10 +8,18 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-QUICK = ["shiotsu", "tatsumoto", "iwamoto", "matsumoto", "helium", "lhc", "rebco"]
+QUICK = ["shiotsu", "tatsumoto", "iwamoto", "matsumoto", "helium", "lhc", "rebco", "hendricks"]
 SLOW = [
     pytest.param(name, marks=pytest.mark.slow)
-    for name in ("konishi", "two_dimensional", "stability", "superfluid_circuits")
+    for name in (
+        "konishi",
+        "two_dimensional",
+        "stability",
+        "superfluid_circuits",
+        "fermilab",
+        "forced_flow",
+        "w7x",
+    )
 ]
 
 
