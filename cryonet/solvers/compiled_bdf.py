@@ -18,6 +18,10 @@ MAX_ORDER, NEWTON_ITERATIONS = 5, 4
 # Of Newton's tolerance: a correction that is rounding, and says nothing of the rate of convergence.
 # Flows have much of it. Elsewhere, to accept as much would let a steep root ring from step to step.
 NOISE, FLOW_NOISE = 1e-4, 0.03
+# Of a step's tolerance: the largest correction that may swing back and forth without failing the step.
+# To refuse it can stall a run, and to accept it can keep the swing alive. So the two take turns, each for so
+# many failures of Newton's method.
+RINGING, FAILURES_PER_TURN = 0.01, 30
 MIN_FACTOR, MAX_FACTOR = 0.2, 10.0
 # By order: Shampine and Reichelt's constants, and the coefficients that follow from them.
 KAPPA = np.array([0, -0.1850, -1 / 9, -0.0823, -0.0415, 0])
@@ -62,6 +66,7 @@ class CompiledBDF:
         self._newton_atol = atol if algebraic_atol is None else np.append(atol, algebraic_atol)
         self._newton_tolerance = max(NEWTON_TOLERANCE, 10 * math.ulp(1.0) / rtol)
         self._noise = (FLOW_NOISE if has_flow else NOISE) * self._newton_tolerance
+        self._ringing, self._failures = 0.0 if has_flow else RINGING, 0
         self._length, self._order, self._equal_steps = float(first_step), 1, 0
         self._differences = np.zeros((MAX_ORDER + 3, y.size))
         self._differences[:2] = y, first_step * problem.rates(0.0, y)
@@ -121,7 +126,7 @@ class CompiledBDF:
 
     def _converge(self, t: float, y: Array, correction: Array) -> int | None:
         """Newton's method, in place. Returns its iterations, or None if it fails."""
-        factor, last = self._length / ALPHA[self._order], math.nan
+        factor, last, last_change = self._length / ALPHA[self._order], math.nan, correction
         count, is_fresh = self._count, self._solve is None
         self._newton_atol[:count] = self._atol
         for iteration in range(1, NEWTON_ITERATIONS + 1):
@@ -131,20 +136,28 @@ class CompiledBDF:
             if self._solve is None:  # J costs less than its factors, so each factorisation takes a new one.
                 self._problem.linearise()
                 self._solve = self._problem.factorise(1.0, -factor)
-            size = _correct(self._solve(right_side), y, correction, self._newton_atol, self._rtol)
+            change = self._solve(right_side)
+            size = _correct(change, y, correction, self._newton_atol, self._rtol)
             if size == 0 or (is_fresh and size < self._noise):
                 return iteration
             if iteration > 1:
                 rate = size / last
-                if not rate < 1:
-                    return None
-                error = size * rate / (1 - rate)
+                error = size * rate / (1 - rate) if rate < 1 else math.inf
                 if error < self._newton_tolerance:
                     return iteration
-                if error * rate ** (NEWTON_ITERATIONS - iteration) > self._newton_tolerance:
-                    return None
-            last = size
+                if not rate < 1 or error * rate ** (NEWTON_ITERATIONS - iteration) > self._newton_tolerance:
+                    may_ring = size < self._ringing and self._failures // FAILURES_PER_TURN % 2
+                    if not (may_ring and self._are_opposed(change, last_change, y)):
+                        self._failures += 1
+                        return None
+                    # It jumps back and forth across a steep root, which lies between the last two tries.
+                    _correct(-change * (rate / (1 + rate)), y, correction, self._newton_atol, self._rtol)
+                    return NEWTON_ITERATIONS
+            last, last_change = size, change
         return None
+
+    def _are_opposed(self, change: Array, other: Array, y: Array) -> bool:
+        return bool((change * other / (self._newton_atol + self._rtol * np.abs(y)) ** 2).sum() < 0)
 
     def _gain(self, order: int, next_difference: Array, y: Array) -> float:
         """How many times longer the step could have been at this order."""
