@@ -2,11 +2,10 @@
 
 import sys
 import time
-import tracemalloc
 
 import numpy as np
 from baseline import ROOT, baseline_curve_seconds
-from grids import show
+from grids import peak_memory, show
 
 sys.path.append(str(ROOT / "validation"))
 
@@ -32,20 +31,7 @@ def quench(resolution):
     return w7x.at_probe(w7x.followed(w7x.thea_case(), list(w7x.THEA), resolution=resolution)).max(axis=0)
 
 
-def peak_gigabytes():
-    """Of this process. Windows has no such count, and there only Python's own arrays are traced."""
-    if sys.platform == "win32":
-        return tracemalloc.get_traced_memory()[1] / 1e9
-    import resource
-
-    return (
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-    )
-
-
 def run():
-    if sys.platform == "win32":
-        tracemalloc.start()
     unit = baseline_curve_seconds()
     yield "the baseline, in s", unit, ""
     first, _ = timed(heated)
@@ -62,7 +48,7 @@ def run():
     yield "  the same at the default resolution", seconds / unit, ""
     for name, change in zip(("hot spot", "peak pressure", "peak voltage"), coarse / fine - 1, strict=True):
         yield f"  its {name}, % from that of the default", 100 * change, "at most 2"
-    yield "  the peak memory, in GB", peak_gigabytes(), "under 2"
+    yield "  the peak memory, in GB", peak_memory() / 1e9, "under 2"
 
 
 if __name__ == "__main__":

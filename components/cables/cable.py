@@ -323,7 +323,7 @@ class CableInConduit(ConductorAssembly):
 
     def quench_figures(self, read: Callable[[str], Any], t: Array) -> Iterator[QuenchFigure]:
         channels = ("helium", "channel") if self.channel_diameter else ("helium",)
-        charge = sum(read(f"{channel}.charge") for channel in channels)
+        charge = np.sum([read(f"{channel}.charge") for channel in channels], axis=0)
         yield QuenchFigure("peak_pressure", max(float(np.max(read(f"{c}.p_cell"))) for c in channels), "Pa")
         expelled = float(charge[0] - np.min(charge))
         yield QuenchFigure("helium_expelled", expelled if expelled > ROUNDING * charge[0] else 0.0, "kg")

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from cryonet.language import Array, Mesh, peak
+from cryonet.language import Mesh, peak
 from cryonet.media import ConductorScales
 
 from .loads import places_in
@@ -82,7 +83,7 @@ class CellPlan:
             Stretch(x, x, width, 2 * GROWTH) for x, width in zip(corners, widths, strict=True)
         ]
 
-    def is_outside(self, mesh: Mesh) -> Array:
+    def is_outside(self, mesh: Mesh) -> NDArray[np.bool_]:
         """Which cells a front must not enter."""
         return np.zeros(mesh.dx.size, dtype=bool)
 

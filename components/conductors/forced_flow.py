@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from cryonet.language import Array, Mesh, peak
+from cryonet.language import Mesh, peak
 from cryonet.media import ConductorScales
 
 from .cells import FRONT_STEP, CellPlan
@@ -47,7 +48,7 @@ class ForcedFlowCells(CellPlan):
             near = max(seed - width / share, start), min(seed + width / share, stop)
             stretches.append(Stretch(*near, width))
             for first, last in ((near[0], start), (near[1], stop)):
-                stretches.append(Stretch(*sorted((first, last)), width, seed=first, slope=share))
+                stretches.append(Stretch(min(first, last), max(first, last), width, seed=first, slope=share))
         if peak(self.conductor.disturbance):
             at_edge = min(max(self.disturbed.extent / 2, width / 4), width)
             edges = self.disturbed.start, self.disturbed.stop
@@ -58,12 +59,12 @@ class ForcedFlowCells(CellPlan):
         """It is larger where many zones would take too many cells."""
         return SHARE_OF_WAY * max(1.0, 2 * len(self._zones()) / (SHARE_OF_WAY * MOST_FINE_CELLS))
 
-    def is_outside(self, mesh: Mesh) -> Array:
+    def is_outside(self, mesh: Mesh) -> NDArray[np.bool_]:
         """Which cells a front must not enter."""
         outside = np.full(mesh.dx.size, self.is_checked and self.site.met.get("repeats", 0) < MOST_REPEATS)
         return outside & ~self._is_in_a_zone(mesh)
 
-    def _is_in_a_zone(self, mesh: Mesh) -> Array:
+    def _is_in_a_zone(self, mesh: Mesh) -> NDArray[np.bool_]:
         inside = np.zeros(mesh.dx.size, dtype=bool)
         for zone in self._zones():
             inside |= (mesh.x[1:] > zone.start) & (mesh.x[:-1] < zone.stop)

@@ -34,8 +34,8 @@ def cell_widths(length: float, count: int, profiles: list[Profile], resolution: 
         distances = np.maximum(np.maximum(starts - x[-1], x[-1] - stops), 0)
         x.append(x[-1] + min(widest, (widths + GROWTH * distances).min()) / resolution)
     # The last cell overhangs, so all are spaced anew by their numbers.
-    cells = np.interp(length, x, np.arange(len(x)))
-    return np.diff(np.interp(np.linspace(0, cells, math.ceil(cells) + 1), np.arange(len(x)), x))
+    end = np.interp(length, x, np.arange(len(x)))
+    return np.diff(np.interp(np.linspace(0, end, math.ceil(end) + 1), np.arange(len(x)), x))
 
 
 def loaded_length(length: float, profiles: list[Profile]) -> float:

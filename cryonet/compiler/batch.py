@@ -60,10 +60,10 @@ class Batch:
             reading = readings_in(value)[int(number)] if number else None
             found.append([])
             for term in (term for term in terms_of(value) if term.reading == reading):
-                along = term.profile and term.profile.on(
-                    settings[declared.along.name], is_load=isinstance(declared, Load)
-                )
-                found[-1].append((term, term.factor * along if term.profile else term.factor))
+                along: Any = 1.0
+                if term.profile:
+                    along = term.profile.on(settings[declared.along.name], is_load=isinstance(declared, Load))
+                found[-1].append((term, term.factor * along))
         return found
 
     def dimension(self, name: str) -> Indices:

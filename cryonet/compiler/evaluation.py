@@ -88,7 +88,7 @@ class CellExpression:
             return None
         return _task(self._formula.value_program, self.owners.size, self._sources, self._fixed, start)
 
-    def _read(self, source: Any, vector: Array) -> Array:
+    def _read(self, source: Any, vector: Array) -> Any:
         if not isinstance(source, tuple):
             return vector[source]
         addend, instance = source

@@ -36,12 +36,12 @@ class Ranges:
         With the `values` of the expressions, the vector need not be complete.
         """
         for i, node in enumerate(self._layout.wetted):
-            unknowns, (low, high) = vector[node.primary], self._found_inside[i]
+            unknowns, (least, most) = vector[node.primary], self._found_inside[i]
             lowest, highest = unknowns.min(), unknowns.max()
-            if lowest < low or highest > high:
+            if lowest < least or highest > most:
                 if message := self._of_coolant(node, vector):
                     return message
-                self._found_inside[i] = min(lowest, low), max(highest, high)
+                self._found_inside[i] = min(lowest, least), max(highest, most)
         if self._temperatures.size and (T := vector[self._temperatures]).min() <= 0:
             return self._too_cold(self._temperatures[T <= 0], 0.0)
         if not self.expressions:

@@ -51,7 +51,7 @@ class Adjoint:
         """The margin's slope by a parameter that may be a signal, for each instance."""
         reference = part.batch.variant.parameter(name)
         slopes = self._by_slot[self.system.layout.slots(part, reference, reference.extent)]
-        return np.bincount(part.batch.grid(reference.extent)[0], slopes)
+        return np.bincount(part.batch.grid(reference.extent)[0], slopes).astype(float)
 
     def shares(self) -> Array:
         """How the fall of the margin with the flux divides among the components' drops in potential."""

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
@@ -18,7 +19,7 @@ from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.linear import Factors
+from cryonet.solvers.linear import Factors, Linearisation
 from cryonet.solvers.newton import Newton
 
 # The shares of itself by which a flow may change in one step, and by which it may miss its tangent.
@@ -143,7 +144,7 @@ class Branch:
         except SolverError:
             return None
 
-    def _buoyant_response(self, rest: Point, is_still: Array) -> Array:
+    def _buoyant_response(self, rest: Point, is_still: NDArray[np.bool_]) -> Array:
         """The slope of the flows by the load, if they carried nothing along.
 
         With what they carry, a state of rest may be unstable, and its slope then points the wrong way.
@@ -228,7 +229,7 @@ class Branch:
                     return self.point(float(load), vector)
         raise SolverError("no state has that flow")
 
-    def _linearise(self, load: float, vector: Array) -> tuple[Factors, Array, Array]:
+    def _linearise(self, load: float, vector: Array) -> tuple[Linearisation, Array, Array]:
         """The Jacobian's factors, Newton's step at this load, and the slope by the load."""
         newton, nudge = self._newton, 1e-5 * max(load, 1e-3 * self._typical)
         self._system.known.apply(vector, self._conditions(load + nudge))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from cryonet.compiler.expressions import CERTAIN
@@ -34,7 +35,7 @@ class Crossings:
         # After a bend, a stretch that is much longer than the last straight one could hide a whole wave.
         self._longest = math.inf
 
-    def jump_to(self, values: Array) -> Array:
+    def jump_to(self, values: Array) -> NDArray[np.bool_]:
         """Take values that do not follow smoothly from the last. Returns which have become positive."""
         self._values, self._slopes = values, None
         return self._note(values)
@@ -57,7 +58,7 @@ class Crossings:
                 self._samples_left, self._longest = 0, max(self._longest, 2 * (end - start))
         return self._search(values_at, start, before, end, values)
 
-    def cross(self, values: Array, uncertainty: float) -> Array:
+    def cross(self, values: Array, uncertainty: float) -> NDArray[np.bool_]:
         """Note the values at a crossing, whose time has this uncertainty. Returns which have crossed."""
         assert self._slopes is not None
         self._slack[:] = 0.0
@@ -68,7 +69,7 @@ class Crossings:
         ]
         return crossed
 
-    def _note(self, values: Array) -> Array:
+    def _note(self, values: Array) -> NDArray[np.bool_]:
         crossed = (values > 0) & ~self.is_positive
         self.is_positive = crossed | (self.is_positive & (values > -self._slack))
         return crossed

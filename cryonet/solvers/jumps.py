@@ -34,7 +34,7 @@ class Jumps:
         has_jumped = _differ(before[self._given], ode.vector[self._given])
         if has_jumped:
             y = self._after_jump(before, y, is_booked=not is_first)
-        recent = []
+        recent: list[NDArray[np.bool_]] = []
         for _ in range(MOST_ROUNDS + self._monitor.due.size):
             was_found = self._monitor.is_due
             if not (due := self._monitor.take_due()).any() and not was_found:

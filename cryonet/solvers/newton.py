@@ -1,6 +1,7 @@
 """Newton's method on a system's implicit core, around scipy's sparse LU."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
@@ -123,5 +124,5 @@ class Newton:
                 return residual
             length /= 2
 
-    def _culprits(self, rows: Array) -> str:
+    def _culprits(self, rows: NDArray[np.bool_]) -> str:
         return self.system.flat.names(self.system.assembly.row_owner[self.system.core_rows[rows]])

@@ -104,7 +104,7 @@ class StateTable:
 
     def T_min(self, p: ArrayLike) -> WithSlope:
         """The lowest temperature with data, K, to about 0.1 %. Its slope is given as zero."""
-        lowest = np.interp(p, self._lattice.pressures, self._lowest_temperatures)
+        lowest = np.interp(np.asarray(p, dtype=float), self._lattice.pressures, self._lowest_temperatures)
         return lowest, np.zeros_like(lowest)
 
     def T_sat(self, p: ArrayLike) -> WithSlope:
