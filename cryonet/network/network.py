@@ -257,7 +257,9 @@ def _is_two_port(part: Component) -> bool:
 
 
 def _has_direction(parts: Sequence[Component]) -> bool:
-    kinds = [(type(part), part.given_arguments()) for part in parts] if len(parts) > 1 else []
+    if len(parts) == 1:
+        return parts[0].has_direction()
+    kinds = [(type(part), part.given_arguments()) for part in parts]
     return kinds != kinds[::-1] or any(part.has_direction() for part in parts)
 
 
@@ -275,5 +277,10 @@ def _links(items: Sequence[Any]) -> list[list[Terminal]]:
 
 
 def _components_in(attributes: Mapping[str, Any]) -> list[Component]:
-    values = [value if isinstance(value, (list, tuple)) else (value,) for value in attributes.values()]
-    return [item for value in values for item in value if isinstance(item, Component)]
+    found: list[Component] = []
+    for value in attributes.values():
+        if isinstance(value, Component):
+            found.append(value)
+        elif isinstance(value, list | tuple):
+            found += [item for item in value if isinstance(item, Component)]
+    return found

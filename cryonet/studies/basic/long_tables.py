@@ -13,6 +13,8 @@ from cryonet.solvers.thinning import thinned
 
 # A table with fewer rows is left as it is.
 LONG = 50
+# The types of most parameters. A test for these is quick, which counts in a large network.
+PLAIN = frozenset({float, int, bool, str, type(None)})
 
 
 def with_tables_thinned(flat: FlatNetwork, t_start: float, t_end: float) -> tuple[FlatNetwork, list[str]]:
@@ -20,6 +22,8 @@ def with_tables_thinned(flat: FlatNetwork, t_start: float, t_end: float) -> tupl
     thinner, notes = _Thinner(t_start, t_end), []
     changed: dict[int, Any] = {}
     for i, component in enumerate(flat.components):
+        if PLAIN.issuperset(map(type, vars(component).values())):
+            continue
         for name, value in vars(component).items():
             if not isinstance(value, Signal | Combination):
                 continue
