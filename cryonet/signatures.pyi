@@ -19,6 +19,8 @@ class Bar(Component):
         area (m^2, required): The area of the section.
         material (required): A material, or its name.
         cells (optional): A fixed number of equal cells. By default, the bar chooses its mesh.
+        checks_mesh (default True): Whether it refines its mesh after a study. If not, it is as fine as
+            what it touches.
         heat_load (W/m, default 0.0, may vary in time and along x): The heat per length that is put into
             it.
         current (A, default 0.0, may vary in time): The current, unless its pins are joined to a
@@ -52,6 +54,7 @@ class Bar(Component):
     area: Any
     material: Any
     cells: Any
+    checks_mesh: Any
     heat_load: Any
     current: Any
     field: Any
@@ -64,6 +67,7 @@ class Bar(Component):
         area: Any,
         material: Any,
         cells: Any = None,
+        checks_mesh: Any = True,
         heat_load: Any = 0.0,
         current: Any = 0.0,
         field: Any = 0.0,
@@ -124,6 +128,7 @@ class Breaker(Component):
         voltage (V): The potential of `pin_a`, less that of `pin_b`.
         current (A): The current through it, from `pin_a` to `pin_b`.
         power (W): The electrical power that it takes. That of a source is negative.
+        voltage_squared (V^2): Its peak gives the highest voltage of a run, in either direction.
     """
 
     pin_a: Terminal
@@ -138,6 +143,180 @@ class Breaker(Component):
         is_open: Any,
         on_resistance: Any = 1e-12,
         off_conductance: Any = 1e-09,
+    ) -> None: ...
+
+class CableInConduit(Subsystem):
+    """Superconducting strands in a jacket, through which helium is forced from `port_a` to `port_b`.
+
+    Its parts are the `strands` (a `Conductor`), the `helium` between them (a `Pipe`) and, if their sizes are
+    given, a central `channel` (a `Pipe`) behind its `spiral` (a `PerforatedWall`), the `jacket` and the
+    `insulation` (each a `Bar`). Each has one temperature over its section.
+
+    Its own results are `x`, `T` (of the strands), `T_helium`, `T_jacket`, `T_insulation`, `p`, `velocity`,
+    `voltage` and `resistance`. The strands count as straight, and share their current evenly.
+
+    Arguments:
+        overrides (default ()): Values for its parts' parameters, by path.
+        length (m, required): The length between the two ends of the helium.
+        strand_area (m^2, required): The section of all strands, copper ones too.
+        strand_diameter (m, optional): That of one strand.
+        wetted_perimeter (m, optional): That of the strands. By default 5/6 of their whole perimeter.
+        copper_ratio (required): All the strands' stabiliser over the rest.
+        superconductor (default NbTi(scale=1.0, fit='lhc')): A material or its name.
+        rrr (optional): The RRR of a copper stabiliser. The default is 100.
+        stabiliser (optional): A metal in place of copper.
+        n_value (optional): The exponent of a power law. None shares linearly.
+        electric_field (V/m, default 1e-05): The criterion of Ic in the power law.
+        helium_area (m^2, optional): The helium between the strands.
+        void_fraction (optional): Its share of the bundle. Either gives the other.
+        hydraulic_diameter (m, optional): The bundle's. By default, from the perimeters that are wetted.
+        friction (default 'katheder'): In the bundle: "katheder", "darcy-forchheimer", Darcy's factor,
+            or a function of Re.
+        heat_transfer_coefficient (W/(m^2*K), optional): A constant for all surfaces, in place of
+            convection.
+        wall_exponent (default 0.0): n in the factor (T/T_wall)^n on convection.
+        laminar_nusselt (default 4.36): The lowest Nusselt number.
+        transient_cooling (default False): Whether heating that begins at t = 0 also passes through a
+            growing boundary layer.
+        inertia (default True): Whether the helium carries waves.
+        inclination (degree, default 0.0): From port_a: 0 is level, 90 up and -90 down.
+        channel_diameter (m, optional): The bore of a central channel.
+        spiral_thickness (m, default 0.001): The steel wall of that channel.
+        open_fraction (default 0.25): The open share of that wall.
+        spiral_coefficient (W/(m^2*K), optional): A constant for heat from bundle to channel.
+        channel_friction (optional): Darcy's factor on the bore, or a function of Re. By default, that
+            of ITER's spiral.
+        jacket_area (m^2, optional): The section of the jacket.
+        jacket_material (default StainlessSteel()): Its material.
+        jacket_perimeter (m, optional): What the helium wets of it. By default, all of a round bore.
+        jacket_contact (W/(m*K), default 0.0): The conductance per length from the strands to the
+            jacket.
+        jacket_carries_current (default False): Whether it is in parallel with strands.
+        insulation_area (m^2, optional): The section around the jacket.
+        insulation_material (default G10(direction='normal')): Its material.
+        insulation_contact (W/(m*K), optional): The conductance per length from the jacket. By default,
+            that of half its thickness.
+        current (A, optional, may vary in time): A number or a signal. Leave it out if the pins are
+            joined.
+        field (T, required, may vary in time and along x): A number, a signal, a `Profile` or a product.
+        field_follows_current (default False): Whether the field is in proportion to the current.
+            `field` is then that at the start.
+        heat_load (W/m, default 0.0, may vary in time and along x): Heat into the strands, such as AC
+            loss.
+        jacket_heat_load (W/m, default 0.0, may vary in time and along x): Heat into the jacket, such as
+            nuclear heating.
+        disturbance (W, default 0.0, may vary in time): Heat into the strands over `disturbance_length`.
+        disturbance_length (m, optional): The disturbed length.
+        disturbance_position (m, optional): The middle of the disturbance. Without it, a study finds the
+            weakest.
+        cells (optional): A number of equal cells, in place of the automatic mesh.
+        cell_size (m, optional): The cells at a front, in place of automatic ones.
+
+    Ports:
+        port_a (flow): The helium at x = 0.
+        port_b (flow): The helium at x = length.
+        wall (heat, along its length): The outermost solid, for a `Contact`.
+        pin_a (electrical): Where the current enters, if a circuit drives it.
+        pin_b (electrical): Where it leaves.
+    """
+
+    port_a: Terminal
+    port_b: Terminal
+    wall: Terminal
+    pin_a: Terminal
+    pin_b: Terminal
+    overrides: Any
+    length: Any
+    strand_area: Any
+    strand_diameter: Any
+    wetted_perimeter: Any
+    copper_ratio: Any
+    superconductor: Any
+    rrr: Any
+    stabiliser: Any
+    n_value: Any
+    electric_field: Any
+    helium_area: Any
+    void_fraction: Any
+    hydraulic_diameter: Any
+    friction: Any
+    heat_transfer_coefficient: Any
+    wall_exponent: Any
+    laminar_nusselt: Any
+    transient_cooling: Any
+    inertia: Any
+    inclination: Any
+    channel_diameter: Any
+    spiral_thickness: Any
+    open_fraction: Any
+    spiral_coefficient: Any
+    channel_friction: Any
+    jacket_area: Any
+    jacket_material: Any
+    jacket_perimeter: Any
+    jacket_contact: Any
+    jacket_carries_current: Any
+    insulation_area: Any
+    insulation_material: Any
+    insulation_contact: Any
+    current: Any
+    field: Any
+    field_follows_current: Any
+    heat_load: Any
+    jacket_heat_load: Any
+    disturbance: Any
+    disturbance_length: Any
+    disturbance_position: Any
+    cells: Any
+    cell_size: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        overrides: Any = ...,
+        length: Any,
+        strand_area: Any,
+        strand_diameter: Any = None,
+        wetted_perimeter: Any = None,
+        copper_ratio: Any,
+        superconductor: Any = ...,
+        rrr: Any = None,
+        stabiliser: Any = None,
+        n_value: Any = None,
+        electric_field: Any = 1e-05,
+        helium_area: Any = None,
+        void_fraction: Any = None,
+        hydraulic_diameter: Any = None,
+        friction: Any = 'katheder',
+        heat_transfer_coefficient: Any = None,
+        wall_exponent: Any = 0.0,
+        laminar_nusselt: Any = 4.36,
+        transient_cooling: Any = False,
+        inertia: Any = True,
+        inclination: Any = 0.0,
+        channel_diameter: Any = None,
+        spiral_thickness: Any = 0.001,
+        open_fraction: Any = 0.25,
+        spiral_coefficient: Any = None,
+        channel_friction: Any = None,
+        jacket_area: Any = None,
+        jacket_material: Any = ...,
+        jacket_perimeter: Any = None,
+        jacket_contact: Any = 0.0,
+        jacket_carries_current: Any = False,
+        insulation_area: Any = None,
+        insulation_material: Any = ...,
+        insulation_contact: Any = None,
+        current: Any = None,
+        field: Any,
+        field_follows_current: Any = False,
+        heat_load: Any = 0.0,
+        jacket_heat_load: Any = 0.0,
+        disturbance: Any = 0.0,
+        disturbance_length: Any = None,
+        disturbance_position: Any = None,
+        cells: Any = None,
+        cell_size: Any = None,
     ) -> None: ...
 
 class Capacitor(Component):
@@ -171,71 +350,111 @@ class Capacitor(Component):
     ) -> None: ...
 
 class Conductor(Component):
-    """A superconductor in a stabiliser, with adiabatic ends. Its `port` is its wetted surface.
+    """A superconductor in a stabiliser, with one temperature over its section A.
 
-    The section is round, of `diameter`, or has any `area` and `perimeter`. `copper_ratio` is the stabiliser's
-    area over the superconductor's; the stabiliser is copper of `rrr` (default 100) unless another is given.
-    `current` may be a signal, while `field` stays as it is. Without a bath, it rests at `T_start`.
+        A dH/dt = d/dx (k A dT/dx) + E I + loads - P_wetted q
+
+    The enthalpy H and the conductivity k are means over the section. The electric field E is that of the
+    current which the superconductor leaves to the normal metal: all that exceeds Ic(T, B) or, with an
+    `n_value`, as much as makes E = `electric_field` (I_s/Ic)^n. The flux q follows the coolant's own law.
+
+    It has no current redistribution between strands, no AC loss and no self-field.
 
     Arguments:
-        measured_chf (W/m^2, optional)
-        surface (optional)
-        film_coefficient (W/(m^2*K), default 250.0)
-        cells (optional)
-        layers (optional)
-        wetted_fraction (default 1.0)
-        heat_transfer_coefficient (W/(m^2*K), optional)
-        first_layer (m, optional)
-        length (m, required)
-        current (A, required, may vary in time)
-        disturbance (W, default 0.0, may vary in time)
-        disturbance_length (m, optional)
-        resolved_length (m, optional)
-        diameter (m, optional)
-        area (m^2, optional)
-        perimeter (m, optional)
-        copper_ratio (required)
-        superconductor (default NbTi(scale=1.0, fit='lhc'))
-        rrr (optional)
-        stabiliser (optional)
-        field (T, required)
-        insulation_thickness (m, optional)
-        insulation (default Polyimide())
-        T_start (K, optional)
+        length (m, required): The length.
+        current (A, optional, may vary in time): A number or a signal. Leave it out if the pins are
+            joined.
+        disturbance (W, default 0.0, may vary in time): Heat that is spread evenly over
+            `disturbance_length`.
+        disturbance_length (m, optional): The disturbed length.
+        resolved_length (m, optional): The stretch around the disturbance that has fine cells.
+        cells (optional): A number of equal cells, in place of the automatic mesh.
+        diameter (m, optional): The diameter of a round wire.
+        area (m^2, optional): The section of any other shape.
+        perimeter (m, optional): The perimeter that goes with `area`.
+        copper_ratio (required): The stabiliser's area over the superconductor's.
+        superconductor (default NbTi(scale=1.0, fit='lhc')): A material or its name.
+        rrr (optional): The RRR of a copper stabiliser. The default is 100.
+        stabiliser (optional): A metal in place of copper.
+        jacket_area (m^2, optional): The section of a further metal that shares the current.
+        jacket_material (optional): That metal.
+        field (T, required, may vary in time and along x): A number, a signal, a `Profile` or a product.
+        field_follows_current (default False): Whether the field is in proportion to the current.
+            `field` is then that at the start.
+        n_value (optional): The exponent of a power law. None shares linearly.
+        electric_field (V/m, default 1e-05): The criterion of Ic in the power law.
+        heat_load (W/m, default 0.0, may vary in time and along x): Heat into the metal, such as AC loss
+            or beam loss.
+        disturbance_position (m, optional): The middle of the disturbance. Without it, a study finds the
+            weakest.
+        heater_width (m, optional): With this, the disturbance arises in a glued heater of this width.
+        glue_thickness (m, optional): The glue between heater and metal.
+        glue (default Stycast()): Its material.
+        T_start (K, optional): Its starting temperature, if it has no coolant.
+        wetted_fraction (default 1.0): The wetted share of the perimeter.
+        insulation_thickness (m, optional): A coat on the wetted part, or all around a dry conductor.
+        insulation (default Polyimide()): Its material.
+        heat_transfer_coefficient (W/(m^2*K), optional): A constant in place of the coolant's own law.
+        surface (optional): The Kapitza surface: a name or (a, n). By default "copper", or "kapton" if
+            coated.
+        film_coefficient (W/(m^2*K), default 250.0): The heat transfer coefficient under a film in He
+            II.
+        measured_chf (W/m^2, optional): In a pool: the critical heat flux, facing up and saturated, in
+            place of Zuber's.
+        transient_cooling (default False): Whether to add what helium takes in the first millisecond. A
+            TransientCooling sets its constants, whose defaults were not checked against the original
+            papers.
+        depth (m, optional): How far it lies below the surface of a bath of He II, in place of the
+            bath's depth.
+        cell_size (m, optional): The cells at a front, in place of automatic ones.
+        layers (optional): The cells of He II across each node, in place of the automatic number.
+        first_layer (m, optional): The depth of the first cell of He II.
 
     Ports:
-        port (heat)
+        wall (heat, along its length): The metal, for a `Contact` with a neighbour.
+        port (heat, along its length): The wetted surface.
+        end_a (heat): The end at x = 0. If it is not joined, it is adiabatic.
+        end_b (heat): The other end.
+        pin_a (electrical): Where the current enters, if a circuit drives it.
+        pin_b (electrical): Where it leaves.
+        jacket (heat, along its length): For the `wall` of a `Bar` that is the jacket, if that has a
+            temperature of its own.
 
     Results:
-        layer (K)
-        layer_flux (W/m^2)
-        film
-        H (J/m^3)
-        H_insulation (J/m^3)
-        Phi (W/m)
-        Q (W)
-        T (K)
-        T_surface (K): Outside the insulation, all of whose heat capacity lies there [ours].
-        T_beside (K): The warmer of the surface and the He II beside it.
-        energy (J)
-        joule_heat (W): What exceeds the critical current flows in the stabiliser, and its voltage acts
-            on all of it.
+        H (J/m^3): The enthalpy, which is zero at rest.
+        Q (W): The heat that is conducted along it.
+        T (K): The metal's temperature.
+        T_surface (K): The temperature outside the insulation.
+        T_beside (K): The warmest of the surface, the coolant beside it and a heater.
+        H_insulation (J/m^3): The insulation's enthalpy at its outer face.
+        Phi (W/m): The integral of the conductivity, from the temperature at rest.
+        energy (J): The heat that each node's metal has gained.
+        transport_current (A): The current, whether it is given or comes through the pins.
+        B (T): The magnetic field.
+        critical_current (A): At each node's temperature and field.
+        metal_share: The share of the current that flows in the normal metal.
+        electric_field_along (V/m): The voltage per length at each node.
+        resistance (ohm): The voltage over the current.
+        voltage (V): The resistive voltage over the whole length.
+        joule_heat (W): The electrical power at each node, with the jacket's share.
+        heater_heat (W): What passes from the heater's glue into the metal.
+        front_step: The change in `metal_share` across each cell, which shows where a front is.
+        current_magnitude (A): The magnitude of a current that only the network knows.
     """
 
+    wall: Terminal
     port: Terminal
-    measured_chf: Any
-    surface: Any
-    film_coefficient: Any
-    cells: Any
-    layers: Any
-    wetted_fraction: Any
-    heat_transfer_coefficient: Any
-    first_layer: Any
+    end_a: Terminal
+    end_b: Terminal
+    pin_a: Terminal
+    pin_b: Terminal
+    jacket: Terminal
     length: Any
     current: Any
     disturbance: Any
     disturbance_length: Any
     resolved_length: Any
+    cells: Any
     diameter: Any
     area: Any
     perimeter: Any
@@ -243,27 +462,40 @@ class Conductor(Component):
     superconductor: Any
     rrr: Any
     stabiliser: Any
+    jacket_area: Any
+    jacket_material: Any
     field: Any
+    field_follows_current: Any
+    n_value: Any
+    electric_field: Any
+    heat_load: Any
+    disturbance_position: Any
+    heater_width: Any
+    glue_thickness: Any
+    glue: Any
+    T_start: Any
+    wetted_fraction: Any
     insulation_thickness: Any
     insulation: Any
-    T_start: Any
+    heat_transfer_coefficient: Any
+    surface: Any
+    film_coefficient: Any
+    measured_chf: Any
+    transient_cooling: Any
+    depth: Any
+    cell_size: Any
+    layers: Any
+    first_layer: Any
     def __init__(
         self,
         name: str,
         *,
-        measured_chf: Any = None,
-        surface: Any = None,
-        film_coefficient: Any = 250.0,
-        cells: Any = None,
-        layers: Any = None,
-        wetted_fraction: Any = 1.0,
-        heat_transfer_coefficient: Any = None,
-        first_layer: Any = None,
         length: Any,
-        current: Any,
+        current: Any = None,
         disturbance: Any = 0.0,
         disturbance_length: Any = None,
         resolved_length: Any = None,
+        cells: Any = None,
         diameter: Any = None,
         area: Any = None,
         perimeter: Any = None,
@@ -271,10 +503,30 @@ class Conductor(Component):
         superconductor: Any = ...,
         rrr: Any = None,
         stabiliser: Any = None,
+        jacket_area: Any = None,
+        jacket_material: Any = None,
         field: Any,
+        field_follows_current: Any = False,
+        n_value: Any = None,
+        electric_field: Any = 1e-05,
+        heat_load: Any = 0.0,
+        disturbance_position: Any = None,
+        heater_width: Any = None,
+        glue_thickness: Any = None,
+        glue: Any = ...,
+        T_start: Any = None,
+        wetted_fraction: Any = 1.0,
         insulation_thickness: Any = None,
         insulation: Any = ...,
-        T_start: Any = None,
+        heat_transfer_coefficient: Any = None,
+        surface: Any = None,
+        film_coefficient: Any = 250.0,
+        measured_chf: Any = None,
+        transient_cooling: Any = False,
+        depth: Any = None,
+        cell_size: Any = None,
+        layers: Any = None,
+        first_layer: Any = None,
     ) -> None: ...
 
 class Contact(Component):
@@ -408,6 +660,7 @@ class Diode(Component):
         voltage (V): The potential of `pin_a`, less that of `pin_b`.
         current (A): The current through it, from `pin_a` to `pin_b`.
         power (W): The electrical power that it takes. That of a source is negative.
+        voltage_squared (V^2): Its peak gives the highest voltage of a run, in either direction.
         position: The place along its curve: in A while it conducts, else in V.
     """
 
@@ -430,7 +683,7 @@ class Duct(Component):
 
     Phi is the integral of the conductivity function k dT, and q the flux through the helium's section. The
     laminar term has m = 12 k eta / ((rho s gap)^2 T), with 32 and the diameter for a round bore. It counts in
-    narrow ducts only. Past the lambda point, the helium conducts as an ordinary fluid at rest.
+    narrow ducts whose shape is given. Past the lambda point, the helium conducts as a fluid at rest.
 
     Arguments:
         width (m, optional): One side of a rectangular section.
@@ -635,55 +888,66 @@ class HeatSource(Component):
     ) -> None: ...
 
 class HeatedDuct(Component):
-    """A duct of `width` and `gap`, one of whose wide walls has an even `heat_flux`.
+    """A level duct of He II, one of whose wide walls has an even `heat_flux`.
 
-    Between the wall and the stream of heat along the duct lies the equivalent length `length / 0.78`.
+    Along the duct, -dPhi/dx = q^3. Between the wall and that stream of heat lies the equivalent length
+    `length / 0.78`, after Tatsumoto's correlation, which was tested on gaps of 0.2 to 2 times the length.
 
     Arguments:
-        surface (default 'copper')
-        film_coefficient (W/(m^2*K), default 250.0)
-        cells (optional)
-        layers (optional)
-        length (m, required)
-        width (m, required)
-        gap (m, required)
-        heat_flux (W/m^2, default 0.0, may vary in time)
+        width (m, required): That of the heated wall.
+        gap (m, required): The distance from it to the opposite wall.
+        cells (optional): A fixed number of cells, in place of the automatic mesh.
+        length (m, required): The heated length, from port to port.
+        heat_flux (W/m^2, default 0.0, may vary in time): The heat that is put in, per area of the wall.
+        surface (default 'copper'): The Kapitza law in He II: "copper", "kapton", or (a, n) in q = a
+            (T_wall^n - T^n).
+        film_coefficient (W/(m^2*K), default 250.0): The heat transfer coefficient under a film in He
+            II.
+        depth (m, optional): How far it lies below the surface of a bath of He II, in place of the
+            bath's depth.
+        layers (optional): The number of cells of He II across the gap. Normally left out.
 
     Ports:
-        port_a (heat)
-        port_b (heat)
+        port_a (heat): The end at x = 0.
+        port_b (heat): The other end.
+        wall (heat, along its length): The helium along the duct, for whatever else lies in it.
 
     Results:
-        layer (K)
-        layer_flux (W/m^2)
-        helium (K)
-        Q (W)
-        T (K)
-        T_wall (K)
+        helium (K): The helium at each node.
+        Q (W): The heat into port_a, through each cell, and out of port_b.
+        T (K): The helium's temperature at each node.
+        mesh_error_a (W^3/m^6): By how much the gradient of Phi in each cell differs from that on its
+            side toward port_a.
+        mesh_error_b (W^3/m^6): The same, toward port_b.
+        T_wall (K): The heated wall's temperature at each node.
+        surface_flux (W/m^2): The heat flux that leaves the wall.
     """
 
     port_a: Terminal
     port_b: Terminal
-    surface: Any
-    film_coefficient: Any
-    cells: Any
-    layers: Any
-    length: Any
+    wall: Terminal
     width: Any
     gap: Any
+    cells: Any
+    length: Any
     heat_flux: Any
+    surface: Any
+    film_coefficient: Any
+    depth: Any
+    layers: Any
     def __init__(
         self,
         name: str,
         *,
-        surface: Any = 'copper',
-        film_coefficient: Any = 250.0,
-        cells: Any = None,
-        layers: Any = None,
-        length: Any,
         width: Any,
         gap: Any,
+        cells: Any = None,
+        length: Any,
         heat_flux: Any = 0.0,
+        surface: Any = 'copper',
+        film_coefficient: Any = 250.0,
+        depth: Any = None,
+        layers: Any = None,
     ) -> None: ...
 
 class HeatedSurface(Component):
@@ -855,19 +1119,21 @@ class Inlet(Component):
     is refused unless `gas` is true.
 
     Arguments:
-        fluid (default 'ParaHydrogen')
-        velocity (m/s, optional, may vary in time)
-        mass_flow (kg/s, optional, may vary in time)
-        p (Pa, optional, may vary in time)
-        subcooling (K, optional, may vary in time)
-        T (K, optional, may vary in time)
-        gas (default False)
+        fluid (default 'ParaHydrogen'): A CoolProp name.
+        velocity (m/s, optional, may vary in time): The mean velocity in the channels joined here.
+        mass_flow (kg/s, optional, may vary in time): The flow that it feeds; a negative one is drawn
+            out.
+        p (Pa, optional, may vary in time): The pressure that it holds.
+        subcooling (K, optional, may vary in time): Below the boiling point.
+        T (K, optional, may vary in time): The temperature of what it feeds.
+        gas (default False): Whether it may feed vapour.
 
     Ports:
-        port (flow)
+        port (flow): Where it joins the network.
 
     Results:
-        T_fluid (K)
+        T_fluid (K): The temperature of the fluid that passes, once it has come to rest at the port's
+            pressure.
     """
 
     port: Terminal
@@ -1056,25 +1322,29 @@ class Orifice(Component):
     ) -> None: ...
 
 class Outlet(Component):
-    """A reservoir at the pressure `p`, which may be a signal. What flows back from it is as the inlet's.
+    """A reservoir at the pressure `p`. What flows back from it is at `T`, or else as the inlet's fluid.
 
     Arguments:
-        p (Pa, required, may vary in time)
+        p (Pa, required, may vary in time): The pressure that it holds.
+        T (K, optional, may vary in time): The temperature of what flows back.
 
     Ports:
-        port (flow)
+        port (flow): Where it joins the network.
 
     Results:
-        T_fluid (K)
+        T_fluid (K): The temperature of the fluid that passes, once it has come to rest at the port's
+            pressure.
     """
 
     port: Terminal
     p: Any
+    T: Any
     def __init__(
         self,
         name: str,
         *,
         p: Any,
+        T: Any = None,
     ) -> None: ...
 
 class PID(Component):
@@ -1122,47 +1392,179 @@ class PID(Component):
         integral_start: Any = 0.0,
     ) -> None: ...
 
-class Pipe(Component):
-    """An unheated round pipe. From `port_a` it rises by `inclination`: 0 is level, 90 up and -90 down.
+class PerforatedWall(Component):
+    """Joins the `side` of one `Pipe` to that of another, as the spiral of a cable's central channel does.
+
+    Per length, with the open share s of the perimeter P, and the channels' heat transfer coefficients h:
+
+        mass flow = s P (p_a - p_b) / slip_velocity
+        heat      = P (s U + (1 - s) / (1/U + thickness/k)) (T_a - T_b),    1/U = 1/h_a + 1/h_b
+
+    The flow takes its enthalpy with it. An opening's own law goes as the root of the pressure difference,
+    which is infinitely steep at zero. This linear one leaves the two pressures as nearly equal.
+    The wall stores no heat, and the flow through it carries no momentum.
 
     Arguments:
-        length (m, required)
-        diameter (m, required)
-        roughness (m, default 0.0)
-        cells (optional)
-        inclination (degree, default 0.0)
+        cells (optional): A number of equal cells. By default it takes those of the channels.
+        length (m, required): That of the two pipes.
+        perimeter (m, required): The wall's mean perimeter.
+        open_fraction (required): The open share of the perimeter.
+        thickness (m, default 0.0): The thickness of the closed part.
+        material (default StainlessSteel()): Its material.
+        heat_transfer_coefficient (W/(m^2*K), optional): A constant from fluid to fluid, over all the
+            wall.
+        slip_velocity (m/s, default 10.0): The pressure difference over the mass flux in an opening.
 
     Ports:
-        port_a (flow)
-        port_b (flow)
+        port_a (sideways flow, along its length): For the `side` of one pipe.
+        port_b (sideways flow, along its length): For the `side` of the other.
 
     Results:
-        h (J/kg)
-        p (Pa)
-        m_flow (kg/s)
-        H_flow (W)
-        density (kg/m^3)
-        resisting (Pa/m)
-        momentum_flux (Pa)
-        T (K)
+        m_flow (kg/(m*s)): The mass flow per length, from side a to side b.
+        q (W/m): The heat per length from side a to side b, that flow's aside.
     """
 
     port_a: Terminal
     port_b: Terminal
+    cells: Any
     length: Any
-    diameter: Any
+    perimeter: Any
+    open_fraction: Any
+    thickness: Any
+    material: Any
+    heat_transfer_coefficient: Any
+    slip_velocity: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        cells: Any = None,
+        length: Any,
+        perimeter: Any,
+        open_fraction: Any,
+        thickness: Any = 0.0,
+        material: Any = ...,
+        heat_transfer_coefficient: Any = None,
+        slip_velocity: Any = 10.0,
+    ) -> None: ...
+
+class Pipe(Component):
+    """A channel of any section and slope, for a liquid, a gas, a supercritical fluid or a boiling one.
+
+    For the mass flux G = rho u, the height z and the heat q' per length, it solves
+
+        d(rho)/dt + dG/dx = 0
+        dG/dt + d(G u + p)/dx = -f G|G| / (2 D rho) - rho g dz/dx
+        d(rho H - p)/dt + d(G H)/dx = q'/A,    H = h + u^2/2 + g z
+
+    Without `inertia` it leaves out dG/dt, and so pressure waves. Two phases are a homogeneous mixture in
+    equilibrium. A wall gives its heat by Dittus and Boelter's convection, corrected for its temperature, and
+    boils as that of an `UpflowChannel` does. The properties reach 30 MPa and 1000 K. Choked flow is refused.
+
+    Arguments:
+        length (m, required): The length along the flow.
+        roughness (m, default 0.0): The wall's roughness, for Churchill's friction.
+        cells (optional): A number of equal cells, in place of the mesh that it would choose.
+        diameter (m, optional): The bore; a conductor in it takes its own area.
+        area (m^2, optional): The fluid's own section, in place of diameter.
+        hydraulic_diameter (m, optional): For friction and convection.
+        inclination (degree, default 0.0): From port_a: 0 is level, 90 up and -90 down.
+        heat_load (W/m, default 0.0, may vary in time and along x): Heat into the fluid: a number, a
+            signal or a Profile.
+        inertia (default False): Whether it carries waves.
+        friction (default 'churchill'): Darcy's factor: a number, a function of Re, pairs of (Re, f),
+            "churchill", "katheder" or "darcy-forchheimer".
+        void_fraction (optional): The fluid's share of a bundle of strands.
+        perimeter (m, optional): That of wall; by default a conductor's, or else its own.
+        outer_perimeter (m, optional): The same for outer_wall.
+        inner_perimeter (m, optional): The same for inner_wall.
+        heat_transfer_coefficient (W/(m^2*K), optional): A constant in place of convection and boiling.
+        wall_exponent (optional): n in the factor (T/T_wall)^n on convection; 0 for none.
+        laminar_nusselt (default 4.36): The lowest Nusselt number.
+        transient_cooling (default False): Whether heating that begins at t = 0 also passes through a
+            growing boundary layer.
+
+    Ports:
+        port_a (flow): The end at x = 0.
+        port_b (flow): The end at x = length.
+        wall (heat, along its length): The wetted surface, along the length.
+        outer_wall (heat, along its length): A second wetted surface, such as a jacket.
+        inner_wall (heat, along its length): A third, such as a central channel's tube.
+        side (sideways flow, along its length): The fluid in each cell, for flow through a porous wall.
+
+    Results:
+        h (J/kg): The enthalpy at port_a, in each cell, and at port_b.
+        total_h (J/kg): The same with kinetic and potential energy.
+        p (Pa): The pressure on each face, at x_face.
+        m_flow (kg/s): The mass flow toward port_b, on each face.
+        H_flow (W): The energy that this flow carries.
+        density (kg/m^3): In a transient, that of each cell.
+        energy_density (J/m^3): Counted from the stream's state.
+        h_face (J/kg): The enthalpy that crosses each face.
+        resisting (Pa/m): Friction, and a steady weight.
+        momentum_flux (Pa): G^2 / density.
+        momentum (kg/s): Per length, around each face.
+        p_centre (Pa): The pressure in each cell.
+        push_a (Pa): On each face, from the side of port_a.
+        push_b (Pa): On each face, from the side of port_b.
+        net_push (Pa/m): What accelerates the fluid there.
+        T (K): The fluid's temperature in each cell.
+        p_cell (Pa): The pressure in each cell, at x.
+        velocity (m/s): The velocity toward port_b in each cell.
+        charge (kg): The mass of fluid that it holds.
+        crisis_flux (W/m^2): The flux of DNB.
+        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
+            it has.
+        T_wall (K): The temperature of the heated surface.
+        quality: The share of vapour by mass; negative where the liquid is subcooled.
+    """
+
+    port_a: Terminal
+    port_b: Terminal
+    wall: Terminal
+    outer_wall: Terminal
+    inner_wall: Terminal
+    side: Terminal
+    length: Any
     roughness: Any
     cells: Any
+    diameter: Any
+    area: Any
+    hydraulic_diameter: Any
     inclination: Any
+    heat_load: Any
+    inertia: Any
+    friction: Any
+    void_fraction: Any
+    perimeter: Any
+    outer_perimeter: Any
+    inner_perimeter: Any
+    heat_transfer_coefficient: Any
+    wall_exponent: Any
+    laminar_nusselt: Any
+    transient_cooling: Any
     def __init__(
         self,
         name: str,
         *,
         length: Any,
-        diameter: Any,
         roughness: Any = 0.0,
         cells: Any = None,
+        diameter: Any = None,
+        area: Any = None,
+        hydraulic_diameter: Any = None,
         inclination: Any = 0.0,
+        heat_load: Any = 0.0,
+        inertia: Any = False,
+        friction: Any = 'churchill',
+        void_fraction: Any = None,
+        perimeter: Any = None,
+        outer_perimeter: Any = None,
+        inner_perimeter: Any = None,
+        heat_transfer_coefficient: Any = None,
+        wall_exponent: Any = None,
+        laminar_nusselt: Any = 4.36,
+        transient_cooling: Any = False,
     ) -> None: ...
 
 class PowerSupply(Component):
@@ -1199,6 +1601,44 @@ class PowerSupply(Component):
         response_time: Any = 0.001,
     ) -> None: ...
 
+class Pump(Component):
+    """Drives a given `mass_flow`, a given `pressure_rise`, or what its `curve` gives, toward `port_b`.
+
+    Its work heats the fluid: $h_2 = h_1 + (h(p_2, s_1) - h_1) / \\eta$. Where the pressure falls across it,
+    or the flow runs backward, it does no work and acts as a throttle.
+
+    Arguments:
+        mass_flow (kg/s, optional, may vary in time): The flow that it drives.
+        pressure_rise (Pa, optional, may vary in time): The rise that it holds.
+        curve (optional): Pairs of (kg/s, Pa) on its characteristic.
+        efficiency (default 1.0): The isentropic efficiency.
+
+    Ports:
+        port_a (flow): Where a positive flow enters.
+        port_b (flow): Where it leaves.
+
+    Results:
+        m_flow (kg/s): The flow from `port_a` to `port_b`.
+        rise (Pa): The pressure at `port_b`, less that at `port_a`.
+        power (W): The work that it puts into the fluid.
+    """
+
+    port_a: Terminal
+    port_b: Terminal
+    mass_flow: Any
+    pressure_rise: Any
+    curve: Any
+    efficiency: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        mass_flow: Any = None,
+        pressure_rise: Any = None,
+        curve: Any = None,
+        efficiency: Any = 1.0,
+    ) -> None: ...
+
 class Radiation(Component):
     """Thermal radiation between two grey surfaces: Q = sigma emissivity area (Ta^4 - Tb^4).
 
@@ -1223,6 +1663,49 @@ class Radiation(Component):
         *,
         area: Any,
         emissivity: Any,
+    ) -> None: ...
+
+class ReliefValve(Component):
+    """Opens at `set_pressure`, closes at `reseat_pressure`, and passes no flow backward.
+
+    The flow is $K_d A G$, where G is the highest value of $\\rho \\sqrt{2 (h_0 - h)}$ on the real fluid's
+    isentrope down to the back pressure. So it chokes, also in two phases. If `port_b` is left free, it vents
+    to the atmosphere. All pressures are absolute.
+
+    Arguments:
+        diameter (m, required): That of its throat.
+        set_pressure (Pa, required): The pressure at port_a at which it opens.
+        reseat_pressure (Pa, optional): That at which it closes. By default 90 % of the set pressure.
+        discharge_coefficient (default 0.975): K_d. The default is API 520's, read at second hand.
+        stroke_time (s, default 0.001): The time constant of opening and closing.
+
+    Ports:
+        port_a (flow): The side that it protects.
+        port_b (flow): The vent.
+
+    Results:
+        is_open: 1 from the set pressure down to the reseat pressure.
+        lift: The share of the throat that is open.
+        vented (kg): The mass that it has passed since a run began.
+        m_flow (kg/s): The flow that it vents.
+    """
+
+    port_a: Terminal
+    port_b: Terminal
+    diameter: Any
+    set_pressure: Any
+    reseat_pressure: Any
+    discharge_coefficient: Any
+    stroke_time: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        diameter: Any,
+        set_pressure: Any,
+        reseat_pressure: Any = None,
+        discharge_coefficient: Any = 0.975,
+        stroke_time: Any = 0.001,
     ) -> None: ...
 
 class Resistor(Component):
@@ -1256,15 +1739,16 @@ class Resistor(Component):
 class Restriction(Component):
     """A local loss of `loss_coefficient` velocity heads, reckoned in a bore of `diameter`.
 
-    The default is that of a sharp-edged hole, whose discharge coefficient is 0.61.
+    The drop is K v G|G|/2 at constant enthalpy, with the specific volume v upstream. The default K is that
+    of a sharp-edged hole, whose discharge coefficient is 0.61. It does not choke, and warns where it would.
 
     Arguments:
-        diameter (m, required)
-        loss_coefficient (default 2.7)
+        diameter (m, required): The bore.
+        loss_coefficient (default 2.7): K, in velocity heads in the bore.
 
     Ports:
-        port_a (flow)
-        port_b (flow)
+        port_a (flow): One side.
+        port_b (flow): The other side.
     """
 
     port_a: Terminal
@@ -1277,6 +1761,239 @@ class Restriction(Component):
         *,
         diameter: Any,
         loss_coefficient: Any = 2.7,
+    ) -> None: ...
+
+class Tank(Component):
+    """A rigid vessel of well-mixed fluid: $dM/dt = \\dot m$ and $d(M e)/dt = \\dot m h + Q$.
+
+    A run begins at `p_start` and `T_start`. In a steady state nothing flows in or out. If its loop is sealed,
+    the pressure is then the one at which the loop holds its charge: `loop_charge`, or else the mass with
+    which a run would begin.
+
+    Arguments:
+        volume (m^3, required): The volume of the fluid.
+        fluid (required): Its name in CoolProp.
+        p_start (Pa, required): The pressure as a run begins.
+        T_start (K, required): The temperature as a run begins.
+        power (W, default 0.0, may vary in time): Heat into the fluid.
+        loop_charge (kg, optional): For a steady state: the mass in the whole sealed loop.
+
+    Ports:
+        port (flow): Its one opening.
+
+    Results:
+        p (Pa): The pressure.
+        h (J/kg): The enthalpy.
+        density (kg/m^3): The density.
+        energy_density (J/m^3): Counted from the stream's enthalpy.
+        kept_charge (kg): In a steady state: the mass that its sealed loop must hold.
+        T (K): The temperature.
+        charge (kg): The mass of fluid in it.
+    """
+
+    port: Terminal
+    volume: Any
+    fluid: Any
+    p_start: Any
+    T_start: Any
+    power: Any
+    loop_charge: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        volume: Any,
+        fluid: Any,
+        p_start: Any,
+        T_start: Any,
+        power: Any = 0.0,
+        loop_charge: Any = None,
+    ) -> None: ...
+
+class Tape(Component):
+    """A `Conductor` that is a flat stack of layers, such as a REBCO tape, with a power law.
+
+    All layers have one temperature, and the metals carry current in parallel. The default layers are typical
+    of a commercial tape. The built-in REBCO fit is of one maker's tape, so scale it to a measured critical
+    current with `REBCO().scaled_to(...)`, for the area `width * superconductor_thickness`.
+
+    Arguments:
+        length (m, required): The length.
+        current (A, optional, may vary in time): A number or a signal. Leave it out if the pins are
+            joined.
+        disturbance (W, default 0.0, may vary in time): Heat that is spread evenly over
+            `disturbance_length`.
+        disturbance_length (m, optional): The disturbed length.
+        resolved_length (m, optional): The stretch around the disturbance that has fine cells.
+        cells (optional): A number of equal cells, in place of the automatic mesh.
+        superconductor (default REBCO(scale=1.0, angle=0.0, debye_temperature=400.0)): A material or its
+            name.
+        rrr (optional): The RRR of the copper. The default, for plating, is 30.
+        stabiliser (optional): A metal in place of copper.
+        jacket_area (m^2, optional): The section of a further metal that shares the current.
+        jacket_material (optional): That metal.
+        field (T, required, may vary in time and along x): A number, a signal, a `Profile` or a product.
+        field_follows_current (default False): Whether the field is in proportion to the current.
+            `field` is then that at the start.
+        n_value (default 30.0): The exponent of the power law.
+        electric_field (V/m, default 0.0001): The criterion of Ic.
+        heat_load (W/m, default 0.0, may vary in time and along x): Heat into the metal, such as AC loss
+            or beam loss.
+        disturbance_position (m, optional): The middle of the disturbance. Without it, a study finds the
+            weakest.
+        heater_width (m, optional): With this, the disturbance arises in a glued heater of this width.
+        glue_thickness (m, optional): The glue between heater and metal.
+        glue (default Stycast()): Its material.
+        T_start (K, optional): Its starting temperature, if it has no coolant.
+        wetted_fraction (default 1.0): The wetted share of the perimeter.
+        insulation_thickness (m, optional): A coat on the wetted part, or all around a dry conductor.
+        insulation (default Polyimide()): Its material.
+        heat_transfer_coefficient (W/(m^2*K), optional): A constant in place of the coolant's own law.
+        surface (optional): The Kapitza surface: a name or (a, n). By default "copper", or "kapton" if
+            coated.
+        film_coefficient (W/(m^2*K), default 250.0): The heat transfer coefficient under a film in He
+            II.
+        measured_chf (W/m^2, optional): In a pool: the critical heat flux, facing up and saturated, in
+            place of Zuber's.
+        transient_cooling (default False): Whether to add what helium takes in the first millisecond. A
+            TransientCooling sets its constants, whose defaults were not checked against the original
+            papers.
+        depth (m, optional): How far it lies below the surface of a bath of He II, in place of the
+            bath's depth.
+        cell_size (m, optional): The cells at a front, in place of automatic ones.
+        layers (optional): The cells of He II across each node, in place of the automatic number.
+        first_layer (m, optional): The depth of the first cell of He II.
+        width (m, required): The width of the tape.
+        superconductor_thickness (m, default 1e-06): That of the superconductor.
+        copper_thickness (m, default 4e-05): That of the stabiliser, on both faces together.
+        silver_thickness (m, default 2e-06): That of the silver.
+        substrate_thickness (m, default 5e-05): That of the substrate.
+        substrate (default Hastelloy()): Its material.
+        field_angle (degree, optional): From the tape's normal. The default is the material's own.
+
+    Ports:
+        wall (heat, along its length): The metal, for a `Contact` with a neighbour.
+        port (heat, along its length): The wetted surface.
+        end_a (heat): The end at x = 0. If it is not joined, it is adiabatic.
+        end_b (heat): The other end.
+        pin_a (electrical): Where the current enters, if a circuit drives it.
+        pin_b (electrical): Where it leaves.
+        jacket (heat, along its length): For the `wall` of a `Bar` that is the jacket, if that has a
+            temperature of its own.
+
+    Results:
+        H (J/m^3): The enthalpy, which is zero at rest.
+        Q (W): The heat that is conducted along it.
+        T (K): The metal's temperature.
+        T_surface (K): The temperature outside the insulation.
+        T_beside (K): The warmest of the surface, the coolant beside it and a heater.
+        H_insulation (J/m^3): The insulation's enthalpy at its outer face.
+        Phi (W/m): The integral of the conductivity, from the temperature at rest.
+        energy (J): The heat that each node's metal has gained.
+        transport_current (A): The current, whether it is given or comes through the pins.
+        B (T): The magnetic field.
+        critical_current (A): At each node's temperature and field.
+        metal_share: The share of the current that flows in the normal metal.
+        electric_field_along (V/m): The voltage per length at each node.
+        resistance (ohm): The voltage over the current.
+        voltage (V): The resistive voltage over the whole length.
+        joule_heat (W): The electrical power at each node, with the jacket's share.
+        heater_heat (W): What passes from the heater's glue into the metal.
+        front_step: The change in `metal_share` across each cell, which shows where a front is.
+        current_magnitude (A): The magnitude of a current that only the network knows.
+    """
+
+    wall: Terminal
+    port: Terminal
+    end_a: Terminal
+    end_b: Terminal
+    pin_a: Terminal
+    pin_b: Terminal
+    jacket: Terminal
+    length: Any
+    current: Any
+    disturbance: Any
+    disturbance_length: Any
+    resolved_length: Any
+    cells: Any
+    superconductor: Any
+    rrr: Any
+    stabiliser: Any
+    jacket_area: Any
+    jacket_material: Any
+    field: Any
+    field_follows_current: Any
+    n_value: Any
+    electric_field: Any
+    heat_load: Any
+    disturbance_position: Any
+    heater_width: Any
+    glue_thickness: Any
+    glue: Any
+    T_start: Any
+    wetted_fraction: Any
+    insulation_thickness: Any
+    insulation: Any
+    heat_transfer_coefficient: Any
+    surface: Any
+    film_coefficient: Any
+    measured_chf: Any
+    transient_cooling: Any
+    depth: Any
+    cell_size: Any
+    layers: Any
+    first_layer: Any
+    width: Any
+    superconductor_thickness: Any
+    copper_thickness: Any
+    silver_thickness: Any
+    substrate_thickness: Any
+    substrate: Any
+    field_angle: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        length: Any,
+        current: Any = None,
+        disturbance: Any = 0.0,
+        disturbance_length: Any = None,
+        resolved_length: Any = None,
+        cells: Any = None,
+        superconductor: Any = ...,
+        rrr: Any = None,
+        stabiliser: Any = None,
+        jacket_area: Any = None,
+        jacket_material: Any = None,
+        field: Any,
+        field_follows_current: Any = False,
+        n_value: Any = 30.0,
+        electric_field: Any = 0.0001,
+        heat_load: Any = 0.0,
+        disturbance_position: Any = None,
+        heater_width: Any = None,
+        glue_thickness: Any = None,
+        glue: Any = ...,
+        T_start: Any = None,
+        wetted_fraction: Any = 1.0,
+        insulation_thickness: Any = None,
+        insulation: Any = ...,
+        heat_transfer_coefficient: Any = None,
+        surface: Any = None,
+        film_coefficient: Any = 250.0,
+        measured_chf: Any = None,
+        transient_cooling: Any = False,
+        depth: Any = None,
+        cell_size: Any = None,
+        layers: Any = None,
+        first_layer: Any = None,
+        width: Any,
+        superconductor_thickness: Any = 1e-06,
+        copper_thickness: Any = 4e-05,
+        silver_thickness: Any = 2e-06,
+        substrate_thickness: Any = 5e-05,
+        substrate: Any = ...,
+        field_angle: Any = None,
     ) -> None: ...
 
 class ThermalConductor(Component):
@@ -1419,47 +2136,64 @@ class TwoStageCryocooler(Component):
 class UpflowChannel(Component):
     """A vertical round channel, entered at the bottom by `port_a`, with an even `heat_flux`.
 
-    The flux is on a wire of `wire_diameter` on its axis or, without one, on its wall. That surface has
-    `heat_capacity` per area if any is given. `wall` takes a conductor in the wire's place.
+    The flux is on a wire on its axis or, without one, on its wall. `wall` takes a conductor in the wire's
+    place. It has the balances and the wall of a `Pipe` without inertia, but each cell holds the state that
+    leaves it (first order), which is on the safe side for the limits.
+
+    Its limits are dryout, and DNB by Matsumoto et al. (2017), who tested hydrogen at 400 to 1100 kPa,
+    0.5 to 15 m/s and up to 8 K of subcooling.
 
     Arguments:
-        length (m, required)
-        diameter (m, required)
-        roughness (m, default 0.0)
-        cells (optional)
-        wire_diameter (m, optional)
-        heat_flux (W/m^2, default 0.0, may vary in time)
-        heat_capacity (J/(m^2*K), optional)
+        length (m, required): The length along the flow.
+        roughness (m, default 0.0): The wall's roughness, for Churchill's friction.
+        cells (optional): A number of equal cells, in place of the mesh that it would choose.
+        diameter (m, required): The bore.
+        wire_diameter (m, optional): That of a heated wire on the axis.
+        heat_flux (W/m^2, default 0.0, may vary in time): The load on the wire or, without one, on the
+            wall.
+        heat_capacity (J/(m^2*K), optional): That of the heated surface.
 
     Ports:
-        port_a (flow)
-        port_b (flow)
-        wall (heat)
+        port_a (flow): The end at x = 0.
+        port_b (flow): The end at x = length.
+        wall (heat, along its length): The wetted surface, along the length.
 
     Results:
-        h (J/kg)
-        p (Pa)
-        m_flow (kg/s)
-        H_flow (W)
-        density (kg/m^3)
-        resisting (Pa/m)
-        momentum_flux (Pa)
-        T (K)
-        surface (K)
-        crisis_flux (W/m^2)
-        heading
-        q_dnb (W/m^2): The flux of DNB, at the flow and the inlet state that the channel has.
-        T_wall (K)
+        h (J/kg): The enthalpy at port_a, in each cell, and at port_b.
+        total_h (J/kg): The same with kinetic and potential energy.
+        p (Pa): The pressure on each face, at x_face.
+        m_flow (kg/s): The mass flow toward port_b, on each face.
+        H_flow (W): The energy that this flow carries.
+        density (kg/m^3): In a transient, that of each cell.
+        energy_density (J/m^3): Counted from the stream's state.
+        h_face (J/kg): The enthalpy that crosses each face.
+        resisting (Pa/m): Friction, and a steady weight.
+        momentum_flux (Pa): G^2 / density.
+        momentum (kg/s): Per length, around each face.
+        p_centre (Pa): The pressure in each cell.
+        push_a (Pa): On each face, from the side of port_a.
+        push_b (Pa): On each face, from the side of port_b.
+        net_push (Pa/m): What accelerates the fluid there.
+        T (K): The fluid's temperature in each cell.
+        p_cell (Pa): The pressure in each cell, at x.
+        velocity (m/s): The velocity toward port_b in each cell.
+        charge (kg): The mass of fluid that it holds.
+        crisis_flux (W/m^2): The flux of DNB.
+        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
+            it has.
+        T_wall (K): The temperature of the heated surface.
         quality: The share of vapour by mass; negative where the liquid is subcooled.
+        surface (K): That surface, if it stores heat.
+        heading: 1 while the flow at the bottom runs upward, and -1 while it runs downward.
     """
 
     port_a: Terminal
     port_b: Terminal
     wall: Terminal
     length: Any
-    diameter: Any
     roughness: Any
     cells: Any
+    diameter: Any
     wire_diameter: Any
     heat_flux: Any
     heat_capacity: Any
@@ -1468,12 +2202,51 @@ class UpflowChannel(Component):
         name: str,
         *,
         length: Any,
-        diameter: Any,
         roughness: Any = 0.0,
         cells: Any = None,
+        diameter: Any,
         wire_diameter: Any = None,
         heat_flux: Any = 0.0,
         heat_capacity: Any = None,
+    ) -> None: ...
+
+class Valve(Component):
+    """A throttle at constant enthalpy, by IEC 60534, which was read at second hand.
+
+    The flow is $(K_v/3600) Y \\sqrt{999.1 \\rho_1 \\Delta p / 10^5}$. In a liquid Y is 1, and the drop that
+    counts ends at $F_L^2 (p_1 - F_F p_{sat})$, where the flow flashes. In a gas or a mixture
+    $Y = 1 - x / (3 F x_T)$, and $x = \\Delta p / p_1$ ends at $F x_T$, where the flow chokes. There
+    $F = \\gamma / 1.4$, with the real fluid's isentropic exponent.
+
+    Arguments:
+        kv (m^3/h, required): The flow of water at a drop of 1 bar, when fully open.
+        opening (default 1.0, may vary in time): The share of kv that is open.
+        recovery_factor (default 0.9): F_L. The default is typical, and is from memory.
+        choking_ratio (default 0.7): x_T. The default is typical, and is from memory.
+
+    Ports:
+        port_a (flow): Where a positive flow enters.
+        port_b (flow): Where it leaves.
+
+    Results:
+        m_flow (kg/s): The flow from `port_a` to `port_b`.
+        flux (kg/(m^2*s)): The flow over the area that kv stands for.
+    """
+
+    port_a: Terminal
+    port_b: Terminal
+    kv: Any
+    opening: Any
+    recovery_factor: Any
+    choking_ratio: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        kv: Any,
+        opening: Any = 1.0,
+        recovery_factor: Any = 0.9,
+        choking_ratio: Any = 0.7,
     ) -> None: ...
 
 class VoltageSource(Component):
@@ -1561,6 +2334,7 @@ class Wall(Component):
         transient_cooling (default False): Whether to add what helium takes in the first millisecond. A
             TransientCooling sets its constants, whose defaults were not checked against the original
             papers.
+        T_start (K, optional): Where a run begins. By default, in the steady state.
         cells (optional): The number of cells through the thickness. Normally left out.
 
     Ports:
@@ -1568,7 +2342,7 @@ class Wall(Component):
         port_b (heat): The coolant at the other face.
 
     Results:
-        H (J/m^3): The solid's enthalpy.
+        T_node (K): The unknown behind the result T.
         q (W/m^2): The heat flux toward face b, around each node.
         T (K): The solid's temperature, from face a to face b.
         flux_a (W/m^2): The heat flux that leaves face a.
@@ -1585,6 +2359,7 @@ class Wall(Component):
     film_coefficient: Any
     measured_chf: Any
     transient_cooling: Any
+    T_start: Any
     cells: Any
     def __init__(
         self,
@@ -1598,5 +2373,6 @@ class Wall(Component):
         film_coefficient: Any = 250.0,
         measured_chf: Any = None,
         transient_cooling: Any = False,
+        T_start: Any = None,
         cells: Any = None,
     ) -> None: ...

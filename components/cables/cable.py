@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ParameterError
-from cryonet.language import Array, Dimension, Load, Option, Parameter, peak
+from cryonet.language import Array, Load, Option, Parameter, peak
 from cryonet.materials import by_name
 from cryonet.media import (
     ConductorAssembly,
@@ -22,13 +22,12 @@ from cryonet.media import (
 from cryonet.network import Network
 
 from ..conductors import Conductor
-from ..conductors.arguments import superconducting_material
 from ..flow import Pipe
 from ..flow.friction import friction_option
 from ..thermal import Bar, Contact
 from .perforated import PerforatedWall
 
-ALONG = Conductor.grid
+ALONG, STRANDS, HELIUM = Conductor.grid, Conductor.arguments, Pipe.arguments
 # The share of the strands' surface that the helium wets. The rest touches other strands.
 WETTED_SHARE = 5 / 6
 # In J/(m^3 K): the order of cold helium's heat capacity, for the size of a pulse that makes it normal.
@@ -95,15 +94,11 @@ class CableInConduit(ConductorAssembly):
         "m", None, positive=True, description="That of the strands. By default 5/6 of their whole perimeter."
     )
     copper_ratio = Parameter("", positive=True, description="All the strands' stabiliser over the rest.")
-    superconductor = Option(
-        by_name("NbTi"), convert=superconducting_material, structural=False, description="Or its name."
-    )
-    rrr = Parameter("", None, minimum=1, description="The RRR of a copper stabiliser. The default is 100.")
-    stabiliser = Option(
-        None, convert=normal_material, structural=False, description="A metal in place of copper."
-    )
-    n_value = Parameter("", None, minimum=2, description="The exponent of a power law. None shares linearly.")
-    electric_field = Parameter("V/m", 1e-5, positive=True, description="The power law's criterion of Ic.")
+    superconductor = STRANDS["superconductor"]
+    rrr = STRANDS["rrr"]
+    stabiliser = STRANDS["stabiliser"]
+    n_value = STRANDS["n_value"]
+    electric_field = STRANDS["electric_field"]
 
     helium_area = Parameter("m^2", None, positive=True, description="The helium between the strands.")
     void_fraction = Parameter(
@@ -124,19 +119,12 @@ class CableInConduit(ConductorAssembly):
     wall_exponent = Parameter(
         "", 0.0, minimum=0, maximum=0.9, description="n in the factor (T/T_wall)^n on convection."
     )
-    laminar_nusselt = Parameter("", 4.36, minimum=0, description="The lowest Nusselt number.")
-    transient_cooling = Option(
-        False,
-        choices=(False, True),
-        structural=False,
-        description="Whether heating that begins at t = 0 also passes through a growing boundary layer.",
-    )
+    laminar_nusselt = HELIUM["laminar_nusselt"]
+    transient_cooling = HELIUM["transient_cooling"]
     inertia = Option(
         True, choices=(False, True), structural=False, description="Whether the helium carries waves."
     )
-    inclination = Parameter(
-        "degree", 0.0, minimum=-90, maximum=90, description="From port_a: 0 is level, 90 up and -90 down."
-    )
+    inclination = HELIUM["inclination"]
 
     channel_diameter = Parameter("m", None, positive=True, description="The bore of a central channel.")
     spiral_thickness = Parameter("m", 1e-3, minimum=0, description="The steel wall of that channel.")
@@ -175,25 +163,16 @@ class CableInConduit(ConductorAssembly):
         description="The conductance per length from the jacket. By default, that of half its thickness.",
     )
 
-    current = Parameter("A", None, description="A number or a signal. Leave it out if the pins are joined.")
-    field = Parameter(
-        "T", minimum=0, signal=True, along=ALONG, description="A number, a signal, a `Profile` or a product."
-    )
-    field_follows_current = Option(
-        False,
-        choices=(False, True),
-        structural=False,
-        description="Whether the field is in proportion to the current. `field` is then that at the start.",
-    )
+    current = STRANDS["current"]
+    field = STRANDS["field"]
+    field_follows_current = STRANDS["field_follows_current"]
     heat_load = Load("W/m", along=ALONG, description="Heat into the strands, such as AC loss.")
     jacket_heat_load = Load("W/m", along=ALONG, description="Heat into the jacket, such as nuclear heating.")
     disturbance = Load("W", minimum=0, description="Heat into the strands over `disturbance_length`.")
     disturbance_length = Parameter("m", None, positive=True, description="The disturbed length.")
-    disturbance_position = Parameter(
-        "m", None, minimum=0, description="Its middle. Without it, a study finds the weakest place."
-    )
-    cells = Dimension(description="A number of equal cells, in place of the automatic mesh.")
-    cell_size = Parameter("m", None, positive=True, description="The cells at a front, if not automatic.")
+    disturbance_position = STRANDS["disturbance_position"]
+    cells = STRANDS["cells"]
+    cell_size = STRANDS["cell_size"]
 
     def assemble(self, net: Network) -> None:
         strands, helium = self._strands(), self._helium()

@@ -39,7 +39,7 @@ def _sections(site: Site) -> list[float | None]:
 class FlowEnd(InStream):
     """The base of inlets and outlets."""
 
-    port = FlowPort(description="where it joins the network")
+    port = FlowPort(description="Where it joins the network.")
     flow_area = Setting("m^2")
     p: Any
 
@@ -93,14 +93,14 @@ class Inlet(FlowEnd):
         "ParaHydrogen",
         convert=lambda name: Cryogen(name).name,
         structural=False,
-        description="a CoolProp name",
+        description="A CoolProp name.",
     )
-    velocity = Parameter("m/s", None, description="the mean velocity in the channels joined here")
-    mass_flow = Parameter("kg/s", None, description="the flow that it feeds; a negative one is drawn out")
-    p = Parameter("Pa", None, positive=True, signal=True, description="the pressure that it holds")
-    subcooling = Parameter("K", None, signal=True, difference=True, description="below the boiling point")
-    T = Parameter("K", None, positive=True, signal=True, description="the temperature of what it feeds")
-    gas = Option(False, choices=(False, True), structural=False, description="whether it may feed vapour")
+    velocity = Parameter("m/s", None, description="The mean velocity in the channels joined here.")
+    mass_flow = Parameter("kg/s", None, description="The flow that it feeds; a negative one is drawn out.")
+    p = Parameter("Pa", None, positive=True, signal=True, description="The pressure that it holds.")
+    subcooling = Parameter("K", None, signal=True, difference=True, description="Below the boiling point.")
+    T = Parameter("K", None, positive=True, signal=True, description="The temperature of what it feeds.")
+    gas = Option(False, choices=(False, True), structural=False, description="Whether it may feed vapour.")
     enthalpy = Lookup()
 
     def check_parameters(self) -> None:
@@ -177,8 +177,8 @@ class Inlet(FlowEnd):
 class Outlet(FlowEnd):
     """A reservoir at the pressure `p`. What flows back from it is at `T`, or else as the inlet's fluid."""
 
-    p = Parameter("Pa", positive=True, signal=True, description="the pressure that it holds")
-    T = Parameter("K", None, positive=True, signal=True, description="the temperature of what flows back")
+    p = Parameter("Pa", positive=True, signal=True, description="The pressure that it holds.")
+    T = Parameter("K", None, positive=True, signal=True, description="The temperature of what flows back.")
     enthalpy = Lookup()
 
     def supplied_coolant(self) -> Stream:

@@ -50,48 +50,54 @@ class Pipe(WalledChannel):
     """
 
     diameter = Parameter(
-        "m", None, positive=True, description="the bore; a conductor in it takes its own area"
+        "m", None, positive=True, description="The bore; a conductor in it takes its own area."
     )
-    area = Parameter("m^2", None, positive=True, description="the fluid's own section, in place of diameter")
-    hydraulic_diameter = Parameter("m", None, positive=True, description="for friction and convection")
+    area = Parameter("m^2", None, positive=True, description="The fluid's own section, in place of diameter.")
+    hydraulic_diameter = Parameter("m", None, positive=True, description="For friction and convection.")
     inclination = Parameter(
-        "degree", 0.0, minimum=-90, maximum=90, description="from port_a: 0 is level, 90 up and -90 down"
+        "degree", 0.0, minimum=-90, maximum=90, description="From port_a: 0 is level, 90 up and -90 down."
     )
-    heat_load = Load("W/m", along=GRID, description="heat into the fluid: a number, a signal or a Profile")
-    inertia = Option(False, choices=(False, True), structural=False, description="whether it carries waves")
+    heat_load = Load("W/m", along=GRID, description="Heat into the fluid: a number, a signal or a Profile.")
+    inertia = Option(False, choices=(False, True), structural=False, description="Whether it carries waves.")
     friction = Option(
         "churchill",
         convert=friction_option,
         structural=False,
         description='Darcy\'s factor: a number, a function of Re, pairs of (Re, f), "churchill", '
-        '"katheder" or "darcy-forchheimer"',
+        '"katheder" or "darcy-forchheimer".',
     )
     void_fraction = Parameter(
-        "", None, positive=True, maximum=0.99, description="the fluid's share of a bundle of strands"
+        "", None, positive=True, maximum=0.99, description="The fluid's share of a bundle of strands."
     )
 
     perimeter = Parameter(
-        "m", None, positive=True, description="that of wall; by default a conductor's, or else its own"
+        "m", None, positive=True, description="That of wall; by default a conductor's, or else its own."
     )
-    outer_perimeter = Parameter("m", None, positive=True, description="the same for outer_wall")
-    inner_perimeter = Parameter("m", None, positive=True, description="the same for inner_wall")
+    outer_perimeter = Parameter("m", None, positive=True, description="The same for outer_wall.")
+    inner_perimeter = Parameter("m", None, positive=True, description="The same for inner_wall.")
     heat_transfer_coefficient = Parameter(
-        "W/(m^2*K)", None, positive=True, description="a constant in place of convection and boiling"
+        "W/(m^2*K)", None, positive=True, description="A constant in place of convection and boiling."
     )
     wall_exponent = Parameter(
-        "", None, minimum=0, maximum=0.9, description="n in the factor (T/T_wall)^n on convection; 0 for none"
+        "",
+        None,
+        minimum=0,
+        maximum=0.9,
+        description="n in the factor (T/T_wall)^n on convection; 0 for none.",
     )
-    laminar_nusselt = Parameter("", LAMINAR_NUSSELT, minimum=0, description="the lowest Nusselt number")
+    laminar_nusselt = Parameter("", LAMINAR_NUSSELT, minimum=0, description="The lowest Nusselt number.")
     transient_cooling = Option(
         False,
         choices=(False, True),
         structural=False,
-        description="whether heating that begins at t = 0 also passes through a growing boundary layer",
+        description="Whether heating that begins at t = 0 also passes through a growing boundary layer.",
     )
 
-    outer_wall = HeatPort(GRID, optional=True, description="a second wetted surface, such as a jacket")
-    inner_wall = HeatPort(GRID, optional=True, description="a third, such as a central channel's tube")
-    side = SidePort(GRID, optional=True, description="the fluid in each cell, for flow through a porous wall")
+    outer_wall = HeatPort(GRID, optional=True, description="A second wetted surface, such as a jacket.")
+    inner_wall = HeatPort(GRID, optional=True, description="A third, such as a central channel's tube.")
+    side = SidePort(
+        GRID, optional=True, description="The fluid in each cell, for flow through a porous wall."
+    )
     outer_wall_perimeter, inner_wall_perimeter = Setting("m"), Setting("m")
 
     def check_parameters(self) -> None:

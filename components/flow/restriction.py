@@ -23,10 +23,10 @@ class Restriction(InStream):
     of a sharp-edged hole, whose discharge coefficient is 0.61. It does not choke, and warns where it would.
     """
 
-    port_a = FlowPort(description="one side")
-    port_b = FlowPort(description="the other side")
-    diameter = Parameter("m", positive=True, description="the bore")
-    loss_coefficient = Parameter("", 2.7, positive=True, description="K, in velocity heads in the bore")
+    port_a = FlowPort(description="One side.")
+    port_b = FlowPort(description="The other side.")
+    diameter = Parameter("m", positive=True, description="The bore.")
+    loss_coefficient = Parameter("", 2.7, positive=True, description="K, in velocity heads in the bore.")
 
     def setup(self, site: Site) -> dict[str, Any]:
         return self.stream(site).settings

@@ -29,11 +29,11 @@ class UpflowChannel(WalledChannel):
     0.5 to 15 m/s and up to 8 K of subcooling.
     """
 
-    diameter = Parameter("m", positive=True, description="the bore")
-    wire_diameter = Parameter("m", None, positive=True, description="that of a heated wire on the axis")
-    heat_flux = Load("W/m^2", minimum=0, description="the load on the wire or, without one, on the wall")
-    heat_capacity = Parameter("J/(m^2*K)", None, positive=True, description="that of the heated surface")
-    surface = Variable("K", WalledChannel.grid, optional=True, description="that surface, if it stores heat")
+    diameter = Parameter("m", positive=True, description="The bore.")
+    wire_diameter = Parameter("m", None, positive=True, description="That of a heated wire on the axis.")
+    heat_flux = Load("W/m^2", minimum=0, description="The load on the wire or, without one, on the wall.")
+    heat_capacity = Parameter("J/(m^2*K)", None, positive=True, description="That of the heated surface.")
+    surface = Variable("K", WalledChannel.grid, optional=True, description="That surface, if it stores heat.")
 
     def check_parameters(self) -> None:
         if self.wire_diameter is not None and self.wire_diameter >= self.diameter:

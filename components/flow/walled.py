@@ -67,8 +67,8 @@ def solids_at(site: Site, port: str) -> list[PortRecord]:
 class WalledChannel(Channel):
     """A subclass gives its `section`, its `wall_temperatures` and the `load_flux` of its own load."""
 
-    wall = HeatPort(Channel.grid, optional=True, description="the wetted surface, along the length")
-    crisis_flux = Variable("W/m^2", guess=1e5, scale=1e5, optional=True, description="the flux of DNB")
+    wall = HeatPort(Channel.grid, optional=True, description="The wetted surface, along the length.")
+    crisis_flux = Variable("W/m^2", guess=1e5, scale=1e5, optional=True, description="The flux of DNB.")
     heat_transfer = Replaceable()
     wall_perimeter, heated_diameter, heated_length = Setting("m"), Setting("m"), Setting("m")
     heated_before_a, heated_before_b = Setting("m"), Setting("m")  # In the channels that it continues.

@@ -56,7 +56,6 @@ class KnownValues:
         self.mask[self._slots] = self.mask[self.discretes] = self.mask[self.prescribed] = True
         self.mask[self.clocks] = True
         self._varying = [(slots, formula) for slots, formula in self._prescriptions if formula.inputs]
-        self.potentials_vary = bool(self._varying)
         may_change = self.mask.copy()
         may_change[self.prescribed] = False
         may_change[joined([slots for slots, _ in self._varying])] = True
