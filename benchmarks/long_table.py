@@ -28,8 +28,11 @@ def simulate(t, q):
 
 
 def peak_memory(t_end):
-    """In bytes, under a load that needs steps in proportion to the time."""
-    load = cn.Table(np.linspace(0, DURATION, 221), np.resize([0, PEAK], 221))
+    """In bytes, under a load that needs steps in proportion to the time.
+
+    The peak still rises a little over the first two thousand steps, so both runs take more than that.
+    """
+    load = cn.Table(np.linspace(0, DURATION, 401), np.resize([0, PEAK], 401))
     tracemalloc.start()
     cn.simulate(heated_duct(load), t_end, t_eval=[t_end])
     _, peak = tracemalloc.get_traced_memory()

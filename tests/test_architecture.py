@@ -5,6 +5,8 @@ import graphlib
 import importlib
 import importlib.util
 import re
+import shutil
+import subprocess
 import sys
 import tomllib
 from pathlib import Path
@@ -186,3 +188,11 @@ def test_a_copy_of_the_library_mixes_with_the_original(library_copy, first):
         for path in original:
             if path.endswith((".T", ".m_flow")):
                 assert mixed[path] == pytest.approx(original[path], rel=1e-5), path
+
+
+def test_the_library_comes_from_beside_the_engine_and_not_from_another_installation(tmp_path):
+    for top in SOURCE:
+        shutil.copytree(ROOT / top, tmp_path / top, ignore=shutil.ignore_patterns("__pycache__"))
+    code = "import cryonet.components as library; print(library.__file__)"
+    found = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert Path(found.stdout.strip()).is_relative_to(tmp_path.resolve()), found.stderr

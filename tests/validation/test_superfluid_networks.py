@@ -160,7 +160,8 @@ def test_unequal_ducts_in_parallel():
         .chain(hot, Duct("thin", length=0.02, area=5e-5), bath)
     )
     flows = [area * (conduction() / length) ** (1 / 3) for area, length in ((AREA, 0.3), (5e-5, 0.02))]
-    chf = cn.critical_heat_flux(net)
+    with pytest.warns(cn.ValidityWarning, match="step in section"):
+        chf = cn.critical_heat_flux(net)
     assert chf.value == approx(sum(flows) / AREA, rel=1e-8)
     assert [chf.state["wide.port_a.Q"], chf.state["thin.port_a.Q"]] == approx(flows, rel=1e-8)
 
@@ -181,7 +182,8 @@ def test_balanced_bridge_carries_nothing_across():
 
 def test_unbalanced_bridge():
     """Flows of 3, 2, 2, 3 and 1 parts drop Phi by 0.27, 0.4, 0.4, 0.27 and 0.13 times a part cubed."""
-    chf = cn.critical_heat_flux(bridge((0.01, 0.05, 0.05, 0.01, 0.13)))
+    with pytest.warns(cn.ValidityWarning, match="smaller than the ducts"):
+        chf = cn.critical_heat_flux(bridge((0.01, 0.05, 0.05, 0.01, 0.13)))
     part = (conduction() / 0.67) ** (1 / 3)
     assert chf.value == approx(5 * part, rel=1e-7)
     assert chf.state["cross.port_a.Q"] == approx(part * AREA, rel=1e-6)
