@@ -28,10 +28,7 @@ def simulate(t, q):
 
 
 def peak_memory(t_end):
-    """In bytes, under a load that needs steps in proportion to the time.
-
-    The peak still rises a little over the first two thousand steps, so both runs take more than that.
-    """
+    """In bytes, under a load that needs steps in proportion to the time."""
     load = cn.Table(np.linspace(0, DURATION, 401), np.resize([0, PEAK], 401))
     tracemalloc.start()
     cn.simulate(heated_duct(load), t_end, t_eval=[t_end])
@@ -48,7 +45,8 @@ def run():
     long, noisy = best_time(lambda: simulate(t, q), 2)
     energy = LENGTH * WIDTH * np.sum((q[1:] + q[:-1]) / 2 * np.diff(t))
     highest = noisy["heater.heat_flux"].max()
-    many, few = peak_memory(DURATION), peak_memory(DURATION / 4)
+    peak_memory(DURATION / 4)  # The first such run also fills caches.
+    few, many = peak_memory(DURATION / 4), peak_memory(DURATION)
     return [
         ("100,000 noisy rows, over the time of 1,000 smooth ones", long / short, "at most 10"),
         ("  the same, in s", long, ""),
