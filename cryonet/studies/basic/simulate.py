@@ -40,7 +40,7 @@ def simulate(
     start: str | Run | State = "rest",
     stop_at_limit: bool = False,
     resolution: float = 1.0,
-    rtol: float | None = None,
+    rtol: float = RTOL,
     method: str = "BDF",
     every_row: bool = False,
 ) -> Run:
@@ -66,8 +66,8 @@ def simulate(
             "The clock goes on from the earlier run."
         )
     flat, remarks = FlatNetwork.of(network), list[str]()
-    if rtol is None:
-        rtol = RTOL_OF_WAVES if any(component.has_waves() for component in flat.components) else RTOL
+    if rtol is RTOL and any(component.has_waves() for component in flat.components):  # It was not given.
+        rtol = RTOL_OF_WAVES
     options = integrator_options(rtol, method)
     options |= {"t_start": t_start, "t_eval": _output_times(t_eval, t_start, t_end)}
     options["stop_at_limit"] = checked_flag(stop_at_limit, "stop_at_limit")
