@@ -103,6 +103,7 @@ class Placement:
             most_cooling=cooling.most_flux * self.wetted_perimeter + into_solids,
             is_alone=not self.is_touched and self._is_in_open_bath(),
             caveat=cooling.caveat,
+            peak_cooling=cooling.peak_flux * self.wetted_perimeter if self.wetted_perimeter else math.inf,
             position=position,
             sharing_along=None if position is None else partial(_sharing_along, section, current, field),
             heats_below_critical=conductor.n_value is not None,

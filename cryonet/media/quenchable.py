@@ -1,5 +1,6 @@
 """What the stability studies need of a conductor, so that they serve a user's own as well."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -37,6 +38,7 @@ class ConductorScales:
         stored_beside: In J/m: what a heater or a confined coolant may take up before the metal is normal.
         T_no_return: A normal zone that is cooler than this may still recover, however it has grown.
         has_several_margins: Whether it may survive a pulse and yet be quenched by a smaller one.
+        peak_cooling: In W/m: the peak of its boiling curve, if it has one. It guides a search.
     """
 
     T_rest: float
@@ -57,6 +59,7 @@ class ConductorScales:
     stored_beside: float = 0.0
     T_no_return: float = 0.0
     has_several_margins: bool = False
+    peak_cooling: float = math.inf
 
     def require_superconducting(self, conductor: object, current: float) -> None:
         """Raise `LimitError` if it cannot carry this current at rest."""

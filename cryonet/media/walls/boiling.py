@@ -148,6 +148,7 @@ def boiling_wall_law(pool: Any, surface: Surface, site: Site) -> BoilingWall:
             best_coefficient=curve.chf / (curve.T_chf - curve.T_bath),
             most_flux=max(2 * curve.chf, float(curve.film_flux(WARM_WALL))),
             T_film=1.2 * max(curve.T_minimum, curve.T_chf),
+            peak_flux=math.inf if transient else curve.chf,
             caveat=UNCHECKED if transient else STEADY_BOILING,
         )
     return TransientBoilingWall(**values, **transient) if transient else BoilingWall(**values)

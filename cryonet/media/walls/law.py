@@ -1,5 +1,6 @@
 """The base class of wall laws."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -22,12 +23,14 @@ class CoolingScales:
         most_flux: A bound, in W/m^2, on what the coolant can take for long from a wall below 300 K.
         T_film: A wall temperature, in K, that is well past the coolant's limit; 0 if it has no limit.
         caveat: Why the law is uncertain in events of a millisecond or less.
+        peak_flux: In W/m^2: the peak of a steady boiling curve, if it has one.
     """
 
     best_coefficient: float = 5e4
     most_flux: float = 1e6
     T_film: float = 0.0
     caveat: str = ""
+    peak_flux: float = math.inf
 
 
 class WallLaw(Submodel):

@@ -19,6 +19,7 @@ from cryonet.studies.quench.margins import ConductorMargin, Survey, enthalpy_mar
 from cryonet.studies.quench.result import QuenchResult, Remark, studied
 from cryonet.studies.quench.search import Bracket
 from cryonet.studies.quench.subject import Subject
+from cryonet.studies.quench.trial import Trial
 from cryonet.studies.quench.verdict import CERTAIN_ADVANCE, Verdict
 from cryonet.studies.review import reviewed
 
@@ -36,12 +37,16 @@ FIRST_TRIAL = 8.0
 DRY_ZONE = 3.0
 # That estimate is close, so the next trial is only this multiple of it.
 DRY_STRIDE = 1.35
+# A power law needs a few times more.
+POWER_LAW_STRIDE = 3.5
 # The second, as a multiple of the first: seven halvings then bring the bracket to 2 %.
 SECOND_TRIAL = 12.0
 # The last trial is at most this multiple of the third, which keeps the whole search within twelve.
 LAST_STRIDE = 150.0
 # Where there may be several margins, the energies below the first are tried at this ratio.
 LADDER = 1.4
+# The tolerance of each transient, as a share of the search's, and its largest value.
+RTOL_SHARE, LOOSEST_RTOL = 0.025, 5e-4
 
 
 @dataclass(frozen=True, repr=False)
@@ -105,7 +110,7 @@ def minimum_quench_energy(
     tolerance = to_positive(tolerance, "", "tolerance")
     if tolerance < 1e-4:
         raise ParameterError(
-            f"tolerance must be at least 1e-4, that of each transient, but got {tolerance:g}."
+            f"tolerance must be at least 1e-4, the finest of each transient, but got {tolerance:g}."
         )
     search = partial(quench_energy, length=length, duration=duration, tolerance=tolerance)
     return studied(Subject(network, of, resolution).settled(), search)
@@ -150,25 +155,28 @@ class _Search:
         self.most = float(reach * (per_length + scales.stored_beside * BURNT / scales.T_ignition))
         # Less than this cannot start any current sharing.
         least = max(scales.area * length * margin, 1e-12 * self.most)
-        if scales.most_cooling or scales.stored_beside or scales.heats_below_critical:
-            self.first = [FIRST_TRIAL * least * reach / length]
-        else:
-            spread = DRY_ZONE * scales.front_length * math.sqrt(1 + duration / scales.front_time / 2)
-            estimate = least * min(math.hypot(length, spread), subject.conductor.length) / length
-            self.first = [estimate, DRY_STRIDE * estimate]
         self.floor = least / (100 if scales.heats_below_critical else 1)
-        self.least = least
+        self.least, self.first = least, _first_trials(subject, scales, least, duration)
         self.bracket = Bracket(partial(self.outcome, subject), self.floor)
 
     def outcome(self, subject: Subject, energy: float) -> Verdict:
         self.transients += 1
-        return _pulsed(subject, energy, self.duration).halved(self.scales).followed_by(Verdict)
+        return _pulsed(subject, energy, self.duration).halved(self.scales).followed_by(self._verdict)
+
+    def _verdict(self, trial: Trial) -> Verdict:
+        verdict = Verdict(trial)
+        if self.scales.is_alone:
+            verdict.rtol = min(max(RTOL_SHARE * self.tolerance, verdict.rtol), LOOSEST_RTOL)
+        return verdict
 
     def find(self) -> None:
         bracket = self.bracket
         bracket.climb(self._rising())
-        if bracket.low < self.least < bracket.high:
-            bracket.quenches_at(self.least)
+        if bracket.low < self.least < bracket.high:  # With a power law it may be lower, but it rarely is.
+            bracket.low = self.least
+            bracket.bisect(self.tolerance)
+            if bracket.low == self.least and bracket.quenches_at(self.least):
+                bracket.low = self.floor
         bracket.bisect(self.tolerance)
         if self.scales.has_several_margins:
             self._look_below()
@@ -241,6 +249,23 @@ class _Search:
         if verdict.trial.probe.conductor.length == self.subject.conductor.length:
             return partial(_itself, verdict.history)
         return partial(_whole_run, _pulsed(self.subject, energy, self.duration))
+
+
+def _first_trials(subject: Subject, scales: ConductorScales, least: float, duration: float) -> list[float]:
+    """Estimates from above. They only decide how many trials the search takes."""
+    length, whole = subject.conductor.disturbance_length, subject.conductor.length
+    spread = DRY_ZONE * scales.front_length * math.sqrt(1 + duration / scales.front_time / 2)
+    zone, is_dry = min(math.hypot(length, spread), whole), not scales.most_cooling
+    estimate = least * zone / length
+    if is_dry and not scales.stored_beside and scales.heats_below_critical:
+        estimate = max(POWER_LAW_STRIDE * least, 2 * estimate)
+        return [estimate, POWER_LAW_STRIDE * estimate]
+    if is_dry and not scales.stored_beside:
+        return [estimate, DRY_STRIDE * estimate]
+    rough = FIRST_TRIAL * least * min(length + scales.front_length, whole) / length
+    if scales.stored_beside or scales.heats_below_critical:
+        return [rough]
+    return [min(rough, estimate + scales.peak_cooling * zone * (duration + scales.front_time))]
 
 
 def _pulsed(subject: Subject, energy: float, duration: float) -> Subject:
