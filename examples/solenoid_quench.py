@@ -29,7 +29,7 @@ def solenoid():
     return net.chain(wire.wall, turns, wire.wall)
 
 
-def main(folder, resolution=0.5):
+def main(folder, resolution=0.35):
     quench = cn.hot_spot_temperature(solenoid(), resolution=resolution)
     print(quench)
     run, ms = quench.history, quench.history.t * 1e3

@@ -165,7 +165,7 @@ class _Search:
 
     def _verdict(self, trial: Trial) -> Verdict:
         verdict = Verdict(trial)
-        if self.scales.is_alone:
+        if self.subject.assembly is None and not self.scales.has_several_margins:
             verdict.rtol = min(max(RTOL_SHARE * self.tolerance, verdict.rtol), LOOSEST_RTOL)
         return verdict
 
