@@ -68,6 +68,7 @@ def draw(left: Axes, right: Axes) -> None:
         left.plot(list(MEASURED), energies, "o-", label="bare wire" if glue is None else f"{glue} µm of glue")
     left.plot(list(MEASURED), list(MEASURED.values()), "ks", label="measured")
     left.set(xlabel="current over critical current", ylabel="quench energy, µJ", yscale="log")
+    left.set_ylim(top=3e4)
     left.legend(ncols=2)
     for share, measured in MEASURED.items():
         right.plot(GLUE, [energy(share, glue) / measured for glue in GLUE], "o-", label=f"{share:g} Ic")

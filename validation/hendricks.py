@@ -50,7 +50,7 @@ def draw(left: Axes, right: Axes) -> None:
     left.plot(x, along_tube(0)[2], "--", label="with no correction")
     left.plot(X, WALL, "ks", label="measured")
     left.set(xlabel="distance, mm", ylabel="wall, K", ylim=(0, None))
-    left.legend()
+    left.legend(loc="lower left")
     right.plot(x, bulk)
     right.plot(X, BULK, "ks")
     right.set(xlabel="distance, mm", ylabel="bulk, K")
