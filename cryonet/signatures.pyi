@@ -1516,7 +1516,8 @@ class Pipe(Component):
         q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
             it has.
         T_wall (K): The temperature of the heated surface.
-        quality: The share of vapour by mass; negative where the liquid is subcooled.
+        quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can
+            boil.
     """
 
     port_a: Terminal
@@ -2182,7 +2183,8 @@ class UpflowChannel(Component):
         q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
             it has.
         T_wall (K): The temperature of the heated surface.
-        quality: The share of vapour by mass; negative where the liquid is subcooled.
+        quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can
+            boil.
         surface (K): That surface, if it stores heat.
         heading: 1 while the flow at the bottom runs upward, and -1 while it runs downward.
     """

@@ -16,7 +16,6 @@ from .mesh import (
     GROWTH,
     Stretch,
     graded_mesh,
-    with_nodes_at,
     zone_stretches,
     zones_to_resolve,
 )
@@ -54,7 +53,7 @@ class CellPlan:
         elif not stretches:
             return Mesh.even(length, EVEN_CELLS)
         mesh = graded_mesh(length, self.disturbed.origin, stretches, site.resolution, conductor)
-        return with_nodes_at(mesh, places)
+        return mesh.with_nodes_at(places)
 
     def _front_stretches(self) -> list[Stretch]:
         conductor, zones = self.conductor, self.site.met.get("zones")

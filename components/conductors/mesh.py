@@ -1,6 +1,5 @@
 """The nodes along a conductor: fine wherever a front runs, and at the edges of its loads."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -142,17 +141,3 @@ def graded_mesh(
     return Mesh.of_nodes(
         np.concatenate([origin - side(-1, origin)[:0:-1], origin + side(1, length - origin)])
     )
-
-
-def with_nodes_at(mesh: Mesh, places: Array) -> Mesh:
-    """The mesh with a node at each of these places, in place of any that would be too close to it."""
-    x = mesh.x
-    places = np.unique(places[(places > 1e-9 * x[-1]) & (places < (1 - 1e-9) * x[-1])])
-    if not places.size:
-        return mesh
-    places = places[np.append(True, np.diff(places) > 1e-9 * x[-1])]
-    after = np.searchsorted(places, x)
-    padded = np.concatenate([[-math.inf], places, [math.inf]])
-    is_kept = np.minimum(x - padded[after], padded[after + 1] - x) > 0.3 * mesh.node_length
-    is_kept[[0, -1]] = True
-    return Mesh.of_nodes(np.union1d(x[is_kept], places))

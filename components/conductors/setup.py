@@ -15,6 +15,7 @@ from .cells import CellPlan
 from .drive import Circuit
 from .forced_flow import ForcedFlowCells
 from .heater import Glue
+from .loads import places_in, values_at
 from .placement import Placement
 from .section import composite
 from .sharing import sharing_law
@@ -144,4 +145,9 @@ class Setup:
         if self.conductor.heater_width:
             glue = solid_tables(self.conductor.glue, 0.0, self.placement.T_rest)
             yield from glue.range_messages(read("T_beside"))
+        if self.mesh.is_fixed and (places := places_in(field := self.placement.drive.highest_field)).size:
+            inside = np.clip(places, 0, self.conductor.length)
+            highest, seen = values_at(field, inside).max(), values_at(field, self.mesh.x).max()
+            if seen < 0.99 * highest:
+                yield f"its cells meet {seen:.3g} T of its peak field of {highest:.3g} T: leave out cells."
         yield from self.cells.warnings(self.mesh, read)

@@ -29,6 +29,8 @@ from .in_stream import InStream
 
 # In m^2: the section whose flow sets the scale where no channel is near.
 TYPICAL_SECTION = 1e-5
+# In K.
+ROOM = 293.0
 
 
 def _sections(site: Site) -> list[float | None]:
@@ -110,12 +112,14 @@ class Inlet(FlowEnd):
             raise ParameterError(f"{self} takes subcooling or T, not both.")
         if self.gas and self.T is None:
             raise ParameterError(f"{self} needs the T of its gas.")
-        if self.subcooling is not None and bounds(self.subcooling)[0] < 0:
+        if self.subcooling is not None and -np.inf < bounds(self.subcooling)[0] < 0:
             raise ParameterError(f"{self}: a negative subcooling is vapour, and the inlet must be liquid.")
 
     def supplied_coolant(self) -> Stream:
         p = self.p and initial_value(self.p)
         state = initial_value(self.T or self.subcooling or 0.0)
+        if state is None:  # It follows a variable, so this is only an initial guess.
+            state = ROOM if self.gas else 0.0 if self.T is None else 0.9 * Cryogen(self.fluid).T_critical
         return Stream(Cryogen(self.fluid), p or np.inf, ((str(self), self._enthalpy(), state, p),))
 
     def setup(self, site: Site) -> dict[str, Any]:
@@ -124,7 +128,7 @@ class Inlet(FlowEnd):
             raise ModelError(
                 f"{self} has a velocity, but is not joined straight to a channel: give its mass_flow."
             )
-        if self.T is not None:
+        if self.T is not None and initial_value(self.T) is not None:
             # The pressure of an inlet that is given its flow is not known yet, so only gross cases show here.
             self._refuse_vapour(
                 bounds(self.T)[1], bounds(self.p)[1] if self.p else 1.5 * site.coolant.p, site.coolant.p
@@ -189,8 +193,8 @@ class Outlet(FlowEnd):
         if self.T is None:
             return settings
         try:
-            for T in bounds(self.T):
-                site.coolant.fluid.check_temperature(initial_value(self.p), T)
+            for T in filter(np.isfinite, bounds(self.T)):
+                site.coolant.fluid.check_temperature(initial_value(self.p) or site.coolant.p, T)
         except PropertyError as error:
             raise ModelError(f"{self}: {error}") from None
         return settings | {"enthalpy": site.coolant.table.enthalpy}

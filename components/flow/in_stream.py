@@ -30,7 +30,7 @@ class InStream(Component):
         if math.isinf(stream.p):
             raise ModelError(
                 f"No pressure is given in the network of {self}: join an Outlet or a Tank, or give an "
-                "Inlet its p."
+                "Inlet its p. At least one of them must be a number or a signal, and not a Reading."
             )
         return stream
 

@@ -133,6 +133,9 @@ class Pipe(WalledChannel):
             stored=self.stored_in_fluid(),
         )
 
+    def rise(self) -> float:
+        return self.length * math.sin(math.radians(self.inclination))
+
     def load_flux(self) -> Any:
         return self.heat_load / self.wall_perimeter
 
@@ -254,7 +257,10 @@ class Pipe(WalledChannel):
             if (T_wall > np.maximum(table.T_sat(read("p_cell"))[0], T) + 1e-4).any():
                 yield from boiling_notes(stream, inflow, self.inclination)
         elif is_mixture:
-            yield "its fluid has come to boil, but its wall has a law of one phase, and no limit is watched."
+            yield (
+                "its fluid has come to boil, but its wall has a law of one phase, and no limit is watched. "
+                "For the boiling laws, an Inlet or a Tank must give liquid below its critical pressure."
+            )
         elif self.void_fraction is None and (has_wall or not site.transient):
             # A brief load would not heat a real wall so far, and a bundle's law is an estimate anyway.
             yield from hot_wall_notes(stream, T_wall, T)

@@ -79,6 +79,9 @@ class UpflowChannel(WalledChannel):
             heat = heat if self.is_steady else area * leaving
         yield from self.flow_equations(heat)
 
+    def rise(self) -> float:
+        return self.length
+
     def load_flux(self) -> Any:
         return self.heat_flux
 

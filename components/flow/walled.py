@@ -1,7 +1,7 @@
 """A channel with walls that may be heated, and its limits where it boils."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import Any, NamedTuple
 
 import sympy
@@ -24,6 +24,7 @@ from cryonet.network import Site
 
 from .advection import from_upstream
 from .channel import FIRST, INNER, LAST, Channel
+from .heights import height_notes
 from .wall_law import TINY_FLUX, Bulk
 
 DNB = "departure from nucleate boiling"
@@ -81,6 +82,10 @@ class WalledChannel(Channel):
     def is_heated(self, site: Site) -> bool:
         return True
 
+    def rise(self) -> float:
+        """How much higher `port_b` lies than `port_a`."""
+        raise NotImplementedError
+
     def load_flux(self) -> Any:
         """The heat flux of its own load, in W/m^2."""
         raise NotImplementedError
@@ -97,6 +102,7 @@ class WalledChannel(Channel):
             charge="charge",
             length=self.length,
             opposite=ENDS[port],
+            rise=self.rise() if port == "port_a" else -self.rise(),
             heated_area=section.perimeter * self.length if self.is_heated(site) else None,
         )
 
@@ -168,7 +174,7 @@ class WalledChannel(Channel):
 
     @output("")
     def quality(self) -> Any:
-        """The share of vapour by mass; negative where the liquid is subcooled."""
+        """The share of vapour by mass; negative where the liquid is subcooled. Only where it can boil."""
         if not self.boils():
             return None
         law, p = self.heat_transfer, self.cell_pressure()
@@ -208,6 +214,11 @@ class WalledChannel(Channel):
             hydraulic_diameter=self.flow_diameter,
             subcooling_enthalpy=saturated - origin,
         )
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        yield from super().review_result(read, site)
+        if self.rise():
+            yield from height_notes(site)
 
     def stated_scatter(self, site: Site) -> dict[str, float]:
         law = site.settings_of(self)["heat_transfer"]

@@ -20,13 +20,14 @@ GROWTH = 0.25
 class Mesh:
     """Nodes at `x`, in m, with the distances `dx` between them and the `node_length` that each stands for.
 
-    A mesh that `is_fixed` is not refined to suit a neighbour.
+    A mesh that `is_fixed` is not refined to suit a neighbour. One that is refined keeps its nodes at `marks`.
     """
 
     x: Array
     dx: Array
     node_length: Array
     is_fixed: bool = False
+    marks: tuple[float, ...] = ()
 
     @classmethod
     def of_widths(cls, widths: ArrayLike) -> "Mesh":
@@ -82,6 +83,19 @@ class Mesh:
 
     def fixed(self) -> "Mesh":
         return replace(self, is_fixed=True)
+
+    def with_nodes_at(self, places: ArrayLike) -> "Mesh":
+        """The mesh with a node at each of these places, in place of any that would be too close to it."""
+        x, marks = self.x, np.unique(np.asarray(places, dtype=float))
+        marks = marks[(marks > 1e-9 * x[-1]) & (marks < (1 - 1e-9) * x[-1])]
+        if not marks.size:
+            return self
+        marks = marks[np.append(True, np.diff(marks) > 1e-9 * x[-1])]
+        after = np.searchsorted(marks, x)
+        padded = np.concatenate([[-math.inf], marks, [math.inf]])
+        is_kept = np.minimum(x - padded[after], padded[after + 1] - x) > 0.3 * self.node_length
+        is_kept[[0, -1]] = True
+        return replace(Mesh.of_nodes(np.union1d(x[is_kept], marks)), marks=tuple(marks.tolist()))
 
     def shares_of(self, start: float, stop: float) -> Array:
         """Each node's share of the stretch from `start` to `stop`."""

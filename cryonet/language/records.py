@@ -16,6 +16,7 @@ class PortRecord:
         width, gap, diameter: The shape of that section.
         opposite: The port at the other end of the passage, or on the other side of a link.
         length: The distance through the coolant to the opposite port.
+        rise: How much higher the opposite port lies.
         heated_area: The area of a wall that ends a passage here.
         perimeter: The wetted perimeter of a thing that runs along the port.
         solid_section: The area that such a thing takes from the channel that it lies in.
@@ -40,6 +41,7 @@ class PortRecord:
     diameter: float | None = None
     opposite: str | None = None
     length: float | None = None
+    rise: float = 0.0
     heated_area: float | None = None
     perimeter: float | None = None
     solid_section: float | None = None

@@ -106,7 +106,12 @@ class Stream(Coolant):
             try:
                 found.append((enthalpy.at(p or self.p, state), p is None and enthalpy.form == "subcooling"))
             except PropertyError as error:
-                raise ModelError(f"{name}: {error}") from None
+                origin = "" if p else " That pressure is the one that an Outlet or a Tank gives."
+                is_supercritical = (
+                    enthalpy.form == "subcooling" and (p or self.p) >= enthalpy.fluid.p_critical
+                )
+                remedy = " Give the inlet its T." if is_supercritical else origin
+                raise ModelError(f"{name}: {error}{remedy}") from None
         return min(found)
 
     @property

@@ -60,7 +60,8 @@ def shared_mesh(site: Any, component: Component, earlier: Mapping[str, Mesh]) ->
             for mesh in other.meshes.values():
                 others.append(_covering(np.sort(new_offset + new_slope * mesh.cell_ends), start, stop))
             queue.append((other, new_offset, new_slope, (start, stop)))
-    return finest(list(own.meshes.values()), others)
+    mesh, marks = finest(list(own.meshes.values()), others), {x for m in own.meshes.values() for x in m.marks}
+    return mesh if marks.issubset(mesh.marks) else mesh.with_nodes_at(list(marks))
 
 
 def _bundle(site: Any, member: Component, earlier: Mapping[str, Mesh]) -> Bundle:

@@ -94,7 +94,9 @@ def _by_raising_the_load(newton: Newton, conditions: Conditions) -> Array:
         return replace(conditions, share=part * conditions.share, common_load=flux and part * flux)
 
     guess, branches = newton.system.new_vector(scaled(0.0)), can_branch(newton.system)
-    vector = solve_from(newton, with_flows_shared(newton, guess) if branches else guess)
+    # With inertia, the pressures of a long pipe are far more sensitive to a wrong guess of its flow.
+    has_waves = any(component.has_waves() for component in newton.system.flat.components)
+    vector = solve_from(newton, with_flows_shared(newton, guess) if branches or has_waves else guess)
     reached, step = float(scaled(0.0) == conditions), 1.0
     if reached < 1 and branches:
         branch = Branch(newton, scaled, 1.0)

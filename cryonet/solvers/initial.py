@@ -51,8 +51,16 @@ def _at_rest(system: System, conditions: Conditions, starts: bool) -> Array:
             if not _rest_around_starts(system, vector, conditions):
                 raise
             return vector
+        if starts and system.plan.followed and _is_out_of_range(system, vector):
+            # What follows a variable may have no sensible steady state, as a gas 40 K below its coil.
+            _rest_around_starts(system, vector, conditions)
     _apply_starts(system, vector, np.full(is_steady.size, True) if starts else ~is_steady)
     return vector
+
+
+def _is_out_of_range(system: System, vector: Array) -> bool:
+    with np.errstate(all="ignore"):
+        return system.ranges.violation(system.complete(vector.copy())) is not None
 
 
 def _is_at_rest(system: System, vector: Array) -> bool:

@@ -136,3 +136,17 @@ def test_a_boundary_layer_passes_heat_as_the_root_of_time():
 def test_bad_arguments_name_the_cable(changes, cause):
     with pytest.raises(cn.ParameterError, match=f"'cable'.*{cause}"):
         cooled(**changes)
+
+
+@pytest.mark.parametrize("half_width", [0.1, 0.5, 2])
+def test_a_narrow_peak_of_the_field_sets_the_margin(half_width):
+    field = cn.Profile([0, 20 - half_width, 20, 20 + half_width, 60], [3, 3, 5.5, 3, 3])
+    margin = cn.temperature_margin(cooled(length=60, field=field))
+    assert (margin.position, margin.T_sharing) == approx((20, NbTi().sharing_temperature(12e3, 5.5, IN_NBTI)))
+    with pytest.warns(cn.ValidityWarning, match=r"'cable.strands'.*peak field of 5.5 T"):
+        cn.temperature_margin(cooled(length=60, field=field, cells=100))
+
+
+def test_a_long_cable_has_the_same_steady_state_with_inertia():
+    with_it, without = (cn.steady(cooled(length=400, inertia=each))["in.port.p"] for each in (True, False))
+    assert with_it - 5e5 == approx(without - 5e5, rel=1e-3)

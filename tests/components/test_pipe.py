@@ -211,3 +211,19 @@ def test_choked_flow_names_the_pipe(inlet, inertia):
 def test_bad_arguments_name_the_pipe(arguments, cause):
     with pytest.raises(cn.ParameterError, match=f"'tube'.*{cause}"):
         Pipe("tube", length=1, **arguments)
+
+
+def test_paths_that_rise_unequally_warn():
+    def forked(slope):
+        first, second = (
+            Pipe("first", length=2, diameter=0.01, inclination=90),
+            Pipe("second", length=4, diameter=0.01),
+        )
+        net = helium(first, mass_flow=0.01)
+        return net.chain(
+            net["inlet"], Restriction("hole", diameter=0.01), second.replace(inclination=slope), net["outlet"]
+        )
+
+    assert cn.steady(forked(30)).notes == []
+    with pytest.warns(cn.ValidityWarning, match=r"'first'.*heights add up to 2 m"):
+        cn.steady(forked(0))

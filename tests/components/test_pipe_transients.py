@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.integrate import trapezoid
 
 import cryonet as cn
-from cryonet.components import Inlet, Outlet, Pipe
+from cryonet.components import Contact, Inlet, Outlet, Pipe, ThermalMass
 from cryonet.fluids import Cryogen
 
 pytestmark = pytest.mark.filterwarnings("error::cryonet.ValidityWarning")
@@ -139,3 +139,13 @@ def test_a_sharp_front_stays_sharp_and_makes_no_new_extreme(inertia):
     rise = run["pipe.T"][0] - 22
     assert rise.min() > -2e-3 and rise.max() < 1 + 2e-3
     assert ((rise > 0.1) & (rise < 0.9)).sum() <= 6  # First order would spread it over 13 cells.
+
+
+def test_an_inlet_may_follow_a_temperature():
+    """Gas that is kept 40 K below a mass cools it at a constant rate."""
+    pipe = Pipe("pipe", length=30, diameter=0.015, heat_transfer_coefficient=1e4)
+    net = helium(pipe, T=cn.Reading("coil.T") - 40, mass_flow=0.005, gas=True)
+    net.chain(pipe.wall, Contact("clip", conductance=1), ThermalMass("coil", capacity=4e5, T_start=300))
+    T = cn.simulate(net, 3600, t_eval=[600, 3600])["coil.T"]
+    stream = 0.005 * HELIUM.specific_heat(6e5, 260)
+    assert (T[0] - T[1]) * 4e5 / 3000 == approx(40 * stream * -math.expm1(-30 / stream), rel=5e-3)

@@ -47,18 +47,18 @@ class ConductorMargin(ScalarResult):
         return f" at {self.T_rest:.4g} K" if self.T_rest and self.T_rest < 0.999 * self.T_operating else ""
 
 
-def temperature_margin(network: Network, of: Names = None) -> ConductorMargin:
+def temperature_margin(network: Network, of: Names = None, *, resolution: float = 1.0) -> ConductorMargin:
     """The current-sharing temperature less the operating one, in K, where that is least."""
-    return _margin(network, of, "K")
+    return _margin(network, of, "K", resolution)
 
 
-def enthalpy_margin(network: Network, of: Names = None) -> ConductorMargin:
+def enthalpy_margin(network: Network, of: Names = None, *, resolution: float = 1.0) -> ConductorMargin:
     """The heat, in J/m^3 of metal, that takes the weakest place to current sharing with no cooling."""
-    return _margin(network, of, "J/m3")
+    return _margin(network, of, "J/m3", resolution)
 
 
-def _margin(network: Network, of: Names, unit: str) -> ConductorMargin:
-    subject = Subject(network, of, 1.0).settled()
+def _margin(network: Network, of: Names, unit: str, resolution: float) -> ConductorMargin:
+    subject = Subject(network, of, resolution).settled()
     subject.scales()
     survey = Survey(subject)
     reviewed(survey.trial.at_rest(), survey.warnings())
