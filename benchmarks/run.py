@@ -13,6 +13,7 @@ NAMES = (
     "hydrogen_line",
     "two_fluid",
     "studies",
+    "tape",
     "cables",
     "long_table",
     "sweep",

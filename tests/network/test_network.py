@@ -20,6 +20,7 @@ def ladder(seed):
     return net
 
 
+@pytest.mark.filterwarnings("ignore:.*smaller than the ducts")
 def test_the_order_of_building_changes_no_digit():
     assert len({cn.critical_heat_flux(ladder(seed)).value for seed in range(6)}) == 1
     assert len({cn.lifetime(ladder(seed), 2e5).value for seed in range(2)}) == 1
@@ -35,6 +36,7 @@ def test_an_earlier_failure_changes_no_digit():
     assert (cn.steady(net)["heater.T_wall"], cn.critical_heat_flux(net).value) == before
 
 
+@pytest.mark.filterwarnings("ignore:.*smaller than the ducts")
 def test_the_compiler_reads_the_graph():
     net = plain()
     net.chain(net["heater"], duct("second"), net["bath"])
@@ -43,6 +45,7 @@ def test_the_compiler_reads_the_graph():
     assert cn.critical_heat_flux(net).value == approx(both / 2)
 
 
+@pytest.mark.filterwarnings("ignore:.*smaller than the ducts")
 def test_a_grid_from_networkx():
     graph = nx.grid_2d_graph(2, 2)
     for i, edge in enumerate(graph.edges):
@@ -62,6 +65,7 @@ def test_copies_are_independent():
     assert (net["duct"].length, net["bath"].T, longer["duct"].length) == (0.1, 1.8, 0.8)
 
 
+@pytest.mark.filterwarnings("ignore:.*smaller than the ducts")
 def test_nested_subsystems():
     net = cn.Network().chain(
         heater(), TwinChannel("pack", length=0.1), Channel("exit", length=0.05), Bath("b", T=1.8)

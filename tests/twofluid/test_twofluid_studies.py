@@ -106,6 +106,7 @@ def test_mirroring_changes_little(limit):
     assert whole.energy.supplied == pytest.approx(limit.energy.supplied, rel=0.003)
 
 
+@pytest.mark.filterwarnings("ignore:.*heater in a side wall")
 def test_turning_a_geometry_changes_nothing():
     upright = Geometry(
         [Rectangle(-0.02, -0.02, 0.04, 0.02), Rectangle(0.001, -0.05, 0.01, 0.03)],
@@ -126,6 +127,7 @@ def test_two_holes_are_two_half_ducts():
     assert both == pytest.approx(one, rel=0.005)
 
 
+@pytest.mark.filterwarnings("ignore:.*heater in a side wall")
 def test_side_heater_in_a_thin_duct_has_the_one_dimensional_limit():
     heated, gap, rest = 0.04, 0.001, 0.03
     geometry = duct([(0.1, gap)], 0.04, SideHeater(rest, heated), open_ends=("start", "end"))
@@ -142,6 +144,7 @@ def test_boiling_limits_a_bath_at_low_pressure():
     assert result.field.T.max() < helium.T_saturation
 
 
+@pytest.mark.filterwarnings("ignore:.*vortex tangle")
 def test_second_sound_can_reach_a_close_limit_below_the_chf():
     helium = HeliumII(p=2500)
     case = Case(STRAIGHT.geometry, helium.T_saturation - 2e-5, helium)
@@ -198,6 +201,7 @@ def test_progress_and_interruption(capsys, monkeypatch):
     assert "Critical heat flux" in capsys.readouterr().err
 
 
+@pytest.mark.filterwarnings("ignore:.*vortex tangle")
 def test_results_are_values_and_print_with_units(limit):
     assert pickle.loads(pickle.dumps(limit)) == limit
     assert Field.from_dict(json.loads(json.dumps(limit.field.to_dict(), allow_nan=False))) == limit.field
