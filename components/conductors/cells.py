@@ -47,7 +47,7 @@ class CellPlan:
         if conductor.cells:
             return Mesh.even(length, conductor.cells).fixed()
         places = np.union1d(places_in(conductor.field), places_in(conductor.heat_load))
-        stretches = self._front_stretches() + self._load_stretches()
+        stretches = self._front_stretches() + self._load_stretches() + self._peak_stretches()
         if places.size or self.placement.is_touched or (site.transient and not stretches):
             stretches.append(Stretch(0, length, length / UNEVEN_CELLS))
         elif not stretches:
@@ -65,6 +65,16 @@ class CellPlan:
             widest = conductor.cell_size or self.placement.scales.front_length / CELLS_PER_FRONT
             stretches += self.disturbed.stretches(conductor.resolved_length, width, widest)
         return stretches
+
+    def _peak_stretches(self) -> list[Stretch]:
+        """With a power law, nearly all the voltage arises close to the highest field."""
+        drive, n_value = self.placement.drive, self.conductor.n_value
+        place = drive.strongest_place(drive.highest_field) if n_value else None
+        if place is None:
+            return []
+        gaps = np.abs(places_in(drive.highest_field) - place)
+        nearest = gaps[gaps > 1e-9 * self.conductor.length].min(initial=self.conductor.length)
+        return [Stretch(place, place, nearest / (CELLS_PER_FRONT * n_value))]
 
     def _load_stretches(self) -> list[Stretch]:
         """Fine cells at the corners of a heat load, and at the ends that are joined."""

@@ -10,6 +10,7 @@ from cryonet.language import Mesh, PortRecord
 from cryonet.media import SolidLayer, solid_tables
 from cryonet.network import Site
 
+from ..thermal.along import lumped_wall_notes
 from .arguments import ConductorArguments
 from .cells import CellPlan
 from .drive import Circuit
@@ -133,6 +134,7 @@ class Setup:
         is_state = read("T").ndim == 1
         if is_state and self.is_isolated and (np.any(read("heat_load")) or read("disturbance")):
             yield "nothing cools it, so it has no steady state under load. This result leaves the load out."
+        yield from lumped_wall_notes(self.site)
         yield from self.cooling.review(read)
         currents = np.abs(read("transport_current")).ravel()
         if not self.placement.drive.has_known_current:

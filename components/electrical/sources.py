@@ -9,6 +9,9 @@ from cryonet.network import Site
 
 from .two_pin import TwoPin
 
+# In H: that of a supply which is off. It keeps the current a state, whatever lies beside the magnet.
+STRAY_INDUCTANCE = 1e-12
+
 
 class VoltageSource(TwoPin):
     """Holds `pin_a` above `pin_b` by its voltage. Like a heat load, it is off until a run begins."""
@@ -53,7 +56,7 @@ class PowerSupply(TwoPin):
 
     def law(self, v: Any, i: Any) -> Iterator[Eq]:
         regulated = self.response_time * der(i) + i - self.setpoint
-        yield Eq(self.is_on * regulated + (1 - self.is_on) * v, 0)
+        yield Eq(self.is_on * regulated + (1 - self.is_on) * (v - STRAY_INDUCTANCE * der(i)), 0)
 
     def energy_terms(self) -> Energy:
         return Energy(supplied=-self.power)

@@ -30,6 +30,7 @@ from cryonet.language import (
 from cryonet.media import HeatPort, Pin, SolidTables, normal_material, solid_tables
 from cryonet.network import Site
 
+from .along import lumped_wall_notes
 from .bar_mesh import GROWTH, first_mesh, mesh_of_widths, needed_widths
 from .material_ranges import material_warnings, within_tables
 
@@ -167,7 +168,8 @@ class Bar(Component):
             "heat_capacity": site.transient,
             "resistivity": self._carries_current(site),
         }
-        return material_warnings(self._tables(), read, [name for name, is_used in used.items() if is_used])
+        quantities = [name for name, is_used in used.items() if is_used]
+        return [*lumped_wall_notes(site), *material_warnings(self._tables(), read, quantities)]
 
     def _tables(self) -> SolidTables:
         return solid_tables(self.material, self.field)

@@ -1,5 +1,6 @@
 """What a component class states, read on a stand-in that holds symbols."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, lru_cache, reduce
@@ -70,11 +71,11 @@ class Trace:
         try:
             yield
         except CryonetError as error:
-            raise ModelError(f"In the equations of {self.variant.kind.__name__}, {error}") from error
+            raise ModelError(f"In the equations of {self.variant.kind.__name__}, {_plain(error)}") from error
         except (AttributeError, TypeError, ValueError) as error:
             raise ModelError(
-                f"The equations of {self.variant.kind.__name__} cannot be read: {error}. They are run on "
-                "sympy symbols, so they need sympy's functions, and Piecewise in place of `if`."
+                f"The equations of {self.variant.kind.__name__} cannot be read: {_plain(error)}. They are "
+                "run on sympy symbols, so they need sympy's functions, and Piecewise in place of `if`."
             ) from error
 
     def _result(self, name: str) -> Any:
@@ -199,3 +200,8 @@ def _symbol(variant: Variant, name: str, declared: Any) -> Any:
 
 def _caller(name: str) -> Callable[..., sympy.Expr]:
     return lambda *arguments: Item(Call(Quantity(Reference("lookup", name)), *arguments), 0)
+
+
+def _plain(error: Exception) -> str:
+    """The message, without the tags that keep the names of our symbols apart."""
+    return re.sub(r"\|[^\s|]*\|[^\s|]*\|\w*", "", str(error))

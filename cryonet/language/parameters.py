@@ -94,6 +94,10 @@ class Parameter(Argument):
         elif isinstance(value, Signal) and self.signal:
             check_unit(value, self.unit, what, difference=self.difference)
             extremes = value.bounds()
+        elif (
+            self.signal and isinstance(value, str) and value.replace(".", "_").isidentifier() and "." in value
+        ):
+            raise ParameterError(f"{what} must be a number. To follow a result, give Reading({value!r}).")
         else:
             value = to_float(value, self.unit, what, difference=self.difference)
             extremes = (value, value)

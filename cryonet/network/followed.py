@@ -56,8 +56,9 @@ def _resolved(flat: FlatNetwork, follower: int, path: str) -> tuple[int, str, in
             if owner in flat.index:
                 return flat.index[owner], result, cell
     nearest = did_you_mean(plain.rpartition(".")[0], flat.index)
+    hint = nearest or " A part without ports joins the network through add()."
     raise UnknownNameError(
-        f"{flat.components[follower]} follows {path!r}, which is no result of one component.{nearest}"
+        f"{flat.components[follower]} follows {path!r}, which is no result of one component.{hint}"
     )
 
 

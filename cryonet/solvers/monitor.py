@@ -18,6 +18,8 @@ from cryonet.solvers.trajectory import Trajectory
 CROSSED = 1e-12
 # The halvings of a step that find where it leaves a range.
 HALVINGS = 24
+# As a share of the time: what the clock can hardly tell from no time at all.
+INSTANT = 1e-14
 
 
 class Sample(NamedTuple):
@@ -81,7 +83,7 @@ class Monitor:
         if self._limits.jump_to(-CROSSED - sample.margins).any() and not self._trajectory.crossing:
             self._trajectory.crossing = time, self._system.margins.smallest(sample.margins)
         self.violation = self._system.ranges.violation(self._ode.vector, sample.ranges)
-        self._note(sample)
+        self._note(sample, is_instant=bool(np.isfinite(self._trajectory.peaks).any()))
 
     def follow(self, states_at: Callable[[float], Array], start: float, end: float, origin: float) -> float:
         """Look at a step, whose times count from `origin`. Returns how far the run may follow it."""
@@ -98,7 +100,7 @@ class Monitor:
                 self._trajectory.crossing = origin + crossed, self._system.margins.smallest(at_limit.margins)
                 if self._stop_at_limit:
                     return crossed
-        self._note(sample := self._at(end))
+        self._note(sample := self._at(end), is_instant=end < INSTANT * origin)
         self.violation = violation
         if event is not None and not violation:
             self.due = self._events.cross(sample.conditions, 1e-9 * length + 4 * math.ulp(origin + end))
@@ -138,7 +140,9 @@ class Monitor:
                 inside = middle
         return inside, violation
 
-    def _note(self, sample: Sample) -> None:
+    def _note(self, sample: Sample, is_instant: bool = False) -> None:
+        """A peak that is over in the instant after a jump is none: it would not show in any history."""
         trajectory = self._trajectory
         np.minimum(trajectory.lowest_margins, sample.margins, out=trajectory.lowest_margins)
-        np.fmax(trajectory.peaks, sample.watched, out=trajectory.peaks)
+        if not is_instant:
+            np.fmax(trajectory.peaks, sample.watched, out=trajectory.peaks)

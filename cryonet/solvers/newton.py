@@ -17,6 +17,8 @@ NEGLIGIBLE = 1e-3
 MAX_GROWTH = 10.0
 # Old factors are used again for as long as each step shrinks the residual by this much.
 GOOD_CONTRACTION = 0.03
+# They are made anew once an unknown has become this many times smaller.
+MOST_SHRINKING = 3e3
 MAX_ITERATIONS = 80
 SHORTEST_STEP = 1e-6
 
@@ -45,6 +47,7 @@ class Newton:
             system.jacobian.pattern(), system.hints.is_flow_like[self._slots]
         )
         self.factors: Linearisation | None = None
+        self._factored_size: Array | float = 0.0
 
     def solve(self, vector: Array, *, damped: bool = False, iterations: int = MAX_ITERATIONS) -> None:
         """Raise `SolverError` if there is no convergence. A `damped` solve makes every step a descent."""
@@ -72,12 +75,15 @@ class Newton:
         residual = self.residual(vector)
         if not residual.any():
             return
-        is_stale = False
+        # Old factors also hold the old sizes of the equations, by which the residual would seem small.
+        is_stale = bool((self._factored_size > MOST_SHRINKING * self._size(vector)).any())
         for _ in range(iterations):
             if not np.isfinite(residual).all():
                 raise SolverError(f"the equations of {self._culprits(~np.isfinite(residual))} are not finite")
             is_fresh = self.factors is None or is_stale
             factors = self.factors if self.factors and not is_stale else self.factorise(vector)
+            if is_fresh:
+                self._factored_size = self._size(vector)
             error = np.abs(residual / factors.row_scale)
             if error.max() <= self._tolerance:
                 if self.takes_last_step:

@@ -18,6 +18,7 @@ from cryonet.components import (
     DumpCircuit,
     Ground,
     Inductor,
+    PowerSupply,
     Resistor,
     ThermalMass,
     VoltageSource,
@@ -165,3 +166,24 @@ def test_a_breaker_that_opens_on_a_current_with_no_other_path_warns():
     net = cn.Network().chain(coil, Breaker("breaker", is_open=cn.Step(1, start=1)), coil)
     with pytest.warns(cn.ValidityWarning, match="'breaker': a current is forced through it"):
         cn.simulate(net, 2, t_eval=[2])
+
+
+@pytest.mark.parametrize("opens", [1, 0])
+def test_a_supply_may_go_off_beside_a_resistor_across_the_magnet(opens):
+    supply = PowerSupply("supply", setpoint=400, is_on=1 - cn.Step(1, start=0.05))
+    current = across_a_resistor(supply, Breaker("breaker", is_open=cn.Step(opens, start=0.05)))
+    assert current == approx(400 * np.exp(-1.5 * opens), rel=1e-4)
+
+
+def test_a_huge_voltage_that_has_passed_does_not_spoil_the_rest_of_a_run():
+    supply = PowerSupply("supply", setpoint=400 * (1 - cn.Step(1, start=0.05)))
+    with pytest.warns(cn.ValidityWarning, match="forced through"):
+        current = across_a_resistor(supply, Breaker("breaker", is_open=cn.Step(1, start=0.05)))
+    assert current == approx(400 * np.exp(-1.5) / (1 - 7.5e-3), rel=1e-3)
+
+
+def across_a_resistor(supply, breaker):
+    """The magnet's current after 0.25 s."""
+    coil, dump = Inductor("coil", inductance=0.2, i_start=400), Resistor("dump", resistance=1.5)
+    net = cn.Network().chain(supply, breaker, coil, supply).chain(coil, dump, coil)
+    return cn.simulate(net, t_end=0.25)["coil.current"][-1]

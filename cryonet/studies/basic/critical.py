@@ -77,6 +77,13 @@ def scatter_rows(scatter: dict[str, float]) -> list[tuple[str, str]]:
     return [("stated scatter", "; ".join(f"{share:.0%} for {name}" for name, share in scatter.items()))]
 
 
+NO_MARGIN_RUNS_OUT = "No margin runs out, however large the load."
+NO_MARGINS = (
+    "No part of the network has a limit to search for. That does not make every load safe: a lead may still "
+    "run away. size() finds the load for a given temperature."
+)
+
+
 class CriticalLoad(ScalarResult):
     """The `value` of a load, in its `unit`, at which the first margin runs out, and the `state` there.
 
@@ -189,7 +196,9 @@ class CriticalLoad(ScalarResult):
     def _report(self) -> Report:
         title = f"{self._title()}: {self._shown(self.value)}"
         if self.limited_by is None:
-            return Report(title, notes=["No margin runs out, however large the load."])
+            return Report(
+                title, notes=[NO_MARGIN_RUNS_OUT if self._system.margins.owners.size else NO_MARGINS]
+            )
         rows = [("limited by", f"{self.limited_by} ({self.mechanism})")]
         if leading := [
             f"{name} {share:.0%}" for name, share in list(self.shares.items())[:3] if share >= 0.005

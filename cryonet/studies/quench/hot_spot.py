@@ -272,7 +272,9 @@ def _circuit_figures(subject: Subject, run: Run) -> dict[str, Any]:
                 in_conductor=float(sum(run[path][-1] for path in losses if path in run)),
                 remaining=float(stored[-1]),
             )
-            break
+            return figures
+    voltages = (f"{flat.components[i].name}.voltage" for i in circuit)
+    figures["peak_voltage"] = max(float(np.abs(run[path]).max()) for path in voltages if path in run)
     return figures
 
 

@@ -18,7 +18,7 @@ from cryonet.network.flat import FlatNetwork, Indices
 from cryonet.network.site import Plan
 from cryonet.results.readings import Readings
 from cryonet.results.solutions import Run, State
-from cryonet.solvers.initial import initial_vector
+from cryonet.solvers.initial import initial_vector, settled
 from cryonet.solvers.transient import Integration
 from cryonet.studies.basic.runs import finished, transient_system
 from cryonet.studies.review import reviewed
@@ -95,9 +95,18 @@ class Trial:
         self.system = system = transient_system(flat, resolution, met=met)
         self.start = system.complete(initial_vector(system, Conditions(JUST_BEFORE_START), starts=False))
         self.readings = Readings(system, list, 0)
+        if self._is_persistent(index):
+            self.start = settled(system, initial_vector(system, Conditions(JUST_BEFORE_START), starts=True))
         self.probe = Probe(self, index)
         self.others = [Probe(self, i) for i in conductors_in(flat) if i != index]
         self.quiet_from = max([0.0, *system.known.break_times()])
+
+    def _is_persistent(self, index: int) -> bool:
+        """Whether only a start value can give it a current, as in a closed loop with an inductor."""
+        conductor = cast("Quenchable", self.system.flat.components[index])
+        if conductor.current is not None or not self.system.hints.is_start_stated.any():
+            return False
+        return bool(abs(self.at_start(f"{conductor.name}.transport_current")[0]) < 1e-9)
 
     def at_start(self, path: str) -> Array:
         return self.readings.reader(path)(self.start)
