@@ -7,11 +7,11 @@ from grids import show
 
 NAMES = (
     "cold_start",
+    "two_fluid",  # Early, since it reports the peak memory of the whole process.
     "steady_grid",
     "scale",
     "casadi_grid",
     "hydrogen_line",
-    "two_fluid",
     "studies",
     "tape",
     "cables",

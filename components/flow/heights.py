@@ -1,5 +1,6 @@
 """Whether the heights of a flow network fit together. Junctions have no height of their own."""
 
+from collections import deque
 from collections.abc import Iterator
 
 from cryonet.language import Terminal
@@ -14,9 +15,9 @@ def height_notes(site: Site) -> Iterator[str]:
     """Of all parts that rise or fall, only the first by name walks through the network."""
     first = site.component
     start = Terminal(first, first.ports["port_a"])
-    heights, waiting, mismatch = {repr(start): 0.0}, [start], 0.0
+    heights, waiting, mismatch = {repr(start): 0.0}, deque([start]), 0.0
     while waiting:
-        here = waiting.pop()
+        here = waiting.popleft()
         for there, rise in _steps_from(here, site):
             if rise and there.component.name < first.name:
                 return

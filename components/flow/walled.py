@@ -30,6 +30,7 @@ from .wall_law import TINY_FLUX, Bulk
 DNB = "departure from nucleate boiling"
 # Of the enthalpy's scale: a smaller gain is no heat from upstream.
 ROUNDING = 1e-6
+ENTRANCE_DIAMETERS = 50
 ENDS = {"port_a": "port_b", "port_b": "port_a"}
 
 
@@ -107,12 +108,14 @@ class WalledChannel(Channel):
         )
 
     def wall_settings(self, site: Site, section: Section) -> dict[str, Any]:
+        # Only a fluid that does not boil feels a distant entrance.
+        reach = ENTRANCE_DIAMETERS * section.hydraulic_diameter if site.coolant.boils else math.inf
         return {
             "wall_perimeter": section.perimeter,
             "heated_diameter": section.heated_diameter,
             "heated_length": self.length,
-            "heated_before_a": _heated_before(site, "port_a"),
-            "heated_before_b": _heated_before(site, "port_b"),
+            "heated_before_a": _heated_before(site, "port_a", reach),
+            "heated_before_b": _heated_before(site, "port_b", reach),
             "supply_follows_pressure": float(site.coolant.h_follows_pressure),
         }
 
@@ -236,10 +239,10 @@ class WalledChannel(Channel):
         return None if stream.boils else "its fluid is a gas, which does not boil"
 
 
-def _heated_before(site: Site, port: str) -> float:
-    """The length of the heated channels that lead straight to this port, one after the other."""
+def _heated_before(site: Site, port: str, reach: float) -> float:
+    """The length of the heated channels that lead straight to this port, counted until it passes `reach`."""
     length, seen = 0.0, set()
-    while True:
+    while length <= reach:
         others = [(other, site.record_of(other)) for other in site.neighbours(port)]
         # At a fork, a channel that is joined by the same end lies beside this one.
         before = [
@@ -253,3 +256,4 @@ def _heated_before(site: Site, port: str) -> float:
         seen.add(other.component.name)
         length += record.length or 0.0
         site, port = site.of(other.component), str(record.opposite)
+    return length

@@ -5,6 +5,7 @@ first cell is a small part of that depth, and each next one is wider by a fixed 
 """
 
 import math
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -40,8 +41,9 @@ def corners_of(load: Any, length: float) -> list[float]:
     return sorted({x for profile in profiles for x in profile.x if 1e-5 < x / length < 1 - 1e-5})
 
 
+@lru_cache(maxsize=256)  # The ducts of a grid are much alike.
 def graded_widths(
-    length: float, at_ends: tuple[float, float], corners: list[float], widest: float, resolution: float
+    length: float, at_ends: tuple[float, float], corners: tuple[float, ...], widest: float, resolution: float
 ) -> Array:
     """Cells that grow from the widths `at_ends`, and from each of the `corners`, up to the `widest`."""
     stretches = np.diff([0.0, *corners, length])

@@ -263,8 +263,8 @@ class Duct(Passage):
             widths = Mesh.graded(path, at_a, at_b, GROWTH / resolution, self.cells).dx
         else:
             corners = [] if self.heat_load is None else corners_of(self.heat_load, self.length)
-            corners = [x * path / self.length for x in corners]
-            widths = graded_widths(path, (at_a, at_b), corners, path / fewest, resolution)
+            along_path = tuple(x * path / self.length for x in corners)
+            widths = graded_widths(path, (at_a, at_b), along_path, path / fewest, resolution)
         return Mesh.of_widths(widths * (self.length / widths.sum()))
 
     def _mesh_with_neighbours(self, site: Site) -> Mesh:

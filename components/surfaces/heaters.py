@@ -192,13 +192,13 @@ class HeatedSurface(Heater):
         law = self._law(site)
         return isinstance(law, LayeredWall) and law.layer_length.sum() > self._open_length() / 2
 
-    def _omitted_drop(self, read: Callable[[str], Any], site: Site) -> float:
+    def _omitted_drop(self, read: Any, site: Site) -> float:
         """The share of the range of Phi that spreading into wider ducts would take, as behind an orifice."""
         records = site.records("port")
         section = sum(record.section or 0.0 for record in records)
         area = self.heated_area() + sum(record.heated_area or 0.0 for record in records)
         length = self._open_length() * math.tanh(5 * max(section / area - 1, 0))
-        return length * float(np.max(read("surface_flux"))) ** 3 / site.coolant.Phi_scale
+        return length * float(np.max(read.peak("surface_flux"))) ** 3 / site.coolant.Phi_scale
 
 
 class HeatedWire(Heater):
