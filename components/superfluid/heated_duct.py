@@ -181,7 +181,7 @@ class HeatedDuct(Passage):
         superfluid_in(self, site)
         at_a, at_b = (width_near_heat(site, port, self.length, self.section, 0.0) for port in ENDS)
         return Mesh.of_widths(
-            graded_widths(self.length, (at_a, at_b), [], self.length / cells, site.resolution)
+            graded_widths(self.length, (at_a, at_b), (), self.length / cells, site.resolution)
         )
 
 
