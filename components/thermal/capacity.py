@@ -115,7 +115,11 @@ class CapacityMap:
     def _evaluate(self, column: int, Q1: Any, Q2: Any) -> tuple[Array, Array, Array]:
         """One of the values, with its slopes by Q1 and by Q2, as a `Lookup` returns them."""
         places = (np.column_stack(np.broadcast_arrays(Q1, Q2)) - self._origin) / self._range
-        triangle = self._triangles.find_simplex(places.clip(-FAR / 2.1, FAR / 2.1))
+        places = places.clip(-FAR / 2.1, FAR / 2.1)
+        # scipy's default tolerance lets the long outer triangles overlap the others, which leaves steps.
+        triangle = self._triangles.find_simplex(places, tol=0)
+        is_on_edge = triangle < 0
+        triangle[is_on_edge] = self._triangles.find_simplex(places[is_on_edge])
         level, slope_1, slope_2 = self._planes[column, triangle].T.reshape(3, *np.shape(Q1 + Q2))
         return level + slope_1 * Q1 + slope_2 * Q2, slope_1, slope_2
 

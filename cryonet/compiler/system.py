@@ -79,6 +79,16 @@ class System:
         row_owners = self.assembly.row_owner[self.core_rows[over]]
         refuse_unmatched(row_owners, self.layout.owner[self.unknowns[under]], self.flat)
 
+    def components_in(self, rows: NDArray[np.bool_]) -> Indices:
+        """The components whose nonlinear terms are in these rows of the core, then those that own the rows.
+
+        Where flows have been eliminated, a row holds the laws of its owner's neighbours too.
+        """
+        columns = self.core[rows].indices
+        terms = columns[(columns >= self.layout.size) & (columns < self.size - 1)]
+        first_rows = self.assembly.matrix[:, terms].tocoo().row
+        return self.assembly.row_owner[joined([first_rows, self.core_rows[rows]])]
+
     def is_current(self, slots: Indices) -> bool:
         """Whether these slots are all known, states or unknowns, so that a vector need not be completed."""
         is_current = self.known.mask.copy()

@@ -11,6 +11,8 @@ from cryonet.solvers.linear import Linearisation
 
 # The residual allowed, relative to what the unknowns contribute to each equation.
 TOLERANCE = 1e-12
+# If it gets no lower than this, the rest is taken for noise, such as a tiny step between a table's pieces.
+NOISE = 1e-8
 # Below this share of its scale, an unknown counts as zero.
 NEGLIGIBLE = 1e-3
 # No step multiplies a nonlinear unknown by more, or divides a temperature by more.
@@ -106,6 +108,8 @@ class Newton:
             else:  # Old factors led astray.
                 vector[self._slots] = before
                 residual = self.residual(vector)
+        if is_fresh and np.abs(residual / factors.row_scale).max() <= NOISE:
+            return
         raise SolverError(
             f"Newton's method does not converge at {self._culprits(error >= 0.3 * error.max())}"
         )
@@ -131,4 +135,4 @@ class Newton:
             length /= 2
 
     def _culprits(self, rows: NDArray[np.bool_]) -> str:
-        return self.system.flat.names(self.system.assembly.row_owner[self.system.core_rows[rows]])
+        return self.system.flat.names(self.system.components_in(rows))

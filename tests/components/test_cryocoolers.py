@@ -21,6 +21,7 @@ from cryonet.components import (
     ThermalMass,
     TwoStageCryocooler,
 )
+from cryonet.components.thermal.capacity import capacity_map
 from cryonet.materials import Copper
 
 LINES = Path(__file__).with_name("cryocoolers.csv").read_text(encoding="utf-8").splitlines()
@@ -77,6 +78,13 @@ def test_scattered_points_of_a_plane_give_that_plane_inside_and_outside():
 def test_measured_loads_need_not_lie_on_a_grid():
     noise = np.random.default_rng(3).uniform(0, (0.4, 0.05, 0, 0), (len(MAP), 4))
     assert cn.steady(both_loaded(40, 5, MAP + noise))["cooler.T2"] == approx(6.2, rel=0.01)
+
+
+def test_the_map_has_no_step_at_the_edge_of_its_points():
+    """Beside the point of no load, T1 rises by at most 1.1 K for 1.5 W on the second stage."""
+    Q2 = np.linspace(-2e-9, 2e-9, 401)
+    T1, _, _ = capacity_map(tuple(sorted(MAP))).first_stage(-1e-7, Q2)
+    assert np.abs(np.diff(T1)).max() < 2 * (1.1 / 1.5) * (Q2[1] - Q2[0])
 
 
 def test_a_cool_down_time():

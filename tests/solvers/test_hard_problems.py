@@ -40,6 +40,27 @@ def test_links_with_awkward_laws_need_no_start_values(law, power, rise):
     assert cn.steady(net)["q.port.T"] == approx(4 + rise)
 
 
+def link_with_a_step(step):
+    """No rise gives 1 W: the flow jumps over it."""
+
+    class Link(Component):
+        port_a = HeatPort()
+        port_b = HeatPort()
+
+        def equations(self):
+            rise = self.port_a.T - self.port_b.T
+            yield Eq(self.port_a.Q, sympy.Piecewise((rise - step, rise < 1), (rise + step, True)))
+            yield Eq(self.port_a.Q + self.port_b.Q, 0)
+
+    return cn.Network().chain(HeatSource("q", power=1), Link("link"), FixedTemperature("sink", T=4.0))
+
+
+def test_a_tiny_step_in_a_law_is_noise_but_a_real_one_is_an_error():
+    assert cn.steady(link_with_a_step(1e-9))["q.port.T"] == approx(5, abs=1e-8)
+    with pytest.raises(cn.SolverError, match="'link'"):
+        cn.steady(link_with_a_step(1e-3))
+
+
 @pytest.mark.slow
 def test_thermal_runaway_ends_the_steady_state_before_any_margin():
     """The rise x = q exp(x) has solutions up to q = 1/e."""
