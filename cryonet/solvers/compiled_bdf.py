@@ -18,10 +18,9 @@ MAX_ORDER, NEWTON_ITERATIONS = 5, 4
 # Of Newton's tolerance: a correction that is rounding, and says nothing of the rate of convergence.
 # Flows have much of it. Elsewhere, to accept as much would let a steep root ring from step to step.
 NOISE, FLOW_NOISE = 1e-4, 0.03
-# Of a step's tolerance: the largest correction that may swing back and forth without failing the step.
-# To refuse it can stall a run, and to accept it can keep the swing alive. So the two take turns, each for so
-# many failures of Newton's method.
-RINGING, FAILURES_PER_TURN = 0.01, 30
+# The error that Newton's method leaves may span a steep root, across which it then swings at every step.
+# So when its failures outnumber half of its successes by this many, its tolerance is cut to a tenth.
+MOST_FAILURES, TIGHTEST_NEWTON = 15, 1e-3 * NEWTON_TOLERANCE
 MIN_FACTOR, MAX_FACTOR = 0.2, 10.0
 # By order: Shampine and Reichelt's constants, and the coefficients that follow from them.
 KAPPA = np.array([0, -0.1850, -1 / 9, -0.0823, -0.0415, 0])
@@ -64,9 +63,9 @@ class CompiledBDF:
         self._problem, self._span, self.max_step, self._max_order = problem, span, max_step, max_order
         self._atol, self._rtol = atol, rtol
         self._newton_atol = atol if algebraic_atol is None else np.append(atol, algebraic_atol)
-        self._newton_tolerance = max(NEWTON_TOLERANCE, 10 * math.ulp(1.0) / rtol)
-        self._noise = (FLOW_NOISE if has_flow else NOISE) * self._newton_tolerance
-        self._ringing, self._failures = 0.0 if has_flow else RINGING, 0
+        self._newton_tolerance = max(NEWTON_TOLERANCE, rounding := 10 * math.ulp(1.0) / rtol)
+        self._tightest = self._newton_tolerance if has_flow else max(TIGHTEST_NEWTON, rounding)
+        self._noise, self._failures = FLOW_NOISE if has_flow else NOISE, 0.0
         self._length, self._order, self._equal_steps = float(first_step), 1, 0
         self._differences = np.zeros((MAX_ORDER + 3, y.size))
         self._differences[:2] = y, first_step * problem.rates(0.0, y)
@@ -107,6 +106,7 @@ class CompiledBDF:
         y, correction = np.empty(self._history.size), np.zeros(self._history.size)
         _predict(self._differences, WEIGHTS[order], y, self._history)
         iterations = self._converge(t, y, correction)
+        self._count_failures(iterations is None)
         if iterations is None:
             self._solve = None
             self._set_length(self._length / 2)
@@ -126,7 +126,7 @@ class CompiledBDF:
 
     def _converge(self, t: float, y: Array, correction: Array) -> int | None:
         """Newton's method, in place. Returns its iterations, or None if it fails."""
-        factor, last, last_change = self._length / ALPHA[self._order], math.nan, correction
+        factor, last = self._length / ALPHA[self._order], math.nan
         count, is_fresh = self._count, self._solve is None
         self._newton_atol[:count] = self._atol
         for iteration in range(1, NEWTON_ITERATIONS + 1):
@@ -138,7 +138,7 @@ class CompiledBDF:
                 self._solve = self._problem.factorise(1.0, -factor)
             change = self._solve(right_side)
             size = _correct(change, y, correction, self._newton_atol, self._rtol)
-            if size == 0 or (is_fresh and size < self._noise):
+            if size == 0 or (is_fresh and size < self._noise * self._newton_tolerance):
                 return iteration
             if iteration > 1:
                 rate = size / last
@@ -146,18 +146,14 @@ class CompiledBDF:
                 if error < self._newton_tolerance:
                     return iteration
                 if not rate < 1 or error * rate ** (NEWTON_ITERATIONS - iteration) > self._newton_tolerance:
-                    may_ring = size < self._ringing and self._failures // FAILURES_PER_TURN % 2
-                    if not (may_ring and self._are_opposed(change, last_change, y)):
-                        self._failures += 1
-                        return None
-                    # It jumps back and forth across a steep root, which lies between the last two tries.
-                    _correct(-change * (rate / (1 + rate)), y, correction, self._newton_atol, self._rtol)
-                    return NEWTON_ITERATIONS
-            last, last_change = size, change
+                    return None
+            last = size
         return None
 
-    def _are_opposed(self, change: Array, other: Array, y: Array) -> bool:
-        return bool((change * other / (self._newton_atol + self._rtol * np.abs(y)) ** 2).sum() < 0)
+    def _count_failures(self, has_failed: bool) -> None:
+        self._failures = self._failures + 1 if has_failed else max(self._failures - 0.5, 0.0)
+        if self._failures > MOST_FAILURES:
+            self._failures, self._newton_tolerance = 0.0, max(self._newton_tolerance / 10, self._tightest)
 
     def _gain(self, order: int, next_difference: Array, y: Array) -> float:
         """How many times longer the step could have been at this order."""

@@ -10,6 +10,8 @@ from cryonet.language.curve import Array
 from cryonet.solvers.ode import Ode
 
 SUPPLIED = BALANCE.index("supplied")
+# Of what is stored. A load that supplies less at a segment's ends, as a hump does, sets no tolerance.
+LOST_IN_ROUNDING = 1e-15
 
 
 class EnergyTolerance:
@@ -27,7 +29,8 @@ class EnergyTolerance:
         """Enter a segment, at whose start the ODE is settled."""
         self._floor = self._floor or self._stored_by_scales() or self._moved_by_loads(y, span)
         # A short pulse counts even where it is small beside what is stored.
-        self._supply = self._ode.typical_power(span) * span or math.inf
+        supply = self._ode.typical_power(span) * span
+        self._supply = supply if supply > LOST_IN_ROUNDING * self._floor else math.inf
         self.update(y)
 
     def update(self, y: Array) -> None:

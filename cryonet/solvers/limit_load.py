@@ -27,6 +27,8 @@ VIOLATION = 1e-9
 FOLD_TOLERANCE, FOLD_MARGIN = 1e-4, 1e-2
 MAX_TRIALS = 200
 MAX_FACTOR = 1e3
+# In margins at rest. A trial so far past a limit has lost its small differences, and is no start for the next.
+FAR_BEYOND = 1e6
 # If no margin has run out by this multiple of the first trial, none will.
 HORIZON = 1e12
 FOLD = "loss of the steady state"
@@ -78,6 +80,8 @@ def find_limit(newton: Newton, conditions: Callable[[float], Conditions], first_
             proposal = _next_load(newton, conditions, latest, at_rest)
             if abs(proposal - load) <= TOLERANCE * load and abs(latest.margins.min()) < 10 * TOLERANCE:
                 return LimitLoad(load, latest.vector, system.margins.smallest(latest.margins))
+            if (latest.margins < -FAR_BEYOND * at_rest).any():
+                latest, newton.factors = safe, None
         if (
             unsafe - safe.load
             <= (FOLD_TOLERANCE if (safe.margins > FOLD_MARGIN * at_rest).all() else TOLERANCE) * safe.load
