@@ -15,6 +15,8 @@ from cryonet.language import Array, Mesh
 
 # Edges that are nearer than this share of a cell count as one. So do widths that differ by less.
 SAME = 1e-3
+# A segment with more than this share of a cell is the whole of it.
+WHOLE = 0.99
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,11 @@ def segments_between(a: Side, b: Side) -> tuple[Array, Taps, Taps]:
     finer_cell = np.where(is_of_a, cell_a, a.x.size + cell_b)
     first = np.flatnonzero(np.diff(finer_cell, prepend=-1))
     last = np.append(first[1:], middles.size) - 1
-    places = np.concatenate([a.x, b.x])[finer_cell[first]]
     edges = np.append(edges[first], 1.0)
+    nodes = np.concatenate([a.x, b.x])[finer_cell[first]]
+    widths = np.concatenate([np.diff(a.edges), np.diff(b.edges)])[finer_cell[first]]
+    # A node stands for its whole cell. For a part of the cell, it would be an error of the first order.
+    places = np.where(np.diff(edges) > WHOLE * widths, nodes, (edges[:-1] + edges[1:]) / 2)
     taps_a = _taps(a, cell_a[first], cell_a[last], places, edges)
     taps_b = _taps(b, cell_b[first], cell_b[last], places, edges)
     return edges, taps_a, taps_b

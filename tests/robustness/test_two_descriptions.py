@@ -139,6 +139,10 @@ def test_a_contact_with_its_sides_swapped_or_one_of_them_reversed(draw):
     assert others == approx([heat()] * 3, rel=2e-3)
 
 
+def test_a_contact_between_meshes_that_take_turns_at_being_the_finer():
+    test_a_contact_with_its_sides_swapped_or_one_of_them_reversed(Draws(13))
+
+
 def test_a_formula_and_its_table(draw):
     net = helium_circuit(draw)
     chf = cn.critical_heat_flux(net).value
