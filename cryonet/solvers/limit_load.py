@@ -13,6 +13,7 @@ import numpy as np
 
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.margins import Limit
+from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
 from cryonet.solvers.branch import Branch, Fold, can_branch
@@ -27,7 +28,7 @@ VIOLATION = 1e-9
 FOLD_TOLERANCE, FOLD_MARGIN = 1e-4, 1e-2
 MAX_TRIALS = 200
 MAX_FACTOR = 1e3
-# In margins at rest. A trial so far past a limit has lost its small differences, and is no start for the next.
+# In margins at rest. A trial so far past a limit has lost its small differences, and is no place to start.
 FAR_BEYOND = 1e6
 # If no margin has run out by this multiple of the first trial, none will.
 HORIZON = 1e12
@@ -111,12 +112,21 @@ def _along_branch(
             expected = _next_load(newton, conditions, safe, rest.margins)
             target = min(1.05 * max(expected, safe.load), 10 * safe.load)
     except Fold:
-        # The channel whose flow runs away is the one whose margin has begun to change fastest.
-        limit = margins.limit_at(int(np.abs(safe.margins - before.margins).argmax()))
+        limit = margins.limit_at(_collapsing(newton.system, before, safe))
         return safe, LimitLoad(safe.load, safe.vector, limit._replace(mechanism=FOLD), is_jump=True)
     except SolverError as error:
         raise SolverError(f"No steady state was found above a load of {safe.load:g}: {error}.") from None
     return safe, LimitLoad(math.inf, rest.vector, None)
+
+
+def _collapsing(system: System, before: "_Trial", last: "_Trial") -> int:
+    """Just before a fold: the margin that changes fastest, of those whose own flow falls fastest."""
+    slots = np.flatnonzero(system.hints.has_role("carrier"))
+    earlier, later = np.abs(before.vector[slots]), np.abs(last.vector[slots])
+    fall = np.zeros(len(system.flat.components))
+    np.maximum.at(fall, system.layout.owner[slots], 1 - _ratio(later, earlier))
+    fall = fall[system.margins.owners]
+    return int((np.abs(last.margins - before.margins) * (fall >= fall.max() / 2)).argmax())
 
 
 def _ended(newton: Newton, safe: "_Trial", at_rest: Array) -> LimitLoad:

@@ -12,7 +12,8 @@ from cryonet.components import Inlet, Outlet, Pipe, Restriction, UpflowChannel
 from cryonet.fluids.cryogen import Cryogen
 
 pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
-QUICK, ALL = 10, 300
+# In 44, a downward flow collapses while the margin of another channel changes faster.
+QUICK, ALL = {*range(10), 44}, 300
 
 
 class RandomManifold:
@@ -138,7 +139,7 @@ def assert_folds(net, chf):
 
 
 @pytest.mark.parametrize(
-    "seed", [s if s < QUICK else pytest.param(s, marks=pytest.mark.slow) for s in range(ALL)]
+    "seed", [s if s in QUICK else pytest.param(s, marks=pytest.mark.slow) for s in range(ALL)]
 )
 def test_a_random_manifold_solves_and_keeps_its_invariants(seed):
     recipe = RandomManifold(seed)
