@@ -1,5 +1,6 @@
 """The 2-D two-fluid solver."""
 
+import warnings
 from collections.abc import Iterator
 from functools import cache
 
@@ -31,7 +32,8 @@ def refined_chf(opening: float, L1: float = 48, T: float = 1.8) -> float:
 @cache
 def side_heated_chf(gap: float) -> float:
     geometry = duct([(0.1, gap / 1e3)], gap=0.04, heater=SideHeater(0.045, 0.01), open_ends=("start", "end"))
-    return twofluid.critical_heat_flux(Case(geometry, 1.8), progress=False).value / 1e3
+    with warnings.catch_warnings(action="ignore", category=cn.ValidityWarning):  # It quotes these rows.
+        return twofluid.critical_heat_flux(Case(geometry, 1.8), progress=False).value / 1e3
 
 
 def pulse_speed(time: float = 2e-3) -> float:
