@@ -33,6 +33,9 @@ from . import arguments
 PLATE_CORRELATION, PLATE_SCATTER = "Shiotsu's plate correlation", 0.10
 # Of the range of Phi: this much more drop lowers a CHF by 5 %.
 NOTEWORTHY_DROP = 0.17
+# A wire's cells are full once the outermost has warmed by this share of the innermost's rise. If they then
+# still store this share of its heat, twice as much helium in them would add about 5 % to a lifetime.
+FULL_RISE, NOTEWORTHY_STORAGE = 0.2, 0.02
 
 
 class Heater(Component):
@@ -222,3 +225,18 @@ class HeatedWire(Heater):
         if isinstance(self._law(site), LayeredWall):
             diameter = self.diameter * 1e3
             yield from untested("Shiotsu's wire correlation", "diameters", diameter, 0.08, 0.7, " mm")
+            if site.transient and self._rests_on_guessed_helium(read, site):
+                yield (
+                    "its warming depends on how much helium lies around it, which the end of a duct does not "
+                    "tell, so 1 % of the duct's is assumed. Join it to a Volume of the real size."
+                )
+
+    def _rests_on_guessed_helium(self, read: Callable[[str], Any], site: Site) -> bool:
+        records = site.records("port")
+        is_in_duct = any(record.volume for record in records) and not any(r.is_reservoir for r in records)
+        if not is_in_duct or site.settings_of(self)["cooling"].layer_stores_at_port:
+            return False
+        H, Q = np.atleast_2d(read("helium.H"), read("Q"))
+        warmest = H[:, 0].argmax()
+        rise, (entering, leaving) = H[warmest] - H[0], Q[warmest, [0, -1]]
+        return bool(rise[-2] > FULL_RISE * rise[0] and leaving < (1 - NOTEWORTHY_STORAGE) * entering)

@@ -1,4 +1,5 @@
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from pytest import approx
 import cryonet as cn
 from cryonet.components import (
     Bath,
+    Duct,
     FixedTemperature,
     HeatedSurface,
     HeatedWire,
@@ -133,6 +135,19 @@ def test_a_heater_of_another_area_puts_in_its_own_power():
     small = HeatedSurface("heater", length=0.001, width=0.04)
     net = cn.Network().chain(small, duct(), Bath("bath", T=1.8))
     assert cn.lifetime(net, 1e6).value == approx(0.01160, rel=0.03)
+
+
+@pytest.mark.parametrize(("width", "is_narrow"), [(0.002, True), (0.04, False)])
+def test_a_wire_at_the_end_of_a_duct_warns_if_cutting_the_duct_would_change_its_lifetime(width, is_narrow):
+    def lifetime(*lengths):
+        ducts = [Duct(f"duct {i}", length=length, width=width, gap=width) for i, length in enumerate(lengths)]
+        net = cn.Network().chain(HeatedWire("wire", length=0.02, diameter=1e-4), *ducts, Bath("bath", T=1.8))
+        with warnings.catch_warnings(action="ignore", category=cn.ValidityWarning):
+            return cn.lifetime(net, 2 * cn.critical_heat_flux(net).value)
+
+    whole, cut = lifetime(0.1), lifetime(0.05, 0.05)
+    assert (cut.value != approx(whole.value, rel=0.01)) == is_narrow
+    assert any("Join it to a Volume" in note for note in whole.notes) == is_narrow
 
 
 def test_saturated_baths():
