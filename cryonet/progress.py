@@ -73,13 +73,14 @@ class Progress:
 
         with tqdm(desc=self._title, total=1, leave=False, bar_format="{desc}") as bar:
             while True:
-                share = self._share
+                is_last, share = self._is_over.is_set(), self._share
                 bar.n = min(max(share or 0, 0), 1)
                 meter = "" if share is None else ": {percentage:3.0f}%|{bar:20}|"
                 bar.bar_format = "{desc}" + meter + "{postfix}"
                 bar.set_postfix_str(self._status())
-                if self._is_over.wait(BAR_INTERVAL):
+                if is_last:
                     return
+                self._is_over.wait(BAR_INTERVAL)
 
     def _print_lines(self) -> None:
         while not self._is_over.wait(max(Progress._next_line - time.monotonic(), 0)):
