@@ -1,16 +1,19 @@
 """What drives a circuit."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 from cryonet.errors import ModelError
-from cryonet.language import REQUIRED, Energy, Eq, Hint, Load, Parameter, Setting, der, initial_value
+from cryonet.language import REQUIRED, Energy, Eq, Hint, Load, Parameter, Setting, der, initial_value, peak
 from cryonet.network import Site
 
 from .two_pin import TwoPin
 
 # In H: that of a supply which is off. It keeps the current a state, whatever lies beside the magnet.
 STRAY_INDUCTANCE = 1e-12
+# Of the highest setpoint. A leak is a difference of large currents, and a finer scale meets their rounding.
+SMALL_CURRENT = 0.01
 
 
 class VoltageSource(TwoPin):
@@ -46,13 +49,17 @@ class PowerSupply(TwoPin):
     setpoint = Parameter("A", description="The current that it regulates to.")
     is_on = Parameter("", 1.0, description="1 or 0: a number, a signal or a Reading.")
     response_time = Parameter("s", 1e-3, positive=True, description="How long the current lags the setpoint.")
-    first_setpoint = Setting("A")
+    first_setpoint, current_scale = Setting("A"), Setting("A")
 
     def setup(self, site: Site) -> dict[str, Any]:
         for pin in ("pin_a", "pin_b"):
             if not site.is_joined(pin):
                 raise ModelError(f"There is no current path through {self}: its {pin} is joined to nothing.")
-        return {"first_setpoint": initial_value(self.setpoint) or 0.0}
+        highest = peak(self.setpoint)
+        return {
+            "first_setpoint": initial_value(self.setpoint) or 0.0,
+            "current_scale": SMALL_CURRENT * highest if math.isfinite(highest) else 0.0,
+        }
 
     def law(self, v: Any, i: Any) -> Iterator[Eq]:
         regulated = self.response_time * der(i) + i - self.setpoint
@@ -62,4 +69,4 @@ class PowerSupply(TwoPin):
         return Energy(supplied=-self.power)
 
     def solver_hints(self) -> Iterator[Hint]:
-        yield Hint(self.pin_a.i, start=self.first_setpoint)
+        yield Hint(self.pin_a.i, start=self.first_setpoint, scale=self.current_scale)

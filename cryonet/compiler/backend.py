@@ -42,6 +42,13 @@ class Backend:
         wait = 0 if is_one_of_many or size >= COMPILED_SIZE else COMPILED_EVALUATIONS
         return cls({"auto": wait, "compiled": 0, "numpy": math.inf}[_choice()])
 
+    def compile_now(self) -> bool:
+        """Stop waiting, unless it is to use numpy for ever. Returns whether that is a change."""
+        if self.is_compiled or math.isinf(self._evaluations_left):
+            return False
+        self._evaluations_left, self.is_compiled = 0, True
+        return True
+
     def count_evaluation(self) -> None:
         self._evaluations_left -= 1
         self.is_compiled = self._evaluations_left <= 0

@@ -6,7 +6,6 @@ compiled rates and factors, scipy's own array operations would take most of a st
 
 import math
 from collections.abc import Callable
-from itertools import cycle
 
 import numpy as np
 
@@ -19,11 +18,11 @@ MAX_ORDER, NEWTON_ITERATIONS = 5, 4
 # Of Newton's tolerance: a correction that is rounding, and says nothing of the rate of convergence.
 # Flows have much of it. Elsewhere, to accept as much would let a steep root ring from step to step.
 NOISE, FLOW_NOISE = 1e-4, 0.03
-# When the failures of Newton's method outnumber half of its successes by this many, it takes the next pair
-# of a factor on its tolerance and a noise. A tighter tolerance stops it from swinging across a steep root.
-# If that does not help, the cause is noise.
-MOST_FAILURES = 15
-TURNS = ((1.0, NOISE), (0.1, NOISE), (0.01, NOISE), (1e-3, NOISE), (1.0, FLOW_NOISE))
+# Of a step's tolerance: if the corrections stop shrinking and none is larger, they are rounding too.
+STALLED = 1e-3
+# The error that Newton's method leaves may span a steep root, across which it then swings at every step.
+# So when its failures outnumber half of its successes by this many, its tolerance is cut to a tenth.
+MOST_FAILURES, TIGHTEST_NEWTON = 15, 1e-3 * NEWTON_TOLERANCE
 MIN_FACTOR, MAX_FACTOR = 0.2, 10.0
 # By order: Shampine and Reichelt's constants, and the coefficients that follow from them.
 KAPPA = np.array([0, -0.1850, -1 / 9, -0.0823, -0.0415, 0])
@@ -66,8 +65,10 @@ class CompiledBDF:
         self._problem, self._span, self.max_step, self._max_order = problem, span, max_step, max_order
         self._atol, self._rtol = atol, rtol
         self._newton_atol = atol if algebraic_atol is None else np.append(atol, algebraic_atol)
-        self._turns = cycle([(1.0, FLOW_NOISE)] if has_flow else TURNS)
-        self._take_next_turn()
+        rounding = 10 * math.ulp(1.0) / rtol
+        self._newton_tolerance = max(NEWTON_TOLERANCE, rounding)
+        self._tightest = self._newton_tolerance if has_flow else max(TIGHTEST_NEWTON, rounding)
+        self._noise, self._failures = FLOW_NOISE if has_flow else NOISE, 0.0
         self._length, self._order, self._equal_steps = float(first_step), 1, 0
         self._differences = np.zeros((MAX_ORDER + 3, y.size))
         self._differences[:2] = y, first_step * problem.rates(0.0, y)
@@ -140,7 +141,7 @@ class CompiledBDF:
                 self._solve = self._problem.factorise(1.0, -factor)
             change = self._solve(right_side)
             size = _correct(change, y, correction, self._newton_atol, self._rtol)
-            if size == 0 or (is_fresh and size < self._noise):
+            if size == 0 or (is_fresh and size < self._noise * self._newton_tolerance):
                 return iteration
             if iteration > 1:
                 rate = size / last
@@ -148,19 +149,14 @@ class CompiledBDF:
                 if error < self._newton_tolerance:
                     return iteration
                 if not rate < 1 or error * rate ** (NEWTON_ITERATIONS - iteration) > self._newton_tolerance:
-                    return None
+                    return iteration if is_fresh and size * math.sqrt(y.size) < STALLED else None
             last = size
         return None
 
     def _count_failures(self, has_failed: bool) -> None:
-        self._failures: float = self._failures + 1 if has_failed else max(self._failures - 0.5, 0.0)
+        self._failures = self._failures + 1 if has_failed else max(self._failures - 0.5, 0.0)
         if self._failures > MOST_FAILURES:
-            self._take_next_turn()
-
-    def _take_next_turn(self) -> None:
-        factor, noise = next(self._turns)
-        self._newton_tolerance = max(factor * NEWTON_TOLERANCE, 10 * math.ulp(1.0) / self._rtol)
-        self._noise, self._failures = noise * self._newton_tolerance, 0.0
+            self._failures, self._newton_tolerance = 0.0, max(self._newton_tolerance / 10, self._tightest)
 
     def _gain(self, order: int, next_difference: Array, y: Array) -> float:
         """How many times longer the step could have been at this order."""

@@ -107,10 +107,13 @@ class Ode:
             return CompiledBDF(self, y, span, rtol=self._rtol, **options)
         return integrator(method, self, y, span, rtol=self._rtol, **options)
 
-    def give_up_dae(self) -> bool:
-        """From now on, solve for the unknowns in each evaluation. Returns whether that is a change."""
+    def fall_back(self) -> bool:
+        """After a stall, take a sturdier integrator. Returns whether there is one.
+
+        The compiled BDF copes with rounding that stops scipy's, and an ODE with starts that stop a DAE.
+        """
         self._may_be_dae = False
-        return self._dae_solver is not None
+        return self._dae_solver is not None or self._backend.compile_now()
 
     def linearise(self) -> None:
         """Where there is no Jacobian, the last one stays in use."""

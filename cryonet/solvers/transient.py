@@ -186,7 +186,7 @@ class Integration:
         """A fresh start forgets a Jacobian from across a kink, and regains the clock's precision."""
         self._stalls = self._stalls + 1 if elapsed <= 1e-9 * self._start else 0
         self._last_step = 0.0
-        if self._ode.give_up_dae():
+        if self._ode.fall_back():
             return
         if self._stalls > MAX_STALLS or elapsed == 0:
             raise SolverError(self._ode.last_failure or f"the step size has collapsed{self._fastest()}")

@@ -175,6 +175,16 @@ def test_a_supply_may_go_off_beside_a_resistor_across_the_magnet(opens):
     assert current == approx(400 * np.exp(-1.5 * opens), rel=1e-4)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_any_magnet_is_dumped_when_its_supply_goes_off_and_a_breaker_opens(seed):
+    current, inductance, resistance = np.random.default_rng(seed).uniform((50, 0.05, 0.1), (5e4, 2, 1))
+    supply = PowerSupply("supply", setpoint=current, is_on=1 - cn.Step(1, start=0.05))
+    coil = Inductor("coil", inductance=inductance, i_start=current)
+    net = cn.Network().chain(supply, Breaker("breaker", is_open=cn.Step(1, start=0.05)), coil, supply)
+    run = cn.simulate(net.chain(coil, Resistor("dump", resistance=resistance), coil), t_end=0.25)
+    assert run["coil.current"][-1] == approx(current * np.exp(-0.2 * resistance / inductance), rel=1e-4)
+
+
 def test_a_huge_voltage_that_has_passed_does_not_spoil_the_rest_of_a_run():
     supply = PowerSupply("supply", setpoint=400 * (1 - cn.Step(1, start=0.05)))
     with pytest.warns(cn.ValidityWarning, match="forced through"):
