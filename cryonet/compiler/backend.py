@@ -35,23 +35,25 @@ class Backend:
 
     def __init__(self, evaluations: float = math.inf) -> None:
         self._evaluations_left = evaluations
-        self.is_compiled = evaluations <= 0
 
     @classmethod
     def for_size(cls, size: int, is_one_of_many: bool = False) -> "Backend":
         wait = 0 if is_one_of_many or size >= COMPILED_SIZE else COMPILED_EVALUATIONS
         return cls({"auto": wait, "compiled": 0, "numpy": math.inf}[_choice()])
 
+    @property
+    def is_compiled(self) -> bool:
+        return self._evaluations_left <= 0
+
     def compile_now(self) -> bool:
         """Stop waiting, unless it is to use numpy for ever. Returns whether that is a change."""
         if self.is_compiled or math.isinf(self._evaluations_left):
             return False
-        self._evaluations_left, self.is_compiled = 0, True
+        self._evaluations_left = 0
         return True
 
     def count_evaluation(self) -> None:
         self._evaluations_left -= 1
-        self.is_compiled = self._evaluations_left <= 0
 
 
 class Routine:
