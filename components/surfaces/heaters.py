@@ -222,19 +222,20 @@ class HeatedWire(Heater):
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         yield from super().review_result(read, site)
-        if isinstance(self._law(site), LayeredWall):
+        law = self._law(site)
+        if isinstance(law, LayeredWall):
             diameter = self.diameter * 1e3
             yield from untested("Shiotsu's wire correlation", "diameters", diameter, 0.08, 0.7, " mm")
-            if site.transient and self._rests_on_guessed_helium(read, site):
+            if site.transient and self._rests_on_guessed_helium(law, read, site):
                 yield (
                     "its warming depends on how much helium lies around it, which the end of a duct does not "
                     "tell, so 1 % of the duct's is assumed. Join it to a Volume of the real size."
                 )
 
-    def _rests_on_guessed_helium(self, read: Callable[[str], Any], site: Site) -> bool:
+    def _rests_on_guessed_helium(self, law: LayeredWall, read: Callable[[str], Any], site: Site) -> bool:
         records = site.records("port")
         is_in_duct = any(record.volume for record in records) and not any(r.is_reservoir for r in records)
-        if not is_in_duct or site.settings_of(self)["cooling"].layer_stores_at_port:
+        if not is_in_duct or law.layer_stores_at_port:
             return False
         H, Q = np.atleast_2d(read("helium.H"), read("Q"))
         warmest = H[:, 0].argmax()
