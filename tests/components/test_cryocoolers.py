@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import quad
+from seeding import seeds
 
 import cryonet as cn
 from cryonet.components import (
@@ -152,9 +153,7 @@ def random_cryostat(seed):
 
 
 @pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
-@pytest.mark.parametrize(
-    "seed", [*range(6), *(pytest.param(i, marks=pytest.mark.slow) for i in range(6, 100))]
-)
+@pytest.mark.parametrize("seed", seeds(100, range(6)))
 def test_random_cryostats_solve_without_start_values(seed):
     state = cn.steady(random_cryostat(seed))
     assert 2.5 < state["coil.T"] < state["shield.T"] < 300 and state.energy.error < 1e-7

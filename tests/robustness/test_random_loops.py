@@ -5,13 +5,14 @@ import random
 
 import pytest
 from pytest import approx
+from seeding import seeds
 
 import cryonet as cn
 from cryonet.components import Contact, FixedTemperature, Inlet, Outlet, Pipe, Pump, Tank, Valve
 
 pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
 QUICK, ALL = 3, 30
-SEEDS = [seed if seed < QUICK else pytest.param(seed, marks=pytest.mark.slow) for seed in range(ALL)]
+SEEDS = seeds(ALL, range(QUICK))
 
 
 def sealed_loop(rng):

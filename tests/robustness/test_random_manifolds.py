@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from seeding import seeds
 
 import cryonet as cn
 from cryonet.components import Inlet, Outlet, Pipe, Restriction, UpflowChannel
@@ -138,9 +139,7 @@ def assert_folds(net, chf):
         cn.steady(loaded(net, 1.01 * chf.value))
 
 
-@pytest.mark.parametrize(
-    "seed", [s if s in QUICK else pytest.param(s, marks=pytest.mark.slow) for s in range(ALL)]
-)
+@pytest.mark.parametrize("seed", seeds(ALL, QUICK))
 def test_a_random_manifold_solves_and_keeps_its_invariants(seed):
     recipe = RandomManifold(seed)
     net = recipe.build()

@@ -6,6 +6,7 @@ import random
 import numpy as np
 import pytest
 from pytest import approx
+from seeding import seeds
 
 import cryonet as cn
 from cryonet.components import Inlet, Outlet, Pipe
@@ -13,7 +14,7 @@ from cryonet.fluids import Cryogen
 
 pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
 QUICK, ALL = 4, 40
-SEEDS = [seed if seed < QUICK else pytest.param(seed, marks=pytest.mark.slow) for seed in range(ALL)]
+SEEDS = seeds(ALL, range(QUICK))
 # The fluid, and the ranges of its pressure and temperature.
 STATES = [
     ("Helium", (3e5, 2e6), (4.3, 7)),

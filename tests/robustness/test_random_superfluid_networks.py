@@ -5,6 +5,7 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
+from seeding import seeds
 
 import cryonet as cn
 from cryonet.components import (
@@ -174,10 +175,6 @@ class RandomNetwork:
             if len(joined) > 1:
                 net.connect(*joined)
         return net
-
-
-def seeds(count, quick):
-    return [seed if seed in quick else pytest.param(seed, marks=pytest.mark.slow) for seed in range(count)]
 
 
 def has_laminar_term(chf):

@@ -10,6 +10,7 @@ import numpy as np
 import pint
 import pytest
 from pytest import approx
+from seeding import seeds
 
 import cryonet as cn
 from cryonet.components import (
@@ -40,7 +41,7 @@ class Draws(random.Random):
         return low * (high / low) ** self.random()
 
 
-@pytest.fixture(params=[s if s < QUICK else pytest.param(s, marks=pytest.mark.slow) for s in range(ALL)])
+@pytest.fixture(params=seeds(ALL, range(QUICK)))
 def draw(request):
     return Draws(request.param)
 

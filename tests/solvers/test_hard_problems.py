@@ -13,6 +13,18 @@ from cryonet import Component, Eq, HeatPort, Margin, Variable, der
 from cryonet.components import Bar, Bath, Duct, FixedTemperature, HeatSource, ThermalConductor, ThermalMass
 
 
+def heated_link(law, power):
+    class Link(Component):
+        port_a = HeatPort()
+        port_b = HeatPort()
+
+        def equations(self):
+            yield Eq(self.port_a.Q, law(self.port_a.T - self.port_b.T))
+            yield Eq(self.port_a.Q + self.port_b.Q, 0)
+
+    return cn.Network().chain(HeatSource("q", power=power), Link("link"), FixedTemperature("sink", T=4.0))
+
+
 @pytest.mark.parametrize(
     ("law", "power", "rise"),
     [
@@ -28,31 +40,12 @@ from cryonet.components import Bar, Bath, Duct, FixedTemperature, HeatSource, Th
     ],
 )
 def test_links_with_awkward_laws_need_no_start_values(law, power, rise):
-    class Link(Component):
-        port_a = HeatPort()
-        port_b = HeatPort()
-
-        def equations(self):
-            yield Eq(self.port_a.Q, law(self.port_a.T - self.port_b.T))
-            yield Eq(self.port_a.Q + self.port_b.Q, 0)
-
-    net = cn.Network().chain(HeatSource("q", power=power), Link("link"), FixedTemperature("sink", T=4.0))
-    assert cn.steady(net)["q.port.T"] == approx(4 + rise)
+    assert cn.steady(heated_link(law, power))["q.port.T"] == approx(4 + rise)
 
 
 def link_with_a_step(step):
     """No rise gives 1 W: the flow jumps over it."""
-
-    class Link(Component):
-        port_a = HeatPort()
-        port_b = HeatPort()
-
-        def equations(self):
-            rise = self.port_a.T - self.port_b.T
-            yield Eq(self.port_a.Q, sympy.Piecewise((rise - step, rise < 1), (rise + step, True)))
-            yield Eq(self.port_a.Q + self.port_b.Q, 0)
-
-    return cn.Network().chain(HeatSource("q", power=1), Link("link"), FixedTemperature("sink", T=4.0))
+    return heated_link(lambda dT: sympy.Piecewise((dT - step, dT < 1), (dT + step, True)), power=1)
 
 
 def test_a_tiny_step_in_a_law_is_noise_but_a_real_one_is_an_error():
