@@ -134,7 +134,7 @@ def test_the_engine_names_no_fluid_and_reads_no_unit(package):
         re.I,
     )
     texts = {
-        path.name: path.read_text(encoding="utf-8") for path in (ROOT / "cryonet" / package).glob("*.py")
+        path.name: path.read_text(encoding="utf-8") for path in (ROOT / "cryonet" / package).rglob("*.py")
     }
     assert {name: found[0] for name, text in texts.items() if (found := forbidden.search(text))} == {}
 

@@ -4,6 +4,6 @@ from cryonet.reports import ScalarResult
 from cryonet.results.budget import HeatBudget
 from cryonet.results.energy import EnergyBalance
 from cryonet.results.solutions import Run, State
-from cryonet.solvers.trajectory import Event
+from cryonet.solvers.integration.trajectory import Event
 
 __all__ = ["EnergyBalance", "Event", "HeatBudget", "Run", "ScalarResult", "State"]

@@ -19,7 +19,7 @@ from cryonet.results.budget import HeatBudget
 from cryonet.results.energy import EnergyBalance
 from cryonet.results.heat_paths import HeatPaths
 from cryonet.results.readings import Readings
-from cryonet.solvers.trajectory import Trajectory
+from cryonet.solvers.integration.trajectory import Trajectory
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

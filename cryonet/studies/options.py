@@ -9,7 +9,7 @@ from cryonet.errors import ModelError, ParameterError
 from cryonet.language.component import Component
 from cryonet.language.units import to_positive
 from cryonet.network.flat import FlatNetwork
-from cryonet.solvers.integrators import METHODS
+from cryonet.solvers.integration.integrators import METHODS
 
 Names = str | Component | Iterable[str | Component] | None
 MAX_RESOLUTION = 100

@@ -13,8 +13,8 @@ from cryonet.language import maximum, minimum, smooth_step, soft_abs, soft_cube_
 from cryonet.language.symbols import Quantity, Reference
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.site import Plan
-from cryonet.solvers.initial import initial_vector
-from cryonet.solvers.ode import Ode
+from cryonet.solvers.initialisation.initial import initial_vector
+from cryonet.solvers.integration.ode import Ode
 
 x, y = (Quantity(Reference("variable", name)) for name in "xy")
 EXPRESSIONS = [

@@ -11,10 +11,10 @@ from scipy.optimize import linear_sum_assignment
 import cryonet as cn
 from cryonet.components import Bath, Duct, HeatedSurface
 from cryonet.native.matching import heaviest_rows
-from cryonet.solvers import condensed
-from cryonet.solvers.factoriser import Factoriser
-from cryonet.solvers.integrators import integrator
-from cryonet.solvers.linear import Factors
+from cryonet.solvers.integration.integrators import integrator
+from cryonet.solvers.linear import condensed
+from cryonet.solvers.linear.factoriser import Factoriser
+from cryonet.solvers.linear.factors import Factors
 
 
 def random_matrix(rng, size):

@@ -18,8 +18,8 @@ from cryonet.language.signals import JUST_BEFORE_START, Pulse
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.site import Plan
 from cryonet.results.solutions import State
-from cryonet.solvers.initial import initial_vector, settled
-from cryonet.solvers.transfer import meshes_of, transfer, transfer_truth
+from cryonet.solvers.initialisation.initial import initial_vector, settled
+from cryonet.solvers.initialisation.transfer import meshes_of, transfer, transfer_truth
 
 LONG_AGO = -1e6  # s
 

@@ -17,10 +17,10 @@ from cryonet.network.site import Plan
 from cryonet.progress import shows_progress
 from cryonet.reports import Report, ScalarResult, with_unit
 from cryonet.results.solutions import State
-from cryonet.solvers.adjoint import Adjoint
-from cryonet.solvers.equilibrium import require_a_bath
-from cryonet.solvers.limit_load import LimitLoad
-from cryonet.solvers.switched_limit import find_switched_limit
+from cryonet.solvers.continuation.adjoint import Adjoint
+from cryonet.solvers.continuation.equilibrium import require_a_bath
+from cryonet.solvers.continuation.limit_load import LimitLoad
+from cryonet.solvers.continuation.switched_limit import find_switched_limit
 from cryonet.studies.basic.driven_load import DrivenLoad, Paths
 from cryonet.studies.basic.runs import Met, with_checked_mesh
 from cryonet.studies.basic.sensitivity import sensitivities

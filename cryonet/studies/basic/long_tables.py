@@ -9,7 +9,7 @@ import numpy as np
 from cryonet.language.loads import Combination, Term
 from cryonet.language.signals import Signal, Table
 from cryonet.network.flat import FlatNetwork
-from cryonet.solvers.thinning import thinned
+from cryonet.solvers.integration.thinning import thinned
 
 # A table with fewer rows is left as it is.
 LONG = 50

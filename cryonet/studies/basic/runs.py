@@ -10,7 +10,7 @@ from cryonet.errors import CryonetError, SolverError
 from cryonet.network.flat import FlatNetwork, listing
 from cryonet.network.site import Plan
 from cryonet.results.solutions import Run, Solution
-from cryonet.solvers.trajectory import Trajectory
+from cryonet.solvers.integration.trajectory import Trajectory
 from cryonet.studies.options import checked_resolution
 from cryonet.studies.review import OwnResults, overriding
 

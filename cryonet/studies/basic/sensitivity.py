@@ -18,7 +18,7 @@ from cryonet.language.variables import Lookup, Switch
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
-from cryonet.solvers.adjoint import Adjoint
+from cryonet.solvers.continuation.adjoint import Adjoint
 
 NUDGE = 1e-6
 

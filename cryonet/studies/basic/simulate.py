@@ -16,9 +16,9 @@ from cryonet.network.network import Network
 from cryonet.progress import shows_progress
 from cryonet.reports import with_unit
 from cryonet.results.solutions import Run, State
-from cryonet.solvers.initial import fired_already, initial_vector
-from cryonet.solvers.transfer import meshes_of
-from cryonet.solvers.transient import Integration
+from cryonet.solvers.initialisation.initial import fired_already, initial_vector
+from cryonet.solvers.initialisation.transfer import meshes_of
+from cryonet.solvers.integration.transient import Integration
 from cryonet.studies.basic.continuation import Start, continued, with_earlier_loads
 from cryonet.studies.basic.long_tables import with_tables_thinned
 from cryonet.studies.basic.runs import Met, finished, transient_system, with_checked_mesh

@@ -15,10 +15,10 @@ from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.progress import shows_progress
 from cryonet.results.solutions import State
-from cryonet.solvers.equilibrium import require_a_bath, solve_steady
-from cryonet.solvers.newton import Newton
-from cryonet.solvers.switched_limit import find_switched_limit
-from cryonet.solvers.switching import NoSteadySwitches, with_steady_switches
+from cryonet.solvers.continuation.equilibrium import require_a_bath, solve_steady
+from cryonet.solvers.continuation.switched_limit import find_switched_limit
+from cryonet.solvers.continuation.switching import NoSteadySwitches, with_steady_switches
+from cryonet.solvers.nonlinear.newton import Newton
 from cryonet.studies.basic.critical import FIRST_TRIAL
 from cryonet.studies.basic.runs import Met, with_checked_mesh
 from cryonet.studies.options import checked_resolution

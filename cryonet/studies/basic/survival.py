@@ -14,10 +14,10 @@ from cryonet.language.signals import JUST_BEFORE_START
 from cryonet.network.flat import FlatNetwork
 from cryonet.reports import with_unit
 from cryonet.results.solutions import Run
-from cryonet.solvers.initial import fired_already, initial_vector
-from cryonet.solvers.switching import NoSteadySwitches
-from cryonet.solvers.trajectory import Trajectory
-from cryonet.solvers.transient import Integration
+from cryonet.solvers.continuation.switching import NoSteadySwitches
+from cryonet.solvers.initialisation.initial import fired_already, initial_vector
+from cryonet.solvers.integration.trajectory import Trajectory
+from cryonet.solvers.integration.transient import Integration
 from cryonet.studies.basic.continuation import Start
 from cryonet.studies.basic.runs import Met, finished, transient_system, with_checked_mesh
 from cryonet.studies.review import reviewed

@@ -18,8 +18,8 @@ from cryonet.network.flat import FlatNetwork, Indices
 from cryonet.network.site import Plan
 from cryonet.results.readings import Readings
 from cryonet.results.solutions import Run, State
-from cryonet.solvers.initial import initial_vector, settled
-from cryonet.solvers.transient import Integration
+from cryonet.solvers.initialisation.initial import initial_vector, settled
+from cryonet.solvers.integration.transient import Integration
 from cryonet.studies.basic.runs import finished, transient_system
 from cryonet.studies.review import reviewed
 

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from cryonet.compiler.kernel import BALANCE
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.equilibrium import solve_from
-from cryonet.solvers.monitor import Monitor
-from cryonet.solvers.newton import Newton
-from cryonet.solvers.ode import Ode
-from cryonet.solvers.switching import ADVICE, MOST_ROUNDS, ChatterGuard
-from cryonet.solvers.trajectory import Event, Trajectory
+from cryonet.solvers.continuation.equilibrium import solve_from
+from cryonet.solvers.continuation.switching import ADVICE, MOST_ROUNDS, ChatterGuard
+from cryonet.solvers.integration.monitor import Monitor
+from cryonet.solvers.integration.ode import Ode
+from cryonet.solvers.integration.trajectory import Event, Trajectory
+from cryonet.solvers.nonlinear.newton import Newton
 
 SUPPLIED, REMOVED = (BALANCE.index(name) - len(BALANCE) for name in ("supplied", "removed"))
 

@@ -10,9 +10,9 @@ from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.branch import Branch, Fold, can_branch
-from cryonet.solvers.flow_guess import with_flows_shared
-from cryonet.solvers.newton import Newton
+from cryonet.solvers.continuation.branch import Branch, Fold, can_branch
+from cryonet.solvers.nonlinear.flow_guess import with_flows_shared
+from cryonet.solvers.nonlinear.newton import Newton
 
 SMALLEST_LOAD_STEP = 1e-4
 

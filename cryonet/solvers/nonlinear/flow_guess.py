@@ -5,7 +5,7 @@ from scipy.sparse import diags_array
 from scipy.sparse.linalg import lsqr
 
 from cryonet.language.curve import Array
-from cryonet.solvers.newton import Newton
+from cryonet.solvers.nonlinear.newton import Newton
 
 MAX_STEPS = 30
 # No step changes a flow by more than this many times its size: it might pass the speed of sound.

@@ -16,9 +16,9 @@ from cryonet.compiler.margins import Limit
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.branch import Branch, Fold, can_branch
-from cryonet.solvers.equilibrium import solve_from, solve_steady
-from cryonet.solvers.newton import Newton
+from cryonet.solvers.continuation.branch import Branch, Fold, can_branch
+from cryonet.solvers.continuation.equilibrium import solve_from, solve_steady
+from cryonet.solvers.nonlinear.newton import Newton
 
 TOLERANCE = 1e-9
 # A margin this far below zero at rest is a violation; one nearer is rounding at an exact limit.

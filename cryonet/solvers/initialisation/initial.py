@@ -10,9 +10,9 @@ from cryonet.errors import ModelError, SolverError
 from cryonet.language.coolant import Coolant
 from cryonet.language.curve import Array, value_of
 from cryonet.network.flat import Indices
-from cryonet.solvers.equilibrium import solve_from, solve_steady
-from cryonet.solvers.newton import Newton
-from cryonet.solvers.switching import with_steady_switches
+from cryonet.solvers.continuation.equilibrium import solve_from, solve_steady
+from cryonet.solvers.continuation.switching import with_steady_switches
+from cryonet.solvers.nonlinear.newton import Newton
 
 
 def initial_vector(system: System, conditions: Conditions, *, starts: bool, switches: bool = True) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from cryonet.compiler.kernel import BALANCE
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.ode import Ode
+from cryonet.solvers.integration.ode import Ode
 
 SUPPLIED = BALANCE.index("supplied")
 # Of what is stored. A load that supplies less at a segment's ends, as a hump does, sets no tolerance.

@@ -15,8 +15,8 @@ from cryonet.compiler.jacobian import Jacobian
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.factoriser import Factoriser
-from cryonet.solvers.stiff_problem import Solve
+from cryonet.solvers.integration.stiff_problem import Solve
+from cryonet.solvers.linear.factoriser import Factoriser
 
 NONE = np.zeros(0, dtype=np.intp)
 

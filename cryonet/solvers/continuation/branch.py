@@ -19,8 +19,8 @@ from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.linear import Factors, Linearisation
-from cryonet.solvers.newton import Newton
+from cryonet.solvers.linear.factors import Factors, Linearisation
+from cryonet.solvers.nonlinear.newton import Newton
 
 # The shares of itself by which a flow may change in one step, and by which it may miss its tangent.
 LONGEST_STEP, LARGEST_MISS = 0.3, 0.1

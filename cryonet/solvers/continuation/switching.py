@@ -13,7 +13,7 @@ from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.rest import after_rest
+from cryonet.solvers.continuation.rest import after_rest
 
 # Of events that set each other off at one moment, or on the way to a steady state.
 MOST_ROUNDS = 100

@@ -13,13 +13,13 @@ from cryonet.compiler.system import System
 from cryonet.errors import LimitError, SolverError
 from cryonet.language.curve import Array
 from cryonet.progress import report
-from cryonet.solvers.energy_tolerance import EnergyTolerance
-from cryonet.solvers.jumps import Jumps
-from cryonet.solvers.monitor import Monitor
-from cryonet.solvers.ode import Ode
-from cryonet.solvers.switching import ChatterGuard
-from cryonet.solvers.trajectory import Snapshot, Trajectory
-from cryonet.solvers.waypoints import Waypoints
+from cryonet.solvers.continuation.switching import ChatterGuard
+from cryonet.solvers.integration.energy_tolerance import EnergyTolerance
+from cryonet.solvers.integration.jumps import Jumps
+from cryonet.solvers.integration.monitor import Monitor
+from cryonet.solvers.integration.ode import Ode
+from cryonet.solvers.integration.trajectory import Snapshot, Trajectory
+from cryonet.solvers.integration.waypoints import Waypoints
 
 MAX_STEPS = 1_000_000
 MAX_STALLS = 2

@@ -12,10 +12,10 @@ from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.algebraic import AlgebraicSolver
-from cryonet.solvers.integrators import integrator
-from cryonet.solvers.step_matrix import StepMatrix
-from cryonet.solvers.stiff_problem import Solve
+from cryonet.solvers.integration.algebraic import AlgebraicSolver
+from cryonet.solvers.integration.integrators import integrator
+from cryonet.solvers.integration.step_matrix import StepMatrix
+from cryonet.solvers.integration.stiff_problem import Solve
 
 # The algebraic unknowns' tolerance, as a share of the integrator's.
 INNER_TOLERANCE = 1e-4
@@ -95,8 +95,8 @@ class Ode:
     def integrator(self, method: str, y: Array, span: float, **options: Any) -> OdeSolver:
         """A solver for this segment, which works like scipy's. The `options` are theirs, but for `rtol`."""
         if method == "BDF" and self._backend.is_compiled:
-            from cryonet.solvers.compiled_bdf import CompiledBDF
-            from cryonet.solvers.dae import Dae, suits_dae
+            from cryonet.solvers.integration.compiled_bdf import CompiledBDF
+            from cryonet.solvers.integration.dae import Dae, suits_dae
 
             options["has_flow"] = bool(self.system.hints.has_role("carrier").any())
             if self._may_be_dae is None:

@@ -9,11 +9,11 @@ from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.crossings import first_positive
-from cryonet.solvers.equilibrium import solve_steady
-from cryonet.solvers.limit_load import HORIZON, LimitLoad, find_limit
-from cryonet.solvers.newton import Newton
-from cryonet.solvers.switching import MOST_ROUNDS, with_steady_switches
+from cryonet.solvers.continuation.equilibrium import solve_steady
+from cryonet.solvers.continuation.limit_load import HORIZON, LimitLoad, find_limit
+from cryonet.solvers.continuation.switching import MOST_ROUNDS, with_steady_switches
+from cryonet.solvers.integration.crossings import first_positive
+from cryonet.solvers.nonlinear.newton import Newton
 
 # The share by which the load is raised past an event, so that rounding cannot undo it.
 PAST_EVENT = 1e-9

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from cryonet.compiler.watched import WatchedOutputs
 from cryonet.language.curve import Array
-from cryonet.solvers.crossings import Crossings
-from cryonet.solvers.ode import Ode
-from cryonet.solvers.trajectory import Trajectory
+from cryonet.solvers.integration.crossings import Crossings
+from cryonet.solvers.integration.ode import Ode
+from cryonet.solvers.integration.trajectory import Trajectory
 
 # A margin that starts at exactly zero, as in a saturated bath, is not crossed until it falls by this.
 CROSSED = 1e-12

@@ -12,8 +12,8 @@ import numpy as np
 from cryonet.compiler.system import System
 from cryonet.language.curve import Array
 from cryonet.language.ports import Terminal
-from cryonet.solvers.compiled_bdf import CompiledBDF
-from cryonet.solvers.stiff_problem import Solve
+from cryonet.solvers.integration.compiled_bdf import CompiledBDF
+from cryonet.solvers.integration.stiff_problem import Solve
 
 # The tolerance of the implicit unknowns in Newton's method, in multiples of rtol times their scales.
 LOOSENESS = 10.0

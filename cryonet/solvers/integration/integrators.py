@@ -12,7 +12,7 @@ from scipy.integrate import BDF, OdeSolver, Radau
 from scipy.sparse import csc_array
 
 from cryonet.language.curve import Array
-from cryonet.solvers.stiff_problem import NEWTON_TOLERANCE, Solve, StiffProblem
+from cryonet.solvers.integration.stiff_problem import NEWTON_TOLERANCE, Solve, StiffProblem
 
 METHODS = {"BDF": BDF, "Radau": Radau}
 

@@ -20,7 +20,7 @@ from cryonet.compiler.system import System
 from cryonet.language.coolant import Coolant
 from cryonet.language.curve import Array
 from cryonet.network.site import Plan
-from cryonet.solvers.linear import Factors
+from cryonet.solvers.linear.factors import Factors
 
 
 class Adjoint:

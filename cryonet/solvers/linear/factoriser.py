@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.linear import Factors, Linearisation, equilibrated
+from cryonet.solvers.linear.factors import Factors, Linearisation, equilibrated
 
 if TYPE_CHECKING:
     from cryonet.native.lu import FixedPattern

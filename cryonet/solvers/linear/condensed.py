@@ -11,8 +11,8 @@ from cryonet.compiler.backend import may_compile
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
 from cryonet.network.flat import Indices
-from cryonet.solvers.factoriser import Factoriser
-from cryonet.solvers.linear import Factors, Linearisation, equilibrated
+from cryonet.solvers.linear.factoriser import Factoriser
+from cryonet.solvers.linear.factors import Factors, Linearisation, equilibrated
 
 # From this many unknowns on, it pays to take the flows out before factorising.
 CONDENSED_SIZE = 2000

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.condensed import network_factoriser
-from cryonet.solvers.linear import Linearisation
+from cryonet.solvers.linear.condensed import network_factoriser
+from cryonet.solvers.linear.factors import Linearisation
 
 # The residual allowed, relative to what the unknowns contribute to each equation.
 TOLERANCE = 1e-12

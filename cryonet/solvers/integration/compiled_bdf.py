@@ -12,7 +12,7 @@ import numpy as np
 from cryonet.language.curve import Array
 from cryonet.native import bdf_loops
 from cryonet.native.jit import compiled
-from cryonet.solvers.stiff_problem import NEWTON_TOLERANCE, Solve, StiffProblem
+from cryonet.solvers.integration.stiff_problem import NEWTON_TOLERANCE, Solve, StiffProblem
 
 MAX_ORDER, NEWTON_ITERATIONS = 5, 4
 # Of Newton's tolerance: a correction that is rounding, and says nothing of the rate of convergence.

@@ -7,9 +7,9 @@ from cryonet.compiler.evaluator import Evaluator
 from cryonet.compiler.system import System
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.equilibrium import solve_from
-from cryonet.solvers.linear import Linearisation
-from cryonet.solvers.newton import Newton
+from cryonet.solvers.continuation.equilibrium import solve_from
+from cryonet.solvers.linear.factors import Linearisation
+from cryonet.solvers.nonlinear.newton import Newton
 
 QUICK_ITERATIONS = 15
 

@@ -1,0 +1,1 @@
+"""Steady states and their limits, by numerical continuation in the load."""

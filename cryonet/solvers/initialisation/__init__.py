@@ -1,0 +1,1 @@
+"""Consistent initialisation: the state from which a transient begins."""

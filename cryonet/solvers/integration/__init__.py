@@ -1,0 +1,1 @@
+"""Time integration of the differential-algebraic equations, with their events."""
