@@ -539,10 +539,6 @@ class Contact(Component):
     must be equally long, unless both are given: then `conductance` and `perimeter` are per length of side a.
 
     Arguments:
-        conductance (W/(m*K), optional): The conductance per length.
-        perimeter (m, optional): The width of the layer.
-        thickness (m, optional): The thickness of the layer.
-        material (optional): The layer's material, or its name.
         reverse (default False): Whether side b runs against side a.
         span_a (optional): The stretch (start, stop) of side a that it touches, in m. By default, all of
             it.
@@ -550,6 +546,10 @@ class Contact(Component):
         segments (optional): The number of segments. It follows from the two meshes.
         taps_a (optional): How many nodes of side a each segment meets. It follows from the meshes.
         taps_b (optional): The same for side b.
+        conductance (W/(m*K), optional): The conductance per length.
+        perimeter (m, optional): The width of the layer.
+        thickness (m, optional): The thickness of the layer.
+        material (optional): The layer's material, or its name.
 
     Ports:
         port_a (heat): Side a: a wall, or a plain port.
@@ -566,30 +566,30 @@ class Contact(Component):
 
     port_a: Terminal
     port_b: Terminal
-    conductance: Any
-    perimeter: Any
-    thickness: Any
-    material: Any
     reverse: Any
     span_a: Any
     span_b: Any
     segments: Any
     taps_a: Any
     taps_b: Any
+    conductance: Any
+    perimeter: Any
+    thickness: Any
+    material: Any
     def __init__(
         self,
         name: str,
         *,
-        conductance: Any = None,
-        perimeter: Any = None,
-        thickness: Any = None,
-        material: Any = None,
         reverse: Any = False,
         span_a: Any = None,
         span_b: Any = None,
         segments: Any = None,
         taps_a: Any = None,
         taps_b: Any = None,
+        conductance: Any = None,
+        perimeter: Any = None,
+        thickness: Any = None,
+        material: Any = None,
     ) -> None: ...
 
 class Cryocooler(Component):
@@ -1566,6 +1566,68 @@ class Pipe(Component):
         wall_exponent: Any = None,
         laminar_nusselt: Any = 4.36,
         transient_cooling: Any = False,
+    ) -> None: ...
+
+class Pores(Component):
+    """Joins He II to He II along their length, as a `Contact` joins solids: porous insulation, or many holes.
+
+    Each pore is a `Duct` of the length `path`: -dPhi/dx = j^3 + m j, where j = q/`area` is the flux in it.
+    The laminar term m needs the pores' `gap` or `diameter`, and is left out without them. Past the lambda
+    point, the helium conducts as a fluid at rest. The pores store no heat, and their solid conducts none.
+
+    Each port joins the `wall` of a `Duct`, and one may join a plain port, such as a bath's. The two stretches
+    must be equally long, unless both are given: then `area` is per length of side a.
+
+    Arguments:
+        reverse (default False): Whether side b runs against side a.
+        span_a (optional): The stretch (start, stop) of side a that it touches, in m. By default, all of
+            it.
+        span_b (optional): The same for side b.
+        segments (optional): The number of segments. It follows from the two meshes.
+        taps_a (optional): How many nodes of side a each segment meets. It follows from the meshes.
+        taps_b (optional): The same for side b.
+        area (m^2/m, required): The open section for each metre of length.
+        path (m, required): The length of a pore, along its turns.
+        gap (m, optional): The gap of pores that are slits.
+        diameter (m, optional): The diameter of pores that are round.
+
+    Ports:
+        port_a (heat): Side a: a wall, or a plain port.
+        port_b (heat): Side b: a wall, or a plain port.
+
+    Results:
+        q (W/m): The heat per length from side a to side b.
+        Q (W): All the heat from side a to side b.
+        T_a (K): The temperature of side a in each segment.
+        T_b (K): The temperature of side b in each segment.
+    """
+
+    port_a: Terminal
+    port_b: Terminal
+    reverse: Any
+    span_a: Any
+    span_b: Any
+    segments: Any
+    taps_a: Any
+    taps_b: Any
+    area: Any
+    path: Any
+    gap: Any
+    diameter: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        reverse: Any = False,
+        span_a: Any = None,
+        span_b: Any = None,
+        segments: Any = None,
+        taps_a: Any = None,
+        taps_b: Any = None,
+        area: Any,
+        path: Any,
+        gap: Any = None,
+        diameter: Any = None,
     ) -> None: ...
 
 class PowerSupply(Component):

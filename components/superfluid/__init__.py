@@ -6,5 +6,6 @@ from .heated_duct import HeatedDuct
 from .lambda_plate import LambdaPlate
 from .mouth import Mouth
 from .orifice import Orifice
+from .pores import Pores
 
-__all__ = ["Bath", "Duct", "HeatedDuct", "LambdaPlate", "Mouth", "Orifice", "Volume"]
+__all__ = ["Bath", "Duct", "HeatedDuct", "LambdaPlate", "Mouth", "Orifice", "Pores", "Volume"]
