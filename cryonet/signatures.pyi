@@ -798,7 +798,7 @@ class ExchangerTube(Component):
         material (default Copper(rrr=100.0)): That of the tube.
         surface (default 'copper'): The Kapitza law in He II: "copper", "kapton", or (a, n) in q = a
             (T_wall^n - T^n).
-        latent_heat (J/kg, default 23200.0): The default is from memory, for 1.6 to 2.1 K.
+        latent_heat (J/kg, default 23200.0): The default is within 2 % from 1.6 to 2.1 K.
 
     Ports:
         wall (heat, along its length): The He II outside the tube.

@@ -75,7 +75,7 @@ class ExchangerTube(Component):
     )
     surface = arguments.kapitza_surface()
     latent_heat = Parameter(
-        "J/kg", 23.2e3, positive=True, description="The default is from memory, for 1.6 to 2.1 K."
+        "J/kg", 23.2e3, positive=True, description="The default is within 2 % from 1.6 to 2.1 K."
     )
 
     T_outer = Variable("K", grid, description="The temperature of the wetted part's outer face.")

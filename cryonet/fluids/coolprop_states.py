@@ -51,7 +51,7 @@ def conductivity_of(state: Any) -> float:
     return ends[0] + (ends[1] - ends[0]) * (rho - thin) / (dense - thin)
 
 
-def new_state(name: str) -> tuple[Any, float]:
+def _new_state(name: str) -> tuple[Any, float]:
     """A CoolProp state of the fluid, and what must be added to its enthalpies.
 
     A state keeps the reference of enthalpy that CoolProp had when it was made, and a program may change
@@ -70,9 +70,13 @@ def read_output(state: Any, output: str) -> float:
 
 
 def shared_state(name: str, use: str = "look-up") -> Any:
-    """This thread's CoolProp state of the fluid: a state is mutable, so threads cannot share one."""
+    """This thread's CoolProp state of the fluid: a state is mutable, so threads cannot share one.
+
+    Do not store it. It is freed with its thread, whereas a cached object may outlive CoolProp's module,
+    whose bindings then report the state as a leak.
+    """
     states = vars(_per_thread)
     if (key := f"{name} {use}") not in states:
-        states[key], offset = new_state(name)
+        states[key], offset = _new_state(name)
         states.setdefault("offsets", {})[id(states[key])] = offset
     return states[key]

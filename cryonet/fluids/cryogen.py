@@ -18,6 +18,7 @@ from cryonet.fluids.coolprop_states import (
     read_output,
     shared_state,
 )
+from cryonet.fluids.helium_lines import melting_temperature
 from cryonet.fluids.saturation import Saturation
 
 if TYPE_CHECKING:
@@ -91,14 +92,10 @@ class Cryogen:
     def T_min(self, p: float) -> float:
         """The lowest temperature with data at this pressure, K: the triple, lambda or melting point."""
         self._check_pressure(p)
-        if self.name in ("Hydrogen", "OrthoHydrogen"):
-            # CoolProp's melting line for these lies far below their triple point: shift parahydrogen's.
-            para = Cryogen("ParaHydrogen")
-            return _limits(self.name).T_triple + (para.T_min(p) - _limits(para.name).T_triple)
-        cp, state, melting = coolprop(), shared_state(self.name), 0.0
-        with suppress(*COOLPROP_ERRORS):  # Some fluids have no melting line, and none has one at low p.
-            melting = state.melting_line(cp.iT, cp.iP, p) if p > self.p_triple else 0.0
-        return max(_limits(self.name).T_triple, melting)
+        T_triple = _limits(self.name).T_triple
+        if self.name == "Helium":
+            return max(T_triple, melting_temperature(p))
+        return T_triple + _melting_rise(self.name, p)
 
     @property
     def table(self) -> "StateTable":
@@ -171,6 +168,10 @@ class Cryogen:
             if abs(T / state.T() - 1) <= _ROUND_OFF:
                 return state
             state.specify_phase(cp.iphase_liquid if state.T() > T else cp.iphase_gas)
+        elif p > self.p_critical:  # It would also consult its own melting line.
+            state.specify_phase(
+                cp.iphase_supercritical_liquid if self.T_critical > T else cp.iphase_supercritical
+            )
         try:
             state.update(cp.PT_INPUTS, p, T)
         finally:
@@ -222,6 +223,21 @@ def _limits(name: str) -> _Limits:
         return _Limits(
             state.p_critical(), state.T_critical(), state.p(), state.Tmin(), state.pmax(), state.Tmax()
         )
+
+
+def _melting_rise(name: str, p: float) -> float:
+    """How far above its triple point the fluid melts at `p`, in K.
+
+    Only the rise is taken from CoolProp, some of whose lines miss the triple point: deuterium's by 1 K.
+    """
+    # Its line for these two has the wrong shape as well.
+    name = "ParaHydrogen" if name in ("Hydrogen", "OrthoHydrogen") else name
+    cp, state, foot = coolprop(), shared_state(name), _limits(name).p_triple
+    with suppress(*COOLPROP_ERRORS):  # Some fluids have no melting line.
+        foot = max(foot, state.melting_line(cp.iP_min, 0, 0))
+        if p > foot:
+            return max(state.melting_line(cp.iT, cp.iP, p) - state.melting_line(cp.iT, cp.iP, foot), 0.0)
+    return 0.0
 
 
 @lru_cache(maxsize=1024)

@@ -1,4 +1,4 @@
-"""The lambda line and the vapour pressure of He II.
+"""The lambda line, the melting line and the vapour pressure of He II.
 
 The figures are from Arp, McCarty and Friend, "Thermophysical Properties of Helium-4 from 0.8 to 1500 K
 with Pressures to 2000 MPa", NIST Technical Note 1334 (1998).
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from cryonet.fluids.arrays import Array, Table, Values, float_or_array, within
 
@@ -67,6 +67,26 @@ def saturation_temperature(p: Values) -> Values:
     for _ in range(3):  # The curve is nearly straight, so Newton's method reaches rounding error.
         z = z - (curve(z) - target) / curve(z, 1)
     return float_or_array(np.where(p == P_LAMBDA, T_LAMBDA, np.clip(-1 / z, T_MIN, T_LAMBDA)))
+
+
+def melting_temperature(p: float) -> float:
+    """The temperature in K at which helium freezes at `p` in Pa; 0.8 K where it stays liquid down to that."""
+    curve = _melting_line()
+    return float(curve(max(p, curve.x[0]))) if p < curve.x[-1] else _simon_temperature(p)
+
+
+def _simon_temperature(p: Values) -> Values:
+    """Mills and Grilly's fit (Phys. Rev. 99, 480), in which the pressure is in kgf/cm2."""
+    return ((p / 98066.5 + 17.80) / 17.31457) ** (1 / 1.555414)
+
+
+@cache
+def _melting_line() -> PchipInterpolator:
+    """The foot of the line, which that fit misses: Swenson's two ends of solid on He II, and NIST's row."""
+    fitted = np.array([8e6, 9e6, 10e6])
+    return PchipInterpolator(
+        [25 * ATMOSPHERE, 2.6e6, 3.0033e6, *fitted], [T_MIN, 1.391, 1.755, *_simon_temperature(fitted)]
+    )
 
 
 def _chord(p: Array) -> Array:

@@ -61,6 +61,8 @@ def test_look_ups_work_on_and_beside_the_saturation_line():
     [
         ("Helium", 101325, 1.8, "He II"),
         ("Helium", 1e7, 3.0, "freezes"),
+        ("Deuterium", 1e5, 18.7, "freezes"),
+        ("Deuterium", 1e7, 20, "freezes"),
         ("Nitrogen", 1e5, 60, "freezes"),
         ("Hydrogen", 1e7, 15, "freezes"),
         ("Nitrogen", -1, 80, "positive"),
@@ -71,6 +73,30 @@ def test_look_ups_work_on_and_beside_the_saturation_line():
 def test_states_without_data_are_refused(name, p, T, message):
     with pytest.raises(PropertyError, match=message):
         Cryogen(name).density(p, T)
+
+
+@pytest.mark.parametrize(
+    ("name", "p", "T", "density"),
+    [("Helium", 2.5e6, 2.2, 175.65), ("Deuterium", 1e5, 19, 173.5), ("OrthoDeuterium", 1e5, 19, 173.5)],
+)
+def test_liquid_that_coolprops_melting_lines_call_solid(name, p, T, density):
+    assert Cryogen(name).density(p, T) == pytest.approx(density, rel=5e-3)
+
+
+@pytest.mark.parametrize("name", ["Deuterium", "Hydrogen", "ParaHydrogen", "Neon", "Nitrogen", "Argon"])
+def test_a_melting_line_rises_from_the_triple_point(name):
+    fluid = Cryogen(name)
+    T = np.array([fluid.T_min(p) for p in (1.001 * fluid.p_triple, 1e6, 1e7)])
+    assert T[0] == pytest.approx(PropsSI("Ttriple", name), abs=1e-3)
+    assert (np.diff(T) > 0.1).all()
+
+
+def test_a_table_that_outlives_coolprop_leaks_no_state():
+    script = (
+        "import ctypes; from cryonet.fluids import Cryogen; table = Cryogen('Helium').table; "
+        "table.T_sat(1e5); ctypes.pythonapi.Py_IncRef(ctypes.py_object(table))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stderr == b""
 
 
 @pytest.mark.parametrize(("p", "message"), [(3e5, "critical pressure"), (1600, "lambda point")])

@@ -11,14 +11,12 @@ Each node is solved from the one before it on its isobar, so no node depends on 
 """
 
 import math
-from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from cryonet.errors import PropertyError
-from cryonet.fluids.coolprop_states import conductivity_of, coolprop, new_state, property_errors
+from cryonet.fluids.coolprop_states import coolprop, property_errors, read_output, shared_state
 from cryonet.fluids.state_table.splines import Array
 
 if TYPE_CHECKING:
@@ -27,6 +25,7 @@ if TYPE_CHECKING:
 COLD, WARM = 0, 1
 PROPERTIES = ("temperature", "specific volume", "specific heat", "thermal conductivity", "viscosity")
 
+_TRANSPORT = {"thermal conductivity": "conductivity", "viscosity": "viscosity"}
 _DOME_TOP = 0.9999  # Of the critical pressure.
 _FLOOR = 0.99  # Of the lowest temperature: it leaves the cold side a width at the triple point.
 _NUDGE = 1e-3  # Of a cell: the step of the differences that give a node's slopes.
@@ -51,11 +50,7 @@ class Lattice:
     def __init__(self, fluid: "Cryogen") -> None:
         self.fluid = fluid
         self._cp = cp = coolprop()
-        state, self._h_offset = new_state(fluid.name)
-        self._state = state
-        # With a phase imposed, a (rho, T) update is one evaluation of the equation of state.
-        state.specify_phase(cp.iphase_gas)
-        self._flash = cp.AbstractState("HEOS", fluid.name)
+        state = self._state()
 
         self.p_min = fluid.p_triple
         self.p_max = min(fluid.p_max, max(30e6, 2 * fluid.p_critical))
@@ -67,16 +62,13 @@ class Lattice:
         with property_errors(f"a table of {fluid.name}"):
             vapour = self._saturated(self.p_min)[WARM]
             state.update(cp.DmassT_INPUTS, vapour.rho, self.T_max)
-            u_max = math.log1p(1.05 * (state.hmass() - vapour.h) / self.h_scale)
+            u_max = math.log1p(1.05 * (read_output(state, "hmass") - vapour.h) / self.h_scale)
         # Graded towards the edges, where cp peaks, and towards the floor, where helium's cp is small.
         cold = 1 - np.cos(np.linspace(0, math.pi / 2, 37)) ** 2.8
         warm = np.concatenate([[0, 0.02, 0.05, 0.1], np.linspace(0.17, u_max, math.ceil(u_max / 0.1))])
         self.columns = (cold, warm)
 
-        self._transport = (partial(conductivity_of, state), state.viscosity)
-        self.missing = {
-            name for name, read in zip(PROPERTIES[3:], self._transport, strict=True) if _fails(read)
-        }
+        self.missing = {name for name, output in _TRANSPORT.items() if _fails(state, output)}
         self._isobars: dict[int, tuple[_Isobar, _Isobar]] = {}
         self._nodes: dict[tuple[int, int], list[tuple[_Point, Array]]] = {}
 
@@ -88,7 +80,7 @@ class Lattice:
     def enthalpies(self, row: int) -> Array:
         """h_cold, h_warm and h_floor, above their slopes in ln p."""
         here, above = (np.array([i.edges[0].h, i.edges[1].h, i.h_floor]) for i in self._isobar_pair(row))
-        return np.array([here + self._h_offset, (above - here) / self.nudge(row)])
+        return np.array([here, (above - here) / self.nudge(row)])
 
     def node(self, side: int, row: int, column: int) -> Array:
         """The logarithms of PROPERTIES, indexed by [order in ln p, order in u, property]."""
@@ -98,6 +90,12 @@ class Lattice:
             with property_errors(f"a table of {self.fluid.name} at {self.pressures[row]:.6g} Pa"):
                 nodes.append(self._build_node(side, row, len(nodes), start))
         return nodes[column][1]
+
+    def _state(self) -> Any:
+        state = shared_state(self.fluid.name, "table")
+        # With a phase imposed, a (rho, T) update is one evaluation of the equation of state.
+        state.specify_phase(self._cp.iphase_gas)
+        return state
 
     def _build_node(self, side: int, row: int, column: int, point: _Point) -> tuple[_Point, Array]:
         knots = self.columns[side]
@@ -120,10 +118,11 @@ class Lattice:
         return point, values
 
     def _properties(self, point: _Point) -> list[float]:
-        self._state.update(self._cp.DmassT_INPUTS, point.rho, point.T)
-        values = [point.T, 1 / point.rho, self._state.cpmass()]
-        for name, read in zip(PROPERTIES[3:], self._transport, strict=True):
-            values.append(1.0 if name in self.missing else read())
+        state = self._state()
+        state.update(self._cp.DmassT_INPUTS, point.rho, point.T)
+        values = [point.T, 1 / point.rho, state.cpmass()]
+        for name, output in _TRANSPORT.items():
+            values.append(1.0 if name in self.missing else read_output(state, output))
         for name, value in zip(PROPERTIES, values, strict=True):
             if not 0 < value < math.inf:
                 raise PropertyError(
@@ -148,38 +147,39 @@ class Lattice:
         return _Isobar(p, (cold, warm), self._on_isotherm(p, T_floor).h)
 
     def _saturated(self, p: float) -> tuple[_Point, _Point]:
-        flash, cp = self._flash, self._cp
+        flash, cp = shared_state(self.fluid.name), self._cp
         flash.update(cp.PQ_INPUTS, p, 0)
+        offset = read_output(flash, "hmass") - flash.hmass()
         liquid, vapour = (
-            _Point(read(cp.iDmass), flash.T(), read(cp.iHmass))
+            _Point(read(cp.iDmass), flash.T(), read(cp.iHmass) + offset)
             for read in (flash.saturated_liquid_keyed_output, flash.saturated_vapor_keyed_output)
         )
         return liquid, vapour
 
     def _on_isochore(self, p: float, start: _Point) -> _Point:
-        state, cp, T = self._state, self._cp, start.T
+        state, cp, T = self._state(), self._cp, start.T
         for _ in range(50):
             state.update(cp.DmassT_INPUTS, start.rho, T)
             step = (p - state.p()) / state.first_partial_deriv(cp.iP, cp.iT, cp.iDmass)
             if abs(step) < 1e-13 * T:
-                return _Point(start.rho, T, state.hmass())
+                return _Point(start.rho, T, read_output(state, "hmass"))
             T += step
         raise ValueError("no state was found on the critical isochore")
 
     def _on_isotherm(self, p: float, T: float) -> _Point:
-        state, cp = self._state, self._cp
+        state, cp = self._state(), self._cp
         rho = self._saturated(self.p_min)[COLD].rho
         for _ in range(50):
             state.update(cp.DmassT_INPUTS, rho, T)
             step = (p - state.p()) / state.first_partial_deriv(cp.iP, cp.iDmass, cp.iT)
             if abs(step) < 1e-13 * rho:
-                return _Point(rho, T, state.hmass())
+                return _Point(rho, T, read_output(state, "hmass"))
             rho += min(step, 0.1 * rho)
         raise ValueError("no liquid was found at the lowest temperature")
 
     def _solve(self, p: float, h: float, start: _Point) -> _Point:
         """Newton's method in (rho, T), which unlike CoolProp's flash is regular at the critical point."""
-        state, cp, rho, T = self._state, self._cp, start.rho, start.T
+        state, cp, rho, T = self._state(), self._cp, start.rho, start.T
         slope, inputs, iP, iH, iD, iT = (
             state.first_partial_deriv,
             cp.DmassT_INPUTS,
@@ -190,7 +190,7 @@ class Lattice:
         )
         for _ in range(50):
             state.update(inputs, rho, T)
-            dp, dh = p - state.p(), h - state.hmass()
+            dp, dh = p - state.p(), h - read_output(state, "hmass")
             d_rho = slope(iD, iP, iH) * dp + slope(iD, iH, iP) * dh
             d_T = slope(iT, iP, iH) * dp + slope(iT, iH, iP) * dh
             size = max(abs(d_rho) / rho, abs(d_T) / T)
@@ -211,9 +211,9 @@ def _pressures(lowest: float, critical: float, highest: float) -> tuple[Array, i
     return np.concatenate([below, above]), len(below) - 1
 
 
-def _fails(read: Callable[[], float]) -> bool:
+def _fails(state: Any, output: str) -> bool:
     try:
-        read()
+        read_output(state, output)
     except ValueError:
         return True
     return False
