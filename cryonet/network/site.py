@@ -19,7 +19,7 @@ from cryonet.network.collector import collector_paused
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.followed import followed_results
 from cryonet.network.regions import Regions
-from cryonet.network.shared_mesh import shared_mesh
+from cryonet.mesh.shared import shared_mesh
 
 # In m: what is counted across a component that has no length. To csgraph a zero would be no edge.
 SHORTEST_DISTANCE = 1e-5

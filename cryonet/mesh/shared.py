@@ -9,7 +9,7 @@ import numpy as np
 
 from cryonet.errors import ModelError
 from cryonet.language.component import Component
-from cryonet.language.mesh import Array, Mesh, finest
+from cryonet.mesh.nodes import Array, Mesh, finest
 from cryonet.language.ports import Terminal
 from cryonet.language.records import PortRecord
 
