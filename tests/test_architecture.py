@@ -22,7 +22,7 @@ SOURCE = ("cryonet", "components")
 LAYERS = [
     {"errors", "moved"},
     {"progress", "reports"},
-    {"native"},
+    {"native", "mesh"},
     {"fluids", "materials"},
     {"correlations"},
     {"language"},

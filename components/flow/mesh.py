@@ -6,13 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from cryonet.language import Array, Mesh, Profile
+from cryonet.mesh import CellSize, Stretch
 from cryonet.network import Site
 
 STEADY_CELLS, TRANSIENT_CELLS = 10, 20
 # The cells over which a load may change by its whole range, and the most that a profile may ask for.
 CELLS_PER_FEATURE, MOST_CELLS = 10, 100_000
-# A cell is at most this share wider than its neighbour.
-GROWTH = 0.15
 
 
 def plain_cells(length: float, cells: int | None, site: Site) -> Mesh:
@@ -23,19 +22,8 @@ def plain_cells(length: float, cells: int | None, site: Site) -> Mesh:
 
 def cell_widths(length: float, count: int, profiles: list[Profile], resolution: float) -> Array:
     """At least `count` cells times the resolution, and finer ones where a profile changes quickly."""
-    widest = length / count
-    stretches = [each for profile in profiles for each in _stretches(profile, length) if each[2] < widest]
-    if not stretches:
-        cells = math.ceil(count * resolution)
-        return np.full(cells, length / cells)
-    starts, stops, widths = np.transpose(stretches)
-    x = [0.0]
-    while x[-1] < length:
-        distances = np.maximum(np.maximum(starts - x[-1], x[-1] - stops), 0)
-        x.append(x[-1] + min(widest, (widths + GROWTH * distances).min()) / resolution)
-    # The last cell overhangs, so all are spaced anew by their numbers.
-    end = np.interp(length, x, np.arange(len(x)))
-    return np.diff(np.interp(np.linspace(0, end, math.ceil(end) + 1), np.arange(len(x)), x))
+    stretches = [each for profile in profiles for each in _stretches(profile, length)]
+    return Mesh.fitted(CellSize.of(length, [Stretch(0, length, length / count), *stretches]), resolution).dx
 
 
 def loaded_length(length: float, profiles: list[Profile]) -> float:
@@ -45,15 +33,16 @@ def loaded_length(length: float, profiles: list[Profile]) -> float:
     return float(np.diff(ends)[is_loaded].sum())
 
 
-def _stretches(profile: Profile, length: float) -> list[tuple[float, float, float]]:
-    """From each point of a profile to the next: the start, the stop and the width of cell that it needs."""
+def _stretches(profile: Profile, length: float) -> list[Stretch]:
+    """The cells that a profile needs from each of its points to the next."""
     low, high = profile.bounds()
     x = np.clip([0, *profile.x, length], 0, length)
     changes = np.abs(np.diff([profile.values[0], *profile.values, profile.values[-1]]))
     lengths = np.diff(x)
     jumps = np.pad(np.where(lengths == 0, changes, 0), 1)
     changes = np.maximum(changes, np.maximum(jumps[:-2], jumps[2:]))
+    spread = (high - low) / CELLS_PER_FEATURE
     return [
-        (x[i], x[i + 1], max(lengths[i] * (high - low) / changes[i] / CELLS_PER_FEATURE, length / MOST_CELLS))
+        Stretch(x[i], x[i + 1], max(lengths[i] * spread / changes[i], length / MOST_CELLS))
         for i in np.flatnonzero((lengths > 0) & (changes > 0))
     ]

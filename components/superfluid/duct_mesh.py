@@ -6,13 +6,13 @@ first cell is a small part of that depth, and each next one is wider by a fixed 
 
 import math
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from cryonet.language import Array, Mesh, terms_of
-from cryonet.media import GROWTH, first_width
+from cryonet.media import first_width
+from cryonet.mesh import GROWTH, CellSize, Stretch
 from cryonet.network import Site
 
 # The cells in the shorter stretch beside a corner of a load's profile, and the most that all corners may add.
@@ -49,11 +49,6 @@ def graded_widths(
     stretches = np.diff([0.0, *corners, length])
     finest = stretches / resolution / np.clip(CORNER_CELLS / stretches.size, 1, CELLS_AT_CORNER)
     first = [at_ends[0], *np.minimum(finest[:-1], finest[1:]), at_ends[1]]
-    widths = np.concatenate(
-        [
-            Mesh.graded(stretch, start, end, GROWTH / resolution).dx
-            for stretch, (start, end) in zip(stretches, pairwise(first), strict=True)
-        ]
-    )
-    pieces = np.ceil(widths / widest * (1 - 1e-9)).astype(int).clip(1)
-    return np.repeat(widths / pieces, pieces)
+    wishes = [Stretch(x, x, width) for x, width in zip((0.0, *corners, length), first, strict=True)]
+    size = CellSize.of(length, [Stretch(0, length, widest), *wishes], GROWTH / resolution)
+    return Mesh.fitted(size, nodes_at=corners).dx

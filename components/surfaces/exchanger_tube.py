@@ -34,6 +34,7 @@ from cryonet.language import (
     total,
 )
 from cryonet.media import CoolantPort, Superfluid, normal_material, solid_material, solid_tables
+from cryonet.mesh import GROWTH
 from cryonet.network import Site
 
 from . import arguments
@@ -43,7 +44,7 @@ MOLAR_MASS = 4.002602e-3  # Of helium, in kg/mol.
 # In m/s: faster vapour sweeps the liquid along. It is from memory, and was not checked against print.
 STRATIFIED_VELOCITY = 5.0
 # Heat that enters at an end of the duct leaves it soon, so the cells there are this share of the length.
-END_CELL, GROWTH = 1e-4, 0.1
+END_CELL = 1e-4
 
 
 class ExchangerTube(Component):

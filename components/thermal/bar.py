@@ -31,7 +31,7 @@ from cryonet.media import HeatPort, Pin, SolidTables, normal_material, solid_tab
 from cryonet.network import Site
 
 from .along import lumped_wall_notes
-from .bar_mesh import GROWTH, first_mesh, mesh_of_widths, needed_widths
+from .bar_mesh import first_mesh, mesh_of_widths, needed_widths
 from .material_ranges import material_warnings, within_tables
 
 
@@ -179,7 +179,7 @@ class Bar(Component):
             return Mesh.even(self.length, self.cells).fixed()
         if site.met:
             x, widths = (self.length * np.array(site.met[name]) for name in ("places", "widths"))
-            return mesh_of_widths(x, widths, GROWTH / site.resolution)
+            return mesh_of_widths(x, widths, site.resolution)
         return first_mesh(
             self.length,
             is_transient=site.transient,

@@ -5,13 +5,12 @@ import math
 import numpy as np
 
 from cryonet.language import Array, Mesh
+from cryonet.mesh import GROWTH, CellSize
 
 # How far the conductivity integral may bend over one cell, as a share of its whole range.
 STEADY_BEND, TRANSIENT_BEND = 1e-3, 1e-2
 # In a transient: the most cells that the heated or cooled zone is given. A step would ask for any number.
 CELLS_IN_ZONE = 300
-# The share by which a cell may be wider than its neighbour.
-GROWTH = 0.12
 # As a share of the length. Below it, rounding spoils the heat flows.
 NARROWEST = 1e-7
 
@@ -23,7 +22,7 @@ def first_mesh(
     if is_transient and not has_wall:
         ends = length / (1.5 * CELLS_IN_ZONE)
         widths = np.array([ends, length / (50 if is_loaded else 25), ends])
-        return mesh_of_widths(length * np.array([0, 0.5, 1]), widths / resolution, GROWTH / resolution)
+        return mesh_of_widths(length * np.array([0, 0.5, 1]), widths / resolution, resolution)
     cells = 40 if is_transient else 100 if is_loaded or has_wall else 20
     return Mesh.even(length, 2 * math.ceil(cells * resolution / 2))
 
@@ -50,12 +49,7 @@ def needed_widths(mesh: Mesh, low: Array, high: Array, curvature: Array, is_tran
     return np.minimum(present, wanted)
 
 
-def mesh_of_widths(x: Array, widths: Array, growth: float = GROWTH) -> Mesh:
-    """Cells that have these `widths` at the places `x`, or less where they could not grow that fast."""
-    nodes = [0.0]
-    while nodes[-1] < x[-1]:
-        beside = widths[max(np.searchsorted(x, nodes[-1]) - 1, 0) :][:2].max()
-        nodes.append(nodes[-1] + min(beside, (widths + growth * np.abs(x - nodes[-1])).min()))
-    counted = np.arange(len(nodes))
-    cells = float(np.interp(x[-1], nodes, counted))
-    return Mesh.of_nodes(np.interp(np.linspace(0, cells, 2 * math.ceil(cells / 2) + 1), counted, nodes))
+def mesh_of_widths(x: Array, widths: Array, resolution: float) -> Mesh:
+    """An even number of cells with these `widths` at the places `x`, or less where they could not grow so."""
+    size = CellSize(x, widths, np.maximum(widths[:-1], widths[1:]), GROWTH / resolution)
+    return Mesh.fitted(size, cells=2 * math.ceil(size.cell_counts(x[[0, -1]])[0] / 2))

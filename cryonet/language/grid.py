@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
-from cryonet.language.mesh import Mesh
 from cryonet.language.parameters import Declaration, Dimension, Size
 from cryonet.language.symbols import Quantity, quantities, total
 from cryonet.language.variables import Setting
+from cryonet.mesh import Mesh
 
 
 class Grid(Declaration):

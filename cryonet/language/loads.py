@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cryonet.errors import ParameterError
-from cryonet.language.mesh import Array, Mesh
 from cryonet.language.points import as_one_quantity, checked_points, interpolate
 from cryonet.language.signal_arithmetic import is_number, number_and_unit, reciprocal
 from cryonet.language.signals import JUST_BEFORE_START, Product, Signal, Sum
@@ -21,6 +20,8 @@ from cryonet.language.units import (
     same_unit,
     si_unit,
 )
+from cryonet.mesh.nodes import Mesh
+from cryonet.mesh.spacing import Array
 
 # With more different mixtures of signals along a component than this, its bounds are wider than its values.
 MOST_MIXTURES = 200

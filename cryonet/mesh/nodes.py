@@ -1,19 +1,13 @@
 """The nodes along a component, as numbers."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
-
-# A mesh serves in place of another if its cells are at most this much wider.
-NEARLY_AS_FINE = 1.3
-# In a merged mesh, a cell is at most this share wider than its neighbour.
-GROWTH = 0.25
+from cryonet.mesh.spacing import Array, CellSize, Stretch
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,15 +51,25 @@ class Mesh:
         cls, length: float, at_start: float, at_end: float, growth: float, cells: int | None = None
     ) -> "Mesh":
         """Cells that grow inward, each by the share `growth`, from the widths wanted at the two ends."""
-        at_start, at_end = (min(width, 1e6 * length) for width in (at_start, at_end))
-        meeting = min(max((length + (at_end - at_start) / growth) / 2, 0.0), length)
-        rising = math.log1p(growth * meeting / at_start)
-        falling = math.log1p(growth * (length - meeting) / at_end)
-        steps = np.linspace(0, rising + falling, (cells or math.ceil((rising + falling) / growth)) + 1)
-        # Each half is measured from its own end, where its cells are too fine to be differences of positions.
-        from_start = at_start / growth * np.expm1(np.minimum(steps, rising))
-        from_end = at_end / growth * np.expm1(np.minimum(steps[-1] - steps, falling))
-        return cls.of_widths(np.diff(from_start) - np.diff(from_end))
+        ends = Stretch(0, 0, at_start), Stretch(length, length, at_end)
+        return cls.fitted(CellSize.of(length, ends, growth), cells=cells)
+
+    @classmethod
+    def fitted(
+        cls, size: CellSize, resolution: float = 1.0, nodes_at: ArrayLike = (), cells: int | None = None
+    ) -> "Mesh":
+        """Cells of the wanted size over the `resolution`, or else so many `cells` in proportion to it.
+
+        A node lies at each of the places `nodes_at`.
+        """
+        ends = np.union1d(size.knots[[0, -1]], np.clip(nodes_at, 0, size.knots[-1]))
+        size = size.with_knots_at(ends)
+        counts = size.cell_counts(ends)
+        counts *= resolution if cells is None else cells / counts.sum()
+        whole = np.ceil(counts * (1 - 1e-9)).astype(int).clip(1)
+        mesh = cls.of_widths(size.march(ends, whole))
+        mesh.x[np.append(0, np.cumsum(whole))] = ends
+        return mesh
 
     @cached_property
     def edges(self) -> Array:
@@ -100,42 +104,3 @@ class Mesh:
     def shares_of(self, start: float, stop: float) -> Array:
         """Each node's share of the stretch from `start` to `stop`."""
         return np.diff(np.clip(self.edges, start, stop)) / (stop - start)
-
-
-def finest(own: Sequence[Mesh], others: Sequence[Array]) -> Mesh:
-    """A mesh that is everywhere as fine as each of `own`, and as the cells whose ends `others` give."""
-    length = own[0].length
-    wishes = [mesh.cell_ends for mesh in own] + list(others)
-    ends = np.unique(np.clip(np.concatenate(wishes), 0, length))
-    ends = np.append(ends[:-1][np.diff(ends) > 1e-13 * length], length)
-    ends[0] = 0.0  # It may have given way to a neighbour's end that is zero but for rounding.
-    middles = (ends[:-1] + ends[1:]) / 2
-    widths = np.array([_widths_at(middles, wish) for wish in wishes])
-    wanted = widths.min(axis=0)
-    for mesh, its_widths in zip(own, widths, strict=False):
-        if (its_widths <= NEARLY_AS_FINE * wanted).all():
-            return mesh
-    for wish, its_widths in zip(others, widths[len(own) :], strict=True):
-        is_whole = np.allclose(wish[[0, -1]], [0, length], rtol=0, atol=1e-12 * length)
-        if is_whole and (its_widths <= NEARLY_AS_FINE * wanted).all():
-            return Mesh.of_nodes(np.concatenate([[0.0], wish[1:-1], [length]]))
-    return _graded_to(ends, wanted)
-
-
-def _widths_at(x: Array, ends: Array) -> Array:
-    return np.concatenate([[np.inf], np.diff(ends), [np.inf]])[np.searchsorted(ends, x)]
-
-
-def _graded_to(ends: Array, widths: Array) -> Mesh:
-    """Cells no wider than `widths` between each of the `ends` and the next, without sudden changes."""
-    at_ends = np.minimum(np.append(widths, np.inf), np.append(np.inf, widths))
-    at_ends = np.minimum.accumulate(at_ends - GROWTH * ends) + GROWTH * ends
-    at_ends = np.minimum.accumulate((at_ends + GROWTH * ends)[::-1])[::-1] - GROWTH * ends
-    x = [0.0]
-    while x[-1] < ends[-1]:
-        i = int(np.searchsorted(ends, x[-1], side="right")) - 1
-        behind, ahead = x[-1] - ends[i], ends[i + 1] - x[-1]
-        x.append(x[-1] + min(widths[i], at_ends[i] + GROWTH * behind, at_ends[i + 1] + GROWTH * ahead))
-    if len(x) > 2 and x[-1] - ends[-1] > (x[-1] - x[-2]) / 2:
-        x.pop()
-    return Mesh.of_nodes([*x[:-1], ends[-1]])

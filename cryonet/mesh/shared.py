@@ -1,17 +1,21 @@
 """The mesh of things that run along each other: each is as fine as any that it touches needs."""
 
+from __future__ import annotations
+
 import math
 from collections import deque
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from cryonet.errors import ModelError
-from cryonet.language.component import Component
-from cryonet.mesh.nodes import Array, Mesh, finest
-from cryonet.language.ports import Terminal
-from cryonet.language.records import PortRecord
+from cryonet.mesh.merging import finest
+from cryonet.mesh.nodes import Mesh
+from cryonet.mesh.spacing import Array
+
+if TYPE_CHECKING:
+    from cryonet.language import Component, PortRecord, Terminal
 
 
 class Bundle(NamedTuple):
@@ -36,32 +40,31 @@ def shared_mesh(site: Any, component: Component, earlier: Mapping[str, Mesh]) ->
         return own.fixed or own.meshes[component]
     others: list[Array] = []
     crossed: set[str] = set()
-    # Each bundle with its position x here as `offset + slope * x`, and the part of it that counts.
+    # Each bundle with its position x here as `offset + stretch * x`, and the part of it that counts.
     queue = deque([(own, 0.0, 1.0, (0.0, own.length))])
     while queue:
-        bundle, offset, slope, reach = queue.popleft()
+        bundle, offset, stretch, reach = queue.popleft()
         for near, record in bundle.links:
             assert record.opposite
             link = site.of(near.component)
             beyond = [t for t in _along(link, record.opposite) if t.port.grid]
             if repr(near) in crossed or not beyond:
                 continue
-            far = link.record_of(Terminal(near.component, near.component.ports[record.opposite]))
+            far = link.record_of(getattr(near.component, record.opposite))
             other = _bundle(site, beyond[0].component, earlier)
             crossed.add(repr(near))
             if other.meshes.keys() != bundle.meshes.keys():  # Coming back would only repeat what is known.
                 crossed.add(f"{near.component.name}.{record.opposite}")
-            here, there = offset + slope * _span(record, bundle), _span(far, other)
+            here, there = offset + stretch * _span(record, bundle), _span(far, other)
             start, stop = max(here.min(), reach[0]), min(here.max(), reach[1])
             if stop <= start or there[0] == there[1]:
                 continue
-            new_slope = (here[1] - here[0]) / (there[1] - there[0])
-            new_offset = here[0] - new_slope * there[0]
+            new_stretch = (here[1] - here[0]) / (there[1] - there[0])
+            new_offset = here[0] - new_stretch * there[0]
             for mesh in other.meshes.values():
-                others.append(_covering(np.sort(new_offset + new_slope * mesh.cell_ends), start, stop))
-            queue.append((other, new_offset, new_slope, (start, stop)))
-    mesh, marks = finest(list(own.meshes.values()), others), {x for m in own.meshes.values() for x in m.marks}
-    return mesh if marks.issubset(mesh.marks) else mesh.with_nodes_at(list(marks))
+                others.append(_covering(np.sort(new_offset + new_stretch * mesh.cell_ends), start, stop))
+            queue.append((other, new_offset, new_stretch, (start, stop)))
+    return finest(list(own.meshes.values()), others)
 
 
 def _bundle(site: Any, member: Component, earlier: Mapping[str, Mesh]) -> Bundle:
@@ -72,12 +75,12 @@ def _bundle(site: Any, member: Component, earlier: Mapping[str, Mesh]) -> Bundle
         component = waiting.pop()
         its_site = site.of(component)
         ports = [port for port in component.ports.values() if port.grid]
-        mesh = site.record_of(Terminal(component, ports[0])).mesh if ports else None
+        mesh = site.record_of(getattr(component, ports[0].name)).mesh if ports else None
         if mesh is None:
             raise ModelError(f"{component} needs a port on its Grid, and a mesh in that port's record.")
         before = earlier.get(component.name)
         if before and not mesh.is_fixed and math.isclose(before.length, mesh.length):
-            mesh = finest([before, mesh], [])
+            mesh = finest([before, mesh])
         meshes[component] = mesh
         for neighbour in (n for port in ports for n in _along(its_site, port.name)):
             if neighbour.port.grid and neighbour.component not in seen:

@@ -12,14 +12,15 @@ from scipy.sparse.csgraph import dijkstra
 
 from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
-from cryonet.language.mesh import Mesh
 from cryonet.language.ports import Terminal
 from cryonet.language.records import PortRecord
+from cryonet.mesh import Mesh
+from cryonet.mesh.merging import adapted
+from cryonet.mesh.shared import shared_mesh
 from cryonet.network.collector import collector_paused
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.followed import followed_results
 from cryonet.network.regions import Regions
-from cryonet.mesh.shared import shared_mesh
 
 # In m: what is counted across a component that has no length. To csgraph a zero would be no edge.
 SHORTEST_DISTANCE = 1e-5
@@ -37,9 +38,12 @@ class Plan:
         resolution: float = 1.0,
         met: Mapping[str, Mapping[str, Any]] | None = None,
         earlier: Mapping[str, Mesh] | None = None,
+        replaced: Mapping[str, Mesh] | None = None,
     ) -> None:
-        self.earlier = earlier or {}  # By name: the meshes of a run that this study continues.
-        self.met = met or {}  # By the name of a component: what its `review_mesh` found in earlier runs.
+        # Each is by the name of a component.
+        self.earlier = earlier or {}  # Meshes that this plan's must be as fine as.
+        self.replaced = replaced or {}  # Those that a run leaves. Their nodes are kept where they will do.
+        self.met = met or {}  # The mesh feedback.
         self.flat, self.transient, self.resolution = flat, transient, resolution
         self.regions = Regions(flat)
         self.coolants, self.rest = self.regions.in_component, self.regions.rest
@@ -50,9 +54,8 @@ class Plan:
         self.followed = followed_results(flat, self.settings)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(
-            Plan, transient=self.transient, resolution=self.resolution, met=self.met, earlier=self.earlier
-        ), (self.flat,)
+        meshes: dict[str, Any] = {"met": self.met, "earlier": self.earlier, "replaced": self.replaced}
+        return partial(Plan, transient=self.transient, resolution=self.resolution, **meshes), (self.flat,)
 
     def settings_of(self, index: int) -> dict[str, Any]:
         settings = self._settings[index]
@@ -161,9 +164,11 @@ class Site:
         return self._plan.regions.at_junction[self._junction(port)]
 
     @property
-    def met(self) -> Mapping[str, Any]:
-        """What its `review_mesh` returned after earlier runs of this study. At first it is empty."""
+    def mesh_feedback(self) -> Mapping[str, Any]:
+        """What its `adapt_mesh` has returned in this study. At first it is empty."""
         return self._plan.met.get(self._plan.flat.components[self._index].name, {})
+
+    met = mesh_feedback
 
     @property
     def rest_temperature(self) -> float | None:
@@ -200,7 +205,9 @@ class Site:
 
         Components whose grids are joined port to port get the same mesh.
         """
-        return shared_mesh(self, self.component, self._plan.earlier)
+        mesh = shared_mesh(self, self.component, self._plan.earlier)
+        replaced = self._plan.replaced.get(self.component.name)
+        return mesh if replaced is None else adapted(replaced, mesh)
 
     def mesh_at(self, port: str) -> Mesh | None:
         """The mesh that the neighbours of a link have taken; None if a plain port makes them one node."""

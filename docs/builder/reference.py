@@ -16,6 +16,7 @@ from cryonet.language.signature import facts_about, sections_of
 # By title, the packages whose exports a page lists. A name that two export stands on the earlier page.
 LIBRARY = {
     "Networks": "network",
+    "Meshes": "mesh",
     "Studies": "studies",
     "Results": "results",
     "Plots": "plots",

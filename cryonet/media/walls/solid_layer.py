@@ -8,10 +8,12 @@ import numpy as np
 
 from cryonet.language import Dimension, Eq, Hint, Lookup, Mesh, Setting, Submodel, Variable, der
 from cryonet.media.solid import SolidTables
+from cryonet.mesh import GROWTH
 
 # In s: the cell at either face is as deep as heat diffuses in this time.
 SHORTEST_TIME = 1e-6
-GROWTH = 0.4
+# The layer is repeated at each node of a conductor, so its cells grow this many times faster than others.
+COARSENESS = 4
 # As a share of the thickness: the cells at the faces are at least and at most this deep.
 FINEST_CELL, COARSEST_CELL = 1e-4, 0.2
 
@@ -24,7 +26,8 @@ def mesh_through(
     first = min(
         max(math.sqrt(diffusivity * SHORTEST_TIME), FINEST_CELL * thickness), COARSEST_CELL * thickness
     )
-    return Mesh.graded(thickness, first / resolution, first / resolution, GROWTH / resolution, cells)
+    first /= resolution
+    return Mesh.graded(thickness, first, first, COARSENESS * GROWTH / resolution, cells)
 
 
 class SolidLayer(Submodel):

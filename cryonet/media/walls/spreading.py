@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from cryonet.language import Array, Mesh, PortRecord
+from cryonet.mesh import GROWTH as GROWTH
 from cryonet.network import Site
 
-GROWTH = 0.1
 CELLS_PER_DEPTH = 2000
 # The first cell, as a share of the whole: at most, where the flux is not known, and at least.
 COARSEST_START = 1e-2

@@ -12,8 +12,8 @@ from cryonet.compiler.layout import Layout, PlacedBatch
 from cryonet.compiler.system import System
 from cryonet.language.curve import Array
 from cryonet.language.grid import Grid
-from cryonet.language.mesh import Mesh
 from cryonet.language.symbols import Reference
+from cryonet.mesh import Mesh
 from cryonet.network.flat import Indices
 
 
