@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from cryonet.native.jit import compiled
 
 COUNT, VOLUME, VISCOSITY = 5, 1, 4  # Of the PROPERTIES.
+LOWEST = 3 + 2 * COUNT  # The line on which He II ends, after three enthalpies and both edges' properties.
 H_LIMIT = 1e12  # J/kg: holding h here keeps the extrapolation from overflowing.
 # How far in u the properties follow their tangents below the data; helium's last three are steep there.
 BEND, TRANSPORT_BEND = 0.05, 0.001
@@ -83,7 +84,7 @@ def _pressures(
             continue
         p = result[0, 0, i - 1] if i else np.nan
         if not p_min <= p <= p_max:
-            p = math.sqrt(p_min * p_max)
+            p = min(2 * limits[3], p_max)
         volume, low, high = 1 / density[i], p_min / 2, 2 * p_max
         for count in range(MAX_STEPS):
             h = energy[i] + p * volume
@@ -98,7 +99,8 @@ def _pressures(
                 break
             if not low < target < high or (count > PLAIN_STEPS and count % 2):
                 target = math.sqrt(low * high)
-            p = min(max(target, p_min), p_max)
+            # A long fall would fill cells far from the state, and helium's coldest are slow to fill.
+            p = min(max(target, p / 4, p_min), p_max)
         _put(result, 0, i, target, (by_h * p - 1) * volume * volume / slope, -by_h / slope)
     return density.size, DONE
 
@@ -196,10 +198,14 @@ def _state(
     is_cold = held_h <= h_cold
     if is_cold:
         floor, floor_s = _line(lines, row, 2, s)
-        u_h = 1 / (floor - h_cold)
-        u = (held_h - h_cold) * u_h
-        u_s = -(h_cold_s + u * (floor_s - h_cold_s)) * u_h
         first_knot, end = layout[0], layout[1]
+        top, top_s, u_top = h_cold, h_cold_s, 0.0
+        if held_h <= floor and knots[end - 1] > 1:  # He II
+            top, top_s, u_top = floor, floor_s, 1.0
+            floor, floor_s = _line(lines, row, LOWEST, s)
+        u_h = 1 / (floor - top)
+        share = (held_h - top) * u_h
+        u, u_s = u_top + share, -(top_s + share * (floor_s - top_s)) * u_h
     else:
         u_h = 1 / (limits[2] + held_h - h_warm)
         u, u_s = math.log1p((held_h - h_warm) / limits[2]), -h_warm_s * u_h

@@ -49,7 +49,7 @@ class StateTable:
         self._limits = np.array([lattice.p_min, lattice.p_max, lattice.h_scale, fluid.p_critical])
         # Cells are filled on first use. The last column of `_ready` stands for the row's lines.
         rows, columns, count = len(lattice.rows) - 1, sum(map(len, lattice.columns)), len(PROPERTIES)
-        self._lines = np.zeros((rows, 3 + 2 * count, 4))
+        self._lines = np.zeros((rows, 4 + 2 * count, 4))
         self._patches = np.zeros((rows, columns, count, 4, 4))
         self._ready = np.zeros((rows, columns), dtype=bool)
         self.p_min, self.p_max, self.T_max = lattice.p_min, lattice.p_max, lattice.T_max
@@ -207,10 +207,11 @@ class StateTable:
         self._ready[row, column] = True
 
     def _line_node(self, row: int) -> Array:
-        """The three enthalpies, and both edges' logarithms. 1/mu stands for mu, so that all mix linearly."""
+        """The enthalpies, and both edges' logarithms. 1/mu stands for mu, so that all mix linearly."""
         signs = [-1 if name == "viscosity" else 1 for name in PROPERTIES]
         edges = [self._lattice.node(side, row, 0)[:, 0] * signs for side in (COLD, WARM)]
-        return np.hstack([self._lattice.enthalpies(row), *edges])
+        enthalpies = self._lattice.enthalpies(row)
+        return np.hstack([enthalpies[:, :3], *edges, enthalpies[:, -1:]])
 
     def _saturation_curves(self, *names: str) -> "_Remembering":
         """A look-up of these attributes of Saturation. Enthalpies come last, and all others are positive."""
