@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from cryonet.errors import ParameterError
-from cryonet.language import Dimension, Grid, Load, Option, Parameter, Profile
+from cryonet.language import Dimension, Grid, Load, Option, Parameter, Profile, StartTemperature
 from cryonet.materials import Copper, Superconductor, by_name
 from cryonet.media import (
     ConductorScales,
@@ -104,8 +104,8 @@ class ConductorArguments(Quenchable):
     )
     glue_thickness = Parameter("m", None, positive=True, description="The glue between heater and metal.")
     glue = Option(by_name("Stycast"), convert=normal_material, structural=False, description="Its material.")
-    T_start = Parameter(
-        "K", None, positive=True, description="Its starting temperature, if it has no coolant."
+    T_start = StartTemperature(
+        description="Its temperature as a run begins. Without a coolant, also that of every other study."
     )
 
     wetted_fraction = Parameter(

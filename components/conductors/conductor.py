@@ -66,6 +66,7 @@ class Conductor(ConductorArguments):
     has_known_current, has_known_field, checks_mesh = Switch(), Switch(), Switch()
     is_outside, confines_fronts = Setting("", grid.links), Switch()
     is_held, is_isolated, touches_store = Switch(), Switch(), Switch()
+    starts_warm = Switch()  # Whether its T_start is above the temperature from which its enthalpy counts.
 
     def equations(self) -> Iterator[Eq]:
         grid, T, Q = self.grid, self.T, self.Q
@@ -87,6 +88,13 @@ class Conductor(ConductorArguments):
         if self.heater is not None:
             T_under = total(self.disturbed_share * T)
             yield from self.heater.heater_equations(T_under, self.disturbance, self.heater_cover)
+
+    def initial_equations(self) -> Iterator[Eq]:
+        if self.starts_warm:
+            yield Eq(self.T, self.T_start)
+            for layer in (self.coat, self.heater, self.heater_cover):
+                if layer is not None:
+                    yield Eq(layer.temperature(layer.enthalpy), self.T_start)
 
     def _balance(self, storage: Any, gain: Any) -> Eq:
         if self.is_steady and self.is_isolated:

@@ -43,9 +43,9 @@ class Placement:
     @cached_property
     def T_rest(self) -> float:
         conductor, has_coolant = self.conductor, "port" in self.joined
-        if conductor.T_start is not None and has_coolant:
-            raise ModelError(f"{conductor} takes the temperature of what it is joined to: leave out T_start.")
-        T = conductor.T_start or self.site.rest_temperature
+        T = conductor.T_start
+        if T is None or has_coolant or not self.section.critical_current(T, 0.0) > 0:  # As in a cool-down.
+            T = self.site.rest_temperature
         if T is None:
             remedy = "give a Volume of its helium a T_start" if has_coolant else "give its T_start"
             raise ModelError(f"Nothing gives the temperature of {conductor}: join a Bath, or {remedy}.")

@@ -97,6 +97,7 @@ class Setup:
             "is_outside": (is_outside := self.cells.is_outside(self.mesh)).astype(float),
             "confines_fronts": bool(is_outside.any()),
             "is_isolated": self.is_isolated,
+            "starts_warm": conductor.T_start not in (None, T_rest),
             "is_held": is_dry
             and site.transient
             and (conductor.T_start is not None or site.is_joined("port")),

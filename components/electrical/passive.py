@@ -44,7 +44,7 @@ class Inductor(TwoPin):
         "A",
         None,
         signal=False,
-        description="The current at the start. By default 0, unless the circuit sets it.",
+        description="The current at the start. By default 0, unless the circuit or a PowerSupply sets it.",
     )
 
     def law(self, v: Any, i: Any) -> Iterator[Eq]:
@@ -70,7 +70,7 @@ class Capacitor(TwoPin):
         "V",
         None,
         signal=False,
-        description="The voltage at the start. By default 0, unless the circuit sets it.",
+        description="The voltage at the start. By default 0, unless the circuit or a PowerSupply sets it.",
     )
     voltage = Variable("V", description="The potential of `pin_a`, less that of `pin_b`.")
 

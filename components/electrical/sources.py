@@ -69,4 +69,4 @@ class PowerSupply(TwoPin):
         return Energy(supplied=-self.power)
 
     def solver_hints(self) -> Iterator[Hint]:
-        yield Hint(self.pin_a.i, start=self.first_setpoint, scale=self.current_scale)
+        yield Hint(self.pin_a.i, start=self.first_setpoint, is_established=True, scale=self.current_scale)

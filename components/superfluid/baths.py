@@ -22,6 +22,7 @@ from cryonet.language import (
     PortRecord,
     Replaceable,
     Setting,
+    StartTemperature,
     Switch,
     bounds,
     der,
@@ -153,7 +154,7 @@ class Volume(Component):
 
     port = CoolantPort(description="The helium.")
     volume = Parameter("m^3", positive=True, description="The volume of the helium.")
-    T_start = Parameter("K", None, positive=True, description="Its temperature when a run begins.")
+    T_start = StartTemperature()
     p = Parameter("Pa", atm, positive=True, description="Its pressure, if there is no bath.")
     conductivity = Option("shiotsu", convert=_conductivity_model, structural=False, description=CONDUCTIVITY)
     depth = Parameter(

@@ -161,6 +161,8 @@ class Duct(Passage):
         return bool(self.inclination) or super().has_direction()
 
     def peak_heat(self) -> float:
+        if self.T_start is not None:  # Its temperature may jump at the ends.
+            return math.inf
         return 0.0 if self.heat_load is None else peak(self.heat_load) * self.length
 
     def coolant_length(self) -> float:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from cryonet.language import Eq, Margin, PortRecord, der
+from cryonet.language import Eq, Hint, Margin, PortRecord, Switch, der
 from cryonet.media import Layer, room_to_spread, superfluid_in
 from cryonet.network import Site
 
@@ -18,6 +18,8 @@ class Mouth(Passage):
     Subcooled He II at Atmospheric Pressure", within 10 %. Any other section counts as a square.
     """
 
+    opening = Switch()  # The port toward the open helium, of which its cells are a part.
+
     def equations(self) -> Iterator[Eq]:
         helium, Q = self.helium, self.Q
         yield Eq(helium[0].T, self.port_a.T)
@@ -29,6 +31,10 @@ class Mouth(Passage):
 
     def margins(self) -> Iterator[Margin]:
         yield self.law.margin(self.helium, passive=True)
+
+    def solver_hints(self) -> Iterator[Hint]:
+        yield from super().solver_hints()
+        yield Hint(self.helium.T, start_like=getattr(self, self.opening).T)
 
     def setup(self, site: Site) -> dict[str, Any]:
         area = self.section
@@ -43,6 +49,7 @@ class Mouth(Passage):
         order = slice(None, None, 1 if throat == "port_a" else -1)
         return {
             "law": coolant.law,
+            "opening": opening,
             "cells": lengths.size,
             "x": 0.0,
             "flow_area": area,

@@ -16,6 +16,7 @@ from cryonet.language import (
     Parameter,
     Replaceable,
     Setting,
+    StartTemperature,
     Switch,
     Variable,
     maximum,
@@ -51,6 +52,7 @@ class Passage(Component):
     gap = Parameter("m", None, positive=True, description="The other side of a rectangular section.")
     diameter = Parameter("m", None, positive=True, description="The diameter of a round section.")
     area = Parameter("m^2", None, positive=True, description="The area of a section of any other shape.")
+    T_start = StartTemperature()
     cells = Dimension(description="A fixed number of cells, in place of the automatic mesh.")
 
     grid = Grid(cells)
@@ -87,6 +89,10 @@ class Passage(Component):
 
     def solver_hints(self) -> Iterator[Hint]:
         yield Hint(self.Q, scale=self.q_critical * self.flow_area)
+        yield Hint(self.helium.T, default_start=self.T_start)
+
+    def rest_temperature(self) -> float | None:
+        return self.T_start
 
     @output("K")
     def T(self) -> Any:

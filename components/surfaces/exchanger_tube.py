@@ -24,6 +24,7 @@ from cryonet.language import (
     Parameter,
     PortRecord,
     Setting,
+    StartTemperature,
     Variable,
     bounds,
     der,
@@ -78,6 +79,7 @@ class ExchangerTube(Component):
     latent_heat = Parameter(
         "J/kg", 23.2e3, positive=True, description="The default is within 2 % from 1.6 to 2.1 K."
     )
+    T_start = StartTemperature()
 
     T_outer = Variable("K", grid, description="The temperature of the wetted part's outer face.")
     T_inner = Variable("K", grid, description="The temperature of its inner face.")
@@ -104,6 +106,7 @@ class ExchangerTube(Component):
         return Energy(removed=self.heat, stored=capacity * (self.T_outer + self.T_inner))
 
     def solver_hints(self) -> Iterator[Hint]:
+        yield from (Hint(face, start=self.T_start) for face in (self.T_outer, self.T_inner))
         yield Hint(self.T_outer, scale=0.01)
         yield Hint(self.T_inner, scale=0.01)
 

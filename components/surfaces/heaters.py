@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.correlations import untested
+from cryonet.errors import ParameterError
 from cryonet.language import (
     Component,
     CoolantNodes,
@@ -20,6 +21,7 @@ from cryonet.language import (
     PortRecord,
     Range,
     Replaceable,
+    StartTemperature,
     Variable,
     der,
     output,
@@ -45,6 +47,10 @@ class Heater(Component):
     heat_flux = Load("W/m^2", minimum=0, description="The heat that is put in, per wetted area.")
     heat_capacity = Parameter(
         "J/(m^2*K)", None, positive=True, description="Per wetted area. Without it, the wall stores no heat."
+    )
+    T_start = StartTemperature(
+        lambda heater: heater.heat_capacity is not None,
+        description="With a heat_capacity: the wall's temperature as a run begins.",
     )
     surface = arguments.kapitza_surface()
     film_coefficient = arguments.film_coefficient()
@@ -86,7 +92,9 @@ class Heater(Component):
 
     def solver_hints(self) -> Iterator[Hint]:
         yield from self.cooling.hints()
-        yield Hint(self.wall, scale=self.cooling.temperature_scale())
+        yield Hint(
+            self.wall, start=self.T_start, start_like=self.port.T, scale=self.cooling.temperature_scale()
+        )
 
     @output("K")
     def T_wall(self) -> Any:
@@ -110,6 +118,10 @@ class Heater(Component):
 
     def _solves_for_wall(self) -> bool:
         return self._capacity() != 0 or self.cooling.wall_temperature(self.heat_flux, self.port) is None
+
+    def check_parameters(self) -> None:
+        if self.T_start is not None and self.heat_capacity is None:
+            raise ParameterError(f"{self} stores no heat, so it has no T_start: give its heat_capacity too.")
 
     def heated_area(self) -> float:
         raise NotImplementedError
@@ -136,7 +148,7 @@ class Heater(Component):
         return PortRecord(heated_area=self.heated_area())
 
     def peak_heat(self) -> float:
-        return peak(self.heat_flux) * self.heated_area()
+        return peak(self.heat_flux) * self.heated_area() if self.T_start is None else math.inf
 
     def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
         return self._law(site).review_mesh(peak("surface_flux"))

@@ -23,6 +23,7 @@ from cryonet.language import (
     Range,
     Replaceable,
     Setting,
+    StartTemperature,
     Variable,
     der,
     output,
@@ -67,9 +68,7 @@ class Wall(Component):
     film_coefficient = arguments.film_coefficient()
     measured_chf = arguments.measured_chf()
     transient_cooling = arguments.transient_cooling()
-    T_start = Parameter(
-        "K", None, positive=True, description="Where a run begins. By default, in the steady state."
-    )
+    T_start = StartTemperature()
     cells = Dimension(description="The number of cells through the thickness. Normally left out.")
 
     grid = Grid(cells)

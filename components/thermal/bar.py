@@ -21,6 +21,7 @@ from cryonet.language import (
     Parameter,
     PortRecord,
     Range,
+    StartTemperature,
     Switch,
     Variable,
     der,
@@ -59,9 +60,7 @@ class Bar(Component):
     heat_load = Load("W/m", along=grid, description="The heat per length that is put into it.")
     current = Parameter("A", 0.0, description="The current, unless its pins are joined to a circuit.")
     field = Parameter("T", 0.0, minimum=0, description="The magnetic field, for the material's properties.")
-    T_start = Parameter(
-        "K", None, positive=True, description="Where a run begins. By default, in the steady state."
-    )
+    T_start = StartTemperature()
 
     port_a = HeatPort(description="The end at x = 0.")
     port_b = HeatPort(description="The end at x = length.")

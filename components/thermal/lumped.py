@@ -16,6 +16,7 @@ from cryonet.language import (
     Parameter,
     Range,
     Setting,
+    StartTemperature,
     der,
     initial_value,
     output,
@@ -69,9 +70,7 @@ class ThermalMass(Component):
 
     port = HeatPort(description="The body.")
     capacity = Parameter("J/K", None, positive=True, description="A constant heat capacity.")
-    T_start = Parameter(
-        "K", None, positive=True, description="Where a run begins. By default, in the steady state."
-    )
+    T_start = StartTemperature()
     mass = Parameter("kg", None, positive=True, description="The mass, in place of capacity.")
     material = Option(None, convert=solid_material, structural=False, description="A material, or its name.")
     volume = Setting("m^3")

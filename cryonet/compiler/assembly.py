@@ -6,7 +6,7 @@ in that vector, which is what lets flows be eliminated without touching a symbol
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,8 @@ from scipy.sparse import coo_array
 
 from cryonet.compiler.constraints import Constraint
 from cryonet.compiler.evaluation import Block, CellFormula, ViewRate, views_of
-from cryonet.compiler.kernel import BALANCE
-from cryonet.compiler.layout import Layout, PlacedBatch, joined
+from cryonet.compiler.kernel import BALANCE, Terms
+from cryonet.compiler.layout import Layout, joined
 from cryonet.compiler.numpy_backend import NumpyTasks
 from cryonet.compiler.structure import floating_references
 from cryonet.language.curve import Array
@@ -23,11 +23,23 @@ from cryonet.language.symbols import Extent
 from cryonet.network.flat import Indices
 
 
+class InitialConditions(NamedTuple):
+    in_force: NDArray[np.bool_]  # For each component: whether its initial equations hold.
+    resting: Indices  # The states whose rates are zero.
+
+
 class Assembly:
-    """`matrix` has the rows of `BALANCE`, then the equations. `row_owner` is a component for each."""
+    """`matrix` has the rows of `BALANCE`, then the equations. `row_owner` is a component for each.
+
+    With `initial`, its last rows are initial conditions, from `first_initial_row` on.
+    """
 
     def __init__(
-        self, layout: Layout, is_given: NDArray[np.bool_], constraints: Sequence[Constraint] = ()
+        self,
+        layout: Layout,
+        is_given: NDArray[np.bool_],
+        constraints: Sequence[Constraint] = (),
+        initial: InitialConditions | None = None,
     ) -> None:
         self._layout = layout
         self.blocks: list[tuple[Block, int]] = []  # Each with the place of its first term.
@@ -36,7 +48,8 @@ class Assembly:
         self._rows, self._columns = len(BALANCE), layout.size
         self._first_rows: list[list[int]] = []
         for number, part in enumerate(layout.parts):
-            self._add_part(number, part)
+            self._first_rows.append([])
+            self._add_equations(number, part.kernel.rows, part.kernel.terms)
         self._add_junctions()
         self._add_view_rates(is_given)
         for constraint in constraints:
@@ -44,6 +57,9 @@ class Assembly:
             self._enter(
                 np.full(constraint.slots.size, row), layout.rate_of[constraint.slots], constraint.weights
             )
+        self.first_initial_row = self._rows
+        if initial is not None:
+            self._add_initial_conditions(initial)
         self.row_owner = joined(self._owners)
         rows, columns, values = (np.concatenate(column) for column in zip(*self._entries, strict=True))
         columns[columns < 0] = self._columns
@@ -61,14 +77,14 @@ class Assembly:
         instance = batch.grid(extent)[0]
         if isinstance(row, str):
             return np.full(instance.size, BALANCE.index(row))
-        return self._first_rows[number][row] + (
-            np.arange(instance.size) if kernel.rows[row] == extent else instance
-        )
+        is_cellwise = [*kernel.rows, *kernel.initial_rows][row] == extent
+        return self._first_rows[number][row] + (np.arange(instance.size) if is_cellwise else instance)
 
-    def _add_part(self, number: int, part: PlacedBatch) -> None:
+    def _add_equations(self, number: int, rows: list[Extent], all_terms: list[Terms]) -> None:
+        part = self._layout.parts[number]
         batch, rows_of = part.batch, partial(self.rows_of, number)
-        self._first_rows.append([self._new_rows(batch.owners(extent)) for extent in part.kernel.rows])
-        for terms in part.kernel.terms:
+        self._first_rows[number] += [self._new_rows(batch.owners(extent)) for extent in rows]
+        for terms in all_terms:
             extent = terms.remainders.extent
             if not batch.counts(extent).any():
                 continue
@@ -85,6 +101,14 @@ class Assembly:
                     CellFormula(self._layout, part, terms.remainders),
                     [rows_of(r, extent) for r in terms.nonlinear],
                 )
+
+    def _add_initial_conditions(self, initial: InitialConditions) -> None:
+        layout = self._layout
+        for number, (batch, kernel, _) in enumerate(layout.parts):
+            if initial.in_force[batch.members].any():
+                self._add_equations(number, kernel.initial_rows, kernel.initial_terms)
+        first = self._new_rows(layout.owner[initial.resting])
+        self._enter(first + np.arange(initial.resting.size), layout.rate_of[initial.resting], 1.0)
 
     def _add_junctions(self) -> None:
         layout, flat = self._layout, self._layout.plan.flat

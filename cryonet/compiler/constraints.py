@@ -117,7 +117,7 @@ def _pivoted(
         sizes = np.abs(row) * is_candidate
         if not sizes.any():
             continue
-        unstarted = np.where(hints.is_start_stated[slots], 0.0, sizes)
+        unstarted = np.where(hints.starts.is_stated[slots], 0.0, sizes)
         pivot = pivots[i] = int(np.argmax(unstarted if unstarted.any() else sizes))
         row /= row[pivot]
         change = np.outer(rows[:, pivot] * (np.arange(len(rows)) != i), row)

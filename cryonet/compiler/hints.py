@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryonet.compiler.layout import CoolantSlots, Layout
-from cryonet.errors import ModelError
+from cryonet.compiler.starts import Starts
 from cryonet.language.coolant import Coolant
-from cryonet.language.curve import Array, value_of
+from cryonet.language.curve import value_of
 from cryonet.network.flat import Indices
 
 # In K: the initial guess in a piece of the network that names no temperature at all.
@@ -16,12 +16,9 @@ UNSTATED_SCALE = 1e-2
 
 
 class Hints:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, is_known: NDArray[np.bool_]) -> None:
         self._layout = layout
         self.guess, self.scale = np.zeros(layout.size), np.full(layout.size, UNSTATED_SCALE)
-        self.start = np.full(layout.size, np.nan)
-        self.is_start_stated = np.zeros(layout.size, dtype=bool)  # The other starts are only defaults.
-        self.starter = np.zeros(layout.size, dtype=np.intp)  # The component that stated each start.
         self.is_flow_like = np.zeros(layout.size, dtype=bool)  # Safe to eliminate.
         self.is_potential = np.zeros(layout.size, dtype=bool)
         self._roles: dict[str, NDArray[np.bool_]] = {}
@@ -29,10 +26,15 @@ class Hints:
         self._read_hints()
         for node in layout.wetted:
             self._guess_coolant(node)
-        started = ~np.isnan(self.start) & (layout.primary == np.arange(layout.size))
+        self.starts = Starts(layout, self.is_temperature, is_known)
+        started = ~np.isnan(self.starts.value) & (layout.primary == np.arange(layout.size))
         started &= ~self.has_role("temperature")
-        self.guess[started] = self.start[started]
+        self.guess[started] = self.starts.value[started]
         self.scale[layout.rate_of[layout.differentiated]] = self.scale[layout.differentiated]
+
+    @property
+    def is_start_stated(self) -> NDArray[np.bool_]:
+        return self.starts.is_stated
 
     def has_role(self, role: str) -> NDArray[np.bool_]:
         """Which slots hold a variable with this role. An inner "temperature" may be a difference."""
@@ -57,20 +59,12 @@ class Hints:
         self.guess[is_thermal] = self.scale[is_thermal] = rest
 
     def _read_hints(self) -> None:
-        defaults = np.full(self._layout.size, np.nan)
-        arrays = {"guess": self.guess, "scale": self.scale, "default_start": defaults}
+        arrays = {"guess": self.guess, "scale": self.scale}
         for part in self._layout.parts:
             for what, reference, formula in part.kernel.hints:
-                slots = self._layout.slots(part, reference, formula.extent)
-                (values,) = part.batch.evaluate_constant(formula)
-                if what == "start":
-                    self._set_starts(slots, values, part.batch.owners(formula.extent))
-                elif what in arrays:
-                    arrays[what][slots] = values
-        for node in self._layout.wetted:
-            defaults[node.T] = np.nan
-        self.is_start_stated = ~np.isnan(self.start)
-        self.start = np.where(self.is_start_stated, self.start, defaults)
+                if what in arrays:
+                    slots = self._layout.slots(part, reference, formula.extent)
+                    (arrays[what][slots],) = part.batch.evaluate_constant(formula)
         self.scale = np.where(self.scale == 0, UNSTATED_SCALE, np.abs(self.scale))
 
     def _guess_coolant(self, node: CoolantSlots) -> None:
@@ -81,14 +75,3 @@ class Hints:
             conversion = coolant.conversion(name, Coolant.potential, self._layout.is_steady)
             at_rest = self.guess[node.views[name]] = value_of(conversion, self.guess[node.T])
             self.scale[node.views[name]] = coolant.scale(name) or np.abs(at_rest).max() or UNSTATED_SCALE
-
-    def _set_starts(self, slots: Indices, values: Array, owners: Indices) -> None:
-        new = np.isnan(self.start[slots])
-        self.start[slots[new]], self.starter[slots[new]] = values[new], owners[new]
-        clashes = np.flatnonzero(~np.isclose(self.start[slots], values, rtol=1e-12, atol=0))
-        if clashes.size and not self._layout.is_steady:
-            i = clashes[0]
-            names = self._layout.plan.flat.names([self.starter[slots[i]], owners[i]])
-            raise ModelError(
-                f"{names} share a node but start it at {self.start[slots[i]]:g} and at {values[i]:g}."
-            )

@@ -75,11 +75,19 @@ class Kernel:
             for lhs, rhs in trace.equations:
                 self._classify(lhs, rhs)
             self._add_balance()
-            self.terms = [self._compiled(extent, *parts) for extent, parts in self._pending.items()]
+            self.terms = self._compiled_terms()
+            self.initial_rows = [self._initial_row(*each) for each in enumerate(trace.initial_equations)]
+            self.initial_terms = self._compiled_terms()
             self.margins = [(margin, _formula(margin.value)) for margin in trace.margins]
             self.ranges = [self._range(statement) for statement in trace.ranges]
             self.events = [self._event(statement) for statement in trace.events]
             self.hints = list(self._hints())
+            self.starts_like = [
+                (hint.variable.reference, hint.start_like.reference)
+                for hint in trace.hints
+                if hint.start_like is not None and hint.variable.reference.name in self.unknowns
+            ]
+            self.is_established = any(hint.is_established for hint in trace.hints)
             stored = _addends(sympy.sympify((self.energy or Energy()).stored))
             self.stored = [_formula(part) for _, part in stored if part != 0]
 
@@ -153,6 +161,12 @@ class Kernel:
         if len(set(factors)) == 1 and all(isinstance(part, Quantity) for part in parts):
             self.conserved.append({part.reference.name for part in parts})
 
+    def _initial_row(self, number: int, sides: tuple[sympy.Expr, sympy.Expr]) -> Extent:
+        """The initial equations are numbered on from the others."""
+        extent = extent_of(without_totals(sympy.Tuple(*sides)))
+        self._add(len(self.rows) + number, extent, self._in_mode(sides[0] - sides[1]))
+        return extent
+
     def _is_plain(self, side: sympy.Expr) -> bool:
         if not isinstance(side, Quantity) or side.reference.kind != "variable":
             return False
@@ -183,10 +197,14 @@ class Kernel:
                 else:
                     nonlinear[row] = nonlinear.get(row, 0) + factor * part
 
-    @staticmethod
-    def _compiled(extent: Extent, linear: dict[Any, sympy.Expr], nonlinear: dict[Any, sympy.Expr]) -> Terms:
-        coefficients, remainders = (Formula(list(part.values()), extent) for part in (linear, nonlinear))
-        return Terms(list(linear), coefficients, list(nonlinear), remainders)
+    def _compiled_terms(self) -> list[Terms]:
+        """The terms that have been filed since the last call."""
+        terms = []
+        for extent, (linear, nonlinear) in self._pending.items():
+            coefficients, remainders = (Formula(list(part.values()), extent) for part in (linear, nonlinear))
+            terms.append(Terms(list(linear), coefficients, list(nonlinear), remainders))
+        self._pending = {}
+        return terms
 
     def _hints(self) -> Iterator[tuple[str, Reference, Formula]]:
         hints = [

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
-from cryonet.compiler.assembly import Assembly
+from cryonet.compiler.assembly import Assembly, InitialConditions
 from cryonet.compiler.backend import Backend
 from cryonet.compiler.constraints import Constraint, find_constraints
 from cryonet.compiler.elimination import Elimination
@@ -43,7 +43,7 @@ class System:
     It never changes once built: all that varies is in the vectors that its methods are given. The rates
     end with the powers of `BALANCE`. The components that are `driven` share one value of `load`, each
     times its own gain if they come as a mapping. With `pieces`, only those pieces of the network are solved
-    for. If it is `resting`, the states that have no start value are unknowns, and their rates are zero.
+    for.
     """
 
     @collector_paused()
@@ -55,18 +55,16 @@ class System:
         driven: Sequence[int] | Mapping[int, float] = (),
         load: str = DEFAULT_LOAD,
         pieces: NDArray[np.bool_] | None = None,
-        resting: bool = False,
     ) -> None:
         self.plan, self.flat = plan, plan.flat
         self.driven = dict(driven) if isinstance(driven, Mapping) else dict.fromkeys(driven, 1.0)
         self.load = load
         self.constraints: list[Constraint] = []
+        self._pieces = pieces
         self._lay_out(Layout(plan, is_steady))
         self._sort(pieces)
         if self.states.size and self.core_rows.size:
             self._reduce_index()
-        if resting:
-            self._sort(pieces, resting)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Generated functions do not pickle, but compiling again gives the same slots.
@@ -142,6 +140,20 @@ class System:
         part.jacobian = Jacobian(part.core, self.slopes, unknowns)
         return part
 
+    def with_initial_conditions(self, initial: InitialConditions) -> "System":
+        """The same slots, with these further rows in the core. Its unknowns are still too few for them."""
+        extended = object.__new__(System)
+        vars(extended).update(vars(self))
+        vars(extended).pop("stages", None)
+        extended.assembly = assembly = Assembly(self.layout, self.known.mask, self.constraints, initial)
+        is_kept = initial.in_force[assembly.row_owner]
+        is_kept[: assembly.first_initial_row] = True
+        is_kept[is_kept.size - initial.resting.size :] = True
+        assembly.matrix, assembly.row_owner = assembly.matrix[is_kept], assembly.row_owner[is_kept]
+        extended.size = assembly.matrix.shape[1]
+        extended._sort(self._pieces)
+        return extended
+
     def margin_values(self, vector: Array) -> Array:
         """The margins, without completing the vector if they read nothing but states and unknowns."""
         return self.margins(self.complete(vector) if self._margins_read_more else vector)
@@ -167,21 +179,17 @@ class System:
         self.layout = layout
         check_counts(layout)
         self.known = KnownValues(layout, self.driven, self.load)
-        self.hints = Hints(layout)
+        self.hints = Hints(layout, self.known.mask)
         self.assembly = Assembly(layout, self.known.mask, self.constraints)
         self.size = self.assembly.matrix.shape[1]
 
-    def _sort(self, pieces: NDArray[np.bool_] | None, resting: bool = False) -> None:
+    def _sort(self, pieces: NDArray[np.bool_] | None) -> None:
         """Divide the slots into states, unknowns and those that are eliminated."""
         layout = self.layout
         vars(self).pop("_unmatched", None)
         is_free = ~self.known.mask & (layout.primary == np.arange(layout.size))
         is_state = is_free & (layout.rate_of >= 0)
         is_state[[constraint.demoted for constraint in self.constraints]] = False
-        if resting:
-            is_started = np.isin(np.arange(layout.size), layout.primary[~np.isnan(self.hints.start)])
-            is_free[layout.rate_of[is_state & ~is_started]] = False
-            is_state &= is_started
         self.states = np.flatnonzero(is_state)
         is_free &= ~is_state
         self.is_nonlinear = self._nonlinear_slots()

@@ -49,6 +49,9 @@ class Trace:
         self._model = model = _stand_in(variant, is_steady)
         with self.blame():
             self.equations = [_sides(equation) for equation in model.equations() or ()]
+            has_open_start = any(each.start is None for each in variant.declared(Discrete).values())
+            initial = model.initial_equations() if has_open_start or not is_steady else ()
+            self.initial_equations = [_sides(equation) for equation in initial or ()]
             self.energy: Energy | None = model.energy_terms()
             ports = (getattr(model, name) for name in variant.kind.ports if name not in variant.absent)
             self.inflow = sum(port.power() for port in ports)
@@ -108,7 +111,7 @@ class Trace:
 
     @cached_property
     def reads_time(self) -> bool:
-        parts = [side for sides in self.equations for side in sides]
+        parts = [side for sides in (*self.equations, *self.initial_equations) for side in sides]
         parts += [part for event in self.events for part in (event.condition, *event.changes.values())]
         parts += [value for limit in (*self.margins, *self.ranges) for value in vars(limit).values()]
         return any(isinstance(part, sympy.Basic) and time in symbols_in(part) for part in parts)
@@ -124,7 +127,8 @@ class Trace:
         statements = [self.energy or Energy(), *self.margins, *self.ranges, *self.hints]
         events = [(event.condition, *event.changes.items()) for event in self.events]
         fields = [tuple(vars(statement).values()) for statement in statements]
-        return (self.variant, self.is_steady, self.inflow, *self.equations, *fields, *events, *outputs)
+        equations = tuple(self.equations), tuple(self.initial_equations)
+        return (self.variant, self.is_steady, self.inflow, *equations, *fields, *events, *outputs)
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Trace) and self._content == other._content)

@@ -3,11 +3,18 @@
 from cryonet import moved
 from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
-from cryonet.language.curve import ContinuedCurve, Curve, Curve2D
+from cryonet.language.curve import Array, ContinuedCurve, Curve, Curve2D
 from cryonet.language.grid import Grid
 from cryonet.language.loads import Profile, Reading, bounds, held_at, initial_value, peak, terms_of
-from cryonet.language.mesh import Array, Mesh
-from cryonet.language.parameters import MAX_CELLS, REQUIRED, Dimension, Load, Option, Parameter
+from cryonet.language.parameters import (
+    MAX_CELLS,
+    REQUIRED,
+    Dimension,
+    Load,
+    Option,
+    Parameter,
+    StartTemperature,
+)
 from cryonet.language.ports import Flow, Port, Potential, Terminal
 from cryonet.language.records import PortRecord
 from cryonet.language.signals import Exponential, Pulse, Ramp, Signal, Step, Table
@@ -26,6 +33,7 @@ from cryonet.language.variables import (
     Variable,
     output,
 )
+from cryonet.mesh import Mesh
 
 __all__ = [
     "MAX_CELLS",
@@ -63,6 +71,7 @@ __all__ = [
     "Replaceable",
     "Setting",
     "Signal",
+    "StartTemperature",
     "Step",
     "Submodel",
     "Switch",

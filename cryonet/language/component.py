@@ -16,6 +16,7 @@ from cryonet.language.variables import Input
 
 if TYPE_CHECKING:
     from cryonet.language.coolant import Coolant
+    from cryonet.mesh import SolutionSoFar
     from cryonet.network.site import Site
 
 D = TypeVar("D", bound=Declaration)
@@ -24,9 +25,9 @@ D = TypeVar("D", bound=Declaration)
 class Component:
     """A named part of a network. A subclass declares ports, parameters and variables, and yields equations.
 
-    `equations`, `events`, `margins`, `ranges`, `energy_terms`, `solver_hints` and outputs are read once per
-    class, with symbols in place of numbers, and with `self.is_steady` saying whether rates are zero. Every
-    other method runs on the instance and sees its numbers.
+    `equations`, `initial_equations`, `events`, `margins`, `ranges`, `energy_terms`, `solver_hints` and
+    outputs are read once per class, with symbols in place of numbers, and with `self.is_steady` saying
+    whether rates are zero. Every other method runs on the instance and sees its numbers.
     """
 
     name: str
@@ -124,6 +125,10 @@ class Component:
         """One equation for each inner variable and for each flow of each port."""
         return ()
 
+    def initial_equations(self) -> Iterable[Eq]:
+        """What holds at the start of a run, besides `equations`. Each takes the place of one start value."""
+        return ()
+
     def events(self) -> Iterable[When]:
         """What changes its `Discrete` variables, or makes a state jump."""
         return ()
@@ -206,6 +211,13 @@ class Component:
 
     def missing_limit(self, site: "Site") -> str | None:
         """Why a heated component has no limit here, if a study that looks for one should refuse."""
+        return None
+
+    def adapt_mesh(self, solution: "SolutionSoFar", site: "Site") -> dict[str, Any] | None:
+        """None if its cells suit the solution, or else what `setup` then finds in `site.mesh_feedback`.
+
+        It is asked after a steady solve, and in a run whenever its output `mesh_error` exceeds 1.
+        """
         return None
 
     def review_mesh(self, peak: Callable[[str], Any], site: "Site") -> dict[str, Any] | None:

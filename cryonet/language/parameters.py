@@ -129,6 +129,19 @@ class Parameter(Argument):
         return " and ".join(limits)
 
 
+class StartTemperature(Parameter):
+    """A part's `T_start`. Left out, it is that of the study, if that gives one and `applies(component)`."""
+
+    def __init__(
+        self,
+        applies: Callable[[Any], bool] = lambda component: True,
+        *,
+        description: str = "Its temperature as a run begins. By default, that of the steady state.",
+    ) -> None:
+        super().__init__("K", None, positive=True, description=description)
+        self.applies = applies
+
+
 class Load(Parameter):
     """A heat load: a number or a signal, which is off until a run begins.
 

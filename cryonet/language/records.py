@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cryonet.language.mesh import Mesh
+from cryonet.mesh import Mesh
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -72,13 +72,20 @@ class Hint:
     """What the solvers should know of a variable, as numbers or expressions of parameters.
 
     `start` is a state's initial condition, and `default_start` one that gives way to the rest of the network.
-    `guess` is only the initial guess of Newton's method, and `scale` is a typical magnitude, which sets
-    tolerances and the length of steps.
+    Without either, it takes the start value of the variable `start_like`, if that has one. `guess` is only
+    the initial guess of Newton's method, and `scale` is a typical magnitude, which sets tolerances and the
+    length of steps.
+
+    A start that `is_established` has held since long before the run, as the current of a magnet's supply
+    has. What is joined to it then begins in the steady state, and not at a `default_start`, temperatures
+    aside.
     """
 
     variable: Any
     _: KW_ONLY
     start: Any = None
     default_start: Any = None
+    start_like: Any = None
+    is_established: bool = False
     guess: Any = None
     scale: Any = None

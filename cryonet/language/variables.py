@@ -66,10 +66,14 @@ class CoolantNodes(Variable):
 class Discrete(Shaped):
     """A variable that keeps its value, `start` at first, until a `When` gives it another.
 
-    It needs no equation. A `Hint` can give it a start that depends on parameters.
+    It needs no equation. A `Hint` can give it a start that depends on parameters. With `start=None`, the
+    component's `initial_equations` find its value, also in a steady study: there they hold in the steady
+    state without loads.
     """
 
-    def __init__(self, unit: str = "", shape: Shape = (), *, start: float = 0, description: str = "") -> None:
+    def __init__(
+        self, unit: str = "", shape: Shape = (), *, start: float | None = 0, description: str = ""
+    ) -> None:
         super().__init__(unit, shape, description=description)
         self.start = start
 

@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from cryonet.errors import ModelError, SizeError, UnknownNameError, did_you_mean
 from cryonet.language.component import Component
+from cryonet.language.parameters import StartTemperature
 from cryonet.language.ports import Port, Terminal
 from cryonet.network.collector import collector_paused
 from cryonet.network.network import Network, adjacency, check_joinable
@@ -43,6 +44,9 @@ class FlatNetwork:
     Terminals, the components' ports, are numbered component by component. `junction` holds each one's
     junction; an unconnected port has one of its own.
     """
+
+    T_start: float | None = None  # In K: the study's, for the parts that have none of their own.
+    started_by_study: tuple[int, ...] = ()  # The components whose `T_start` was set to that.
 
     def __init__(
         self,
@@ -85,6 +89,19 @@ class FlatNetwork:
         """The same network with some components exchanged for others with the same ports."""
         twin = copy.copy(self)
         twin.components = [replacements.get(i, component) for i, component in enumerate(self.components)]
+        return twin
+
+    def starting_at(self, T_start: float) -> "FlatNetwork":
+        """The same network, in which each part that has no `T_start` has this one."""
+        started = {}
+        for i, component in enumerate(self.components):
+            declared = component.arguments.get("T_start")
+            if declared is None or vars(component)["T_start"] is not None:
+                continue
+            if not isinstance(declared, StartTemperature) or declared.applies(component):
+                started[i] = component.replace(T_start=T_start)
+        twin = self.replacing(started)
+        twin.T_start, twin.started_by_study = T_start, tuple(started)
         return twin
 
     def inserting(self, parts: Sequence[tuple[Terminal, Component]]) -> "FlatNetwork":

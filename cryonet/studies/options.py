@@ -34,6 +34,11 @@ def heated_components(flat: FlatNetwork, of: Names) -> list[int]:
     return heated
 
 
+def with_start_temperature(flat: FlatNetwork, T_start: Any) -> FlatNetwork:
+    """The network with a study's `T_start`, if that is given."""
+    return flat if T_start is None else flat.starting_at(to_positive(T_start, "K", "T_start"))
+
+
 def checked_flag(value: Any, name: str) -> bool:
     if not isinstance(value, int | np.bool_ | None):
         raise ParameterError(f"{name} must be True or False, not {value!r}.")

@@ -32,6 +32,8 @@ def build(kind, name, value):
     others = {k: v for k, v in VALID[kind].items() if k not in SLOT or name not in ("diameter", "area")}
     if name == "inclination":
         others["depth"] = 1.0
+    if name == "T_start" and "heat_capacity" in kind.arguments:
+        others["heat_capacity"] = 1.0
     if name == "mass":
         others = {"material": "copper"}
     return kind("part", **others | {name: value})

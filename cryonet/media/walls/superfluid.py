@@ -142,6 +142,7 @@ class LayeredWall(KapitzaWall):
 
     def hints(self) -> Iterator[Hint]:
         yield Hint(self.layer_flux, scale=self.layer_flux_scale)
+        yield Hint(self.layer.T, start_like=self.layer[..., -1].T)
 
     def review_mesh(self, highest_flux: Any) -> dict[str, Any] | None:
         flux = float(np.max(highest_flux))

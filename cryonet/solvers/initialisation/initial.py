@@ -1,30 +1,68 @@
-"""The state from which a transient begins."""
+"""Consistent initialisation: the state from which a transient begins.
+
+Each state gets one initial condition. That is an initial equation if there is one, or else its start value,
+or else its value in the steady state. A subnetwork that a bath holds, but that has no steady state, rests
+around its start values: the rates of its other states are zero. One solve then meets all the conditions.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cryonet.compiler.assembly import InitialConditions
 from cryonet.compiler.evaluation import follow_temperatures
 from cryonet.compiler.known import Conditions
+from cryonet.compiler.layout import NONE, joined
+from cryonet.compiler.starts import Priority
 from cryonet.compiler.system import System
-from cryonet.errors import ModelError, SolverError
-from cryonet.language.coolant import Coolant
-from cryonet.language.curve import Array, value_of
-from cryonet.network.flat import Indices
+from cryonet.errors import CryonetError, LimitError, ModelError, SolverError
+from cryonet.language.curve import Array
+from cryonet.language.signals import JUST_BEFORE_START
+from cryonet.network.flat import FlatNetwork, Indices
 from cryonet.solvers.continuation.equilibrium import solve_from, solve_steady
 from cryonet.solvers.continuation.switching import with_steady_switches
+from cryonet.solvers.initialisation.initial_problem import (
+    initial_problem,
+    open_discretes,
+    with_initial_equations,
+)
+from cryonet.solvers.initialisation.start_checks import check_starts, unmet_starts
 from cryonet.solvers.nonlinear.newton import Newton
 
+Mask = NDArray[np.bool_]
 
-def initial_vector(system: System, conditions: Conditions, *, starts: bool, switches: bool = True) -> Array:
-    """The steady state under `conditions`, with each stated start value put in its place if `starts`.
 
-    A piece of the network that has no steady state begins at its start values in any case. Without
-    `starts`, the discrete variables follow the steady state too, if `switches`.
+class Start(NamedTuple):
+    """Where a run begins: its vector, the events that have fired already, and any warnings."""
+
+    vector: Array
+    were_true: Mask | None = None
+    notes: tuple[str, ...] = ()
+
+
+def start_from_rest(system: System) -> Start:
+    """With all loads off, and all start values and initial equations in force."""
+    vector = initial_vector(system, Conditions(JUST_BEFORE_START, share=0.0), starts=True)
+    return Start(vector, None, unmet_starts(system, vector))
+
+
+def initial_vector(
+    system: System, conditions: Conditions, *, starts: bool, switches: bool = True, T_starts: bool = False
+) -> Array:
+    """The steady state under `conditions`, with the start values and initial equations in force if `starts`.
+
+    They are in force in any case where there is no steady state and, with `T_starts`, in the parts that have
+    a `T_start`. Without `starts`, the discrete variables follow the steady state too, if `switches`.
     """
+    in_force = (
+        with_T_start(system.flat) if T_starts and not starts else np.full(system.flat.piece.size, starts)
+    )
     if starts or not switches or not system.events.owners.size:
-        return _at_rest(system, conditions, starts)
+        return _initialised(system, conditions, in_force)
     return with_steady_switches(
-        system, lambda tried: settled(system, _at_rest(system, tried, starts)), conditions
+        system, lambda tried: settled(system, _initialised(system, tried, in_force)), conditions
     )[0]
 
 
@@ -33,7 +71,7 @@ def settled(system: System, vector: Array) -> Array:
     return system.complete(solve_from(Newton(system), vector) if system.unknowns.size else vector)
 
 
-def fired_already(system: System, vector: Array) -> NDArray[np.bool_]:
+def fired_already(system: System, vector: Array) -> Mask:
     """The events that have had their effect on a steady initial vector, and so do not fire again."""
     events = system.events
     if not events.owners.size:
@@ -41,26 +79,36 @@ def fired_already(system: System, vector: Array) -> NDArray[np.bool_]:
     return (events(vector) > 0) & ~events.resets
 
 
-def _at_rest(system: System, conditions: Conditions, starts: bool) -> Array:
-    vector = system.new_vector(conditions)
-    is_steady = system.anchored.held
+def with_T_start(flat: FlatNetwork) -> Mask:
+    """For each component: whether it has a start temperature, its own or the study's."""
+    return np.array([(vars(c).get("T_start", flat.T_start)) is not None for c in flat.components])
+
+
+def _initialised(system: System, conditions: Conditions, in_force: Mask) -> Array:
+    """`in_force` marks the components whose start values and initial equations hold."""
+    vector, piece = system.new_vector(conditions), system.flat.piece
+    held, possibly_held, needs_bath = system.anchored
+    is_steady, failure = held, None
     if not _is_at_rest(system, vector):
-        try:
-            is_steady = _copy_steady_state(system, vector, conditions)
-        except (ModelError, SolverError):
-            if not _rest_around_starts(system, vector, conditions):
-                raise
-            return vector
-        if starts and system.plan.followed and _is_out_of_range(system, vector):
-            # What follows a variable may have no sensible steady state, as a gas 40 K below its coil.
-            _rest_around_starts(system, vector, conditions)
-    _apply_starts(system, vector, np.full(is_steady.size, True) if starts else ~is_steady)
+        failure = _take_steady_state(system, vector, conditions, held, in_force)
+        is_steady = held & (failure is None)
+        if _take_steady_state(system, vector, conditions, possibly_held & ~held, in_force) is None:
+            is_steady |= possibly_held & ~needs_bath
+    in_force = in_force | ~is_steady[piece]
+    started = _started_slots(system, in_force, is_steady)
+    if failure and not held[piece[system.layout.owner[started]]].any():
+        raise failure
+    _apply_starts(system, vector, started)
+    in_force[system.layout.owner[open_discretes(system)]] = True
+    _refuse_unknown_temperatures(system, in_force)
+    unstarted = np.setdiff1d(system.states, system.layout.primary[started])
+    resting = unstarted[held[piece[system.layout.owner[unstarted]]]] if failure else NONE
+    try:
+        solved = _solve(system, vector, conditions, InitialConditions(in_force, resting))
+    except (ModelError, SolverError) as error:
+        raise failure or error from None
+    check_starts(system, vector, started, solved)
     return vector
-
-
-def _is_out_of_range(system: System, vector: Array) -> bool:
-    with np.errstate(all="ignore"):
-        return system.ranges.violation(system.complete(vector.copy())) is not None
 
 
 def _is_at_rest(system: System, vector: Array) -> bool:
@@ -73,96 +121,89 @@ def _is_at_rest(system: System, vector: Array) -> bool:
         )
 
 
-def _copy_steady_state(system: System, vector: Array, conditions: Conditions) -> NDArray[np.bool_]:
-    """Return the pieces that are steady by themselves."""
-    held, possibly_held, needs_bath = system.anchored
-    for pieces in (possibly_held, held):
+def _take_steady_state(
+    system: System, vector: Array, conditions: Conditions, pieces: Mask, in_force: Mask
+) -> CryonetError | None:
+    """Put the steady state of these subnetworks into the vector, or else return why they have none."""
+    if not pieces.any():
+        return None
+    try:
         twin = System(system.plan, is_steady=True, driven=system.driven, load=system.load, pieces=pieces)
-        try:
-            steady = solve_steady(Newton(twin), conditions)
-            break
-        except (ModelError, SolverError):
-            if (pieces == held).all():
-                raise
+        if (authors := with_initial_equations(twin) & pieces[system.flat.piece]).any():
+            twin = initial_problem(twin, InitialConditions(authors, NONE))
+        steady = solve_steady(Newton(twin), conditions)
+    except (ModelError, SolverError) as error:
+        return error
     found = {
         (int(part.batch.members[0]), reference.name): slots
         for part, _, reference, slots in twin.layout.variables()
     }
+    taken = vector.copy()
     for part, _, reference, slots in system.layout.variables():
         if (source := found.get((int(part.batch.members[0]), reference.name))) is not None:
             solved = pieces[system.flat.piece[system.layout.owner[slots]]]
-            vector[slots[solved]] = steady[source[solved]]
-    follow_temperatures(system.layout, vector)
-    return pieces & ~needs_bath
+            taken[slots[solved]] = steady[source[solved]]
+    follow_temperatures(system.layout, taken)
+    if system.plan.followed and in_force.any() and _started_slots(system, in_force, ~pieces).size:
+        # What follows a variable may have no sensible steady state, as a gas 40 K below its coil.
+        with np.errstate(all="ignore"):
+            if violation := system.ranges.violation(system.complete(taken.copy())):
+                return LimitError(f"{violation}.")
+    vector[:] = taken
+    return None
 
 
-def _rest_around_starts(system: System, vector: Array, conditions: Conditions) -> bool:
-    """With the start values held, make the other states steady. A loop of superconductor needs this."""
-    if np.isnan(system.hints.start).all():
-        return False
-    resting = System(system.plan, is_steady=False, driven=system.driven, load=system.load, resting=True)
-    trial = resting.new_vector(conditions)
-    _apply_starts(resting, trial, np.ones_like(system.anchored.held))
-    try:
-        resting.check_structure()
-        vector[:] = resting.complete(solve_from(Newton(resting), trial))
-    except (ModelError, SolverError):
-        return False
-    return True
+def _started_slots(system: System, in_force: Mask, is_steady: Mask) -> Indices:
+    """The slots whose start values hold. A default gives way to a steady state that is established."""
+    layout, starts, piece = system.layout, system.hints.starts, system.flat.piece
+    established = np.zeros_like(is_steady)
+    established[piece[joined([p.batch.members for p in layout.parts if p.kernel.is_established])]] = True
+    gives_way = (starts.priority == Priority.DEFAULT) & ~system.hints.has_role("temperature")
+    gives_way &= (established & is_steady)[piece[layout.owner]]
+    return np.flatnonzero(~np.isnan(starts.value) & in_force[starts.giver] & ~gives_way)
 
 
-def _apply_starts(system: System, vector: Array, pieces: NDArray[np.bool_]) -> None:
-    hints, layout = system.hints, system.layout
-    slots = np.flatnonzero(~np.isnan(hints.start) & pieces[system.flat.piece[layout.owner]])
-    is_fixed = system.known.mask.copy()
-    is_fixed[[constraint.demoted for constraint in system.constraints]] = True
-    free = slots[~is_fixed[slots]]
-    if free.size:
-        vector[free] = hints.start[free]
-        follow_temperatures(layout, vector, free)
-        _check_coolant_starts(system, vector, free)
+def _apply_starts(system: System, vector: Array, started: Indices) -> None:
+    free = started[~system.known.mask[started]]
+    vector[free] = system.hints.starts.value[free]
+    follow_temperatures(system.layout, vector, free)
     for constraint in system.constraints:
         is_own = constraint.slots == constraint.demoted
         if is_own.any():
             others = constraint.weights[~is_own] @ vector[constraint.slots[~is_own]]
             vector[constraint.demoted] = 0.0 - constraint.constant - others
-    stated = slots[is_fixed[slots] & hints.is_start_stated[slots]]
-    if (clashes := stated[~np.isclose(vector[stated], hints.start[stated], rtol=1e-9)]).size:
-        raise _clash(system, vector, clashes[0])
-    states = system.states
-    adrift = (
-        np.isinf(system.plan.rest[layout.owner[states]])
-        & hints.is_temperature[states]
-        & np.isnan(hints.start[states])
-    )
-    adrift &= ~system.anchored.possibly_held[system.flat.piece[layout.owner[states]]]
+
+
+def _refuse_unknown_temperatures(system: System, in_force: Mask) -> None:
+    states, hints, piece = system.states, system.hints, system.flat.piece
+    owners = system.layout.owner[states]
+    is_set = system.anchored.possibly_held.copy()
+    is_set[piece[with_initial_equations(system) & in_force]] = True
+    adrift = np.isinf(system.plan.rest[owners]) & hints.is_temperature[states] & ~is_set[piece[owners]]
+    adrift &= np.isnan(hints.starts.value[states])
     if adrift.any():
-        names = system.flat.names(layout.owner[states[adrift]])
         raise ModelError(
-            f"Nothing says at which temperature {names} should start: give T_start, or join a bath."
+            f"Nothing says at which temperature {system.flat.names(owners[adrift])} should start: give "
+            "T_start, or join a bath."
         )
 
 
-def _clash(system: System, vector: Array, slot: int) -> ModelError:
-    holders = system.known.prescribers[system.known.prescribed == slot]
-    for constraint in system.constraints:
-        if constraint.demoted == slot:
-            holders = system.layout.owner[constraint.slots[constraint.slots != slot]]
-    return ModelError(
-        f"{system.flat.components[system.hints.starter[slot]]} is to start at {system.hints.start[slot]:g}, "
-        f"but {system.flat.names(holders) or 'the network'} holds its node at {vector[slot]:g}."
-    )
-
-
-def _check_coolant_starts(system: System, vector: Array, started: Indices) -> None:
-    for node in system.layout.wetted:
-        chosen = node.only(np.isin(node.T, started))
-        if node.unknown == Coolant.potential or not chosen.T.size:
-            continue
-        T = value_of(node.coolant.conversion(Coolant.potential, node.unknown, False), vector[chosen.primary])
-        if (wrong := chosen.T[~np.isclose(T, vector[chosen.T], rtol=1e-3)]).size:
-            starter = system.flat.components[system.hints.starter[wrong[0]]]
-            raise ModelError(
-                f"{starter} cannot start a node of {node.coolant.label or node.coolant} at "
-                f"{vector[wrong[0]]:g} K: put a link between them."
-            )
+def _solve(system: System, vector: Array, conditions: Conditions, initial: InitialConditions) -> Indices:
+    """Meet the initial conditions that are equations, in place. Return the slots that were solved for."""
+    authors = with_initial_equations(system) & initial.in_force
+    if not authors.any() and not initial.resting.size:
+        return NONE
+    problem, size = initial_problem(system, initial), system.layout.size
+    guess = np.zeros(problem.size)
+    guess[:size], guess[-1] = vector[:size], 1.0
+    try:
+        vector[:size] = problem.complete(solve_from(Newton(problem), guess))[:size]
+    except SolverError as error:
+        names = system.flat.names(np.flatnonzero(authors))
+        raise SolverError(
+            f"No start was found that meets the initial equations of {names}: {error}."
+        ) from None
+    discretes = tuple(vector[system.known.discretes].tolist())
+    system.known.apply(vector, replace(conditions, discretes=discretes))
+    system.complete(vector)
+    return problem.unknowns

@@ -32,6 +32,7 @@ from cryonet.studies.options import (
     checked_resolution,
     heated_components,
     integrator_options,
+    with_start_temperature,
 )
 from cryonet.studies.review import reviewed, warn
 
@@ -107,6 +108,7 @@ def lifetime(
     heat_flux: float | Signal | None = None,
     of: Names = None,
     *,
+    T_start: float | None = None,
     resolution: float = 1.0,
     rtol: float = 1e-5,
     method: str = "BDF",
@@ -116,7 +118,8 @@ def lifetime(
 
     It starts from the steady state with those components off; the others keep their own loads. `heat_flux`
     may also be a signal, such as `Exponential`, whose `initial` flux then takes the place of off. Without
-    `heat_flux`, it starts from rest as `simulate` does, and every component takes its own load.
+    `heat_flux`, it starts from rest as `simulate` does, and every component takes its own load. In either
+    case, a part that has a `T_start` begins there. This `T_start`, in K, is for each part that has none.
     """
     options, resolution = integrator_options(rtol, method), checked_resolution(resolution)
     flat, driven, remarks = FlatNetwork.of(network), list[int](), list[str]()
@@ -127,6 +130,7 @@ def lifetime(
         flat = flat.replacing({i: flat.components[i].replace(heat_flux=heat_flux) for i in driven})
     elif of is not None:
         raise ParameterError("of= chooses the components that take heat_flux, so give that too.")
+    flat = with_start_temperature(flat, T_start)
     if not checked_flag(every_row, "every_row"):
         flat, remarks = with_tables_thinned(flat, 0.0, math.inf)
     critical = _critical(flat, driven, resolution) if driven else None

@@ -11,18 +11,19 @@ from cryonet.errors import ParameterError
 from cryonet.language.curve import Array
 from cryonet.language.signals import JUST_BEFORE_START
 from cryonet.language.units import magnitude_in, to_float, to_positive
+from cryonet.media import Quenchable
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.progress import shows_progress
 from cryonet.reports import with_unit
 from cryonet.results.solutions import Run, State
-from cryonet.solvers.initialisation.initial import fired_already, initial_vector
+from cryonet.solvers.initialisation.initial import Start, fired_already, initial_vector, start_from_rest
 from cryonet.solvers.initialisation.transfer import meshes_of
 from cryonet.solvers.integration.transient import Integration
-from cryonet.studies.basic.continuation import Start, continued, with_earlier_loads
+from cryonet.studies.basic.continuation import continued, with_earlier_loads
 from cryonet.studies.basic.long_tables import with_tables_thinned
 from cryonet.studies.basic.runs import Met, finished, transient_system, with_checked_mesh
-from cryonet.studies.options import checked_flag, integrator_options
+from cryonet.studies.options import checked_flag, integrator_options, with_start_temperature
 from cryonet.studies.review import reviewed
 
 # Of the run's end time: output times may lie this far outside the run, as rounding leaves them.
@@ -38,6 +39,7 @@ def simulate(
     *,
     t_eval: ArrayLike | None = None,
     start: str | Run | State = "rest",
+    T_start: float | None = None,
     stop_at_limit: bool = False,
     resolution: float = 1.0,
     rtol: float = RTOL,
@@ -48,7 +50,8 @@ def simulate(
 
     With `start="rest"` it begins at t = 0 with all loads off and every `T_start` in force; with "steady",
     in the steady state under the loads just before t = 0. `start` may also be a steady state, or a run,
-    which it continues from `run.t[-1]`. The network may have changed since.
+    which it continues from `run.t[-1]`. The network may have changed since. `T_start`, in K, goes with
+    "rest", and is for each part that has none of its own.
 
     It reports at `t_eval`, or else at every step. A limit that is crossed is reported and warned of, and
     ends the run only if `stop_at_limit`. A state outside the range of its properties raises `LimitError`,
@@ -65,7 +68,9 @@ def simulate(
             f"t_end must lie after the end of start, {t_start:g} s, but got {t_end:g} s. "
             "The clock goes on from the earlier run."
         )
-    flat, remarks = FlatNetwork.of(network), list[str]()
+    if T_start is not None and origin != "rest":
+        raise ParameterError("T_start and start each say how the run begins: give only one of them.")
+    flat, remarks = with_start_temperature(FlatNetwork.of(network), T_start), list[str]()
     if rtol is RTOL and any(component.has_waves() for component in flat.components):  # It was not given.
         rtol = RTOL_OF_WAVES
     options = integrator_options(rtol, method)
@@ -86,15 +91,21 @@ def simulate(
 
     known = earlier_run._system.plan.met if earlier_run else {}
     run = with_checked_mesh(attempt, {name: dict(values) for name, values in known.items()})
-    crossed = []
-    if run.limited_by and not stop_at_limit:
-        crossed.append(
-            f"{run.limited_by!r} crossed its limit ({run.mechanism}) at {with_unit(run.limit_time, 's')}. "
-            "The models of what follows, such as film boiling and recovery, are rougher."
-        )
-    reviewed(run, crossed)
+    reviewed(run, [] if stop_at_limit else _crossing_notes(run))
     run.notes += remarks
     return run
+
+
+def _crossing_notes(run: Run) -> list[str]:
+    """The models of a coolant past its limit are rough. A dry conductor's hold through its quench."""
+    if not run.limited_by:
+        return []
+    flat, plan = run._system.flat, run._system.plan
+    index = flat.index[run.limited_by]
+    note = f"{run.limited_by!r} crossed its limit ({run.mechanism}) at {with_unit(run.limit_time, 's')}."
+    if any(plan.coolants[i] for i in np.flatnonzero(flat.piece == flat.piece[index])):
+        return [f"{note} The models of what follows, such as film boiling and recovery, are rougher."]
+    return [] if isinstance(flat.components[index], Quenchable) else [note]
 
 
 def _checked_start(start: Any) -> str | State:
@@ -110,7 +121,7 @@ def _start_of(system: System, origin: str | State) -> Start:
     if isinstance(origin, State):
         return continued(origin, system)
     if origin == "rest":
-        return Start(initial_vector(system, Conditions(JUST_BEFORE_START, share=0.0), starts=True))
+        return start_from_rest(system)
     vector = initial_vector(system, Conditions(JUST_BEFORE_START), starts=False)
     return Start(vector, fired_already(system, vector))
 

@@ -15,10 +15,16 @@ from cryonet.network.flat import FlatNetwork
 from cryonet.reports import with_unit
 from cryonet.results.solutions import Run
 from cryonet.solvers.continuation.switching import NoSteadySwitches
-from cryonet.solvers.initialisation.initial import fired_already, initial_vector
+from cryonet.solvers.initialisation.initial import (
+    Start,
+    fired_already,
+    initial_vector,
+    start_from_rest,
+    with_T_start,
+)
+from cryonet.solvers.initialisation.start_checks import unmet_starts
 from cryonet.solvers.integration.trajectory import Trajectory
 from cryonet.solvers.integration.transient import Integration
-from cryonet.studies.basic.continuation import Start
 from cryonet.studies.basic.runs import Met, finished, transient_system, with_checked_mesh
 from cryonet.studies.review import reviewed
 
@@ -37,6 +43,8 @@ def cannot_overshoot(flat: FlatNetwork, resolution: float, driven: list[int]) ->
     """
     system = transient_system(flat, resolution, driven)
     layout, hints = system.layout, system.hints
+    if with_T_start(flat).any():
+        return False
     if system.events.owners.size or system.plan.followed or hints.has_role("carrier").any():
         return False
     is_node = np.zeros(layout.size, dtype=bool)
@@ -84,15 +92,15 @@ def run_to_limit(flat: FlatNetwork, driven: list[int], resolution: float, option
 
 def _start_of(system: System) -> Start:
     if not system.driven:
-        return Start(initial_vector(system, Conditions(JUST_BEFORE_START, share=0.0), starts=True))
+        return start_from_rest(system)
     flux = vars(system.flat.components[min(system.driven)])[DEFAULT_LOAD]
     before = Conditions(JUST_BEFORE_START, common_load=preload(flux))
     try:
-        vector = initial_vector(system, before, starts=False)
+        vector = initial_vector(system, before, starts=False, T_starts=True)
     except NoSteadySwitches as error:
         note = f"{error} The run starts from the start values, so the lifetime depends on them."
         return Start(initial_vector(system, before, starts=True), None, (note,))
-    return Start(vector, fired_already(system, vector))
+    return Start(vector, fired_already(system, vector), unmet_starts(system, vector))
 
 
 def _still_falling(trajectory: Trajectory) -> str | None:
