@@ -26,7 +26,7 @@ class Bar(Component):
         current (A, default 0.0, may vary in time): The current, unless its pins are joined to a
             circuit.
         field (T, default 0.0): The magnetic field, for the material's properties.
-        T_start (K, optional): Where a run begins. By default, in the steady state.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
 
     Ports:
         port_a (heat): The end at x = 0.
@@ -324,7 +324,8 @@ class Capacitor(Component):
 
     Arguments:
         capacitance (F, required): Its capacitance.
-        v_start (V, optional): The voltage at the start. By default 0, unless the circuit sets it.
+        v_start (V, optional): The voltage at the start. By default 0, unless the circuit or a
+            PowerSupply sets it.
 
     Ports:
         pin_a (electrical): Where a positive current enters.
@@ -390,7 +391,8 @@ class Conductor(Component):
         heater_width (m, optional): With this, the disturbance arises in a glued heater of this width.
         glue_thickness (m, optional): The glue between heater and metal.
         glue (default Stycast()): Its material.
-        T_start (K, optional): Its starting temperature, if it has no coolant.
+        T_start (K, optional): Its temperature as a run begins. Without a coolant, also that of every
+            other study.
         wetted_fraction (default 1.0): The wetted share of the perimeter.
         insulation_thickness (m, optional): A coat on the wetted part, or all around a dry conductor.
         insulation (default Polyimide()): Its material.
@@ -690,6 +692,7 @@ class Duct(Component):
         gap (m, optional): The other side of a rectangular section.
         diameter (m, optional): The diameter of a round section.
         area (m^2, optional): The area of a section of any other shape.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
         cells (optional): A fixed number of cells, in place of the automatic mesh.
         length (m, required): The distance between the ports.
         heat_load (W/m, optional, may vary in time and along x): Heat that enters the helium along the
@@ -718,6 +721,7 @@ class Duct(Component):
     gap: Any
     diameter: Any
     area: Any
+    T_start: Any
     cells: Any
     length: Any
     heat_load: Any
@@ -731,6 +735,7 @@ class Duct(Component):
         gap: Any = None,
         diameter: Any = None,
         area: Any = None,
+        T_start: Any = None,
         cells: Any = None,
         length: Any,
         heat_load: Any = None,
@@ -799,6 +804,7 @@ class ExchangerTube(Component):
         surface (default 'copper'): The Kapitza law in He II: "copper", "kapton", or (a, n) in q = a
             (T_wall^n - T^n).
         latent_heat (J/kg, default 23200.0): The default is within 2 % from 1.6 to 2.1 K.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
 
     Ports:
         wall (heat, along its length): The He II outside the tube.
@@ -821,6 +827,7 @@ class ExchangerTube(Component):
     material: Any
     surface: Any
     latent_heat: Any
+    T_start: Any
     def __init__(
         self,
         name: str,
@@ -834,6 +841,7 @@ class ExchangerTube(Component):
         material: Any = ...,
         surface: Any = 'copper',
         latent_heat: Any = 23200.0,
+        T_start: Any = None,
     ) -> None: ...
 
 class FixedTemperature(Component):
@@ -896,6 +904,7 @@ class HeatedDuct(Component):
     Arguments:
         width (m, required): That of the heated wall.
         gap (m, required): The distance from it to the opposite wall.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
         cells (optional): A fixed number of cells, in place of the automatic mesh.
         length (m, required): The heated length, from port to port.
         heat_flux (W/m^2, default 0.0, may vary in time): The heat that is put in, per area of the wall.
@@ -928,6 +937,7 @@ class HeatedDuct(Component):
     wall: Terminal
     width: Any
     gap: Any
+    T_start: Any
     cells: Any
     length: Any
     heat_flux: Any
@@ -941,6 +951,7 @@ class HeatedDuct(Component):
         *,
         width: Any,
         gap: Any,
+        T_start: Any = None,
         cells: Any = None,
         length: Any,
         heat_flux: Any = 0.0,
@@ -960,6 +971,7 @@ class HeatedSurface(Component):
     Arguments:
         heat_flux (W/m^2, default 0.0, may vary in time): The heat that is put in, per wetted area.
         heat_capacity (J/(m^2*K), optional): Per wetted area. Without it, the wall stores no heat.
+        T_start (K, optional): With a heat_capacity: the wall's temperature as a run begins.
         surface (default 'copper'): The Kapitza law in He II: "copper", "kapton", or (a, n) in q = a
             (T_wall^n - T^n).
         film_coefficient (W/(m^2*K), default 250.0): The heat transfer coefficient under a film in He
@@ -992,6 +1004,7 @@ class HeatedSurface(Component):
     port: Terminal
     heat_flux: Any
     heat_capacity: Any
+    T_start: Any
     surface: Any
     film_coefficient: Any
     measured_chf: Any
@@ -1007,6 +1020,7 @@ class HeatedSurface(Component):
         *,
         heat_flux: Any = 0.0,
         heat_capacity: Any = None,
+        T_start: Any = None,
         surface: Any = 'copper',
         film_coefficient: Any = 250.0,
         measured_chf: Any = None,
@@ -1027,6 +1041,7 @@ class HeatedWire(Component):
     Arguments:
         heat_flux (W/m^2, default 0.0, may vary in time): The heat that is put in, per wetted area.
         heat_capacity (J/(m^2*K), optional): Per wetted area. Without it, the wall stores no heat.
+        T_start (K, optional): With a heat_capacity: the wall's temperature as a run begins.
         surface (default 'copper'): The Kapitza law in He II: "copper", "kapton", or (a, n) in q = a
             (T_wall^n - T^n).
         film_coefficient (W/(m^2*K), default 250.0): The heat transfer coefficient under a film in He
@@ -1057,6 +1072,7 @@ class HeatedWire(Component):
     port: Terminal
     heat_flux: Any
     heat_capacity: Any
+    T_start: Any
     surface: Any
     film_coefficient: Any
     measured_chf: Any
@@ -1071,6 +1087,7 @@ class HeatedWire(Component):
         *,
         heat_flux: Any = 0.0,
         heat_capacity: Any = None,
+        T_start: Any = None,
         surface: Any = 'copper',
         film_coefficient: Any = 250.0,
         measured_chf: Any = None,
@@ -1086,7 +1103,8 @@ class Inductor(Component):
 
     Arguments:
         inductance (H, required): Its inductance.
-        i_start (A, optional): The current at the start. By default 0, unless the circuit sets it.
+        i_start (A, optional): The current at the start. By default 0, unless the circuit or a
+            PowerSupply sets it.
 
     Ports:
         pin_a (electrical): Where a positive current enters.
@@ -1224,6 +1242,7 @@ class Mouth(Component):
         gap (m, optional): The other side of a rectangular section.
         diameter (m, optional): The diameter of a round section.
         area (m^2, optional): The area of a section of any other shape.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
         cells (optional): A fixed number of cells, in place of the automatic mesh.
 
     Ports:
@@ -1245,6 +1264,7 @@ class Mouth(Component):
     gap: Any
     diameter: Any
     area: Any
+    T_start: Any
     cells: Any
     def __init__(
         self,
@@ -1254,6 +1274,7 @@ class Mouth(Component):
         gap: Any = None,
         diameter: Any = None,
         area: Any = None,
+        T_start: Any = None,
         cells: Any = None,
     ) -> None: ...
 
@@ -1270,6 +1291,7 @@ class Orifice(Component):
         gap (m, optional): The other side of a rectangular section.
         diameter (m, optional): The diameter of a round section.
         area (m^2, optional): The area of a section of any other shape.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
         cells (optional): A fixed number of cells, in place of the automatic mesh.
         length (m, required): The distance between the ports.
         heat_load (W/m, optional, may vary in time and along x): Heat that enters the helium along the
@@ -1299,6 +1321,7 @@ class Orifice(Component):
     gap: Any
     diameter: Any
     area: Any
+    T_start: Any
     cells: Any
     length: Any
     heat_load: Any
@@ -1313,6 +1336,7 @@ class Orifice(Component):
         gap: Any = None,
         diameter: Any = None,
         area: Any = None,
+        T_start: Any = None,
         cells: Any = None,
         length: Any,
         heat_load: Any = None,
@@ -1907,7 +1931,8 @@ class Tape(Component):
         heater_width (m, optional): With this, the disturbance arises in a glued heater of this width.
         glue_thickness (m, optional): The glue between heater and metal.
         glue (default Stycast()): Its material.
-        T_start (K, optional): Its starting temperature, if it has no coolant.
+        T_start (K, optional): Its temperature as a run begins. Without a coolant, also that of every
+            other study.
         wetted_fraction (default 1.0): The wetted share of the perimeter.
         insulation_thickness (m, optional): A coat on the wetted part, or all around a dry conductor.
         insulation (default Polyimide()): Its material.
@@ -2087,7 +2112,7 @@ class ThermalMass(Component):
 
     Arguments:
         capacity (J/K, optional): A constant heat capacity.
-        T_start (K, optional): Where a run begins. By default, in the steady state.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
         mass (kg, optional): The mass, in place of capacity.
         material (optional): A material, or its name.
 
@@ -2346,7 +2371,7 @@ class Volume(Component):
 
     Arguments:
         volume (m^3, required): The volume of the helium.
-        T_start (K, optional): Its temperature when a run begins.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
         p (Pa, default 101325.0): Its pressure, if there is no bath.
         conductivity (default 'shiotsu'): The conductivity function of He II: "shiotsu", "nist",
             "van_sciver" or a function k(T).
@@ -2398,7 +2423,7 @@ class Wall(Component):
         transient_cooling (default False): Whether to add what helium takes in the first millisecond. A
             TransientCooling sets its constants, whose defaults were not checked against the original
             papers.
-        T_start (K, optional): Where a run begins. By default, in the steady state.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
         cells (optional): The number of cells through the thickness. Normally left out.
 
     Ports:

@@ -46,10 +46,11 @@ def check_starts(system: System, vector: Array, started: Indices, solved: Indice
 def unmet_starts(system: System, vector: Array) -> tuple[str, ...]:
     """A warning for the components whose own start temperature holds in none of their cells."""
     slots, values, owners, priorities = system.hints.starts.given
-    is_checked = system.hints.has_role("temperature")[slots] & np.isin(
-        priorities, (Priority.DEFAULT, Priority.STATED)
+    has_T_start = np.array(
+        [vars(component).get("T_start") is not None for component in system.flat.components]
     )
-    is_checked &= ~with_initial_equations(system)[owners]
+    is_checked = (priorities == Priority.STATED) | ((priorities == Priority.DEFAULT) & has_T_start[owners])
+    is_checked &= system.hints.has_role("temperature")[slots] & ~with_initial_equations(system)[owners]
     slots, values, owners = slots[is_checked], values[is_checked], owners[is_checked]
     stores = system.layout.rate_of[system.layout.primary[slots]] >= 0
     is_met = stores & ~_misses(system, _with_temperatures(system, vector, slots), slots, values)
