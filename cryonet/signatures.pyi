@@ -2310,8 +2310,8 @@ class Valve(Component):
     Arguments:
         kv (m^3/h, required): The flow of water at a drop of 1 bar, when fully open.
         opening (default 1.0, may vary in time): The share of kv that is open.
-        recovery_factor (default 0.9): F_L. The default is typical, and is from memory.
-        choking_ratio (default 0.7): x_T. The default is typical, and is from memory.
+        recovery_factor (default 0.9): F_L. The default is that of the library fluids.
+        choking_ratio (default 0.7): x_T. The default is that of the library fluids.
 
     Ports:
         port_a (flow): Where a positive flow enters.

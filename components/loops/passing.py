@@ -9,6 +9,10 @@ from cryonet.network import Site
 
 from ..flow.in_stream import InStream
 
+# Of the pressure. Below this drop a valve's flow is linear in it: a square root has no derivative at zero,
+# and would turn the integrator's error in the pressures into flows.
+LINEAR_DROP = 1e-5
+
 
 class Passing(InStream):
     """Conserves mass and energy between two flow ports. A subclass adds the law of its flow."""

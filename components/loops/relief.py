@@ -12,21 +12,23 @@ from cryonet.language import (
     Energy,
     Eq,
     Hint,
-    Lookup,
     Parameter,
     PortRecord,
     Range,
+    Replaceable,
     Variable,
     When,
     der,
     maximum,
     output,
+    soft_abs,
 )
 from cryonet.media import FlowPort
 from cryonet.network import Site
 
 from ..flow.in_stream import InStream
-from .nozzle import NozzleFlux
+from .nozzle import nozzle_of
+from .passing import LINEAR_DROP
 
 RESEAT_SHARE = 0.9
 # Below this lift the valve is tight, so the integrator's error in the lift lets nothing through.
@@ -55,7 +57,7 @@ class ReliefValve(InStream):
     is_open = Discrete(description="1 from the set pressure down to the reseat pressure.")
     lift = Variable(start=0, scale=1, description="The share of the throat that is open.")
     vented = Variable("kg", start=0, scale=0.01, description="The mass that it has passed since a run began.")
-    squared_flux = Lookup()
+    nozzle = Replaceable()
 
     def check_parameters(self) -> None:
         if self.reseat_pressure is not None and self.reseat_pressure >= self.set_pressure:
@@ -63,7 +65,7 @@ class ReliefValve(InStream):
 
     def setup(self, site: Site) -> dict[str, Any]:
         stream = self.stream(site)
-        return stream.settings | {"squared_flux": NozzleFlux(stream.table.fluid)}
+        return stream.settings | {"nozzle": nozzle_of(stream.table.fluid)}
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         return PortRecord(is_shut=True)
@@ -72,9 +74,9 @@ class ReliefValve(InStream):
         a, b = self.port_a, self.port_b
         yield Eq(self.stroke_time * der(self.lift), self.is_open - self.lift)
         open_share = maximum(self.lift - SEATED, 0) / (1 - SEATED)
-        squared = self.squared_flux(a.p, a.h, atm if b is None else b.p, open_share)
-        # A root with a finite slope at zero.
-        flux = squared / sympy.sqrt(squared + (0.01 * self.G_scale) ** 2)
+        volume, drop = self.specific_volume(a.p, a.h), maximum(a.p - (atm if b is None else b.p), 0)
+        squared = self.nozzle.squared_flux(a.p, a.h, volume, drop)
+        flux = squared / sympy.sqrt(soft_abs(squared, 2 * LINEAR_DROP * a.p / volume))
         yield Eq(a.m_flow, self.discharge_coefficient * self._throat() * open_share * flux)
         yield Eq(self.vented, 0) if self.is_steady else Eq(der(self.vented), a.m_flow)
         if b is None:

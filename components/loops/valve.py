@@ -27,14 +27,14 @@ from cryonet.language import (
 from cryonet.network import Site
 
 from ..flow.advection import from_upstream
-from .passing import Passing
+from .passing import LINEAR_DROP, Passing
 
 # In m^2: the flow of Kv = 1 is this times sqrt(density * pressure drop).
 AREA_PER_KV = math.sqrt(999.1 / 1e5) / 3600
 # The opening of a shut valve, so that what lies behind it has a pressure.
 LEAK = 1e-9
-# Of the flux at the typical velocity: below it the drop is linear in the flow.
-CREEPING = 1e-2
+# The step in the logarithm of the pressure over which the isentropic exponent is taken.
+COMPRESSION = 0.01
 # Of the enthalpy's scale: how far past the boiling point the law of a gas takes over.
 BLEND = 0.1
 
@@ -62,10 +62,10 @@ class Valve(Passing):
         "", 1.0, minimum=0, maximum=1, signal=True, description="The share of kv that is open."
     )
     recovery_factor = Parameter(
-        "", 0.9, positive=True, maximum=1, description="F_L. The default is typical, and is from memory."
+        "", 0.9, positive=True, maximum=1, description="F_L. The default is that of the library fluids."
     )
     choking_ratio = Parameter(
-        "", 0.7, positive=True, maximum=1, description="x_T. The default is typical, and is from memory."
+        "", 0.7, positive=True, maximum=1, description="x_T. The default is that of the library fluids."
     )
     flux = Variable("kg/(m^2*s)", description="The flow over the area that kv stands for.")
     p_vapour, h_boiling = Lookup(), Lookup()
@@ -93,13 +93,20 @@ class Valve(Passing):
         density, drop = 1 / self.specific_volume(p, h), a.p - b.p
         p_sat = maximum(minimum(self.p_vapour(self.temperature(p, h)), minimum(p, self.p_critical)), 1)
         flashing = self.recovery_factor**2 * (p - (0.96 - 0.28 * sympy.sqrt(p_sat / self.p_critical)) * p_sat)
-        choking = self.choking_ratio * density * self.sound_speed(p, h) ** 2 / 1.4
+        choking = self.choking_ratio * p * self._isentropic_exponent(p, h) / 1.4
         liquid_drop, gas_drop = (maximum(minimum(drop, most), -most) for most in (flashing, choking))
         gas_drop *= (1 - sympy.Abs(gas_drop) / (3 * choking)) ** 2
         is_gas = smooth_step((h - self.h_boiling(p)) / (BLEND * self.h_scale))
         driving = density * (is_gas * gas_drop + (1 - is_gas) * liquid_drop)
         # With the drop's own small share, a choked valve still tells the solver which way to go.
-        yield Eq(flux * soft_abs(flux, CREEPING * self.G_scale), driving + 1e-6 * density * drop)
+        size = sympy.sqrt(soft_abs(flux**2, LINEAR_DROP * p * density))
+        yield Eq(flux * size, driving + 1e-6 * density * drop)
+
+    def _isentropic_exponent(self, p: Any, h: Any) -> Any:
+        """Over a finite step, since the speed of sound jumps where the last liquid evaporates."""
+        volume = self.specific_volume(p, h)
+        compressed = self.specific_volume(p * math.exp(COMPRESSION), h + COMPRESSION * p * volume)
+        return COMPRESSION / maximum(sympy.log(volume / compressed), 1e-9)
 
     def solver_hints(self) -> Iterator[Hint]:
         flux = 10 * self.G_scale
