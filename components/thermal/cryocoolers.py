@@ -4,19 +4,34 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from sympy import Piecewise
 
-from cryonet.language import Component, Energy, Eq, Hint, Lookup, Option, Setting, output
+from cryonet.language import Component, Energy, Eq, Hint, Lookup, Option, Parameter, Setting, Switch, output
 from cryonet.media import HeatPort
 from cryonet.network import Site
 
 from .capacity import as_capacity, as_map_points, base_temperature, capacity_curve, capacity_map
-from .material_ranges import extremes
 
 # A solver leaves a cooler that works at one of its outermost points this far outside them.
 TOLERANCE = 1e-3
 
 
-class Cryocooler(Component):
+class Cooler(Component):
+    """The base of cold heads. While one is off, no heat passes through it."""
+
+    is_on = Parameter(
+        "", 1.0, description="It runs while this is above 0.5: a number, a signal or a Reading."
+    )
+    may_be_off = Switch()
+
+    def while_on(self, value: Any, otherwise: Any = 0) -> Any:
+        return Piecewise((value, self.is_on > 0.5), (otherwise, True)) if self.may_be_off else value
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        return {"may_be_off": self.is_on != 1.0}
+
+
+class Cryocooler(Cooler):
     """A cold head that removes the heat Q(T) of its capacity curve. It stores no heat.
 
     The curve passes through the points, in monotone cubic pieces. Beyond them it goes on as a straight line,
@@ -28,7 +43,7 @@ class Cryocooler(Component):
     heat_removed = Lookup()
 
     def equations(self) -> Iterator[Eq]:
-        yield Eq(self.port.Q, self.heat_removed(self.port.T))
+        yield Eq(self.port.Q, self.while_on(self.heat_removed(self.port.T)))
 
     def energy_terms(self) -> Energy:
         return Energy(removed=self.port.Q)
@@ -40,8 +55,13 @@ class Cryocooler(Component):
 
     @output("1/K", watched=True)
     def inverse_T(self) -> Any:
-        """1/T. Its peak gives the lowest temperature of a run."""
-        return 1 / self.port.T
+        """1/T while it is on, or else 0. Its peak gives the lowest temperature at which it worked."""
+        return self.while_on(1 / self.port.T)
+
+    @output("K", watched=True)
+    def working_T(self) -> Any:
+        """T while it is on, or else 0."""
+        return self.while_on(self.port.T)
 
     @output("W")
     def Q(self) -> Any:
@@ -52,11 +72,13 @@ class Cryocooler(Component):
         return base_temperature(self.capacity)
 
     def setup(self, site: Site) -> dict[str, Any]:
-        return {"heat_removed": capacity_curve(self.capacity)}
+        return super().setup(site) | {"heat_removed": capacity_curve(self.capacity)}
 
     def review_result(self, read: Any, site: Site) -> Iterator[str]:
         (first, _), (last, _) = self.capacity[0], self.capacity[-1]
-        coldest, warmest = extremes(read)
+        if not (warmest := read.peak("working_T")):
+            return
+        coldest = 1 / read.peak("inverse_T")
         covered = f"its capacity is given from {first:g} to {last:g} K"
         if coldest < first * (1 - TOLERANCE):
             yield f"{covered}, but is extrapolated to {coldest:.4g} K."
@@ -64,7 +86,7 @@ class Cryocooler(Component):
             yield f"{covered}, but is extrapolated to {warmest:.4g} K, where it is probably too high."
 
 
-class TwoStageCryocooler(Component):
+class TwoStageCryocooler(Cooler):
     """Two cold heads, whose temperatures both depend on both loads, as a maker's capacity map shows.
 
     The temperatures are linear in the loads between the points, which need not lie on a grid. Beyond them
@@ -82,8 +104,8 @@ class TwoStageCryocooler(Component):
     Q1_scale, Q2_scale = Setting("W"), Setting("W")
 
     def equations(self) -> Iterator[Eq]:
-        yield Eq(self.T1, self.first_stage(self.Q1, self.Q2))
-        yield Eq(self.T2, self.second_stage(self.Q1, self.Q2))
+        yield Eq(self.while_on(self.T1 - self.first_stage(self.Q1, self.Q2), self.Q1), 0)
+        yield Eq(self.while_on(self.T2 - self.second_stage(self.Q1, self.Q2), self.Q2), 0)
 
     def energy_terms(self) -> Energy:
         return Energy(removed=self.Q1 + self.Q2)
@@ -115,14 +137,14 @@ class TwoStageCryocooler(Component):
     @output("", watched=True)
     def extrapolation(self) -> Any:
         """How far the loads lie outside the map, as a share of its range. It is zero on the map."""
-        return self.distance(self.Q1, self.Q2)
+        return self.while_on(self.distance(self.Q1, self.Q2))
 
     def rest_temperature(self) -> float:
         return min(row[3] for row in self.points)
 
     def setup(self, site: Site) -> dict[str, Any]:
         chart, highest = capacity_map(self.points), np.max(self.points, axis=0)
-        return {
+        return super().setup(site) | {
             "first_stage": chart.first_stage,
             "second_stage": chart.second_stage,
             "distance": chart.distance,
