@@ -52,7 +52,7 @@ def discharge(flux: float, tau: float, length: float) -> cn.Signal:
 def delay(net: cn.Network, T_sharing: float, t_end: float) -> float:
     """In ms. It is infinite if the cable stays below that temperature."""
     t = np.linspace(0, t_end, 501)
-    with warnings.catch_warnings(action="ignore", category=cn.ValidityWarning):  # G10's data end at 10 K.
+    with warnings.catch_warnings(action="ignore", category=cn.ValidityWarning):  # Of the materials' ranges.
         T = cn.simulate(net, t_end, t_eval=t, rtol=1e-4)["cable.T"].max(axis=1)
     return 1e3 * float(np.interp(T_sharing, np.maximum.accumulate(T), t, right=np.inf))
 
@@ -101,4 +101,5 @@ def draw(left: Axes, right: Axes) -> None:
         compare(right, f"{T} K", delays, [hq_delay(T, current) for current in delays])
     for ax, magnet in ((left, "11 T dipole"), (right, "HQ")):
         ax.set(xlabel="current, kA", ylabel="delay, ms", yscale="log")
-        ax.legend(title=f"{magnet}; squares are measured")
+        ax.set_ylim(top=1.6 * ax.get_ylim()[1])
+        ax.legend(title=f"{magnet}; squares are measured", ncols=2)

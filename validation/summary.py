@@ -22,6 +22,7 @@ SUBJECTS = {
     "stability": ("Ideal conductor", ""),
     "lhc": ("LHC strand and its materials", ""),
     "fermilab": ("Nb3Sn wire with a heater", ""),
+    "quench_heaters": ("Protection heaters of two magnets", ""),
     "rebco": ("REBCO tape", ""),
     "helium": ("Helium's properties", ""),
 }
@@ -75,6 +76,8 @@ DATA_SETS = (
     ),
     DataSet("rebco", "table", "the same, as a table", "Ic between the points", "low"),
     DataSet("fermilab", "", "Fermilab: Nb3Sn wire, for glue of 10 to 200 µm", "quench energy", "low"),
+    DataSet("quench_heaters", "dipole", "Salmi: heaters of the 11 T dipole", "delay of the quench", "high"),
+    DataSet("quench_heaters", "HQ", "Salmi: heaters of the quadrupole HQ", "delay of the quench", "high"),
     DataSet("lhc", "copper", "Lindenfeld; Powell: copper", "thermal conductivity", "low"),
     DataSet("lhc", "steel", "Chari and De Nobel: stainless steel", "thermal conductivity", "neither"),
     DataSet(

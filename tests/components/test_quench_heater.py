@@ -15,7 +15,13 @@ BLOCK = Material("block", 1000, specific_heat=1e3, conductivity=100.0)
 
 def on_block(area=1.0, **options):
     """A strip of 0.4 ohm with next to no heat capacity, on a block of 0.1 m."""
-    layers = {"material": FOIL, "insulation": FILM, "insulation_thickness": 1e-4, "wrap": FILM, "backing": FILM}
+    layers = {
+        "material": FOIL,
+        "insulation": FILM,
+        "insulation_thickness": 1e-4,
+        "wrap": FILM,
+        "backing": FILM,
+    }
     heater = QuenchHeater("heater", **{"length": 0.1, "width": 0.01} | layers | options)
     block = Bar("block", length=0.1, area=area, material=BLOCK, T_start=4.0, checks_mesh=False)
     return cn.Network().connect(heater.wall, block.wall)
@@ -54,7 +60,10 @@ def test_it_quenches_a_conductor_where_it_lies():
     net = cn.Network().connect(QuenchHeater("heater", **shape, power=5.0).wall, wire.wall)
     with pytest.warns(cn.ValidityWarning, match="current sharing"):
         run = cn.simulate(net, 0.01, rtol=1e-4)
-    assert run["wire.x"][run["wire.T"][-1].argmax()] == approx(0.325, abs=0.01) and run["wire.voltage"][-1] > 0
+    assert (
+        run["wire.x"][-1][run["wire.T"][-1].argmax()] == approx(0.325, abs=0.01)
+        and run["wire.voltage"][-1] > 0
+    )
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ SLOW = [
         "stability",
         "superfluid_circuits",
         "fermilab",
+        "quench_heaters",
         "forced_flow",
         "w7x",
     )
