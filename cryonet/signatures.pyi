@@ -601,6 +601,8 @@ class Cryocooler(Component):
     with a warning. Below the temperature of no capacity, the head gives heat.
 
     Arguments:
+        is_on (default 1.0, may vary in time): It runs while this is above 0.5: a number, a signal or a
+            Reading.
         capacity (required): The curve, as pairs (T in K, W).
 
     Ports:
@@ -608,16 +610,20 @@ class Cryocooler(Component):
 
     Results:
         T (K): The temperature of the cold head.
-        inverse_T (1/K): 1/T. Its peak gives the lowest temperature of a run.
+        inverse_T (1/K): 1/T while it is on, or else 0. Its peak gives the lowest temperature at which
+            it worked.
+        working_T (K): T while it is on, or else 0.
         Q (W): The heat that it removes.
     """
 
     port: Terminal
+    is_on: Any
     capacity: Any
     def __init__(
         self,
         name: str,
         *,
+        is_on: Any = 1.0,
         capacity: Any,
     ) -> None: ...
 
@@ -1726,6 +1732,88 @@ class Pump(Component):
         efficiency: Any = 1.0,
     ) -> None: ...
 
+class QuenchHeater(Subsystem):
+    """A strip that heats a conductor through its insulation. Its `wall` joins the conductor's.
+
+    From the conductor outward lie the `wrap`, the `insulation`, the strip and its `backing`, all in perfect
+    contact. Each layer is a few `Bar`s with `Contact`s between them, so that it delays and stores the heat.
+    Give the strip's `power`, or the `capacitance` and `voltage` of a capacitor that discharges through it.
+
+    Its results are the strip's temperature `T`, the heat `Q` into the conductor, and a capacitor's `current`.
+
+    Arguments:
+        overrides (default ()): Values for its parts' parameters, by path.
+        length (m, required): The length of conductor that the strip covers.
+        position (m, default 0.0): Where along the conductor the strip begins.
+        width (m, required): The width over which it lies on this conductor.
+        thickness (m, default 2.5e-05): That of the strip.
+        material (default StainlessSteel()): That of the strip.
+        insulation_thickness (m, required): The heater's own insulation.
+        insulation (default Polyimide()): Its material.
+        wrap_thickness (m, optional): The conductor's insulation under that.
+        wrap (default G10(direction='normal')): Its material.
+        backing_thickness (m, optional): What covers the strip's other face.
+        backing (default Polyimide()): Its material.
+        power (W, optional, may vary in time): The heat in the strip: a signal or a Reading.
+        capacitance (F, optional): A capacitor, in place of power.
+        voltage (V, optional): The voltage to which it is charged.
+        series_resistance (ohm, default 0.0): The rest of the capacitor's circuit.
+        is_fired (default 1.0, may vary in time): The capacitor discharges while this is above 0.5: a
+            signal or a Reading.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
+        slices (default 6): The nodes through each layer.
+
+    Ports:
+        wall (heat): For the `wall` of a conductor.
+        back (heat): The outer face, for a `Contact`. If it is not joined, it is adiabatic.
+    """
+
+    wall: Terminal
+    back: Terminal
+    overrides: Any
+    length: Any
+    position: Any
+    width: Any
+    thickness: Any
+    material: Any
+    insulation_thickness: Any
+    insulation: Any
+    wrap_thickness: Any
+    wrap: Any
+    backing_thickness: Any
+    backing: Any
+    power: Any
+    capacitance: Any
+    voltage: Any
+    series_resistance: Any
+    is_fired: Any
+    T_start: Any
+    slices: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        overrides: Any = ...,
+        length: Any,
+        position: Any = 0.0,
+        width: Any,
+        thickness: Any = 2.5e-05,
+        material: Any = ...,
+        insulation_thickness: Any,
+        insulation: Any = ...,
+        wrap_thickness: Any = None,
+        wrap: Any = ...,
+        backing_thickness: Any = None,
+        backing: Any = ...,
+        power: Any = None,
+        capacitance: Any = None,
+        voltage: Any = None,
+        series_resistance: Any = 0.0,
+        is_fired: Any = 1.0,
+        T_start: Any = None,
+        slices: Any = 6,
+    ) -> None: ...
+
 class Radiation(Component):
     """Thermal radiation between two grey surfaces: Q = sigma emissivity area (Ta^4 - Tb^4).
 
@@ -2196,6 +2284,8 @@ class TwoStageCryocooler(Component):
     the map is extrapolated, with a warning. A cool-down needs points up to room temperature.
 
     Arguments:
+        is_on (default 1.0, may vary in time): It runs while this is above 0.5: a number, a signal or a
+            Reading.
         points (required): The map, as rows (Q1, Q2, T1, T2): the loads in W and the temperatures in K.
 
     Ports:
@@ -2213,11 +2303,13 @@ class TwoStageCryocooler(Component):
 
     port_a: Terminal
     port_b: Terminal
+    is_on: Any
     points: Any
     def __init__(
         self,
         name: str,
         *,
+        is_on: Any = 1.0,
         points: Any,
     ) -> None: ...
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cryonet.errors import ParameterError
-from cryonet.language import Array, Load, Option, Parameter, Step
+from cryonet.language import Array, Load, Option, Parameter, StartTemperature, Step
 from cryonet.materials import by_name
 from cryonet.media import HeatPort, normal_material
 from cryonet.network import Network, Subsystem
@@ -73,9 +73,7 @@ class QuenchHeater(Subsystem):
     is_fired = Parameter(
         "", 1.0, description="The capacitor discharges while this is above 0.5: a signal or a Reading."
     )
-    T_start = Parameter(
-        "K", None, positive=True, description="Where a run begins. By default, in the steady state."
-    )
+    T_start = StartTemperature()
     slices = Option(6, convert=_slice_count, structural=False, description="The nodes through each layer.")
 
     def check_parameters(self) -> None:
