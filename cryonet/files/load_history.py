@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryonet.errors import ParameterError, ValidityWarning
-from cryonet.files import labview, workbook
+from cryonet.files import instruments, labview, workbook
 from cryonet.files.column_units import Unit, names_counter, names_time
 from cryonet.files.columns import cells_of, choose_columns
 from cryonet.files.numerals import (
@@ -74,9 +74,18 @@ def read_load_history(
     origin = _checked_origin(time_origin)
     interval = None if sample_interval is None else to_positive(sample_interval, "s", "sample_interval")
     seconds, load_unit = given_unit(time_unit, time=True), given_unit(unit, time=False)
-    source = _table_text(path, encoding, sheet)
+    data = read_bytes(path, MAX_BYTES)
+    if data.startswith(workbook.SIGNATURE):
+        source = workbook.workbook_table(str(path), data, sheet)
+    elif sheet is not None:
+        raise ParameterError(f"sheet= is for an .xlsx workbook, and {path} is not one.")
+    elif labview.is_labview(text := decoded(path, data, encoding, western=True)):
+        source = labview.labview_table(str(path), text, time, value, load_unit)
+    else:
+        source = TableText(instruments.plain_table(str(path), text, counts_samples=bool(interval)))
     table = parse_sheet(str(path), source.text, source.delimiter or delimiter)
-    columns = choose_columns(table, time, value)
+    columns = (0, 1) if source.is_chosen else choose_columns(table, time, value)
+    workbook.check_computed(table, source, columns)
     time_cells, value_cells = cells_of(table, *columns)
     marks = _DecimalMarks(
         decimal or source.decimal, proven_decimal(time_cells) or proven_decimal(value_cells)
@@ -85,6 +94,8 @@ def read_load_history(
         times = _stamped_times(table, time_cells, seconds, interval)
     else:
         times = _numeric_times(table, columns[0], time_cells, marks, seconds, interval, origin)
+        if not (seconds or interval):
+            workbook.check_days(table, source, columns[0], times)
     _check_order(table, times, time_cells)
     values = marks.numbers(table, value_cells, allow_gaps=skip_invalid)
     valid = _valid_rows(table, values, skip_invalid)
@@ -100,18 +111,6 @@ def read_load_history(
         times[valid], values, load_unit.si if load_unit else None, bool(load_unit and load_unit.offset)
     )
     return _from_origin(str(path), history, origin)
-
-
-def _table_text(path: FilePath, encoding: str | None, sheet: str | int | None) -> TableText:
-    data = read_bytes(path, MAX_BYTES)
-    if data.startswith(workbook.SIGNATURE):
-        return workbook.workbook_table(str(path), data, sheet)
-    if sheet is not None:
-        raise ParameterError(f"sheet= is for an .xlsx workbook, and {path} is not one.")
-    text = decoded(path, data, encoding, western=True)
-    if text.lstrip().startswith(labview.SIGNATURE) and "***End_of_Header***" in text:
-        return labview.labview_table(str(path), text)
-    return TableText(text)
 
 
 def _check_options(choices: dict[str, object], decimal: object, delimiter: object) -> None:

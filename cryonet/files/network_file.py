@@ -8,7 +8,7 @@ from cryonet.errors import FileError, ParameterError
 from cryonet.files.atomic import write_atomically
 from cryonet.files.catalogue import Catalogue, Classes
 from cryonet.files.reader import Reader
-from cryonet.files.strict_json import Fault, expect, parse
+from cryonet.files.strict_json import Fault, expect, parse, too_many
 from cryonet.files.text import FilePath, read_text
 from cryonet.files.writer import Writer
 from cryonet.network.network import Network
@@ -36,6 +36,8 @@ def save(network: Network, path: FilePath) -> None:
         data += piece.encode("utf-8", "backslashreplace")  # Which is also JSON's escape for a lone surrogate.
         if len(data) > MAX_BYTES:
             raise FileError(f"{path} was not written: it would exceed the limit of {MAX_BYTES:,} bytes.")
+    if excess := too_many(data.decode()):
+        raise FileError(f"{path} was not written: {excess}")
     write_atomically(path, bytes(data))
 
 

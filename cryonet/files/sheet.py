@@ -2,9 +2,10 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import accumulate
+from types import MappingProxyType
 from typing import NamedTuple
 
 from cryonet.errors import FileError
@@ -34,11 +35,20 @@ _SPACED_HEADING = re.compile(
 
 
 class TableText(NamedTuple):
-    """A table as delimited text, with its delimiter and decimal mark where the file's format fixes them."""
+    """A table as delimited text, with what the file's format fixes or reveals.
+
+    Attributes:
+        is_chosen: Whether it holds only the column of times and the column of values that were asked for.
+        uncomputed: By column, the first line that holds a formula without its value.
+        rounded: The columns whose fractions a spreadsheet hides, as it does those of days from pandas.
+    """
 
     text: str
     delimiter: str | None = None
     decimal: str | None = None
+    is_chosen: bool = False
+    uncomputed: Mapping[int, int] = MappingProxyType({})
+    rounded: frozenset[int] = frozenset()
 
 
 class Line(NamedTuple):

@@ -11,6 +11,8 @@ from cryonet.errors import FileError, did_you_mean
 
 MAX_DEPTH = 32
 MAX_DIGITS = 20
+# A short token such as [] costs the parser far more time and memory than its bytes suggest.
+MAX_CONTAINERS, MAX_VALUES = 3_000_000, 10_000_000
 TOO_DEEP = f"values are nested deeper than the limit of {MAX_DEPTH} levels."
 
 _KINDS = {dict: "an object {...}", list: "a list [...]", str: "text", int: "a whole number"}
@@ -38,6 +40,8 @@ def parse(text: str, source: object) -> Any:
     """The value that `text` holds. `source` is named in errors."""
     if not text.strip():
         raise FileError(f"{source} is empty.")
+    if excess := too_many(text):
+        raise FileError(f"{source} is no network that can be loaded: {excess}")
     try:
         return json.loads(
             text, object_pairs_hook=_object, parse_float=_float, parse_int=_integer, parse_constant=_float
@@ -50,6 +54,13 @@ def parse(text: str, source: object) -> Any:
         position, cause = _first_fault(text)
         line = text.count("\n", 0, position) + 1
         raise FileError(f"{source}, line {line}: {cause}") from None
+
+
+def too_many(text: str) -> str | None:
+    """Which limit on the number of items a JSON text exceeds, judged by its brackets and commas."""
+    if text.count("[") + text.count("{") > MAX_CONTAINERS:
+        return f"it exceeds the limit of {MAX_CONTAINERS:,} lists and objects."
+    return f"it exceeds the limit of {MAX_VALUES:,} values." if text.count(",") > MAX_VALUES else None
 
 
 def expect(value: Any, kind: type, what: str) -> Any:
