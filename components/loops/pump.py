@@ -22,6 +22,7 @@ from cryonet.language import (
     peak,
     to_float,
 )
+from cryonet.materials import without_scatter
 from cryonet.network import Site
 
 from .passing import Passing
@@ -33,20 +34,21 @@ TYPICAL_SECTION = 1e-4
 
 def _points(curve: Any) -> Points:
     try:
-        points = sorted((to_float(m, "kg/s", "a flow"), to_float(rise, "Pa", "a rise")) for m, rise in curve)
+        pairs = [(to_float(m, "kg/s", "a flow"), to_float(rise, "Pa", "a rise")) for m, rise in curve]
     except (TypeError, ValueError) as error:
         raise ParameterError(f"give pairs of a mass flow and a pressure rise ({error})") from None
+    points = without_scatter("A pump's curve", pairs, trend=-1)
     flows, rises = np.reshape(points, (-1, 2)).T
     if len(points) < 2 or (np.diff(flows) <= 0).any() or (np.diff(rises) > 0).any():
         raise ParameterError(
             "give two or more different flows, at which the rise does not grow with the flow."
         )
-    return tuple(points)
+    return points
 
 
 @lru_cache(maxsize=64)
 def _curve_through(points: Points) -> Curve:
-    return Curve(*np.transpose(points))
+    return Curve.measured(*np.transpose(points))
 
 
 class Pump(Passing):

@@ -1,13 +1,15 @@
 """Fast tabulated functions of one or two variables, in the form that a `Lookup` takes."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
 
 Array = NDArray[np.float64]
+# Measured points that lie closer than this share of their coordinate give no derivative, only scatter.
+BASELINE = 0.05
 
 
 class Pieces(NamedTuple):
@@ -31,6 +33,36 @@ class Curve:
         before, after = [x[0], 0, 0, ends[0], y[0]], [x[-1], 0, 0, ends[-1], y[-1]]
         cubics = np.column_stack([before, np.vstack([x[:-1], spline.c]), after])
         self.pieces = Pieces(x.copy(), np.ascontiguousarray(cubics))
+
+    @classmethod
+    def measured(
+        cls, x: Array, y: Array, *, straight_ends: bool = False, zero_at: float | None = None
+    ) -> Self:
+        """A monotone curve through measured points, which scatter between close points does not bend.
+
+        With `straight_ends`, the end pieces meet the ends along their chords. With `zero_at`, the straight
+        line before the first point is the one that is zero there.
+        """
+        curve = cls(x, y)
+        cubics = curve.pieces.cubics
+        for i, width in enumerate(np.diff(x)):
+            ends = x[i : i + 2]
+            reach = ends + np.array([-BASELINE, BASELINE]) * np.maximum(np.abs(ends), width)
+            near = np.concatenate([x[x <= reach[0]][-1:], ends, x[x >= reach[1]][:1]])
+            values = np.interp(near, x, y)
+            derivatives = PchipInterpolator(near, values)(ends, 1)
+            if straight_ends:
+                derivatives[ends == near[[0, -1]]] = (y[i + 1] - y[i]) / width
+            cubics[1:, i + 1] = CubicHermiteSpline(ends, y[i : i + 2], derivatives).c[:, 0]
+        for end in (0, -1):
+            distance = np.abs(x - x[end])
+            other = np.where(
+                distance > BASELINE * abs(x[end]), distance, 2 * distance.max() - distance
+            ).argmin()
+            cubics[3, end] = (y[other] - y[end]) / (x[other] - x[end])
+        if zero_at is not None:
+            cubics[3, 0] = y[0] / (x[0] - zero_at)
+        return curve
 
     def __call__(self, x: ArrayLike) -> tuple[Array, Array]:
         origin, a, b, c, d = self._cubics_at(x)

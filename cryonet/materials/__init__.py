@@ -7,6 +7,7 @@ from cryonet.materials.metals import Aluminium, Copper
 from cryonet.materials.names import by_name
 from cryonet.materials.niobium import Nb3Sn, NbTi
 from cryonet.materials.rebco import REBCO
+from cryonet.materials.scatter import set_points, without_scatter
 from cryonet.materials.solid import Solid
 from cryonet.materials.structural import G10, Polyimide, StainlessSteel, Stycast, manganin_conductivity
 from cryonet.materials.superconductor import Superconductor
@@ -37,4 +38,6 @@ __all__ = [
     "Ti6Al4V",
     "by_name",
     "manganin_conductivity",
+    "set_points",
+    "without_scatter",
 ]

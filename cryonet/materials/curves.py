@@ -9,8 +9,8 @@ import numpy as np
 
 from cryonet.errors import ParameterError, PropertyError
 from cryonet.materials.inputs import Array, as_array, as_number
+from cryonet.materials.scatter import Points, without_scatter
 
-Points = tuple[tuple[float, float], ...]
 Curve = float | Points | Callable[[Any], Any]
 
 
@@ -21,12 +21,12 @@ def as_curve(name: str, given: Any, unit: str) -> Curve:
     if isinstance(given, str) or not np.iterable(given):
         return as_number(name, given, unit)
     points = as_points(name, given, unit)
-    if len(points) < 2:
-        raise ParameterError(f"{name} needs at least two (T, value) pairs, or one plain number.")
     for T, value in points:
         if T <= 0 or value <= 0:
             raise ParameterError(f"{name} needs positive temperatures and values, not ({T:g}, {value:g}).")
-    return points
+    if len(dict(points)) < 2:
+        raise ParameterError(f"{name} needs at least two (T, value) pairs, or one plain number.")
+    return without_scatter(name, points)
 
 
 def as_function(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
@@ -37,6 +37,7 @@ def as_points(name: str, given: Any, unit: str) -> Points:
     """(T, value) pairs in order of temperature."""
     try:
         rows = given.items() if isinstance(given, Mapping) else given
+        rows = rows.to_numpy() if hasattr(rows, "columns") else rows
         pairs = [(T, value) for T, value in rows]
     except (TypeError, ValueError):
         raise ParameterError(f"{name} must be a table of (T, value) pairs, not {given!r}.") from None
@@ -44,8 +45,8 @@ def as_points(name: str, given: Any, unit: str) -> Points:
         (as_number(f"A temperature in {name}", T, "K", above=-inf), as_number(name, value, unit, above=-inf))
         for T, value in pairs
     )
-    if not points or len(dict(points)) < len(points):
-        raise ParameterError(f"{name} must give one value for each of its temperatures, not {given!r}.")
+    if not points:
+        raise ParameterError(f"{name} must be a table of (T, value) pairs, not {given!r}.")
     return tuple(points)
 
 

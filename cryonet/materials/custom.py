@@ -56,6 +56,9 @@ class Material(Solid):
     def break_temperatures(self, B: float = 0.0) -> tuple[float, ...]:
         return knots(self.specific_heat_)
 
+    def table_temperatures(self) -> tuple[float, ...]:
+        return (*knots(self.specific_heat_), *knots(self.conductivity_), *knots(self.resistivity_))
+
     def _specific_heat(self, T: Array, B: Array) -> Array:
         return evaluate(f"{self.name}'s specific_heat", self.specific_heat_, T, "J/kg/K")
 

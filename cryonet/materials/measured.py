@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from cryonet.errors import ParameterError, PropertyError
 from cryonet.materials.curves import (
     Curve,
-    Points,
     as_curve,
     as_function,
     as_points,
@@ -33,6 +32,7 @@ from cryonet.materials.inputs import (
     outside_range,
     warn_validity,
 )
+from cryonet.materials.scatter import Points, without_scatter
 from cryonet.materials.superconductor import Superconductor, falling_root
 
 _CUPRATE_TC = 40.0  # K; the other practical superconductors are normal above it.
@@ -43,7 +43,9 @@ def _check_table(name: str, points: Points, Tc: float) -> None:
         raise ParameterError(
             f"{name}'s critical_current needs positive temperatures and currents, not {points}."
         )
-    for (_, colder), (T, warmer) in pairwise(points):
+    for (T_colder, colder), (T, warmer) in pairwise(points):
+        if T_colder == T:
+            raise ParameterError(f"{name}'s critical_current must give one value at {T:g} K, within scatter.")
         if warmer > colder:
             raise ParameterError(
                 f"{name}'s critical_current rises with temperature, to {warmer:g} A at {T:g} K."
@@ -67,7 +69,8 @@ class MeasuredCurrent(Superconductor):
         if callable(critical_current):
             critical_current = as_function(critical_current)
         else:
-            critical_current = as_points(f"{self.name}'s critical_current", critical_current, "A")
+            what = f"{self.name}'s critical_current"
+            critical_current = without_scatter(what, as_points(what, critical_current, "A"), trend=-1)
             if Tc is None:
                 Tc = next((T for T, current in critical_current if current == 0), None)
         if Tc is None:
@@ -168,6 +171,9 @@ class MeasuredSuperconductor(MeasuredCurrent):
         return span(self.heat_capacity_)
 
     def break_temperatures(self, B: float = 0.0) -> tuple[float, ...]:
+        return knots(self.heat_capacity_)
+
+    def table_temperatures(self) -> tuple[float, ...]:
         return knots(self.heat_capacity_)
 
     def _heat_capacity(self, T: Array, B: Array) -> Array:

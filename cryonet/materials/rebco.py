@@ -27,7 +27,7 @@ class REBCO(FittedSuperconductor):
 
     Tapes differ by a factor of 3 or more, so use `scaled_to` with a critical current that was measured
     near the working point, and at the same angle: a tape that is scaled at 0 degrees can be twice too high at
-    90. The specific heat is an estimate from Debye's model, whose constants are from memory.
+    90. The specific heat is an estimate from Debye's model, whose Debye temperature is from memory.
 
     >>> round(REBCO(angle=90).critical_current_density(20, 20) / 1e9, 1)
     109.2

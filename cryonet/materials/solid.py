@@ -81,6 +81,10 @@ class Solid(ABC):
         """The temperatures, ascending, at which the heat capacity jumps or kinks."""
         return ()
 
+    def table_temperatures(self) -> tuple[float, ...]:
+        """The temperatures of the points of any properties that a user gave as tables."""
+        return ()
+
     def arguments(self) -> dict[str, Any]:
         """The constructor's arguments, so that `type(m)(**m.arguments()) == m`."""
         # A field ends in "_" where its argument has the name of a method.

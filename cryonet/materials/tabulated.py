@@ -1,6 +1,6 @@
 """A superconductor whose critical current is a measured table in temperature, field and angle."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cryonet.errors import ParameterError
+from cryonet.materials.current_table import T_SPREAD, CurrentTable, Point, fall, interpolate, temperature_axis
 from cryonet.materials.inputs import (
     Array,
     Values,
@@ -23,12 +24,11 @@ from cryonet.materials.inputs import (
     warn_validity,
 )
 from cryonet.materials.names import by_name
-from cryonet.materials.superconductor import Superconductor, falling_root
+from cryonet.materials.scatter import without_scatter
+from cryonet.materials.superconductor import LOWEST_FIELD, Superconductor, falling_root
 
 Rows = tuple[tuple[float, ...], ...]
 _COLUMNS = (("temperature", "K"), ("field", "T"), ("angle", "degree"), ("critical current", "A"))
-_FIELD_OFFSET = 0.05  # T; lets the power law in B start from zero field.
-_WIDEST_ANGLE_STEP = 15.0  # Degrees; REBCO's peak along the tape's plane is narrower than this.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +40,8 @@ class TabulatedSuperconductor(Superconductor):
     `material` is the superconductor, or its name. It gives the heat capacity, and the shape of the curve
     above the table's highest temperature and field. Below the lowest ones, Ic is constant.
 
-    Between points, Ic is a power law in B and in Tc - T, and exponential in the angle.
+    Between points, Ic is a power law in B and in Tc - T, and exponential in the angle. T, B and the angle
+    may be the measured ones, with their scatter around the set points.
 
     >>> tape = TabulatedSuperconductor([(20, 3, 685), (20, 8, 308), (40, 3, 320), (40, 8, 143)], "REBCO")
     >>> round(tape.critical_current(20, 8)), round(tape.critical_current(30, 5))
@@ -120,68 +121,41 @@ class TabulatedSuperconductor(Superconductor):
         for T, current in self._measured_at(B).items():
             if current == 0:
                 return T
-        return max(self.points[-1][0], self.material.critical_temperature(B))
+        return max(T, self.material.critical_temperature(B))
 
     def _isofield(self, B: float) -> Callable[[Array], Array]:
         """Ic(T) in one field."""
         measured, material = self._measured_at(B), self.material.at_angle(self.angle)
         knots, currents = list(measured), list(measured.values())
-        # Where the table is superconducting beyond the material's Tc, the power law needs a higher one.
-        pole = max(material.critical_temperature(B), 1.02 * knots[-1])
+        axis = temperature_axis(material, B, knots[-1])
 
         def current(T: Array) -> Array:
-            inside = _interpolate(T, knots, currents, lambda T: -np.log(pole - T))
-            return self.scale * inside * _fall(material, (np.minimum(T, knots[-1]), B), (T, B))
+            inside = interpolate(T, knots, currents, axis)
+            return self.scale * inside * fall(material, (np.minimum(T, knots[-1]), B), (T, B))
 
         return current
 
     def _measured_at(self, B: float) -> dict[float, float]:
         """Ic at each of the table's temperatures."""
-        currents = {}
-        for T, scans in _scans(self.points).items():
-            at_angles = []
-            for angle, scan in scans.items():
-                fields = list(scan)
-                inside = _interpolate(B, fields, list(scan.values()), lambda B: np.log(B + _FIELD_OFFSET))
-                fall = _fall(self.material.at_angle(angle), (T, min(B, fields[-1])), (T, B))
-                at_angles.append(float(inside * fall))
-            currents[T] = float(_interpolate(self._angle_among(list(scans)), list(scans), at_angles))
-        # Noise, or a hole in the table, must not let the current rise with temperature.
-        return dict(zip(currents, np.minimum.accumulate(list(currents.values())), strict=True))
+        return self._table().isofield(B, self.angle)
 
-    def _angle_among(self, angles: Sequence[float]) -> float:
-        """The angle in use, or the equivalent one by symmetry that is nearest to the measured range."""
-        if len(self.points[0]) == 3:
-            return 0.0
-        turned = self.angle % 180
-        equivalents = (self.angle, turned, turned - 180, turned + 180, 180 - turned, -turned)
-        return min(equivalents, key=lambda angle: max(angles[0] - angle, angle - angles[-1], 0))
+    def _table(self) -> CurrentTable:
+        return _current_table(self.points, self.material, self.angle if len(self.points[0]) == 3 else 0.0)
 
     def _current_messages(self, T: Array, B: Array) -> Iterator[str]:
-        what = f"The table of {self.name}'s critical current"
+        what, limits = f"The table of {self.name}'s critical current", self.valid_range("critical_current")
         is_superconducting = np.asarray(self.critical_current(T, B, warn=False)) > 0
-        is_used = is_superconducting if is_superconducting.any() else self.points[-1][0] >= T
-        T, B, table = T[is_used], B[is_used], _scans(self.points)
-        yield from outside_range(what, T, self.valid_range("critical_current"), "K")
-        bounds, messages = [-inf, *table, inf], list[str]()
-        for colder, scans, warmer in zip(bounds, table.values(), bounds[2:], strict=False):
-            fields = B[(colder < T) & (warmer > T)]
-            if fields.size:
-                messages.extend(self._scan_messages(what, scans, fields))
-        yield from dict.fromkeys(messages)
+        is_used = is_superconducting if is_superconducting.any() else limits[1] >= T
+        T, B = T[is_used], B[is_used]
+        yield from outside_range(what, T[np.abs(np.log(T / T.clip(*limits))) > T_SPREAD / 5], limits, "K")
+        yield from dict.fromkeys(self._table().messages(what, T, B, self.angle))
 
-    def _scan_messages(self, what: str, scans: dict[float, dict[float, float]], B: Array) -> Iterator[str]:
-        angle = self._angle_among(list(scans))
-        below = max((each for each in scans if each <= angle), default=min(scans))
-        above = min((each for each in scans if each >= angle), default=max(scans))
-        if not below <= angle <= above or above - below > _WIDEST_ANGLE_STEP:
-            nearest = " and ".join(f"{each:g}" for each in dict.fromkeys((below, above)))
-            yield (
-                f"{what} is used at {self.angle:g} degrees, but its nearest points are at {nearest} degrees. "
-                "The current may be too high."
-            )
-        for each in (below, above):
-            yield from outside_range(what, B, (min(scans[each]), max(scans[each])), "T")
+
+@lru_cache(maxsize=16)
+def _current_table(rows: Rows, material: Superconductor, angle: float) -> CurrentTable:
+    """`angle` is that of rows which state none."""
+    points = [Point(row[0], row[1], row[2] if len(row) == 4 else angle, row[-1]) for row in rows]
+    return CurrentTable(points, material)
 
 
 def _as_rows(points: Any) -> Rows:
@@ -199,48 +173,26 @@ def _as_rows(points: Any) -> Rows:
         )
         for row in given
     )
+    lines: dict[tuple[float, ...], list[tuple[float, float]]] = {}
     for row in rows:
-        if row[0] <= 0 or row[1] < 0 or row[-1] < 0:
+        T, B, *angle, current = row
+        if T <= 0 or B < -LOWEST_FIELD or current < 0:  # A probe in zero field reads either sign.
             raise ParameterError(f"A table of critical currents needs T > 0, B >= 0 and Ic >= 0, not {row}.")
-    last_at: dict[tuple[float, ...], tuple[float, ...]] = {}
-    for row in rows:
-        colder = last_at.get(row[1:-1])
-        if colder and colder[0] == row[0]:
-            raise ParameterError(f"A table of critical currents has two values at {row[:-1]}.")
-        if colder and row[-1] > colder[-1]:
+        lines.setdefault((abs(B), *angle), []).append((T, current))
+    return tuple(sorted(row for place, line in lines.items() for row in _falling(place, line)))
+
+
+def _falling(place: tuple[float, ...], line: list[tuple[float, float]]) -> list[tuple[float, ...]]:
+    """The rows in one field and at one angle, from their (T, Ic)."""
+    pairs = without_scatter(f"A table of critical currents in {place[0]:g} T", line, trend=-1)
+    rows = [(T, *place, current) for T, current in pairs]
+    for colder, row in pairwise(rows):
+        if colder[0] == row[0]:
+            raise ParameterError(
+                f"A table of critical currents has two values at {row[:-1]}, too far apart for scatter."
+            )
+        if row[-1] > colder[-1]:
             raise ParameterError(
                 f"A table's critical current rises with temperature, from {colder} to {row}."
             )
-        last_at[row[1:-1]] = row
-    return tuple(rows)
-
-
-@lru_cache(maxsize=16)
-def _scans(rows: Rows) -> dict[float, dict[float, dict[float, float]]]:
-    """Ic by temperature, by angle and by field, each in ascending order."""
-    table: dict[float, dict[float, dict[float, float]]] = {}
-    for T, angle, B, current in sorted((r[0], r[2] if len(r) == 4 else 0.0, r[1], r[-1]) for r in rows):
-        table.setdefault(T, {}).setdefault(angle, {})[B] = current
-    return table
-
-
-def _interpolate(
-    x: Any, knots: Sequence[float], currents: Sequence[float], axis: Callable[[Any], Any] = np.asarray
-) -> Array:
-    """log(Ic) is linear in `axis(x)`. Next to a current of zero, Ic itself is linear in x."""
-    x = np.clip(x, knots[0], knots[-1])
-    result = np.interp(x, knots, currents)
-    for (low, first), (high, second) in pairwise(zip(knots, currents, strict=True)):
-        if first and second:
-            share = (axis(np.clip(x, low, high)) - axis(low)) / (axis(high) - axis(low))
-            result = np.where((low < x) & (x < high), first * (second / first) ** share, result)
-    return result
-
-
-def _fall(material: Superconductor, edge: tuple[Any, float], state: tuple[Any, float]) -> Array:
-    """The factor by which the material's critical current falls from the table's edge to a state (T, B)."""
-    is_inside = np.equal(edge[0], state[0]) & (edge[1] == state[1])
-    if is_inside.all():
-        return np.ones(is_inside.shape)
-    at_edge, beyond = (material.critical_current(*where, 1.0, warn=False) for where in (edge, state))
-    return np.where(is_inside, 1.0, beyond / np.where(at_edge > 0, at_edge, inf))
+    return rows

@@ -17,6 +17,8 @@ __all__ = ["SolidTables", "blend_tables", "normal_material", "solid_material", "
 Array = NDArray[np.float64]
 _COLDEST, _HOTTEST = 0.8, 1500.0
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
+# Between two knots, a user's table changes by at most this share.
+_STEEPEST = 0.05
 # A solver leaves a temperature that is held at the end of a range a little outside it.
 _RANGE_TOLERANCE = 1e-3
 
@@ -58,12 +60,12 @@ class SolidTables:
 
     @cached_property
     def temperatures(self) -> Array:
-        """The knots of the tables, which close in on each jump in heat capacity."""
+        """The knots of the tables, which close in on each jump in heat capacity and each steep table."""
         breaks = np.array([T for solid, _ in self.parts for T in solid.break_temperatures(self.B)])
-        T = np.unique(
-            np.concatenate([np.geomspace(_COLDEST, _HOTTEST, 700), breaks, breaks * 0.999, breaks * 1.001])
-        )
-        T = T[np.append(True, np.diff(T) > 1e-6 * T[1:]) & (np.abs(T / self.T_rest - 1) > 1e-6) & (T > 0)]
+        grid = np.geomspace(_COLDEST, _HOTTEST, 700)
+        tables = [_table_knots(solid) for solid, _ in self.parts]
+        T = np.unique(np.concatenate([grid, breaks, breaks * 0.999, breaks * 1.001, *tables]))
+        T = T[np.append(True, np.diff(T) > 1e-9 * T[1:]) & (np.abs(T / self.T_rest - 1) > 1e-9) & (T > 0)]
         return np.union1d(T, [self.T_rest])
 
     @cached_property
@@ -85,7 +87,9 @@ class SolidTables:
     @cached_property
     def conduction(self) -> Curve:
         """The integral of the conductivity in W/m, by temperature."""
-        return Curve(self.temperatures, self._integral("conductivity"))
+        return Curve(
+            self.temperatures, self._integral("conductivity"), self.mean("conductivity", self.temperatures)
+        )
 
     @cached_property
     def resistivity(self) -> Curve:
@@ -116,6 +120,21 @@ class SolidTables:
         values = self.mean(quantity, T[:-1, None] + half[:, None] * (1 + _GAUSS_NODES))
         running = np.append(0.0, np.cumsum(half * (values @ _GAUSS_WEIGHTS)))
         return running - running[np.searchsorted(T, self.T_rest)]
+
+
+def _table_knots(solid: Solid) -> Array:
+    """The points of a user's tables, and enough between them for cubics to follow each power law."""
+    T = np.unique(solid.table_temperatures())
+    if not T.size:
+        return T
+    quantities = ["heat_capacity", "conductivity", *["resistivity"] * solid.is_conductor]
+    values = np.array([getattr(solid, quantity)(T, warn=False) for quantity in quantities])
+    changes = np.abs(np.diff(np.log(values[values.all(axis=1)]))).max(axis=0)
+    counts = np.ceil(changes / _STEEPEST).astype(int) + 1
+    # A knot close on each side of a point keeps its kink from bending the cubics beside it.
+    close = np.diff(T) / counts / 100
+    between = map(np.geomspace, T[:-1], T[1:], counts)
+    return np.concatenate([T, T[:-1] + close, T[1:] - close, *between])
 
 
 _kept = lru_cache(maxsize=128)(SolidTables)

@@ -113,7 +113,7 @@ def test_insulators_have_no_resistivity(material):
         (lambda: m.Material("x", 1, -1, 1), "x's specific_heat"),
         (lambda: m.Material("x", 1, [1, 2], 1), "pairs"),
         (lambda: m.Material("x", 1, [(1, 2)], 1), "two"),
-        (lambda: m.Material("x", 1, [(1, 2), (1, 3)], 1), "one value for each"),
+        (lambda: m.Material("x", 1, [(1, 2), (1, 3)], 1), "at least two"),
         (lambda: m.Material("x", 1, 1, [(1, 0), (2, 3)]), "positive"),
         (lambda: m.by_name("coper"), "Did you mean 'copper'"),
         (lambda: m.by_name("MgB2"), r"Ic\(T\) and Tc"),
