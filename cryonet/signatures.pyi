@@ -2173,10 +2173,11 @@ class Tape(Component):
     ) -> None: ...
 
 class ThermalConductor(Component):
-    """A constant conductance: Q = conductance (Ta - Tb).
+    """Q = conductance (Ta - Tb). With a signal or a Reading for its conductance, it is a heat switch.
 
     Arguments:
-        conductance (W/K, required): The heat per kelvin of difference.
+        conductance (W/K, required, may vary in time): The heat per kelvin of difference. It may be a
+            signal.
 
     Ports:
         port_a (heat): One end.

@@ -1,6 +1,8 @@
 """Lumped solids. They join each other, and any node of coolant."""
 
+import copy
 from collections.abc import Iterator
+from numbers import Real
 from typing import Any
 
 from cryonet.errors import ParameterError
@@ -121,12 +123,29 @@ class ThermalMass(Component):
         return material_warnings(solid_tables(self.material), read, ["heat_capacity"])
 
 
+class _PositiveOrSwitched(Parameter):
+    """As a number it is positive, so that a search varies its logarithm. A signal may fall to zero."""
+
+    def accept(self, value: Any, component: object) -> Any:
+        if isinstance(value, Real):
+            return super().accept(value, component)
+        relaxed = copy.copy(self)
+        relaxed.positive = False
+        return Parameter.accept(relaxed, value, component)
+
+
 class ThermalConductor(Component):
-    """A constant conductance: Q = conductance (Ta - Tb)."""
+    """Q = conductance (Ta - Tb). With a signal or a Reading for its conductance, it is a heat switch."""
 
     port_a = HeatPort(description="One end.")
     port_b = HeatPort(description="The other end.")
-    conductance = Parameter("W/K", positive=True, description="The heat per kelvin of difference.")
+    conductance = _PositiveOrSwitched(
+        "W/K",
+        positive=True,
+        minimum=0,
+        signal=True,
+        description="The heat per kelvin of difference. It may be a signal.",
+    )
 
     def equations(self) -> Iterator[Eq]:
         a, b = self.port_a, self.port_b

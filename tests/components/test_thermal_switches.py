@@ -57,3 +57,15 @@ def test_a_cooler_still_warns_while_it_is_on():
     net = loaded(cn.Network(), Cryocooler("cooler", capacity=CAPACITY, is_on=1 - TRIP).port, "stage", 1.0)
     with pytest.warns(cn.ValidityWarning, match="extrapolated to 10.5 K"):
         cn.simulate(net.with_parameters({"stage.T_start": 10.0}), 2)
+
+
+def test_a_heat_switch_opens():
+    switch = ThermalConductor("switch", conductance=2 * TRIP)
+    net = cn.Network().chain(
+        ThermalMass("stage", capacity=2.0, T_start=14), switch, FixedTemperature("sink", T=4)
+    )
+    assert cn.simulate(net, 10)["stage.T"][-1] == approx(4 + 10 / np.e, rel=1e-5)
+    opened = net.with_parameters({"switch.conductance": 2 * (1 - TRIP)})
+    assert cn.simulate(opened, 2)["stage.T"][-1] == approx(4 + 10 / np.e, rel=1e-5)
+    with pytest.raises(cn.ParameterError, match="'switch': conductance"):
+        switch.replace(conductance=-TRIP)
