@@ -44,6 +44,7 @@ from cryonet.language import (
     Variable,
     When,
     der,
+    error_indicator,
     output,
     total,
 )
@@ -112,6 +113,7 @@ __all__ = [
     "critical_load",
     "der",
     "enthalpy_margin",
+    "error_indicator",
     "hot_spot_temperature",
     "lifetime",
     "load",

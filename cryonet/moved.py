@@ -34,6 +34,28 @@ def forwarding(module: str, names: Sequence[str] | None = None) -> Callable[[str
     return find
 
 
+met = property(lambda site: site.mesh_feedback, doc="The name before `mesh_feedback`.")
+
+
+def review_mesh(self: Any, peak: Callable[[str], Any], site: Any) -> dict[str, Any] | None:
+    """The hook before `adapt_mesh`. If it returns a dictionary, the whole study is repeated with that."""
+    return None
+
+
+def feedback_of_review_mesh(solution: Any) -> dict[str, dict[str, Any]]:
+    """What each component that overrides `review_mesh(peak, site)` returns for a finished state or run."""
+    found = {}
+    for i, component in enumerate(solution._flat.components):
+        if type(component).review_mesh is not review_mesh:
+
+            def peak(name: str, owner: str = component.name) -> Any:
+                return solution.peak(f"{owner}.{name}")
+
+            if (values := component.review_mesh(peak, solution._system.plan.site(i))) is not None:
+                found[component.name] = values
+    return found
+
+
 class Finder(MetaPathFinder, Loader):
     """Finds the old modules, and the library where it lies beside this package, as it does in a checkout."""
 

@@ -11,15 +11,15 @@ class Bar(Component):
         A C(T) dT/dt = d/dx (A k(T) dT/dx) + heat_load + rho(T) I^2/A + the heat per length from its wall
 
     The heat between two nodes is A/dx times the integral of k between their temperatures. So a steady state
-    with no current and an even `heat_load` is exact on any mesh. Otherwise the bar checks its mesh after a
-    study, and refines it where needed. It warns outside the range of its material's data.
+    with no current and an even `heat_load` is exact on any mesh. Otherwise the bar checks its mesh against
+    the solution, and refines it where needed. It warns outside the range of its material's data.
 
     Arguments:
         length (m, required): The length from port_a to port_b.
         area (m^2, required): The area of the section.
         material (required): A material, or its name.
         cells (optional): A fixed number of equal cells. By default, the bar chooses its mesh.
-        checks_mesh (default True): Whether it refines its mesh after a study. If not, it is as fine as
+        checks_mesh (default True): Whether it refines its mesh where needed. If not, it is as fine as
             what it touches.
         heat_load (W/m, default 0.0, may vary in time and along x): The heat per length that is put into
             it.
@@ -42,6 +42,7 @@ class Bar(Component):
         T (K): The temperature at each node.
         inverse_T (1/K): 1/T. Its peak gives the lowest temperature of a run.
         curvature (W/m^3): The magnitude of d/dx (k dT/dx), by which the bar checks its mesh.
+        bend: How far the conductivity integral bends over each cell. It is weighed in `adapt_mesh`.
         voltage (V): The voltage from x = 0 to the other end.
     """
 
@@ -441,6 +442,8 @@ class Conductor(Component):
         joule_heat (W): The electrical power at each node, with the jacket's share.
         heater_heat (W): What passes from the heater's glue into the metal.
         front_step: The change in `metal_share` across each cell, which shows where a front is.
+        front_in_coarse_cell: Above 1 where a cell is too wide for a front, and holds one. A higher
+            current steepens fronts.
         current_magnitude (A): The magnitude of a current that only the network knows.
     """
 
@@ -718,6 +721,8 @@ class Duct(Component):
         mesh_error_a (W^3/m^6): By how much the gradient of Phi in each cell differs from that on its
             side toward port_a.
         mesh_error_b (W^3/m^6): The same, toward port_b.
+        error_at_a: The error in Phi of the cell at port_a, over what is allowed at a source of heat.
+        error_at_b: The same at port_b.
     """
 
     port_a: Terminal
@@ -934,8 +939,11 @@ class HeatedDuct(Component):
         mesh_error_a (W^3/m^6): By how much the gradient of Phi in each cell differs from that on its
             side toward port_a.
         mesh_error_b (W^3/m^6): The same, toward port_b.
+        error_at_a: The error in Phi of the cell at port_a, over what is allowed at a source of heat.
+        error_at_b: The same at port_b.
         T_wall (K): The heated wall's temperature at each node.
         surface_flux (W/m^2): The heat flux that leaves the wall.
+        flux_beyond_layers: Above 1 where the flux is too high for the cells of helium at the wall.
     """
 
     port_a: Terminal
@@ -1005,6 +1013,7 @@ class HeatedSurface(Component):
         T_wall (K): The wall's temperature.
         T_coolant (K): The coolant's temperature at the wall.
         surface_flux (W/m^2): The heat flux that leaves the wall.
+        flux_beyond_layers: Above 1 if the flux is too high for the cells of coolant at the wall.
     """
 
     port: Terminal
@@ -1073,6 +1082,7 @@ class HeatedWire(Component):
         T_wall (K): The wall's temperature.
         T_coolant (K): The coolant's temperature at the wall.
         surface_flux (W/m^2): The heat flux that leaves the wall.
+        flux_beyond_layers: Above 1 if the flux is too high for the cells of coolant at the wall.
     """
 
     port: Terminal
@@ -1262,6 +1272,8 @@ class Mouth(Component):
         mesh_error_a (W^3/m^6): By how much the gradient of Phi in each cell differs from that on its
             side toward port_a.
         mesh_error_b (W^3/m^6): The same, toward port_b.
+        error_at_a: The error in Phi of the cell at port_a, over what is allowed at a source of heat.
+        error_at_b: The same at port_b.
     """
 
     port_a: Terminal
@@ -1318,6 +1330,8 @@ class Orifice(Component):
         mesh_error_a (W^3/m^6): By how much the gradient of Phi in each cell differs from that on its
             side toward port_a.
         mesh_error_b (W^3/m^6): The same, toward port_b.
+        error_at_a: The error in Phi of the cell at port_a, over what is allowed at a source of heat.
+        error_at_b: The same at port_b.
     """
 
     port_a: Terminal
@@ -2076,6 +2090,8 @@ class Tape(Component):
         joule_heat (W): The electrical power at each node, with the jacket's share.
         heater_heat (W): What passes from the heater's glue into the metal.
         front_step: The change in `metal_share` across each cell, which shows where a front is.
+        front_in_coarse_cell: Above 1 where a cell is too wide for a front, and holds one. A higher
+            current steepens fronts.
         current_magnitude (A): The magnitude of a current that only the network knows.
     """
 
@@ -2529,6 +2545,8 @@ class Wall(Component):
         T (K): The solid's temperature, from face a to face b.
         flux_a (W/m^2): The heat flux that leaves face a.
         flux_b (W/m^2): The heat flux that leaves face b.
+        flux_beyond_layers_a: Above 1 if the flux is too high for the cells of coolant at face a.
+        flux_beyond_layers_b: The same at face b.
     """
 
     port_a: Terminal

@@ -1,39 +1,39 @@
-"""Where a conductor needs fine cells, and whether a run had them."""
+"""The cell size that a conductor wants, and how that follows its fronts in a run."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cryonet.language import Mesh, peak
+from cryonet.errors import SizeError
+from cryonet.language import MAX_CELLS, Mesh, held_at, peak, terms_of
 from cryonet.media import ConductorScales
+from cryonet.mesh import GROWTH, CellSize, SolutionSoFar, Stretch
 
-from .loads import places_in
-from .mesh import (
-    CELLS_PER_FRONT,
-    GROWTH,
-    Stretch,
-    graded_mesh,
-    zone_stretches,
-    zones_to_resolve,
-)
+from .loads import follows_network, places_in
+from .mesh import fronts_in, normal_zones
 from .placement import Placement
 
+CELLS_PER_FRONT, CELLS_PER_ZONE = 4, 20
 # Without fronts: the cells of a conductor that is alike all along, and of any other.
 EVEN_CELLS, UNEVEN_CELLS = 10, 40
 # A front is in a cell across which the metal's share of the current changes by this much.
-FRONT_STEP = 0.25
-# As multiples of the width wanted: cells in which a front is a reason to repeat a run, or to warn.
-TOO_COARSE, FAR_TOO_COARSE = 1.5, 3.0
+FRONT_STEP = 0.1
+# As multiples of the width wanted: cells in which a front asks for a new mesh, or is warned of.
+TOO_COARSE, FAR_TOO_COARSE = 1.3, 8.0
 
 
 class CellPlan:
+    """The cells of a conductor whose fronts advance by conduction."""
+
+    # At a front, a cell may be as wide as this share of the distance that the front has covered.
+    share_of_distance = 1e-3
+
     def __init__(self, placement: Placement) -> None:
         self.placement, self.conductor, self.site = placement, placement.conductor, placement.site
-        self.disturbed = self.conductor.disturbed()
-        self.is_checked = self.site.transient and not (self.conductor.cells or self.conductor.resolved_length)
+        self.disturbed, self.feedback = self.conductor.disturbed(), self.site.mesh_feedback
 
     def front_cell(self, scales: ConductorScales) -> float:
         """The width of the cells that a front needs, at the default resolution."""
@@ -47,24 +47,46 @@ class CellPlan:
         if conductor.cells:
             return Mesh.even(length, conductor.cells).fixed()
         places = np.union1d(places_in(conductor.field), places_in(conductor.heat_load))
-        stretches = self._front_stretches() + self._load_stretches() + self._peak_stretches()
+        stretches = self._disturbance_stretches() + self._load_stretches() + self._peak_stretches()
+        stretches += self._zone_stretches()
         if places.size or self.placement.is_touched or (site.transient and not stretches):
             stretches.append(Stretch(0, length, length / UNEVEN_CELLS))
         elif not stretches:
             return Mesh.even(length, EVEN_CELLS)
-        mesh = graded_mesh(length, self.disturbed.origin, stretches, site.resolution, conductor)
-        return mesh.with_nodes_at(places)
+        # Away from the fine cells there is little to resolve, so the others grow twice as fast as is usual.
+        size, origin = CellSize.of(length, stretches, 2 * GROWTH), self.disturbed.origin
+        if size.cell_counts([0, length])[0] * site.resolution > MAX_CELLS:
+            raise SizeError(f"{conductor} would need more than the limit of {MAX_CELLS:,} cells.")
+        mesh = Mesh.fitted(size, site.resolution, nodes_at=[origin]).with_nodes_at(places)
+        is_marked = peak(conductor.disturbance) and 0 < origin < length and origin in mesh.x
+        return replace(mesh, marks=tuple(sorted({*mesh.marks, origin}))) if is_marked else mesh
 
-    def _front_stretches(self) -> list[Stretch]:
-        conductor, zones = self.conductor, self.site.met.get("zones")
-        if not (peak(conductor.disturbance) or zones or (conductor.resolved_length and self.site.transient)):
+    def _disturbance_stretches(self) -> list[Stretch]:
+        conductor, disturbed = self.conductor, self.disturbed
+        if not (peak(conductor.disturbance) or (conductor.resolved_length and self.site.transient)):
             return []
         width = self.front_cell(self.placement.scales)
-        stretches = zone_stretches(zones, width) if zones else []
-        if peak(conductor.disturbance) or conductor.resolved_length:
-            widest = conductor.cell_size or self.placement.scales.front_length / CELLS_PER_FRONT
-            stretches += self.disturbed.stretches(conductor.resolved_length, width, widest)
-        return stretches
+        if "t" in self.feedback and not _acts_after(conductor.disturbance, self.feedback["t"]):
+            # The hot spot stays here, but it is broad.
+            return [Stretch(disturbed.start, disturbed.stop, max(disturbed.extent / 4, 8 * width))]
+        widest = conductor.cell_size or self.placement.scales.front_length / CELLS_PER_FRONT
+        return disturbed.stretches(conductor.resolved_length, width, max(width, widest))
+
+    def _zone_stretches(self) -> list[Stretch]:
+        """Fine cells at each front and ahead of it, and coarser ones in the normal zones behind."""
+        if "fronts" not in self.feedback:
+            return []
+        finest = self._cell_at_fronts()
+        return [front.stretch(finest) for front in self.feedback["fronts"]] + [
+            Stretch(start, stop, max((stop - start) / CELLS_PER_ZONE, finest))
+            for start, stop in self.feedback["zones"]
+        ]
+
+    def _cell_at_fronts(self) -> float:
+        zones = self.feedback.get("zones", ())
+        distance = sum(stop - start for start, stop in zones) / max(len(self.feedback.get("fronts", ())), 1)
+        distance = distance if self.feedback.get("fronts") else 0.0
+        return max(self.front_cell(self.placement.scales), self.share_of_distance * distance)
 
     def _peak_stretches(self) -> list[Stretch]:
         """With a power law, nearly all the voltage arises close to the highest field."""
@@ -89,41 +111,58 @@ class CellPlan:
         # A finely tabulated load is smooth, and has a node at each of its points.
         widths = np.minimum(nearest / 4, bend) if corners.size <= UNEVEN_CELLS else nearest
         return [Stretch(x, x, bend) for x in ends] + [
-            Stretch(x, x, width, 2 * GROWTH) for x, width in zip(corners, widths, strict=True)
+            Stretch(x, x, width) for x, width in zip(corners, widths, strict=True)
         ]
 
-    def is_outside(self, mesh: Mesh) -> NDArray[np.bool_]:
-        """Which cells a front must not enter."""
-        return np.zeros(mesh.dx.size, dtype=bool)
+    def indicator_settings(self, mesh: Mesh) -> dict[str, Any]:
+        resolution = self.site.resolution
+        if not self.site.transient or mesh.is_fixed or self.conductor.resolved_length:
+            return {"checks_mesh": False}
+        return {
+            "checks_mesh": True,
+            "allowed_step": min(FRONT_STEP / resolution, 0.5),
+            "allowed_width": TOO_COARSE * self._cell_at_fronts() / resolution,
+            "meshed_current": self.placement.current or 1.0,
+        }
 
-    def review(self, mesh: Mesh, highest_of: Callable[[str], Any]) -> dict[str, Any] | None:
-        if not self.is_checked:
+    def adapted(self, mesh: Mesh, solution: SolutionSoFar) -> dict[str, Any] | None:
+        """Where the fronts and the normal zones are now."""
+        if math.isinf(solution.t):
             return None
-        placement = self.placement
-        met, current = dict(self.site.met), placement.current
-        if not placement.drive.has_known_current:
-            met["current"] = current = float(np.max(highest_of("current_magnitude")))
-        scales = placement.scales_at(placement.scales.position, placement.drive.highest_field, current)
-        width = self.front_cell(scales)
-        x, known = mesh.x, met.get("zones", ())
-        is_crossed = highest_of("front_step") > FRONT_STEP
-        is_unfit = is_crossed & (mesh.dx > TOO_COARSE * width / self.site.resolution)
-        if current <= 1.1 * placement.current:
-            for zone in known:  # Its cells are as fine as they can be.
-                is_unfit &= (x[:-1] < zone.start) | (x[1:] > zone.stop)
-        if not is_unfit.any():
-            return None
-        origin = self.disturbed.origin if peak(self.conductor.disturbance) else None
-        return met | {"zones": zones_to_resolve(x, is_crossed, origin, width, known)}
+        share, widest = solution["metal_share"], self.conductor.length / 2
+        feedback = {
+            "t": solution.t,
+            "fronts": fronts_in(mesh, share, widest, self.feedback.get("fronts", ())),
+            "zones": normal_zones(mesh, share, FRONT_STEP),
+            "widest_at_fronts": max(self.feedback.get("widest_at_fronts", 0.0), self._cell_at_fronts()),
+        }
+        if not self.placement.drive.has_known_current:
+            feedback["current"] = float(solution.peak("current_magnitude"))
+        return feedback
 
-    def warnings(self, mesh: Mesh, read: Callable[[str], Any]) -> Iterator[str]:
-        if not (self.is_checked and self.site.met.get("zones")):
-            return
-        widths = mesh.dx[(read("front_step") > FRONT_STEP).any(axis=0)]
-        wanted = self.front_cell(self.placement.scales)
-        if widths.size and widths.max() > FAR_TOO_COARSE * wanted:
+    def warnings(self) -> Iterator[str]:
+        widest = self.feedback.get("widest_at_fronts", 0.0) / self.site.resolution
+        if widest and widest > FAR_TOO_COARSE * (wanted := self.front_cell(self.placement.scales)):
             yield (
-                f"its normal zone is so long that the fronts ran in cells of up to {widths.max():.2g} m, "
+                f"its normal zone is so long that the fronts ran in cells of up to {widest:.2g} m, "
                 f"where they need {wanted:.2g} m. There they are too slow, so the resistance is too low. "
                 "Raise the resolution to see how much that matters."
             )
+
+
+class ForcedFlowCells(CellPlan):
+    """The expanding coolant pushes these fronts, whatever their width. Coarse cells speed them up."""
+
+    share_of_distance = 4e-3
+
+    def front_cell(self, scales: ConductorScales) -> float:
+        return self.conductor.cell_size or min(scales.front_length, self.conductor.length / 20)
+
+    def warnings(self) -> Iterator[str]:
+        yield from ()
+
+
+def _acts_after(load: Any, t: float) -> bool:
+    signals = (term.signal for term in terms_of(load) if term.signal)
+    changes = any(time > t for signal in signals for time in signal.break_times())
+    return changes or follows_network(load) or bool(held_at(load, t) or held_at(load, math.inf))

@@ -20,15 +20,17 @@ from cryonet.language import (
     Variable,
     When,
     der,
+    error_indicator,
     maximum,
+    minimum,
     output,
     total,
 )
 from cryonet.media import ConductorScales
+from cryonet.mesh import SolutionSoFar
 from cryonet.network import Site
 
 from .arguments import ConductorArguments
-from .cells import FRONT_STEP
 from .section import HOTTEST
 from .setup import Setup
 
@@ -64,7 +66,7 @@ class Conductor(ConductorArguments):
     H_scale, current_scale, field_limit = Setting("J/m^3"), Setting("A"), Setting("T")
     holding_conductance, T_rest = Setting("W/(m*K)"), Setting("K")
     has_known_current, has_known_field, checks_mesh = Switch(), Switch(), Switch()
-    is_outside, confines_fronts = Setting("", grid.links), Switch()
+    allowed_step, allowed_width, meshed_current = Setting(), Setting("m"), Setting("A")
     is_held, is_isolated, touches_store = Switch(), Switch(), Switch()
     starts_warm = Switch()  # Whether its T_start is above the temperature from which its enthalpy counts.
 
@@ -165,9 +167,6 @@ class Conductor(ConductorArguments):
             yield Range(
                 self.B, "its field", low=-1e-6, high=self.field_limit, unit="T", why="its tables end there"
             )
-        if self.confines_fronts:  # The run is then repeated on a better mesh.
-            strayed = self.is_outside * self.front_step
-            yield Range(strayed, "a front", high=FRONT_STEP, why="its cells are coarse")
         yield from self.cooling.ranges(self.T_surface, self.port)
 
     def energy_terms(self) -> Energy:
@@ -189,7 +188,7 @@ class Conductor(ConductorArguments):
             if part is not None:
                 yield from part.hints()
 
-    @output("K")
+    @output("K", watched=True)
     def T(self) -> Any:
         """The metal's temperature."""
         return self.composite.temperature(self.H, self.B)
@@ -270,10 +269,18 @@ class Conductor(ConductorArguments):
         """What passes from the heater's glue into the metal."""
         return None if self.heater is None else self.heater.heat_into_metal()
 
-    @output("", watched=True)
+    @output("")
     def front_step(self) -> Any:
         """The change in `metal_share` across each cell, which shows where a front is."""
         return sympy.Abs(self.grid.drop(self.metal_share)) if self.checks_mesh else None
+
+    @error_indicator
+    def front_in_coarse_cell(self) -> Any:
+        """Above 1 where a cell is too wide for a front, and holds one. A higher current steepens fronts."""
+        if not self.checks_mesh:
+            return None
+        steepening = maximum(sympy.Abs(self.transport_current) / self.meshed_current, 1)
+        return minimum(self.front_step / self.allowed_step, steepening * self.dx / self.allowed_width)
 
     @output("A", watched=True)
     def current_magnitude(self) -> Any:
@@ -289,9 +296,9 @@ class Conductor(ConductorArguments):
     def scales(self, site: Site) -> ConductorScales:
         return site.settings_of(self)["setup"].placement.scales
 
-    def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
+    def adapt_mesh(self, solution: SolutionSoFar, site: Site) -> dict[str, Any] | None:
         setup = site.settings_of(self)["setup"]
-        return setup.cells.review(setup.mesh, peak)
+        return setup.cells.adapted(setup.mesh, solution)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         return site.settings_of(self)["setup"].warnings(read)

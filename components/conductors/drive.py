@@ -106,7 +106,7 @@ class Drive:
             raise ModelError(f"{conductor} takes its current from its pins: leave out current.")
         if free and conductor.current is None:
             raise ModelError(f"{conductor} has no current path: give its current, or join pin_a and pin_b.")
-        return peak(conductor.current) if self.has_known_current else self.site.met.get("current")
+        return peak(conductor.current) if self.has_known_current else self.site.mesh_feedback.get("current")
 
     @cached_property
     def highest_field(self) -> Any:

@@ -1,44 +1,20 @@
-"""The nodes along a conductor: fine wherever a front runs, and at the edges of its loads."""
+"""The places along a conductor that need fine cells: its disturbance, and the fronts of its normal zones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
-from cryonet.errors import SizeError
-from cryonet.language import MAX_CELLS, Array, Mesh
+from cryonet.language import Array, Mesh
+from cryonet.mesh import Stretch
 
-CELLS_PER_FRONT = 4
-GROWTH = 0.15
-# At the default resolution: the fine cells to either side of a disturbance in a first run,
-# and the most that a later run spends on the normal zones that the first has met.
-FIRST_FINE_CELLS, MOST_FINE_CELLS = 250, 3000
-# A front that leaves its fine cells slows down, so it is given this multiple of the way that it went.
-SPARE_WAY = 3.0
-
-
-class Stretch(NamedTuple):
-    """Cells of `width` from `start` to `stop`, which outside it grow by the share `growth` each.
-
-    Inside it they grow by the share `slope`, away from `seed`.
-    """
-
-    start: float
-    stop: float
-    width: float
-    growth: float = GROWTH
-    seed: float = 0.0
-    slope: float = 0.0
-
-
-class Zone(NamedTuple):
-    """The way of a normal zone that begins at `seed`."""
-
-    start: float
-    seed: float
-    stop: float
+# The fine cells ahead of a front, and behind it. More make each step dearer, and fewer the meshes more.
+CELLS_AHEAD, CELLS_BEHIND = 50, 6
+# The most fine cells that a `resolved_length` is given to either side.
+RESOLVED_CELLS = 250
+# A front needs no cell across which the metal's share of the current changes by less than this.
+FINEST_STEP = 0.02
 
 
 @dataclass(frozen=True)
@@ -69,75 +45,60 @@ class Disturbed:
         return 0.0 if at_start else self.length
 
     def stretches(self, resolved: float | None, width: float, widest: float) -> list[Stretch]:
-        """Cells of `width` around it. To fill a `resolved` length, they may be as wide as `widest`."""
+        """Cells of `width` around its edges. To fill a `resolved` length, they may be as wide as `widest`."""
         origin = self.origin
         reach, edge = max(origin, self.length - origin), max(self.stop - origin, origin - self.start)
         if resolved is None:
-            inner, outer = 0.0, min(reach, FIRST_FINE_CELLS * width)
+            inner, outer = max(edge - CELLS_AHEAD * width, 0.0), min(reach, edge + CELLS_AHEAD * width)
         else:
             inner, outer = max(2 * edge - resolved / 2, 0.0), min(reach, resolved / 2)
-            width = min(max(width, (outer - inner) / FIRST_FINE_CELLS), widest)
+            width = min(max(width, (outer - inner) / RESOLVED_CELLS), widest)
         width, inner = min(width, reach / 5), min(inner, outer)
         at_edge = min(max(edge, width / 4), width)
-        return [
+        wishes = [
             Stretch(origin + inner, origin + outer, width),
             Stretch(origin - outer, origin - inner, width),
-            *(Stretch(x, x, at_edge, 2 * GROWTH) for x in (origin - edge, origin + edge)),
+            *(Stretch(x, x, at_edge) for x in (origin - edge, origin + edge)),
         ]
+        return [each for each in wishes if each.stop >= 0 and each.start <= self.length]
 
 
-def zone_stretches(zones: Sequence[Zone], width: float) -> list[Stretch]:
-    """Cells of `width` in the zones or, if that would take too many, cells that grow along the way."""
-    ways = np.array([way for zone in zones for way in (zone.seed - zone.start, zone.stop - zone.seed)])
+class Front(NamedTuple):
+    """A front from `start` to `stop`, whose normal zone lies on the side of `normal_side`: -1 or 1.
 
-    def excess(slope: float) -> float:
-        return float(np.log1p(slope * ways / width).sum()) / slope - MOST_FINE_CELLS
+    It moves in the `direction` -1 or 1, and cells of `width` would resolve its share of the current.
+    """
 
-    slope = 0.0 if excess(1e-9) <= 0 else GROWTH if excess(GROWTH) >= 0 else brentq(excess, 1e-9, GROWTH)
-    return [Stretch(zone.start, zone.stop, width, seed=zone.seed, slope=slope) for zone in zones]
+    start: float
+    stop: float
+    width: float
+    normal_side: int
+    direction: int
 
-
-def zones_to_resolve(
-    x: Array, is_crossed: Array, origin: float | None, width: float, known: Sequence[Zone]
-) -> tuple[Zone, ...]:
-    """The `known` zones, and those whose fronts crossed these links, with room to spare."""
-    changes = np.flatnonzero(np.diff(np.concatenate([[0], is_crossed, [0]])))
-    zones = list(known)
-    for start, stop in x[changes].reshape(-1, 2):
-        spare = max((SPARE_WAY - 1) * (stop - start) / 2, FIRST_FINE_CELLS * width)
-        zones.append(Zone(max(start - spare, 0.0), (start + stop) / 2, min(stop + spare, x[-1])))
-    spans: list[list[float]] = []
-    for zone in sorted(zones):
-        if spans and zone.start <= spans[-1][1]:
-            spans[-1][1] = max(spans[-1][1], zone.stop)
-        else:
-            spans.append([zone.start, zone.stop])
-    seeds = [zone.seed for zone in zones] if origin is None else [origin, *(zone.seed for zone in zones)]
-    return tuple(
-        Zone(float(start), float(next(seed for seed in seeds if start <= seed <= stop)), float(stop))
-        for start, stop in spans
-    )
+    def stretch(self, finest: float) -> Stretch:
+        width = max(self.width, finest)
+        before, after = (CELLS_BEHIND, CELLS_AHEAD)[:: self.direction]
+        return Stretch(self.start - before * width, self.stop + after * width, width)
 
 
-def graded_mesh(
-    length: float, origin: float, stretches: Sequence[Stretch], resolution: float, owner: object
-) -> Mesh:
-    """Cells as fine as every stretch asks. They are laid outward from `origin`, alike to both sides."""
-    start, stop, width, growth, seed, slope = np.array(stretches).T
+def fronts_in(mesh: Mesh, metal_share: Array, widest: float, earlier: Sequence[Front]) -> list[Front]:
+    """Where the share changes too steeply for the `widest` cells. The `earlier` ones show how each moves."""
+    gradient = np.diff(metal_share) / mesh.dx
+    sides = np.sign(gradient) * (np.abs(gradient) * widest > FINEST_STEP)
+    fronts = []
+    for links in np.split(np.arange(sides.size), np.flatnonzero(np.diff(sides)) + 1):
+        if side := int(sides[links[0]]):
+            steepness = np.abs(gradient[links])
+            first, last = links[steepness >= steepness.max() / 4][[0, -1]]
+            start, stop = float(mesh.x[first]), float(mesh.x[last + 1])
+            shifts = ((start + stop - each.start - each.stop) for each in earlier if each.normal_side == side)
+            is_retreating = side * min(shifts, key=abs, default=0.0) > stop - start
+            width = FINEST_STEP / float(steepness.max())
+            fronts.append(Front(start, stop, width, side, side if is_retreating else -side))
+    return fronts
 
-    def side(direction: int, reach: float) -> Array:
-        way = [0.0]
-        while way[-1] < reach:
-            x = origin + direction * way[-1]
-            inside = np.minimum(np.maximum(x, start), stop)
-            wanted = width + slope * np.abs(inside - seed) + growth * np.abs(x - inside)
-            way.append(way[-1] + min(wanted.tolist()) / resolution)
-            if len(way) > MAX_CELLS / 2:
-                raise SizeError(f"{owner} would need more than the limit of {MAX_CELLS:,} cells.")
-        if len(way) > 2 and way[-1] - reach >= (way[-1] - way[-2]) / 2:
-            way.pop()
-        return np.array([*way[:-1], reach])
 
-    return Mesh.of_nodes(
-        np.concatenate([origin - side(-1, origin)[:0:-1], origin + side(1, length - origin)])
-    )
+def normal_zones(mesh: Mesh, metal_share: Array, least_share: float) -> list[tuple[float, float]]:
+    """Where each stretch begins and ends in which the metal carries more than this share of the current."""
+    changes = np.flatnonzero(np.diff(np.r_[0, metal_share > least_share, 0]))
+    return [(start, stop) for start, stop in mesh.edges[changes].reshape(-1, 2).tolist()]

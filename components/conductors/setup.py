@@ -12,9 +12,8 @@ from cryonet.network import Site
 
 from ..thermal.along import lumped_wall_notes
 from .arguments import ConductorArguments
-from .cells import CellPlan
+from .cells import CellPlan, ForcedFlowCells
 from .drive import Circuit
-from .forced_flow import ForcedFlowCells
 from .heater import Glue
 from .loads import places_in, values_at
 from .placement import Placement
@@ -93,9 +92,7 @@ class Setup:
             "holding_conductance": HOLDING_SHARE * conduction / conductor.length**2,
             "has_known_current": drive.has_known_current,
             "has_known_field": drive.has_known_field,
-            "checks_mesh": self.cells.is_checked,
-            "is_outside": (is_outside := self.cells.is_outside(self.mesh)).astype(float),
-            "confines_fronts": bool(is_outside.any()),
+            **self.cells.indicator_settings(self.mesh),
             "is_isolated": self.is_isolated,
             "starts_warm": conductor.T_start not in (None, T_rest),
             "is_held": is_dry
@@ -153,4 +150,4 @@ class Setup:
             highest, seen = values_at(field, inside).max(), values_at(field, self.mesh.x).max()
             if seen < 0.99 * highest:
                 yield f"its cells meet {seen:.3g} T of its peak field of {highest:.3g} T: leave out cells."
-        yield from self.cells.warnings(self.mesh, read)
+        yield from self.cells.warnings()

@@ -32,7 +32,7 @@ def width_near_heat(site: Site, port: str, length: float, area: float, laminar: 
         ducts = [(record.volume, record.length) for record in site.records(port) if record.length]
         shared = area + sum(volume / span for volume, span in ducts)
         width = for_flux(site.peak_heat(port) / shared, min([length, *(span for _, span in ducts)]))
-    return min(width, for_flux(site.met[port], length)) if port in site.met else width
+    return min(width, for_flux(site.mesh_feedback[port], length)) if port in site.mesh_feedback else width
 
 
 def corners_of(load: Any, length: float) -> list[float]:

@@ -19,10 +19,12 @@ from cryonet.language import (
     Range,
     Terminal,
     der,
+    error_indicator,
     output,
     peak,
 )
 from cryonet.media import CoolantPort, Layer, Surface, layered_wall, level_records, superfluid_in
+from cryonet.mesh import SolutionSoFar
 from cryonet.network import Site
 
 from ..surfaces import arguments
@@ -156,10 +158,14 @@ class HeatedDuct(Passage):
                 name = f"{self.name} {port} mouth".replace(".", " ")
                 yield getattr(self, port), Mouth(name, width=self.width, gap=self.gap)
 
-    def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
-        along = super().review_mesh(peak, site) or {}
-        across = site.settings_of(self)["law"].review_mesh(peak("surface_flux")) or {}
-        return {**site.met, **along, **across} if along or across else None
+    @error_indicator
+    def flux_beyond_layers(self) -> Any:
+        """Above 1 where the flux is too high for the cells of helium at the wall."""
+        return self.law.mesh_error(self.surface_flux)
+
+    def adapt_mesh(self, solution: SolutionSoFar, site: Site) -> dict[str, Any] | None:
+        across = site.settings_of(self)["law"].review_mesh(solution.peak("surface_flux")) or {}
+        return (super().adapt_mesh(solution, site) or {}) | across or None
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         yield from site.settings_of(self)["law"].review(read)

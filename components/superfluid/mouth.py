@@ -44,7 +44,7 @@ class Mouth(Passage):
             stating = [port for port in (throat, opening) if coolant.pressure_beside(site.records(port))]
             coolant = coolant.local(site.records(stating[0])) if stating else coolant
         layer = Layer.spreading_into(self.spreading_length, room_to_spread(site, opening) / area)
-        flux = site.met.get(throat) or (site.peak_heat(throat) / area if site.transient else 0)
+        flux = site.mesh_feedback.get(throat) or (site.peak_heat(throat) / area if site.transient else 0)
         lengths, volumes = layer.cells_for(site, flux, self.cells)
         order = slice(None, None, 1 if throat == "port_a" else -1)
         return {

@@ -1,7 +1,7 @@
 """What all two-ports full of He II have in common: a section, a row of nodes, and a check of their mesh."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from cryonet.correlations import SPREADING
@@ -19,10 +19,12 @@ from cryonet.language import (
     StartTemperature,
     Switch,
     Variable,
+    error_indicator,
     maximum,
     output,
 )
 from cryonet.media import CoolantPort, first_width
+from cryonet.mesh import SolutionSoFar
 from cryonet.network import Site
 
 ENDS = ("port_a", "port_b")
@@ -99,15 +101,31 @@ class Passage(Component):
         """The helium's temperature at each node."""
         return self.helium.T
 
-    @output("W^3/m^6", watched=True)
+    @output("W^3/m^6")
     def mesh_error_a(self) -> Any:
         """By how much the gradient of Phi in each cell differs from that on its side toward port_a."""
         return self._change_in_gradient(self.Q[:-2])
 
-    @output("W^3/m^6", watched=True)
+    @output("W^3/m^6")
     def mesh_error_b(self) -> Any:
         """The same, toward port_b."""
         return self._change_in_gradient(self.Q[2:])
+
+    @error_indicator
+    def error_at_a(self) -> Any:
+        """The error in Phi of the cell at port_a, over what is allowed at a source of heat."""
+        return self._error_in_cell(0)
+
+    @error_indicator
+    def error_at_b(self) -> Any:
+        """The same at port_b."""
+        return self._error_in_cell(-1)
+
+    def _error_in_cell(self, cell: int) -> Any:
+        if self.mesh_error_a is None:
+            return None
+        error = self.path * maximum(self.mesh_error_a, self.mesh_error_b)
+        return self.grid.at(error, cell) / (ERROR_AT_SOURCE * self.law.Phi_scale)
 
     def _change_in_gradient(self, Q_beside: Any) -> Any:
         if self.is_steady or not self.checks_mesh:
@@ -115,22 +133,22 @@ class Passage(Component):
         change = (Q_beside**3 - self.Q[1:-1] ** 3) / self.flow_area**3
         return maximum(change, -change)
 
-    def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
+    def adapt_mesh(self, solution: SolutionSoFar, site: Site) -> dict[str, Any] | None:
         """The flux for which an end must be meshed anew; inf where its temperature jumped."""
         settings = site.settings_of(self)
         if not settings.get("checks_mesh"):
             return None
-        toward_a, toward_b, path = peak("mesh_error_a"), peak("mesh_error_b"), settings["path"]
-        met = {}
+        toward_a, toward_b, path = solution["mesh_error_a"], solution["mesh_error_b"], settings["path"]
+        feedback = {}
         for port, i, outer, inner in (("port_a", 0, toward_a, toward_b), ("port_b", -1, toward_b, toward_a)):
             if path[i] * max(outer[i], inner[i]) < ERROR_AT_SOURCE * settings["Phi_scale"]:
                 continue
             allowed = self._allowed_error(site, port) * settings["Phi_scale"] / path[i]
             flux = outer[i] ** (1 / 3) if outer[i] > allowed else math.inf
             is_coarse = first_width(site.coolant, flux, path.sum()) < site.resolution * path[i] / 2
-            if max(outer[i], inner[i]) > allowed and is_coarse and flux != site.met.get(port):
-                met[port] = flux
-        return {**site.met, **met} if met else None
+            if max(outer[i], inner[i]) > allowed and is_coarse and flux != site.mesh_feedback.get(port):
+                feedback[port] = flux
+        return feedback or None
 
     def _allowed_error(self, site: Site, port: str) -> float:
         if not site.is_joined(port):

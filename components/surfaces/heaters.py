@@ -24,10 +24,12 @@ from cryonet.language import (
     StartTemperature,
     Variable,
     der,
+    error_indicator,
     output,
     peak,
 )
 from cryonet.media import CoolantPort, KapitzaWall, LayeredWall, Surface, WallLaw, open_length, wall_law_at
+from cryonet.mesh import SolutionSoFar
 from cryonet.network import Site
 
 from . import arguments
@@ -113,6 +115,11 @@ class Heater(Component):
         """The heat flux that leaves the wall."""
         return self.cooling.flux(self.wall, self.port) if self._solves_for_wall() else self.heat_flux
 
+    @error_indicator
+    def flux_beyond_layers(self) -> Any:
+        """Above 1 if the flux is too high for the cells of coolant at the wall."""
+        return self.cooling.mesh_error(self.surface_flux)
+
     def _capacity(self) -> Any:
         return self.cooling.least_capacity if self.heat_capacity is None else self.heat_capacity
 
@@ -150,8 +157,8 @@ class Heater(Component):
     def peak_heat(self) -> float:
         return peak(self.heat_flux) * self.heated_area() if self.T_start is None else math.inf
 
-    def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
-        return self._law(site).review_mesh(peak("surface_flux"))
+    def adapt_mesh(self, solution: SolutionSoFar, site: Site) -> dict[str, Any] | None:
+        return self._law(site).review_mesh(solution.peak("surface_flux"))
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         yield from self._law(site).review(read)

@@ -26,6 +26,7 @@ from cryonet.language import (
     StartTemperature,
     Variable,
     der,
+    error_indicator,
     output,
 )
 from cryonet.media import (
@@ -39,6 +40,7 @@ from cryonet.media import (
     solid_tables,
     wall_law_at,
 )
+from cryonet.mesh import SolutionSoFar
 from cryonet.network import Site
 
 from . import arguments
@@ -123,6 +125,16 @@ class Wall(Component):
         """The heat flux that leaves face b."""
         return self.q[-1]
 
+    @error_indicator
+    def flux_beyond_layers_a(self) -> Any:
+        """Above 1 if the flux is too high for the cells of coolant at face a."""
+        return self.face_a.mesh_error(self.flux_a)
+
+    @error_indicator
+    def flux_beyond_layers_b(self) -> Any:
+        """The same at face b."""
+        return self.face_b.mesh_error(self.flux_b)
+
     def _face_temperatures(self) -> tuple[Any, Any]:
         return self.grid.at(self.T, 0), self.grid.at(self.T, -1)
 
@@ -179,8 +191,8 @@ class Wall(Component):
     def has_direction(self) -> bool:
         return self.angle != 90
 
-    def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
-        settings, highest = site.settings_of(self), np.maximum(peak("flux_a"), peak("flux_b"))
+    def adapt_mesh(self, solution: SolutionSoFar, site: Site) -> dict[str, Any] | None:
+        settings, highest = site.settings_of(self), max(solution.peak("flux_a"), solution.peak("flux_b"))
         return settings["face_a"].review_mesh(highest) or settings["face_b"].review_mesh(highest)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """A solid that conducts heat along its length."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -21,18 +21,21 @@ from cryonet.language import (
     Parameter,
     PortRecord,
     Range,
+    Setting,
     StartTemperature,
     Switch,
     Variable,
     der,
+    error_indicator,
     output,
     peak,
 )
 from cryonet.media import HeatPort, Pin, SolidTables, normal_material, solid_tables
+from cryonet.mesh import SolutionSoFar
 from cryonet.network import Site
 
 from .along import lumped_wall_notes
-from .bar_mesh import first_mesh, mesh_of_widths, needed_widths
+from .bar_mesh import TYPICAL_TEMPERATURE, first_mesh, least_bend, mesh_of_widths, needed_widths
 from .material_ranges import material_warnings, within_tables
 
 
@@ -42,8 +45,8 @@ class Bar(Component):
         A C(T) dT/dt = d/dx (A k(T) dT/dx) + heat_load + rho(T) I^2/A + the heat per length from its wall
 
     The heat between two nodes is A/dx times the integral of k between their temperatures. So a steady state
-    with no current and an even `heat_load` is exact on any mesh. Otherwise the bar checks its mesh after a
-    study, and refines it where needed. It warns outside the range of its material's data.
+    with no current and an even `heat_load` is exact on any mesh. Otherwise the bar checks its mesh against
+    the solution, and refines it where needed. It warns outside the range of its material's data.
     """
 
     length = Parameter("m", positive=True, description="The length from port_a to port_b.")
@@ -55,7 +58,7 @@ class Bar(Component):
         True,
         choices=(False, True),
         structural=False,
-        description="Whether it refines its mesh after a study. If not, it is as fine as what it touches.",
+        description="Whether it refines its mesh where needed. If not, it is as fine as what it touches.",
     )
     heat_load = Load("W/m", along=grid, description="The heat per length that is put into it.")
     current = Parameter("A", 0.0, description="The current, unless its pins are joined to a circuit.")
@@ -71,7 +74,8 @@ class Bar(Component):
     T_node = Variable("K", grid, description="The unknown behind the result T.")
     Q = Variable("W", grid.faces, description="The heat towards port_b: at the ends, and between the nodes.")
     resistance = Variable("ohm", optional=True, description="The electrical resistance, with a current.")
-    carries_current = Switch()
+    carries_current, adapts = Switch(), Switch()
+    least_bend = Setting("W/m")  # Of the conductivity integral over a cell: less is of no concern.
     heat_capacity, enthalpy, conduction, resistivity = Lookup(), Lookup(), Lookup(), Lookup()
 
     def equations(self) -> Iterator[Eq]:
@@ -114,10 +118,15 @@ class Bar(Component):
         """1/T. Its peak gives the lowest temperature of a run."""
         return 1 / self.T
 
-    @output("W/m^3", watched=True)
+    @output("W/m^3")
     def curvature(self) -> Any:
         """The magnitude of d/dx (k dT/dx), by which the bar checks its mesh."""
         return sympy.Abs(self.grid.drop(self.Q)) / (self.area * self.node_length)
+
+    @error_indicator
+    def bend(self) -> Any:
+        """How far the conductivity integral bends over each cell. It is weighed in `adapt_mesh`."""
+        return self.curvature * self.node_length**2 / self.least_bend if self.adapts else None
 
     @output("V")
     def voltage(self) -> Any:
@@ -143,7 +152,10 @@ class Bar(Component):
 
     def setup(self, site: Site) -> dict[str, Any]:
         tables, carries_current = self._tables(), self._carries_current(site)
-        return self.grid.settings(site.shared_mesh()) | {
+        mesh, T = site.shared_mesh(), site.rest_temperature or TYPICAL_TEMPERATURE
+        return self.grid.settings(mesh) | {
+            "adapts": self.checks_mesh and not mesh.is_fixed,
+            "least_bend": least_bend(tables, T),
             "carries_current": carries_current,
             "heat_capacity": tables.heat_capacity,
             "enthalpy": tables.enthalpy,
@@ -151,12 +163,10 @@ class Bar(Component):
             "resistivity": tables.resistivity if carries_current else None,
         }
 
-    def review_mesh(self, peak: Callable[[str], Any], site: Site) -> dict[str, Any] | None:
-        mesh, conduction = site.settings_of(self)["grid"], self._tables().conduction
-        if mesh.is_fixed or not self.checks_mesh:
+    def adapt_mesh(self, solution: SolutionSoFar, site: Site) -> dict[str, Any] | None:
+        if not (settings := site.settings_of(self))["adapts"]:
             return None
-        low, high = conduction.value(1 / peak("inverse_T")), conduction.value(peak("T"))
-        widths = needed_widths(mesh, low, high, peak("curvature"), site.transient)
+        widths = needed_widths(mesh := settings["grid"], self._tables(), solution)
         if widths is None:
             return None
         return {"places": (mesh.x / self.length).tolist(), "widths": (widths / self.length).tolist()}
@@ -176,8 +186,8 @@ class Bar(Component):
     def _own_mesh(self, site: Site) -> Mesh:
         if self.cells:
             return Mesh.even(self.length, self.cells).fixed()
-        if site.met:
-            x, widths = (self.length * np.array(site.met[name]) for name in ("places", "widths"))
+        if site.mesh_feedback:
+            x, widths = (self.length * np.array(site.mesh_feedback[name]) for name in ("places", "widths"))
             return mesh_of_widths(x, widths, site.resolution)
         return first_mesh(
             self.length,

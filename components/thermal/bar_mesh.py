@@ -1,16 +1,22 @@
-"""The mesh of a bar: a first guess, and a finer one where a run has shown the need."""
+"""The mesh of a bar: a first guess, and a finer one where the solution shows the need."""
 
 import math
 
 import numpy as np
 
 from cryonet.language import Array, Mesh
-from cryonet.mesh import GROWTH, CellSize
+from cryonet.media import SolidTables
+from cryonet.mesh import GROWTH, CellSize, SolutionSoFar
 
 # How far the conductivity integral may bend over one cell, as a share of its whole range.
 STEADY_BEND, TRANSIENT_BEND = 1e-3, 1e-2
 # In a transient: the most cells that the heated or cooled zone is given. A step would ask for any number.
 CELLS_IN_ZONE = 300
+# That zone is about this many diffusion lengths deep.
+ZONE_DEPTH = 3.0
+# Of the conductivity integral: the least range that counts, and that in a run without a time scale.
+LEAST_SPREAD, OPEN_ENDED_SPREAD = 1e-5, 0.05
+TYPICAL_TEMPERATURE = 4.0
 # As a share of the length. Below it, rounding spoils the heat flows.
 NARROWEST = 1e-7
 
@@ -27,20 +33,32 @@ def first_mesh(
     return Mesh.even(length, 2 * math.ceil(cells * resolution / 2))
 
 
-def needed_widths(mesh: Mesh, low: Array, high: Array, curvature: Array, is_transient: bool) -> Array | None:
-    """The width of cell that each node needs, or None if the mesh is fine enough.
+def least_bend(tables: SolidTables, T: float) -> float:
+    """In W/m: the smallest bend that could ask for finer cells in a run near this temperature."""
+    return 4 * TRANSIENT_BEND * LEAST_SPREAD * float(tables.conduction.value(np.array([T]))[0])
 
-    `low` and `high` are the extremes of the conductivity integral at each node, and `curvature` is the
-    largest magnitude of its second derivative.
-    """
-    spread, swing = high.max() - low.min(), high - low
-    if spread <= 1e-5 * high.max():
-        return None
-    bend = TRANSIENT_BEND if is_transient else STEADY_BEND
-    narrowest = NARROWEST * mesh.length
-    if is_transient:
-        zone = mesh.node_length[swing >= 0.05 * swing.max()].sum()
+
+def needed_widths(mesh: Mesh, tables: SolidTables, solution: SolutionSoFar) -> Array | None:
+    """The width of cell that each node needs, or None if the mesh is fine enough."""
+    T = np.array([1 / solution.peak("inverse_T"), solution.peak("T")])
+    low, high = (tables.conduction.value(each) for each in T)
+    spread, swing, curvature = high.max() - low.min(), high - low, solution["curvature"]
+    bend, narrowest, least = STEADY_BEND, NARROWEST * mesh.length, LEAST_SPREAD
+    if math.isfinite(solution.t):
+        bend, zone = TRANSIENT_BEND, mesh.node_length[swing >= 0.05 * swing.max()].sum()
+        if math.isinf(solution.shortest_interval):
+            least = OPEN_ENDED_SPREAD
+        else:  # The zone will grow, and what happens before the next break of a load is soon forgotten.
+            diffusivity = (
+                tables.mean("conductivity", T.ravel()) / tables.mean("heat_capacity", T.ravel())
+            ).min()
+            zone = max(
+                zone, min(ZONE_DEPTH * math.sqrt(diffusivity * solution.shortest_interval), mesh.length)
+            )
         narrowest = max(narrowest, zone / CELLS_IN_ZONE)
+    elif spread <= least * high.max():
+        return None
+    spread = max(spread, least * high.max())
     present = np.maximum(np.append(mesh.dx, 0), np.append(0, mesh.dx))
     with np.errstate(divide="ignore"):
         wanted = np.maximum(np.sqrt(bend * spread / curvature), narrowest)

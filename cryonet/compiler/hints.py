@@ -32,10 +32,6 @@ class Hints:
         self.guess[started] = self.starts.value[started]
         self.scale[layout.rate_of[layout.differentiated]] = self.scale[layout.differentiated]
 
-    @property
-    def is_start_stated(self) -> NDArray[np.bool_]:
-        return self.starts.is_stated
-
     def has_role(self, role: str) -> NDArray[np.bool_]:
         """Which slots hold a variable with this role. An inner "temperature" may be a difference."""
         if role not in self._roles:

@@ -5,6 +5,7 @@ from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
 from cryonet.language.curve import Array, ContinuedCurve, Curve, Curve2D
 from cryonet.language.grid import Grid
+from cryonet.language.indicator import error_indicator
 from cryonet.language.loads import Profile, Reading, bounds, held_at, initial_value, peak, terms_of
 from cryonet.language.parameters import (
     MAX_CELLS,
@@ -81,6 +82,7 @@ __all__ = [
     "When",
     "bounds",
     "der",
+    "error_indicator",
     "held_at",
     "initial_value",
     "maximum",

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
+from cryonet import moved
 from cryonet.errors import ModelError, ParameterError, did_you_mean
 from cryonet.language.loads import Varying
 from cryonet.language.parameters import REQUIRED, Argument, Declaration, declarations_in
@@ -216,17 +217,11 @@ class Component:
     def adapt_mesh(self, solution: "SolutionSoFar", site: "Site") -> dict[str, Any] | None:
         """None if its cells suit the solution, or else what `setup` then finds in `site.mesh_feedback`.
 
-        It is asked after a steady solve, and in a run whenever its output `mesh_error` exceeds 1.
+        It is asked after a steady solve, and in a run whenever one of its `error_indicator`s exceeds 1.
         """
         return None
 
-    def review_mesh(self, peak: Callable[[str], Any], site: "Site") -> dict[str, Any] | None:
-        """After a run: None if the mesh was fit for it, or else what the run met.
-
-        `peak("T")` gives the highest values of a watched output. The run is then repeated, and `setup` finds
-        what was returned in `site.met`.
-        """
-        return None
+    review_mesh = moved.review_mesh
 
     def review_result(self, read: Callable[[str], Any], site: "Site") -> Iterable[str]:
         """Warnings about a solution, whose values `read("port_a.T")` gives. It may also raise."""

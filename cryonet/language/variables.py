@@ -124,6 +124,6 @@ class Output(Declaration):
 def output(unit: str, *, watched: bool = False) -> Callable[[Callable[[Any], Any]], Output]:
     """Declare a method's expression as a result that costs the solvers nothing. It may return None.
 
-    A run keeps the highest value that a `watched` one has at any step, in each cell, for `review_mesh`.
+    A run keeps the highest value that a `watched` one has at any step, in each cell, for `Run.peak`.
     """
     return lambda formula: Output(unit, formula, watched)

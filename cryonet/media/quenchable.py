@@ -89,7 +89,8 @@ class Quenchable(Component):
     - the parameter `disturbance_position`, which takes the place of the middle;
     - the output `heater_heat` (W), if the disturbance reaches the metal late;
     - with `Pin`s in place of `current`, the results `transport_current` (A), `voltage` (V),
-      `current_integral` (A^2 s) and `joule_energy` (J). `site.met["current"]` is then the starting current.
+      `current_integral` (A^2 s) and `joule_energy` (J). The starting current is then in
+      `site.mesh_feedback["current"]`.
     """
 
     length = Parameter("m", positive=True, description="The length.")

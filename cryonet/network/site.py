@@ -10,6 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
+from cryonet import moved
 from cryonet.language.component import Component
 from cryonet.language.coolant import Coolant
 from cryonet.language.ports import Terminal
@@ -168,7 +169,7 @@ class Site:
         """What its `adapt_mesh` has returned in this study. At first it is empty."""
         return self._plan.met.get(self._plan.flat.components[self._index].name, {})
 
-    met = mesh_feedback
+    met = moved.met
 
     @property
     def rest_temperature(self) -> float | None:

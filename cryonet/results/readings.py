@@ -13,6 +13,7 @@ from cryonet.compiler.system import System
 from cryonet.compiler.watched import WatchedOutputs
 from cryonet.errors import ModelError, UnknownNameError, did_you_mean
 from cryonet.language.curve import Array
+from cryonet.language.indicator import Indicator
 from cryonet.language.parameters import Dimension, Parameter
 from cryonet.language.symbols import VIEW_UNITS, Extent, Reference
 from cryonet.language.variables import Discrete, Output, Setting
@@ -28,6 +29,16 @@ class Source(NamedTuple):
     read: Callable[[Array], Array]
     extent: Extent
     unit: str
+
+
+class Description(NamedTuple):
+    """One result of one component. One that `is_of_mesh`, such as `x`, is fixed by the choice of cells."""
+
+    component: str
+    extent: Extent
+    shape: tuple[int, ...]
+    unit: str
+    is_of_mesh: bool
 
 
 class Readings:
@@ -76,6 +87,21 @@ class Readings:
             return None
         return peaks[place][cells].reshape(self._shape(number, instance, source)).copy()
 
+    def describe(self, path: str) -> Description | None:
+        """None for a scalar of a subsystem. The cells of its port are those of the port's first member."""
+        owner, name = self._split(path)
+        if owner in self._system.flat.subsystems:
+            port, _, field = name.partition(".")
+            members = self._system.flat.exposed.get(f"{owner}.{port}")
+            return self.describe(f"{members[0]}.{field}") if members else None
+        number, instance, source, _ = self._locate(owner, name)
+        declared = self._system.layout.parts[number].batch.variant.declarations.get(name)
+        is_of_mesh = isinstance(declared, Dimension) or (
+            isinstance(declared, Setting) and bool(source.extent)
+        )
+        shape = tuple(self._shape(number, instance, source))
+        return Description(owner, source.extent, shape, source.unit, is_of_mesh)
+
     def everywhere(self, names: Iterable[str], unit: str, vector: Array) -> list[tuple[Indices, Array]]:
         """The components and values of all cells of the results that have these names and this unit."""
         found = []
@@ -117,7 +143,8 @@ class Readings:
         part = self._system.layout.parts[number]
         variant = part.batch.variant
         names = [name for name, unknown in part.kernel.unknowns.items() if unknown.kind != "followed"]
-        names += [*variant.declared(Discrete), *filter(part.kernel.output, variant.declared(Output))]
+        outputs = (name for name, each in variant.declared(Output).items() if not isinstance(each, Indicator))
+        names += [*variant.declared(Discrete), *filter(part.kernel.output, outputs)]
         return [*names, "margin"] if part.kernel.margins else names
 
     def paths(self) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """Solutions: a steady `State` and a transient `Run`. Each is a value of its own, read by path."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -14,10 +14,12 @@ from cryonet.compiler.system import System
 from cryonet.errors import ParameterError, UnknownNameError
 from cryonet.language.curve import Array
 from cryonet.language.units import to_float
+from cryonet.network.flat import FlatNetwork
 from cryonet.reports import Report, Reported, with_unit
 from cryonet.results.budget import HeatBudget
 from cryonet.results.energy import EnergyBalance
 from cryonet.results.heat_paths import HeatPaths
+from cryonet.results.history import History
 from cryonet.results.readings import Readings
 from cryonet.solvers.integration.trajectory import Trajectory
 
@@ -30,10 +32,11 @@ class Solution(Reported):
     """What states and runs share. `margins` holds each component's lowest: 1 at rest, 0 at its limit."""
 
     energy: EnergyBalance
-
-    def __init__(self, system: System, readings: Readings, margins: Array) -> None:
-        self._system, self._readings, self._margins = system, readings, margins
-        self.notes: list[str] = []
+    notes: list[str]
+    _flat: FlatNetwork
+    _system: System
+    _readings: Readings | History
+    _margins: Array
 
     def __contains__(self, path: str) -> bool:
         try:
@@ -97,6 +100,8 @@ class State(Solution):
     """A steady state, or a run at the time `t`. `state["first.port_a.Q"]` is a float, or an array for a
     quantity with cells."""
 
+    _readings: Readings
+
     def __init__(
         self,
         system: System,
@@ -105,7 +110,8 @@ class State(Solution):
         t: float | None = None,
         were_true: NDArray[np.bool_] | None = None,
     ) -> None:
-        super().__init__(system, Readings(system, partial(list, [vector]), 1), system.margins(vector))
+        self._system, self._readings = system, Readings(system, partial(list, [vector]), 1)
+        self._flat, self._margins, self.notes = system.flat, system.margins(vector), []
         self.t, self._vector, self._conditions, self._were_true = t, vector, conditions, were_true
         powers = system.powers(vector)
         moved = (abs(system.assembly.matrix[: powers.size]) @ np.abs(vector)).max()
@@ -157,25 +163,33 @@ class Run(Solution):
     """A transient. `run["mass.port.T"]` is an array over `run.t`, with cells as further axes.
 
     If a margin reached zero at any moment, `limit_time`, `limited_by` and `mechanism` tell of the first.
-    `events` lists what each `When` changed, and when.
+    `events` lists what each `When` changed, and when. If the mesh changed on the way, all times are given on
+    one mesh, which is everywhere as fine as the finest of them.
     """
 
-    def __init__(self, trajectory: Trajectory) -> None:
-        system, self._trajectory = trajectory.system, trajectory
-        readings = Readings(system, trajectory.vectors, len(trajectory.outputs))
-        super().__init__(system, readings, trajectory.lowest_margins)
-        self._times = np.array([snapshot.time for snapshot in trajectory.outputs])
-        self.events = list(trajectory.events)
+    _readings: History
+
+    def __init__(self, *legs: Trajectory) -> None:
+        """From the trajectory on each of its meshes."""
+        self._readings, self._legs, self.notes = History(legs), legs, []
+        self._flat = legs[-1].system.flat
+        self._times = np.array([snapshot.time for leg in legs for snapshot in leg.outputs])
+        self.events = [event for leg in legs for event in leg.events]
         self.limit_time, self.limited_by, self.mechanism = math.inf, None, None
-        if trajectory.crossing:
-            self.limit_time, limit = trajectory.crossing
-            self.limited_by, self.mechanism = system.flat.components[limit.component].name, limit.mechanism
-        first, last = (
-            system.stored_energy(trajectory.vector_of(end)) for end in (trajectory.first, trajectory.last)
-        )
-        energies = trajectory.last.energies - trajectory.first.energies
-        moved = max(trajectory.energy_moved, 1e-9 * np.abs(first).sum())
-        self.energy = EnergyBalance.of(energies, last - first, moved, "J")
+        for leg in reversed(legs):
+            if leg.crossing:
+                self.limit_time, limit = leg.crossing
+                self.limited_by = leg.system.flat.components[limit.component].name
+                self.mechanism = limit.mechanism
+        self.energy = _balance_of(legs)
+
+    @property
+    def _system(self) -> System:  # type: ignore[override]
+        return self._readings.system
+
+    @property
+    def _margins(self) -> Array:  # type: ignore[override]
+        return self._readings.lowest_margins
 
     @property
     def t(self) -> Array:
@@ -184,22 +198,22 @@ class Run(Solution):
 
     def peak(self, path: str) -> Any:
         """The highest value in each cell: at any step for a watched output, or else at the output times."""
-        values = self._readings.watched(path, self._trajectory.peaks)
+        values = self._readings.watched(path)
         if values is None:
             values = self[path].max(axis=0)
         return values if values.ndim else float(values)
 
     def state_at(self, t: float | None = None) -> State:
-        """The state at the output time nearest to `t`, or else at the last."""
+        """The state at the output time nearest to `t`, or else at the last, on the mesh that it had then."""
         nearest, times = -1, self._times
         if t is not None:
             t = to_float(t, "s", "t")
             if not times[0] - 1e-9 * times[-1] <= t <= times[-1] * (1 + 1e-9):
                 raise ParameterError(f"t must be from {times[0]:g} to {times[-1]:g} s, but got {t:g} s.")
             nearest = int(np.abs(times - t).argmin())
-        snapshot = self._trajectory.outputs[nearest]
-        vector = self._trajectory.vector_of(snapshot)
-        return State(self._system, vector, snapshot.conditions, snapshot.time, snapshot.were_true)
+        leg, snapshot = [(leg, snapshot) for leg in self._legs for snapshot in leg.outputs][nearest]
+        vector = leg.vector_of(snapshot)
+        return State(leg.system, vector, snapshot.conditions, snapshot.time, snapshot.were_true)
 
     def to_dataframe(self, *paths: str) -> "DataFrame":
         """A column for each of the paths, or else for every scalar, indexed by time."""
@@ -227,5 +241,19 @@ class Run(Solution):
                     f"{len(self.events)}, the first at {with_unit(first.time, 's')} by {first.component}",
                 )
             )
-        title = f"Run to {with_unit(self._trajectory.last.time, 's')}, in {self._trajectory.steps} steps"
+        steps = sum(leg.steps for leg in self._legs)
+        title = f"Run to {with_unit(self._legs[-1].last.time, 's')}, in {steps} steps"
         return Report(title, [*rows, ("energy", str(self.energy))], self.notes)
+
+
+def _balance_of(legs: Sequence[Trajectory]) -> EnergyBalance:
+    """It runs from the first state to the last, so what a change of mesh loses counts as an error."""
+    first = legs[0].system.stored_energy(legs[0].vector_of(legs[0].first))
+    last = legs[-1].system.stored_energy(legs[-1].vector_of(legs[-1].last))
+    energies = np.sum([leg.last.energies - leg.first.energies for leg in legs], axis=0)
+    moved = max(sum(leg.energy_moved for leg in legs), 1e-9 * np.abs(first).sum())
+    if len(legs) == 1:
+        return EnergyBalance.of(energies, last - first, moved, "J")
+    ends = ([leg.system.stored_energy(leg.vector_of(end)) for end in (leg.first, leg.last)] for leg in legs)
+    moved = max(moved, max(np.abs(after - before).sum() for before, after in ends))
+    return EnergyBalance.of(energies, np.array([last.sum() - first.sum()]), moved, "J")

@@ -92,8 +92,12 @@ class WallLaw(Submodel):
         """Warnings about a solution, whose values `read` gives as in `Component.review_result`."""
         return self.messages
 
+    def mesh_error(self, flux: Any) -> Any:
+        """The error indicator of its cells. By default `review_mesh` is asked as the flux doubles."""
+        return None if self.review_mesh.__qualname__ == WallLaw.review_mesh.__qualname__ else flux
+
     def review_mesh(self, highest_flux: Any) -> dict[str, Any] | None:
-        """None if its cells were fit for the highest flux of a run, or else what `site.met` should hold."""
+        """None if its cells are fit for the highest flux so far, or else the mesh feedback."""
         return None
 
 

@@ -1,6 +1,5 @@
 """A wall in He II: Kapitza conductance, the helium beside the wall, and the film past the limit."""
 
-import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -112,8 +111,7 @@ class LayeredWall(KapitzaWall):
     layer_stores_at_port = Switch()
     negligible_drop = Setting()
     layer_flux_scale = Setting("W/m^2")  # The flux that takes the helium at the wall to its limit.
-
-    flux_resolved: float = math.inf  # The highest flux for which the first cell is fine enough.
+    flux_resolved = Setting("W/m^2")  # The highest flux for which the first cell is fine enough.
 
     def beside(self, port: Any) -> Any:
         return self.layer[..., 0]
@@ -143,6 +141,9 @@ class LayeredWall(KapitzaWall):
     def hints(self) -> Iterator[Hint]:
         yield Hint(self.layer_flux, scale=self.layer_flux_scale)
         yield Hint(self.layer.T, start_like=self.layer[..., -1].T)
+
+    def mesh_error(self, flux: Any) -> Any:
+        return flux / self.flux_resolved
 
     def review_mesh(self, highest_flux: Any) -> dict[str, Any] | None:
         flux = float(np.max(highest_flux))

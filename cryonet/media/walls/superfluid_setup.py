@@ -94,7 +94,9 @@ def layered_wall(
         )
         flux_resolved, negligible_drop = math.inf, NEGLIGIBLE_DROP
     else:
-        first = surface.first_layer or layer.first_cell(coolant, site.met.get("peak_flux", surface.peak_flux))
+        first = surface.first_layer or layer.first_cell(
+            coolant, site.mesh_feedback.get("peak_flux", surface.peak_flux)
+        )
         lengths, volumes = layer.cells(first / site.resolution, GROWTH / site.resolution, count)
         is_given = surface.layers or surface.first_layer
         flux_resolved = math.inf if is_given else FLUX_RESERVE * layer.flux_for(coolant, first)

@@ -2,10 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
 
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
@@ -18,16 +14,11 @@ from cryonet.language.signals import JUST_BEFORE_START, Pulse
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.site import Plan
 from cryonet.results.solutions import State
-from cryonet.solvers.initialisation.initial import initial_vector, settled
-from cryonet.solvers.initialisation.transfer import meshes_of, transfer, transfer_truth
+from cryonet.solvers.initialisation.axes import meshes_of
+from cryonet.solvers.initialisation.initial import Start, initial_vector, settled
+from cryonet.solvers.initialisation.transfer import transfer, transfer_truth
 
 LONG_AGO = -1e6  # s
-
-
-class Start(NamedTuple):
-    vector: Array
-    were_true: NDArray[np.bool_] | None = None
-    notes: tuple[str, ...] = ()
 
 
 def with_earlier_loads(flat: FlatNetwork, state: State) -> FlatNetwork:

@@ -7,14 +7,16 @@ import numpy as np
 
 from cryonet.compiler.system import System
 from cryonet.errors import CryonetError, SolverError
+from cryonet.mesh import SolutionSoFar
+from cryonet.moved import feedback_of_review_mesh
 from cryonet.network.flat import FlatNetwork, listing
 from cryonet.network.site import Plan
-from cryonet.results.solutions import Run, Solution
+from cryonet.results.solutions import Run, Solution, State
 from cryonet.solvers.integration.trajectory import Trajectory
 from cryonet.studies.options import checked_resolution
 from cryonet.studies.review import OwnResults, overriding
 
-# By the name of a component: what its `review_mesh` has found.
+# By the name of a component: its mesh feedback.
 Met = dict[str, dict[str, Any]]
 S = TypeVar("S", bound=Solution)
 MOST_MESHES = 8
@@ -35,10 +37,11 @@ def transient_system(
     return system
 
 
-def finished(trajectory: Trajectory) -> Run:
+def finished(*legs: Trajectory) -> Run:
     """The run. If it left a range or failed, that error is raised, with the run so far as its `run`."""
+    trajectory = legs[-1]
     failure, trajectory.failure = trajectory.failure, None
-    run = Run(trajectory)
+    run = Run(*legs)
     if failure is None and not np.isfinite(last := trajectory.vector_of(trajectory.last)).all():
         system = trajectory.system
         names = system.flat.names(system.layout.owner[~np.isfinite(last[: system.layout.size])])
@@ -53,10 +56,10 @@ def finished(trajectory: Trajectory) -> Run:
 
 
 def with_checked_mesh(attempt: Callable[[Met], S], met: Met | None = None) -> S:
-    """Repeat `attempt(met)` until no component finds that its mesh was built for something else.
+    """Repeat the steady solve `attempt(met)` until each component finds its mesh fit for the solution.
 
-    What they find is added to `met`, which a search can keep for its next trial. A run that stopped with an
-    error is checked too, since the mesh may be the cause.
+    Their feedback is added to `met`, which a search can keep for its next trial. A run adapts its mesh as it
+    goes, and is repeated only for a component that overrides the released hook `review_mesh`.
     """
     met = {} if met is None else met
     for count in range(1, MOST_MESHES + 1):
@@ -83,11 +86,14 @@ def with_checked_mesh(attempt: Callable[[Met], S], met: Met | None = None) -> S:
 
 
 def mesh_reviews(solution: Solution) -> Met:
-    """What each component met, where its mesh was not fit for that."""
-    system, found = solution._system, {}
-    for i in overriding(system, "review_mesh"):
+    """The feedback of each component whose mesh is not fit for the solution."""
+    found = feedback_of_review_mesh(solution)
+    if not isinstance(solution, State):
+        return found
+    system = solution._system
+    for i in overriding(system, "adapt_mesh"):
         component = system.flat.components[i]
-        peak = OwnResults(solution, component.name).peak
-        if (met := component.review_mesh(peak, system.plan.site(i))) is not None:
-            found[component.name] = met
+        read = OwnResults(solution, component.name)
+        if (values := component.adapt_mesh(SolutionSoFar(read, read), system.plan.site(i))) is not None:
+            found[component.name] = values | found.get(component.name, {})
     return found

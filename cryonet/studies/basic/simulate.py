@@ -1,5 +1,6 @@
 """A transient under each component's own load."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,12 @@ from cryonet.network.network import Network
 from cryonet.progress import shows_progress
 from cryonet.reports import with_unit
 from cryonet.results.solutions import Run, State
+from cryonet.solvers.initialisation.axes import meshes_of
 from cryonet.solvers.initialisation.initial import Start, fired_already, initial_vector, start_from_rest
-from cryonet.solvers.initialisation.transfer import meshes_of
-from cryonet.solvers.integration.transient import Integration
+from cryonet.studies.basic.adaptive import AdaptiveRun
 from cryonet.studies.basic.continuation import continued, with_earlier_loads
 from cryonet.studies.basic.long_tables import with_tables_thinned
-from cryonet.studies.basic.runs import Met, finished, transient_system, with_checked_mesh
+from cryonet.studies.basic.runs import Met, transient_system, with_checked_mesh
 from cryonet.studies.options import checked_flag, integrator_options, with_start_temperature
 from cryonet.studies.review import reviewed
 
@@ -84,10 +85,9 @@ def simulate(
 
     def attempt(met: Met) -> Run:
         system = transient_system(flat, resolution, met=met, earlier=meshes)
-        vector, were_true, notes = _start_of(system, origin)
-        run = finished(Integration(system, vector, were_true=were_true, **options).run(t_end))
-        run.notes += notes
-        return run
+        run = AdaptiveRun(system, partial(_start_of, origin=origin), **options)
+        run.advance(t_end)
+        return run.run()
 
     known = earlier_run._system.plan.met if earlier_run else {}
     run = with_checked_mesh(attempt, {name: dict(values) for name, values in known.items()})

@@ -24,8 +24,8 @@ from cryonet.solvers.initialisation.initial import (
 )
 from cryonet.solvers.initialisation.start_checks import unmet_starts
 from cryonet.solvers.integration.trajectory import Trajectory
-from cryonet.solvers.integration.transient import Integration
-from cryonet.studies.basic.runs import Met, finished, transient_system, with_checked_mesh
+from cryonet.studies.basic.adaptive import AdaptiveRun
+from cryonet.studies.basic.runs import Met, transient_system, with_checked_mesh
 from cryonet.studies.review import reviewed
 
 # In s after the last break. A run goes on to the next of these as long as a margin is still falling.
@@ -61,21 +61,20 @@ def run_to_limit(flat: FlatNetwork, driven: list[int], resolution: float, option
 
     def attempt(met: Met) -> Run:
         system = transient_system(flat, resolution, driven, met=met)
-        vector, were_true, notes = _start_of(system)
         quiet_from = max([0.0, *system.known.break_times()])
+        cycle = _CycleFinder(quiet_from, options["rtol"])
+        cycle.run = adaptive = AdaptiveRun(
+            system,
+            _start_of,
+            stop_at_limit=True,
+            is_open_ended=True,
+            until=cycle,
+            on_mesh=cycle.forget,
+            **options,
+        )
         for horizon in HORIZONS:
-            cycle = _CycleFinder(system, quiet_from, options["rtol"])
-            integration = Integration(
-                system,
-                vector,
-                stop_at_limit=True,
-                is_open_ended=True,
-                until=cycle,
-                were_true=were_true,
-                **options,
-            )
-            cycle.trajectory = integration.trajectory
-            trajectory = integration.run(quiet_from + horizon)
+            adaptive.advance(quiet_from + horizon)
+            trajectory = adaptive.legs[-1]
             if trajectory.crossing or trajectory.failure or cycle.notes:
                 break
             if (falling := _still_falling(trajectory)) is None:
@@ -83,8 +82,8 @@ def run_to_limit(flat: FlatNetwork, driven: list[int], resolution: float, option
                 break
         else:
             raise SolverError(f"The margin of {falling} is still falling after {HORIZONS[-1]:g} s.")
-        run = finished(trajectory)
-        run.notes += [*notes, *cycle.notes]
+        run = adaptive.run()
+        run.notes += cycle.notes
         return run
 
     return reviewed(with_checked_mesh(attempt), quiet=True)
@@ -131,17 +130,20 @@ def _cut_where_settled(trajectory: Trajectory) -> None:
 class _CycleFinder:
     """Ends a run that has come to repeat itself, as one under a thermostat does."""
 
-    trajectory: Trajectory
+    run: AdaptiveRun
 
-    def __init__(self, system: System, quiet_from: float, rtol: float) -> None:
-        self._system, self._quiet_from, self._tolerance = system, quiet_from, 10 * rtol
-        self._count = 0
-        self._seen: dict[str, list[tuple[Array, Array]]] = {}
+    def __init__(self, quiet_from: float, rtol: float) -> None:
+        self._quiet_from, self._tolerance = quiet_from, 10 * rtol
         self.notes: list[str] = []
 
+    def forget(self, system: System, vector: Array) -> None:
+        """States on different meshes cannot be compared."""
+        self._count = 0
+        self._seen: dict[str, list[tuple[Array, Array]]] = {}
+
     def __call__(self, t: float, vector: Array) -> bool:
-        system, events = self._system, self.trajectory.events
-        if len(events) == self._count or t < self._quiet_from:
+        system, events = self.run.system, self.run.legs[-1].events
+        if not events or len(events) == self._count or t < self._quiet_from:
             return False
         self._count = len(events)
         seen = self._seen.setdefault(f"{events[-1].component}: {list(events[-1].changes)}", [])

@@ -12,7 +12,6 @@ from scipy.integrate import quad
 from cryonet.errors import LimitError, ParameterError
 from cryonet.language import Array, Pulse, Signal, held_at, peak, to_positive
 from cryonet.media import ConductorScales
-from cryonet.network.flat import Indices
 from cryonet.network.network import Network
 from cryonet.progress import shows_progress
 from cryonet.reports import Report, with_unit
@@ -156,7 +155,7 @@ def _hot_spot(subject: Subject, t_end: float) -> HotSpot:
         float(history.t[step]),
         subject.name,
         history,
-        float(quench.trial.probe.x[node]),
+        float(history[f"{part}.x"][step, node]),
         **figures,
         notes=list(reviewed(history, quiet=True).notes) + notes,
         figures=subject.figures(history),
@@ -197,38 +196,30 @@ def _ignition(subject: Subject, held: Subject, zone: float) -> dict[str, Any]:
 class _Quench(Watcher):
     """Follows a quench until the current has died away."""
 
+    most_outputs = KEPT_STEPS
+
     def __init__(self, trial: Trial, t_end: float) -> None:
         super().__init__(trial, t_end)
         probe = trial.probe
         self._is_in_circuit = probe.conductor.current is None
-        self._drive = probe.reader("transport_current") if self._is_in_circuit else probe.joule_heat
+        self._drive = "transport_current" if self._is_in_circuit else "joule_heat"
         self._highest, self.has_ended = 0.0, False
-        self._before, self._hottest = (0.0, 0.0), (0.0, 0.0)
+        self._before = (0.0, 0.0)
         if self._is_in_circuit and not any(part.has_waves() for part in trial.system.flat.components):
             self.rtol = 1e-5  # For the balance of the magnet's energy.
 
     def is_over(self, t: float, vector: Array) -> bool:
         probe = self.trial.probe
-        self._hottest = max(self._hottest, (probe.T(vector).max(), t))
-        if self._hottest[0] > MELTED:
+        if probe.T(vector).max() > MELTED:
             raise LimitError(
                 f"{probe.conductor} passes {MELTED:g} K, and so melts, after {with_unit(t, 's')}."
             )
-        drive = np.abs(self._drive(vector)).max()
+        drive = np.abs(probe.read(self._drive, vector)).max()
         if self._is_in_circuit:
             self._limit_step(t, drive)
         self._highest = max(self._highest, drive)
         self.has_ended = drive <= (LAST_CURRENT if self._is_in_circuit else LAST_HEAT) * self._highest
         return self.t_end == math.inf and t >= self.trial.quiet_from and self.has_ended
-
-    def kept(self, t: Array) -> Indices:
-        """Fronts take many steps, and reading them all would cost more than the run."""
-        is_kept = np.arange(t.size) % math.ceil(t.size / KEPT_STEPS) == 0
-        is_kept[np.searchsorted(t, np.linspace(0, t[-1], KEPT_STEPS // 4))] = True
-        is_kept[np.abs(t - self._hottest[1]).argmin()] = True
-        jumps = np.flatnonzero(np.diff(t) <= 1e-12 * t[1:])
-        is_kept[jumps] = is_kept[jumps + 1] = True
-        return np.flatnonzero(is_kept)
 
     def _limit_step(self, t: float, current: float) -> None:
         """The integrator's error is a mean over all cells, in which the one current hardly counts."""

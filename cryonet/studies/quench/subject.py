@@ -167,7 +167,7 @@ class Subject:
         return trial
 
     def followed_by(self, make_watcher: Callable[[Trial], W]) -> W:
-        """The watcher of a run, which is repeated until every mesh is fit for it."""
+        """The watcher of a finished run."""
         watchers = []
 
         def attempt(met: Any) -> Run:
@@ -175,6 +175,7 @@ class Subject:
             return watchers[-1].follow()
 
         with_checked_mesh(attempt, self.met)
+        self.met.update(watchers[-1].first_feedback)
         return watchers[-1]
 
     def circuit(self) -> set[int]:

@@ -1,26 +1,27 @@
 """A conductor in the steady state of its network, and one run from there."""
 
-import copy
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, cast
 
 import numpy as np
 
 from cryonet.compiler.known import Conditions
+from cryonet.compiler.system import System
 from cryonet.errors import LimitError
 from cryonet.language import Array
 from cryonet.language.signals import JUST_BEFORE_START
 from cryonet.media import ConductorAssembly, ConductorScales, Quenchable
-from cryonet.network.flat import FlatNetwork, Indices
+from cryonet.network.flat import FlatNetwork
 from cryonet.network.site import Plan
 from cryonet.results.readings import Readings
 from cryonet.results.solutions import Run, State
-from cryonet.solvers.initialisation.initial import initial_vector, settled
-from cryonet.solvers.integration.transient import Integration
-from cryonet.studies.basic.runs import finished, transient_system
+from cryonet.solvers.initialisation.initial import Start, initial_vector, settled
+from cryonet.studies.basic.adaptive import AdaptiveRun
+from cryonet.studies.basic.output_times import thinned
+from cryonet.studies.basic.runs import transient_system
 from cryonet.studies.review import reviewed
 
 # In s. A zone that is still normal by then has come to rest.
@@ -55,24 +56,33 @@ def scales_of(plan: Plan, index: int) -> ConductorScales:
 
 
 class Probe:
-    """Reads one conductor from the vectors of a run."""
+    """Reads one conductor from the vectors of a run, on whichever mesh that has reached."""
 
-    def __init__(self, trial: "Trial", index: int) -> None:
-        self.conductor = cast("Quenchable", trial.system.flat.components[index])
-        self.scales, self._trial = scales_of(trial.system.plan, index), trial
-        self.T, self.T_beside, self.energy, self.joule_heat = map(
-            self.reader, ("T", "T_beside", "energy", "joule_heat")
+    def __init__(self, system: System, index: int, vector: Array) -> None:
+        self.conductor = cast("Quenchable", system.flat.components[index])
+        self.scales = scales_of(system.plan, index)
+        self._system: System | None = None
+        self.move_to(system, vector)
+
+    def move_to(self, system: System, vector: Array) -> None:
+        if system is self._system:
+            return
+        self._system, self._readings, self._readers = system, Readings(system, list, 0), dict[str, Reader]()
+        self.T, self.T_beside, self.energy, self.joule_heat = (
+            partial(self.read, result) for result in ("T", "T_beside", "energy", "joule_heat")
         )
-        self.x = self.reader("x")(trial.start)
+        self.x = self.read("x", vector)
         self.dx = np.diff(self.x)
         along = self.scales.sharing_along
         self.T_sharing = np.full(self.x.size, self.scales.T_sharing) if along is None else along(self.x)
 
-    def reader(self, result: str) -> Reader:
-        return self._trial.readings.reader(f"{self.conductor.name}.{result}")
+    def read(self, result: str, vector: Array) -> Array:
+        if result not in self._readers:
+            self._readers[result] = self._readings.reader(f"{self.conductor.name}.{result}")
+        return self._readers[result](vector)
 
     def has(self, result: str) -> bool:
-        return result in self._trial.readings.names(self.conductor.name)
+        return result in self._readings.names(self.conductor.name)
 
     @cached_property
     def fronts(self) -> int:
@@ -93,20 +103,28 @@ class Trial:
 
     def __init__(self, flat: FlatNetwork, index: int, resolution: float, met: Mapping[str, Any]) -> None:
         self.system = system = transient_system(flat, resolution, met=met)
-        self.start = system.complete(initial_vector(system, Conditions(JUST_BEFORE_START), starts=False))
-        self.readings = Readings(system, list, 0)
-        if self._is_persistent(index):
-            self.start = settled(system, initial_vector(system, Conditions(JUST_BEFORE_START), starts=True))
-        self.probe = Probe(self, index)
-        self.others = [Probe(self, i) for i in conductors_in(flat) if i != index]
+        self._index, self.readings = index, Readings(system, list, 0)
+        self.start = self._start_of(system)
+        self.probe = Probe(system, index, self.start)
+        self.others = [Probe(system, i, self.start) for i in conductors_in(flat) if i != index]
         self.quiet_from = max([0.0, *system.known.break_times()])
 
-    def _is_persistent(self, index: int) -> bool:
-        """Whether only a start value can give it a current, as in a closed loop with an inductor."""
-        conductor = cast("Quenchable", self.system.flat.components[index])
-        if conductor.current is not None or not self.system.hints.is_start_stated.any():
-            return False
-        return bool(abs(self.at_start(f"{conductor.name}.transport_current")[0]) < 1e-9)
+    def start_of(self, system: System) -> Start:
+        """On its own mesh or on another."""
+        return Start(self.start if system is self.system else self._start_of(system))
+
+    def _start_of(self, system: System) -> Array:
+        start = system.complete(initial_vector(system, Conditions(JUST_BEFORE_START), starts=False))
+        conductor = cast("Quenchable", system.flat.components[self._index])
+        if conductor.current is None and system.hints.starts.is_stated.any():
+            current = Readings(system, list, 0).reader(f"{conductor.name}.transport_current")(start)[0]
+            if abs(current) < 1e-9:  # Only a start value gives it a current, as in a loop with an inductor.
+                return settled(system, initial_vector(system, Conditions(JUST_BEFORE_START), starts=True))
+        return start
+
+    def move_probes(self, system: System, vector: Array) -> None:
+        for probe in (self.probe, *self.others):
+            probe.move_to(system, vector)
 
     def at_start(self, path: str) -> Array:
         return self.readings.reader(path)(self.start)
@@ -136,6 +154,7 @@ class Watcher:
 
     rtol, longest_step = 1e-4, math.inf
     history: Run
+    most_outputs: int | None = None
 
     def __init__(self, trial: Trial, t_end: float = math.inf) -> None:
         self.trial, self.t_end = trial, t_end
@@ -143,31 +162,28 @@ class Watcher:
     def is_over(self, t: float, vector: Array) -> bool:
         raise NotImplementedError
 
-    def kept(self, t: Array) -> Indices:
-        """The indices of those of these output times that the history keeps."""
-        return np.arange(t.size)
-
     def follow(self) -> Run:
         trial, is_open_ended = self.trial, self.t_end == math.inf
-        integration = Integration(
+        self._run = AdaptiveRun(
             trial.system,
-            trial.start,
+            trial.start_of,
             rtol=self.rtol,
             until=self.is_over,
+            on_mesh=trial.move_probes,
             longest_step=lambda: self.longest_step,
             seeks_brief_limits=False,
             is_open_ended=is_open_ended,
             is_one_of_many=True,
         )
-        t_end = trial.quiet_from + HORIZON if is_open_ended else self.t_end
-        self._trajectory = integration.run(t_end)
-        outputs = self._trajectory.outputs
-        self._trajectory.outputs = [outputs[i] for i in self.kept(np.array([each.time for each in outputs]))]
-        self.history = finished(self._trajectory)
+        self._run.advance(trial.quiet_from + HORIZON if is_open_ended else self.t_end)
+        self.history = self._run.run(self.most_outputs)
         return self.history
+
+    @property
+    def first_feedback(self) -> Mapping[str, Any]:
+        """That of the mesh on which the run began in the end, with which a like trial should begin."""
+        return self._run.legs[0].system.plan.met
 
     def review(self) -> list[str]:
         """The warnings about a run that changes slowly from step to step."""
-        outline, steps = copy.copy(self._trajectory), self._trajectory.outputs
-        outline.outputs = steps[:: -max(len(steps) // REVIEWED_STEPS, 1)][::-1]
-        return reviewed(Run(outline), quiet=True).notes
+        return reviewed(Run(*thinned(self._run.legs, REVIEWED_STEPS)), quiet=True).notes

@@ -90,8 +90,8 @@ class _Zone:
 
     def __init__(self, probe: Probe, has_free_fronts: bool) -> None:
         self.probe, self._has_free_fronts = probe, has_free_fronts
-        self._heater_heat = probe.reader("heater_heat") if probe.has("heater_heat") else None
-        self._before: tuple[Array, float] | None = None
+        self._has_heater = probe.has("heater_heat")
+        self._before: tuple[Array, float, Array] | None = None
         self._first, self._shortest = math.inf, math.inf
         self.shared_current = False
         self._closest, self._heat = -math.inf, -math.inf
@@ -112,8 +112,8 @@ class _Zone:
                 RECOVERED if self._has_recovered(elapsed, vector, self._closest <= closest + 1e-9) else None
             )
         energy = probe.energy(vector)
-        before, self._before = self._before, (energy, normal)
-        if before is None or self._is_driven(vector):
+        before, self._before = self._before, (energy, normal, probe.x)
+        if before is None or before[2] is not probe.x or self._is_driven(vector):
             return None
         return self._judge_growth(T, energy - before[0], normal, before[1])
 
@@ -128,9 +128,11 @@ class _Zone:
         return bool((probe.T_beside(vector) < probe.T_sharing).all())
 
     def _is_driven(self, vector: Array) -> bool:
-        if self._heater_heat is None:
+        if not self._has_heater:
             return False
-        return bool(self._heater_heat(vector)[0] > HEATER_SHARE * self.probe.joule_heat(vector).sum())
+        return bool(
+            self.probe.read("heater_heat", vector)[0] > HEATER_SHARE * self.probe.joule_heat(vector).sum()
+        )
 
     def _judge_growth(self, T: Array, gain: Array, normal: float, normal_before: float) -> str | None:
         scales, hottest = self.probe.scales, T.argmax()
