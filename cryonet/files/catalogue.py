@@ -77,7 +77,7 @@ def _built_in() -> dict[str, dict[str, Any]]:
 
     packages = (correlations, media, materials, signals, components)
     items = [getattr(package, name) for package in packages for name in package.__all__]
-    items += [loads.Profile, loads.Reading, loads.Combination, loads.Term, Refinement]
+    items += [loads.Profile, loads.Reading, loads.ClippedReading, loads.Combination, loads.Term, Refinement]
     classes = [item for item in items if inspect.isclass(item) and not inspect.isabstract(item)]
     formulas = [materials.manganin_conductivity, *(getattr(correlations, n) for n in correlations.__all__)]
     return {

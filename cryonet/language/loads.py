@@ -9,8 +9,8 @@ import numpy as np
 
 from cryonet.errors import ParameterError
 from cryonet.language.points import as_one_quantity, checked_points, interpolate
-from cryonet.language.signal_arithmetic import is_number, number_and_unit, reciprocal
-from cryonet.language.signals import JUST_BEFORE_START, Product, Signal, Sum
+from cryonet.language.signal_arithmetic import checked_limits, is_number, number_and_unit, reciprocal
+from cryonet.language.signals import JUST_BEFORE_START, Product, Signal, Step, Sum
 from cryonet.language.units import (
     common_unit,
     has_offset,
@@ -36,7 +36,7 @@ class Term(NamedTuple):
     factor: float = 1.0
     signal: Signal | None = None
     profile: "Profile | None" = None
-    reading: "Reading | None" = None
+    reading: "Reading | ClippedReading | None" = None
     unit: str | None = None
 
     def times(self, other: "Term") -> "Term":
@@ -81,6 +81,11 @@ class Varying:
         low, high = float((level + lows).min()), float((level + highs).max())
         return (0.0 if math.isfinite(high) and -1e-13 * high < low < 0 else low), high
 
+    def clip(self, minimum: Any = None, maximum: Any = None) -> "ClippedReading":
+        """A value that follows readings, kept within these limits."""
+        low, high = checked_limits(Step(0.0), minimum, maximum)
+        return ClippedReading(self, None if minimum is None else low, None if maximum is None else high)
+
     def __add__(self, other: Any) -> "Combination":
         return Combination(self.terms + terms_of(other))
 
@@ -111,7 +116,7 @@ class Combination(Varying):
     terms: tuple[Term, ...]
 
     def __post_init__(self) -> None:
-        kinds = (float | int, Signal | None, Profile | None, Reading | None, str | None)
+        kinds = (float | int, Signal | None, Profile | None, Reading | ClippedReading | None, str | None)
         terms = tuple(Term(*term) for term in self.terms)
         if not terms or not all(all(map(isinstance, term, kinds)) for term in terms):
             raise ParameterError("Combination: each term is a number, a signal, a profile and a reading.")
@@ -181,6 +186,25 @@ class Reading(Varying):
     def __post_init__(self) -> None:
         if not isinstance(self.path, str) or "." not in self.path:
             raise ParameterError(f"Reading needs a path such as 'pid.output', but got {self.path!r}.")
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return (Term(reading=self),)
+
+
+@dataclass(frozen=True)
+class ClippedReading(Varying):
+    """What `clip` makes of readings. A limit that is None does not act."""
+
+    value: Varying
+    minimum: float | None = None
+    maximum: float | None = None
+
+    def __post_init__(self) -> None:
+        if any(term.profile for term in terms_of(self.value)):
+            raise ParameterError(
+                "A Profile cannot be clipped. Clip its values, or the reading that scales it."
+            )
 
     @property
     def terms(self) -> tuple[Term, ...]:

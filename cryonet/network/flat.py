@@ -15,6 +15,7 @@ from cryonet.language.component import Component
 from cryonet.language.parameters import StartTemperature
 from cryonet.language.ports import Port, Terminal
 from cryonet.network.collector import collector_paused
+from cryonet.network.limiters import limiters_of
 from cryonet.network.network import Network, adjacency, check_joinable
 from cryonet.network.subsystem import Subsystem
 
@@ -232,6 +233,8 @@ class _Walk:
                 )
             else:
                 self.leaves[path] = twin, junctions
+                if twin._varying:
+                    self.leaves |= {limiter.name: (limiter, []) for limiter in limiters_of(twin)}
         return host_junctions
 
     def _new_junction(self) -> int:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cryonet.errors import UnknownNameError, did_you_mean
+from cryonet.errors import ModelError, UnknownNameError, did_you_mean
 from cryonet.language.component import Component
 from cryonet.language.loads import Reading, Varying
 from cryonet.network.flat import FlatNetwork
@@ -22,7 +22,10 @@ class Followed(NamedTuple):
 
 
 def readings_in(load: Varying) -> list[Reading]:
-    return list(dict.fromkeys(term.reading for term in load.terms if term.reading))
+    readings = list(dict.fromkeys(term.reading for term in load.terms if term.reading))
+    if not all(isinstance(reading, Reading) for reading in readings):
+        raise ModelError("An Input cannot be clipped. Use maximum() and minimum() in the equations.")
+    return readings
 
 
 def varying_values(component: Component, settings: Mapping[str, Any]) -> dict[str, Varying]:
