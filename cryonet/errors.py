@@ -1,6 +1,10 @@
 """Every error and warning that cryonet raises."""
 
-from collections.abc import Iterable
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from typing import Any
 
@@ -62,6 +66,39 @@ class FileError(CryonetError):
 
 class ValidityWarning(UserWarning):
     """A correlation or fit is used outside the range in which it was tested."""
+
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected warnings", default=None)
+
+
+def warn(messages: str | Iterable[str]) -> None:
+    """Hand the messages to whatever collects them, or else give each as a `ValidityWarning`.
+
+    The warning points at the first caller outside cryonet.
+    """
+    messages = [messages] if isinstance(messages, str) else messages
+    if (collected := _collected.get()) is not None:
+        collected.extend(message for message in messages if message not in collected)
+        return
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("cryonet.", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    for message in messages:
+        warnings.warn(message, ValidityWarning, stacklevel=level)
+
+
+@contextmanager
+def collected_warnings(is_active: bool = True) -> Iterator[list[str]]:
+    """What `warn` is given in this block goes to the list, once each, and is not shown.
+
+    A block that is not active shows them again, within one that is.
+    """
+    messages: list[str] = []
+    token = _collected.set(messages if is_active else None)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
 
 
 def did_you_mean(name: object, candidates: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from functools import wraps
 from typing import ParamSpec, Self, TypeVar
 
-from cryonet.errors import ParameterError
+from cryonet.errors import ParameterError, collected_warnings, warn
 
 # In s: before anything is shown, between redraws of a bar, and between plain lines.
 QUIET_TIME, BAR_INTERVAL, LINE_INTERVAL = 2.0, 0.25, 30.0
@@ -96,13 +96,15 @@ def report(share: float | None = None, words: str = "") -> None:
 
 
 def shows_progress(title: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Run a study inside a `Progress`."""
+    """The boundary of a study: it runs inside a `Progress`, and its warnings are given once, at its end."""
 
     def decorate(study: Callable[P, R]) -> Callable[P, R]:
         @wraps(study)
         def with_progress(*arguments: P.args, **options: P.kwargs) -> R:
-            with Progress(title):
-                return study(*arguments, **options)
+            with Progress(title), collected_warnings() as messages:
+                result = study(*arguments, **options)
+            warn(messages)
+            return result
 
         return with_progress
 

@@ -1,13 +1,12 @@
 """The checks of arguments and of ranges that the boiling and flow correlations share."""
 
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cryonet.errors import ParameterError, ValidityWarning
+from cryonet.errors import ParameterError, warn
 from cryonet.fluids.arrays import as_array
 
 __all__ = ["untested"]
@@ -62,10 +61,10 @@ def outside(
     return [f"{name} is {worst:.4g}{unit}, outside the range {span}"]
 
 
-def warn_once(correlation: str, messages: Iterable[str], stacklevel: int = 3) -> None:
+def warn_once(correlation: str, messages: Iterable[str]) -> None:
     """One ValidityWarning that carries all the messages, if there are any."""
     if text := "; ".join(messages):
-        warnings.warn(f"{correlation}: {text}.", ValidityWarning, stacklevel=stacklevel)
+        warn(f"{correlation}: {text}.")
 
 
 def untested(correlation: str, what: str, value: float, low: float, high: float, unit: str = "") -> list[str]:

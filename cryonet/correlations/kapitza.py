@@ -1,11 +1,9 @@
 """Kapitza conductance between a wall and He II."""
 
-import warnings
-
 from cryonet.correlations.superfluid_checks import (
     positive,
 )
-from cryonet.errors import ParameterError, ValidityWarning, did_you_mean
+from cryonet.errors import ParameterError, did_you_mean, warn
 from cryonet.fluids.arrays import Values, float_or_array
 from cryonet.fluids.helium_lines import T_LAMBDA
 
@@ -36,5 +34,5 @@ def kapitza_flux(T_wall: Values, T_helium: Values, surface: str | tuple[float, f
     wall, liquid = positive(T_wall, "T_wall", "K"), positive(T_helium, "T_helium", "K")
     if (liquid > T_LAMBDA).any():
         message = f"The Kapitza law is for He II, up to {T_LAMBDA} K; T_helium is {liquid.max():g} K."
-        warnings.warn(message, ValidityWarning, stacklevel=2)
+        warn(message)
     return float_or_array(a * (wall**n - liquid**n))

@@ -1,10 +1,8 @@
 """The checks of arguments and of ranges that the He II correlations share."""
 
-import warnings
-
 import numpy as np
 
-from cryonet.errors import ParameterError, ValidityWarning
+from cryonet.errors import ParameterError, warn
 from cryonet.fluids.arrays import Array, Values, as_array, within
 from cryonet.fluids.helium import P_NEAR_ATMOSPHERIC, HeliumII
 from cryonet.fluids.helium_lines import P_LAMBDA
@@ -41,28 +39,20 @@ def checked_bath(T_bath: Values, helium: HeliumII | None) -> tuple[HeliumII, Arr
 
 def tested_bath(correlation: str, T_bath: Values, helium: HeliumII | None) -> tuple[HeliumII, Array]:
     helium, T = checked_bath(T_bath, helium)
-    check_range(correlation, "baths", T, *_TESTED_BATHS, " K", stacklevel=4)
-    check_range(
-        correlation, "subcooled baths at pressures", helium.p / 1e3, *_SUBCOOLED_KPA, " kPa", stacklevel=4
-    )
+    check_range(correlation, "baths", T, *_TESTED_BATHS, " K")
+    check_range(correlation, "subcooled baths at pressures", helium.p / 1e3, *_SUBCOOLED_KPA, " kPa")
     return helium, T
 
 
 def check_size(correlation: str, what: str, size: Values, low: float, high: float) -> None:
-    check_range(
-        correlation, what, 1e3 * as_array(size, what, "m"), 1e3 * low, 1e3 * high, " mm", stacklevel=4
-    )
+    check_range(correlation, what, 1e3 * as_array(size, what, "m"), 1e3 * low, 1e3 * high, " mm")
 
 
-def check_range(
-    correlation: str, what: str, value: Values, low: float, high: float, unit: str = "", stacklevel: int = 3
-) -> None:
+def check_range(correlation: str, what: str, value: Values, low: float, high: float, unit: str = "") -> None:
     value = np.asarray(value)
     outside = (value < low * (1 - 1e-9)) | (value > high * (1 + 1e-9))
     if outside.any():
-        warnings.warn(
+        warn(
             f"The {correlation} correlation for He II holds for {what} of {low:g} to {high:g}{unit}, "
-            f"but is used at {value[outside][0]:g}{unit}.",
-            ValidityWarning,
-            stacklevel=stacklevel,
+            f"but is used at {value[outside][0]:g}{unit}."
         )

@@ -1,13 +1,12 @@
 """The network that a user assembles."""
 
-import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self
 
 import networkx as nx
 
-from cryonet.errors import ModelError, UnknownNameError, ValidityWarning, did_you_mean
+from cryonet.errors import ModelError, UnknownNameError, did_you_mean, warn
 from cryonet.language.component import Component
 from cryonet.language.ports import Terminal
 from cryonet.network.collector import collector_paused
@@ -76,11 +75,9 @@ class Network(Reported):
             if not graph.is_directed() and _has_direction(parts):
                 ambiguous.append(f"{parts[0].name!r} is put at the node {u!r}")
         if ambiguous:
-            warnings.warn(
+            warn(
                 f"An undirected graph forgets the direction of an edge, and it matters on {len(ambiguous)} "
-                f"of these: {ambiguous[0]}, which may be the wrong end. Use a networkx.DiGraph.",
-                ValidityWarning,
-                stacklevel=2,
+                f"of these: {ambiguous[0]}, which may be the wrong end. Use a networkx.DiGraph."
             )
         used = [node for node, terminals in at_node.items() if terminals]
         network = cls()._join([at_node[node] for node in used] + inner)

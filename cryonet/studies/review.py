@@ -1,16 +1,13 @@
 """What every solution goes through before a user sees it."""
 
-import sys
-import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
 from cryonet.compiler.system import System
-from cryonet.errors import LimitError, SolverError, ValidityWarning
+from cryonet.errors import LimitError, SolverError, collected_warnings, warn
 from cryonet.language.component import Component
 from cryonet.language.curve import Array
 from cryonet.network.flat import listing
@@ -23,21 +20,7 @@ NEGLIGIBLE_HEAT = 1e-9
 S = TypeVar("S", bound=Solution)
 
 
-def warn(messages: Iterable[str]) -> None:
-    """Give each message as a `ValidityWarning` that points at the user's own line."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("cryonet."):
-        frame, level = frame.f_back, level + 1
-    for message in messages:
-        warnings.warn(message, ValidityWarning, stacklevel=level)
-
-
-@contextmanager
-def silenced() -> Iterator[None]:
-    """For solves that are only a step on the way to a result."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)
-        yield
+silenced = collected_warnings  # For solves that are only a step on the way to a result.
 
 
 @dataclass(frozen=True)

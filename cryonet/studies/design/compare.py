@@ -1,12 +1,11 @@
 """Layouts side by side."""
 
 import math
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from cryonet.errors import CryonetError, ParameterError, ValidityWarning
+from cryonet.errors import CryonetError, ParameterError, warn
 from cryonet.language.signals import Signal
 from cryonet.language.units import to_float
 from cryonet.media.quenchable import Quenchable
@@ -18,8 +17,8 @@ from cryonet.studies.basic.lifetime import lifetime
 from cryonet.studies.design.measures import check_readable, columns_of, unit_of_measure
 from cryonet.studies.design.sweep.cases import Study, check_keys, values_of
 from cryonet.studies.options import Names, checked_resolution
+from cryonet.studies.own_study import warnings_of
 from cryonet.studies.quench.stability import minimum_quench_energy
-from cryonet.studies.review import warn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -68,7 +67,7 @@ def compare(
     for name, network in layouts.items():
         report(len(rows) / len(layouts), str(name))
         heated = of.get(name) if isinstance(of, Mapping) else of
-        with Progress("layout", show=False), _naming(name):
+        with Progress("layout", show=False), _naming(name, study):
             if study is None:
                 rows.append(_row(network, heated, loads, quench, resolution))
             else:
@@ -146,10 +145,9 @@ def _row(
 
 
 @contextmanager
-def _naming(layout: str) -> Iterator[None]:
+def _naming(layout: str, study: Study | None) -> Iterator[None]:
     """Put the layout's name before every error and every warning of validity."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ValidityWarning)
+    with warnings_of(study) as messages:
         try:
             yield
         except CryonetError as error:
@@ -158,6 +156,4 @@ def _naming(layout: str) -> Iterator[None]:
         except Exception as error:
             error.add_note(f"This happened in the layout {layout!r}.")
             raise
-    warn(dict.fromkeys(f"Layout {layout!r}: {w.message}" for w in caught if w.category is ValidityWarning))
-    for other in (w for w in caught if w.category is not ValidityWarning):
-        warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
+    warn(f"Layout {layout!r}: {message}" for message in messages)

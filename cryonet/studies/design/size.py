@@ -1,12 +1,11 @@
 """The value of a parameter at which a study meets a target."""
 
 import math
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cryonet.errors import LimitError, ParameterError, ValidityWarning
+from cryonet.errors import LimitError, ParameterError
 from cryonet.language.units import to_float
 from cryonet.network.flat import listing
 from cryonet.network.network import Network
@@ -27,6 +26,7 @@ from cryonet.studies.design.sweep.cases import (
     present_value,
     values_of,
 )
+from cryonet.studies.own_study import warnings_of
 
 # A study that passes the target and never comes closer than this jumps there. Smaller steps are the
 # tolerance of its own solver or mesh, and the report tells of those above NOTEWORTHY.
@@ -84,8 +84,7 @@ def size(
         return sized, study(sized, **(study_arguments | arguments_in(case)))
 
     def trial(u: float) -> float:
-        with Progress("trial", show=False), warnings.catch_warnings():
-            warnings.simplefilter("ignore", ValidityWarning)  # Only the answer's warnings matter.
+        with Progress("trial", show=False), warnings_of(study):  # Only the answer's warnings matter.
             result = run(u)[1]
         number = gauge.number(result)
         report(words=f"{axis.shown(u)} gives {gauge.shown(number)}")

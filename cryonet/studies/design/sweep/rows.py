@@ -1,14 +1,14 @@
 """One case of a sweep, run and reduced to a row of plain values that is cheap to send between processes."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from cryonet.errors import ParameterError, ValidityWarning
+from cryonet.errors import ParameterError
 from cryonet.network.network import Network
 from cryonet.studies.design.measures import columns_of
 from cryonet.studies.design.sweep.cases import Case, Study, arguments_in, changed
+from cryonet.studies.own_study import warnings_of
 
 OWN_COLUMNS = ("warnings", "error")
 
@@ -31,8 +31,7 @@ class Job:
     read: Sequence[str]
 
     def __call__(self, case: Case) -> Row:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ValidityWarning)
+        with warnings_of(self.study) as warned:
             try:
                 result = self.study(changed(self.network, case), **self.arguments, **arguments_in(case))
                 columns = columns_of(result, self.read)
@@ -41,7 +40,7 @@ class Job:
                 notes, error = list(getattr(result, "notes", ())), None
             except Exception as failure:  # A user's study may raise anything, and the other cases go on.
                 columns, notes, error = {}, [], reason(failure)
-        return Row(columns, [str(warning.message) for warning in caught], notes, error)
+        return Row(columns, warned, notes, error)
 
 
 def reason(failure: BaseException) -> str:

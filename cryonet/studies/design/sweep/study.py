@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from cryonet.errors import ValidityWarning
+from cryonet.errors import warn
 from cryonet.network.network import Network
 from cryonet.progress import Progress
 from cryonet.studies.basic.critical import critical_heat_flux
@@ -69,7 +69,7 @@ def sweep(
         warnings.warn(f"{len(lost)} of {len(rows)} cases did not finish: {lost[0]}", stacklevel=2)
     if warned := [row.warned[0] for row in rows.values() if row.warned]:
         message = f"{len(warned)} of {len(rows)} cases have an entry under 'warnings', such as: {warned[0]}"
-        warnings.warn(message, ValidityWarning, stacklevel=2)
+        warn(message)
     return table
 
 
