@@ -74,11 +74,11 @@ class Assembly:
     def rows_of(self, number: int, row: int | str, extent: Extent) -> Indices:
         """The row to which each cell of a term adds, in the layout's part of this `number`."""
         batch, kernel, _ = self._layout.parts[number]
-        instance = batch.grid(extent)[0]
         if isinstance(row, str):
-            return np.full(instance.size, BALANCE.index(row))
-        is_cellwise = [*kernel.rows, *kernel.initial_rows][row] == extent
-        return self._first_rows[number][row] + (np.arange(instance.size) if is_cellwise else instance)
+            return np.full(batch.counts(extent).sum(), BALANCE.index(row))
+        own = [*kernel.rows, *kernel.initial_rows][row]
+        cells = np.arange(batch.counts(own).sum()) if own == extent else batch.cells_within(own, extent)
+        return self._first_rows[number][row] + cells
 
     def _add_equations(self, number: int, rows: list[Extent], all_terms: list[Terms]) -> None:
         part = self._layout.parts[number]

@@ -68,7 +68,7 @@ class Batch:
 
     def dimension(self, name: str) -> Indices:
         if name not in self._dimensions:
-            self._dimensions[name] = np.array(self.given(name), dtype=np.intp)
+            self._dimensions[name] = np.array(self.given(name.rstrip("'")), dtype=np.intp)
         return self._dimensions[name]
 
     def counts(self, extent: Extent) -> Indices:
@@ -93,6 +93,10 @@ class Batch:
     def owners(self, extent: Extent) -> Indices:
         """Each cell's component."""
         return self.members[self.grid(extent)[0]]
+
+    def cells_within(self, part: Extent, extent: Extent) -> Indices:
+        """For each cell of an extent: its cell in a part of that extent, which has fewer dimensions."""
+        return self.positions(Reference("constant", "", tuple(Axis(*each) for each in part)), extent)
 
     def positions(self, reference: Reference, extent: Extent) -> Indices:
         """For each cell of an extent, where its entry lies in the batch's array of that quantity."""

@@ -4,10 +4,11 @@ from typing import Any
 
 import sympy
 
-from cryonet.compiler.formula import Formula, extent_of
+from cryonet.compiler.formula import Formula
+from cryonet.compiler.terms import without_nested_totals
 from cryonet.errors import ModelError
 from cryonet.language.smoothing import maximum, minimum
-from cryonet.language.symbols import Extent, Quantity, Reference, Total, has_total, quantities, symbols_in
+from cryonet.language.symbols import Extent, Quantity, Reference, Total, extent_of, quantities, symbols_in
 
 # What a comparison of values that only jump is worth: so much that it never hides a smooth one.
 CERTAIN = 1e30
@@ -19,12 +20,15 @@ class Expression:
     """A `formula` among whose inputs are `sums`, each a formula that is added up over an instance's cells."""
 
     def __init__(self, expression: Any, extent: Extent | None = None) -> None:
-        expression = sympy.sympify(expression)
+        expression = without_nested_totals(sympy.sympify(expression))
         totals = sorted((s for s in symbols_in(expression) if isinstance(s, Total)), key=str)
-        if any(has_total(total.args[0]) for total in totals):
-            raise ModelError("total() cannot stand inside another.")
-        symbols = {total: Quantity(Reference("signal", f"sum {i}")) for i, total in enumerate(totals)}
-        self.sums = {s.reference: Formula(total.args, extent_of(total)) for total, s in symbols.items()}
+        symbols = {
+            each: Quantity(Reference("signal", f"sum {i}", each.axes)) for i, each in enumerate(totals)
+        }
+        self.sums = {
+            symbol.reference: Formula(each.args[:1], extent_of(each.args[0]))
+            for each, symbol in symbols.items()
+        }
         outer = expression.xreplace(symbols) if symbols else expression
         self.extent = extent_of(outer) if extent is None else extent
         self.formula = Formula([outer], self.extent)

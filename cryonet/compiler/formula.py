@@ -9,7 +9,6 @@ import sympy
 from cryonet.compiler.numpy_backend import numpy_function
 from cryonet.compiler.operations import Program
 from cryonet.compiler.tape import Tape
-from cryonet.errors import ModelError
 from cryonet.language.symbols import Extent, Quantity, quantities, symbols_in
 
 
@@ -18,20 +17,6 @@ def is_constant(expression: sympy.Expr) -> bool:
     return all(
         s.reference.kind in ("constant", "lookup") for s in symbols_in(expression) if isinstance(s, Quantity)
     )
-
-
-def extent_of(expression: sympy.Expr) -> Extent:
-    """The cells over which an expression ranges. Arrays broadcast by the names of their dimensions."""
-    sizes: dict[str, tuple[int, Quantity]] = {}
-    for quantity in quantities(expression):
-        for dimension, extra in quantity.reference.extent:
-            known, other = sizes.setdefault(dimension, (extra, quantity))
-            if known != extra:
-                raise ModelError(
-                    f"the arrays {other.reference.name!r} and {quantity.reference.name!r} meet with "
-                    f"{dimension}{known:+d} and {dimension}{extra:+d} entries."
-                )
-    return tuple(sorted((dimension, extra) for dimension, (extra, _) in sizes.items()))
 
 
 class Formula:

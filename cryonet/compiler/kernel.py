@@ -1,6 +1,6 @@
 """One class's equations, sorted by what the solvers can make of them. This is done once per variant."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import sympy
 
 from cryonet.compiler.expressions import Expression, truth_of
-from cryonet.compiler.formula import Formula, extent_of, is_constant
+from cryonet.compiler.formula import Formula
+from cryonet.compiler.terms import addends, expanded, is_conserved, without_nested_totals
 from cryonet.compiler.tracing import Trace, trace_of
 from cryonet.compiler.variant import Variant, followed_name
 from cryonet.errors import ModelError
@@ -21,9 +22,10 @@ from cryonet.language.symbols import (
     Quantity,
     Reference,
     Total,
+    extent_of,
     has_total,
     quantities,
-    without_totals,
+    symbols_in,
 )
 from cryonet.language.variables import CoolantNodes, Discrete, Variable
 
@@ -34,7 +36,7 @@ BALANCE = ("supplied", "removed", "absorbed")
 class Unknown(NamedTuple):
     unit: str
     axes: tuple[Axis, ...]
-    kind: str  # "potential" or "flow" of a port; "nodes" of coolant; "inner"; or "followed", for a `Reading`.
+    kind: str  # "potential" or "flow" of a port; "nodes" of coolant; "inner"; or a hidden "followed".
     role: str | None = None
     wetted: bool = False
     port: str | None = None  # Where it is wetted by the coolant at a port, and not by the component's.
@@ -66,17 +68,20 @@ class Kernel:
         self.aliases: list[tuple[Reference, Reference, Extent]] = []
         self.prescriptions: list[tuple[Reference, Formula]] = []
         self.rows: list[Extent] = []
-        self.conserved: list[set[str]] = []  # Flows whose sum an equation says is zero.
+        self._scalar_residuals: list[sympy.Expr] = []
+        self._conserved: dict[frozenset[str], bool] = {}
+        self._sums: dict[Total, Quantity] = {}
         self._pending: dict[Extent, tuple[dict[Any, sympy.Expr], dict[Any, sympy.Expr]]] = {}
         self.energy, self.reads_time = trace.energy, trace.reads_time
         with trace.blame():
             used = {q.reference.name for sides in trace.equations for side in sides for q in quantities(side)}
             self.unknowns = dict(self._declared_unknowns(used))
-            for lhs, rhs in trace.equations:
-                self._classify(lhs, rhs)
+            for sides in trace.equations:
+                self._classify(*self._with_named_sums(sides))
+            initial = [self._with_named_sums(sides) for sides in trace.initial_equations]
             self._add_balance()
             self.terms = self._compiled_terms()
-            self.initial_rows = [self._initial_row(*each) for each in enumerate(trace.initial_equations)]
+            self.initial_rows = [self._initial_row(*each) for each in enumerate(initial)]
             self.initial_terms = self._compiled_terms()
             self.margins = [(margin, _formula(margin.value)) for margin in trace.margins]
             self.ranges = [self._range(statement) for statement in trace.ranges]
@@ -88,7 +93,7 @@ class Kernel:
                 if hint.start_like is not None and hint.variable.reference.name in self.unknowns
             ]
             self.is_established = any(hint.is_established for hint in trace.hints)
-            stored = _addends(sympy.sympify((self.energy or Energy()).stored))
+            stored = addends(without_nested_totals(sympy.sympify((self.energy or Energy()).stored)))
             self.stored = [_formula(part) for _, part in stored if part != 0]
 
     def output(self, name: str) -> Expression | None:
@@ -122,7 +127,7 @@ class Kernel:
 
     def _range(self, statement: Range) -> tuple[Range, list[Expression]]:
         parts = [self._in_mode(part) for part in (statement.value, statement.low, statement.high)]
-        extent = extent_of(without_totals(sympy.Tuple(*parts)))
+        extent = extent_of(sympy.Tuple(*parts))
         return statement, [Expression(part, extent) for part in parts]
 
     def _event(self, statement: When) -> Event:
@@ -131,7 +136,7 @@ class Kernel:
             if not isinstance(key, Quantity) or key.reference.rate or key.reference.kind == "constant":
                 raise ModelError("a When can change only a Discrete or a state.")
         changes = {key: self._in_mode(value) for key, value in statement.changes.items()}
-        extent = extent_of(without_totals(sympy.Tuple(truth, *changes, *changes.values())))
+        extent = extent_of(sympy.Tuple(truth, *changes, *changes.values()))
         return Event(
             Expression(self._in_mode(truth), extent),
             [(key.reference, Expression(value, extent)) for key, value in changes.items()],
@@ -143,7 +148,7 @@ class Kernel:
         return expression.xreplace(dict.fromkeys(rates, sympy.S.Zero)) if rates else expression
 
     def _classify(self, lhs: sympy.Expr, rhs: sympy.Expr) -> None:
-        extent = extent_of(without_totals(sympy.Tuple(lhs, rhs)))
+        extent = extent_of(sympy.Tuple(lhs, rhs))
         for one, other in ((lhs, rhs), (rhs, lhs)):
             if self._is_plain(one) and one.reference.extent == extent:
                 if self._is_plain(other):
@@ -155,15 +160,32 @@ class Kernel:
         self.rows.append(extent)
         residual = self._in_mode(lhs - rhs)
         self._add(len(self.rows) - 1, extent, residual)
-        factors, parts = zip(
-            *(addend.as_coeff_Mul() for addend in sympy.Add.make_args(residual)), strict=True
-        )
-        if len(set(factors)) == 1 and all(isinstance(part, Quantity) for part in parts):
-            self.conserved.append({part.reference.name for part in parts})
+        if not extent:
+            self._scalar_residuals.append(residual)
 
-    def _initial_row(self, number: int, sides: tuple[sympy.Expr, sympy.Expr]) -> Extent:
+    def conserves(self, flows: frozenset[str]) -> bool:
+        """Whether its equations imply that the sum of these flows is zero."""
+        if flows not in self._conserved:
+            equal = [Quantity(one) - Quantity(other) for one, other, extent in self.aliases if not extent]
+            self._conserved[flows] = is_conserved(flows, self._scalar_residuals + equal)
+        return self._conserved[flows]
+
+    def _with_named_sums(self, sides: tuple[sympy.Expr, ...]) -> tuple[sympy.Expr, ...]:
+        """The sides of an equation, with an unknown for each sum whose terms cannot be added to its rows."""
+        if not any(map(has_total, sides)):
+            return sides
+        indices = {name for name, _ in extent_of(sympy.Tuple(*sides))}
+        awkward = [part for _, part in addends(sides[0] - sides[1], indices) if has_total(part)]
+        sums = {each for part in awkward for each in symbols_in(part) if isinstance(each, Total)}
+        for each in sorted(sums - self._sums.keys(), key=lambda each: (len(symbols_in(each)), str(each))):
+            self._sums[each] = Quantity(Reference("variable", f"sum {len(self._sums)}", each.axes))
+            self.unknowns[self._sums[each].reference.name] = Unknown("", each.axes, "followed")
+            self._classify(self._sums[each], Total(each.args[0].xreplace(self._sums), *each.args[1:]))
+        return tuple(side.xreplace({each: self._sums[each] for each in sums}) for side in sides)
+
+    def _initial_row(self, number: int, sides: tuple[sympy.Expr, ...]) -> Extent:
         """The initial equations are numbered on from the others."""
-        extent = extent_of(without_totals(sympy.Tuple(*sides)))
+        extent = extent_of(sympy.Tuple(*sides))
         self._add(len(self.rows) + number, extent, self._in_mode(sides[0] - sides[1]))
         return extent
 
@@ -179,18 +201,18 @@ class Kernel:
         else:
             powers = {"supplied": self.energy.supplied, "removed": self.energy.removed}
         for name, power in powers.items():
-            self._add(name, None, self._in_mode(power))
+            self._add(name, None, without_nested_totals(self._in_mode(power)))
 
     def _add(self, row: int | str, extent: Extent | None, residual: sympy.Expr) -> None:
         """File each addend under its extent. With `extent=None`, arrays are summed."""
-        for is_total, addend in _addends(residual):
+        for is_total, addend in addends(residual):
             if addend == 0:
                 continue
-            if has_total(addend) or (is_total and extent):
-                raise ModelError("total() must be a factor in a term of a scalar equation.")
-            own = extent_of(addend) if is_total or extent is None else extent
+            if has_total(addend):
+                raise ModelError("in a term of the energy balance, a sum can only be a factor.")
+            own = tuple(sorted({*extent_of(addend), *(extent or ())})) if is_total or not extent else extent
             linear, nonlinear = self._pending.setdefault(own, ({}, {}))
-            for factor, part in _expanded(addend):
+            for factor, part in expanded(addend):
                 if isinstance(part, Quantity) or part == 1:
                     key = row, None if part == 1 else part.reference
                     linear[key] = linear.get(key, 0) + factor
@@ -240,31 +262,3 @@ def _formula(expression: Any) -> Formula:
 
 def _is_given(quantity: Quantity) -> bool:
     return quantity.reference.kind != "variable" and not quantity.reference.rate
-
-
-def _addends(expression: sympy.Expr) -> Iterable[tuple[bool, sympy.Expr]]:
-    """The terms of a sum, and for each whether it stood in a `total`."""
-    for term in sympy.Add.make_args(expression):
-        if not has_total(term):
-            yield False, term
-            continue
-        for factor, part in _expanded(term):
-            totals, others = sympy.sift(sympy.Mul.make_args(part), has_total, binary=True)
-            scalar = sympy.Mul(*others)
-            if len(totals) == 1 and isinstance(totals[0], Total) and not extent_of(scalar):
-                yield True, factor * scalar * totals[0].args[0]
-            else:
-                yield False, factor * part
-
-
-def _expanded(expression: sympy.Expr) -> Iterator[tuple[sympy.Expr, sympy.Expr]]:
-    """The expression as a sum of constant factors times varying parts."""
-    for term in sympy.Add.make_args(expression):
-        fixed, varying = sympy.sift(
-            sympy.Mul.make_args(term), lambda f: is_constant(f) and not has_total(f), binary=True
-        )
-        factor, part = sympy.Mul(*fixed), sympy.Mul(*varying)
-        if part.is_Add:
-            yield from ((factor * inner_factor, inner) for inner_factor, inner in _expanded(part))
-        else:
-            yield factor, part

@@ -113,7 +113,9 @@ def floating_references(layout: Layout) -> tuple[Indices, Indices]:
             continue
         ports = part.batch.variant.kind.ports.values()
         alike = {p.name for p in ports if p.signature == port.signature} - part.batch.variant.absent
-        passes = not port.axes and {f"{name}.{variables[1][0]}" for name in alike} in part.kernel.conserved
+        passes = not port.axes and part.kernel.conserves(
+            frozenset(f"{name}.{variables[1][0]}" for name in alike)
+        )
         slots = 0 * junction
         if passes:
             slots = layout.slots(part, Reference("variable", f"{port.name}.{variables[0][0]}"), ())

@@ -9,7 +9,6 @@ from typing import Any
 
 import sympy
 
-from cryonet.compiler.formula import extent_of
 from cryonet.compiler.variant import Variant, followed_name, gain_name, reading_name
 from cryonet.errors import CryonetError, ModelError, did_you_mean
 from cryonet.language.grid import Grid, GridSymbols
@@ -23,10 +22,11 @@ from cryonet.language.symbols import (
     Item,
     Quantity,
     Reference,
+    Total,
+    extent_of,
     quantities,
     symbols_in,
     time,
-    without_totals,
 )
 from cryonet.language.variables import (
     CoolantNodes,
@@ -100,14 +100,17 @@ class Trace:
         if not isinstance(expression, sympy.Expr):
             nearest = did_you_mean(result, self.variant.declarations.keys() - {result})
             raise ModelError(f"A Reading follows {result!r}, but a {kind} has no such result.{nearest}")
-        extent = extent_of(without_totals(expression))
+        extent = extent_of(expression)
         if len(extent) != (cell is not None):
             advice = f"is an array: choose one entry, as in '{result}[0]'" if extent else "is no array"
             raise ModelError(f"A Reading follows one number, but {result!r} of a {kind} {advice}.")
         if cell is None:
             return expression
         chosen = {q: Quantity(q.reference.along(extent[0][0], cell)) for q in quantities(expression)}
-        return expression.xreplace(chosen)
+        whole_sums = {
+            s: s for s in symbols_in(expression) if isinstance(s, Total) and extent[0][0] in s.summed
+        }
+        return expression.xreplace(chosen | whole_sums)
 
     @cached_property
     def reads_time(self) -> bool:
@@ -167,7 +170,7 @@ def _stand_in(variant: Variant, is_steady: bool) -> Any:
         elif (symbol := _symbol(variant, name, declared)) is not None:
             values[name] = symbol
     for name, grid in variant.declared(Grid).items():
-        values[name] = GridSymbols(grid.cells.name, values["x"], values["dx"], values["node_length"])
+        values[name] = GridSymbols(grid.cells.name, *(values[member] for member in grid.members()))
     for place, kind in variant.submodels:
         prefix = variant.kind._replaceable[place].prefix
         own = (name for name, declared in kind.declarations.items() if not isinstance(declared, Output))

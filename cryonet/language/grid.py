@@ -16,8 +16,11 @@ class Grid(Declaration):
 
     As a shape, it stands for its `nodes`. `links` lie between the nodes, and `faces` around them: before
     the first, between them, and after the last. It gives the component the settings `x`, `dx` and
-    `node_length`, whose values `setup` returns with `self.grid.settings(mesh)`.
+    `node_length`, whose values `setup` returns with `self.grid.settings(mesh)`. Those of any further grid
+    have its name in front, as `across_x` has.
     """
+
+    prefix = ""
 
     def __init__(self, cells: Dimension, *, centred: bool = False) -> None:
         self.cells = cells
@@ -28,9 +31,20 @@ class Grid(Declaration):
 
         def __get__(self, instance: object, owner: type | None = None) -> Any: ...
 
+    def __set_name__(self, owner: type, name: str) -> None:
+        if "name" not in vars(self):  # Another class may take over a grid that is declared already.
+            earlier = (
+                each for base in owner.__mro__ for each in vars(base).values() if isinstance(each, Grid)
+            )
+            if any(vars(each).get("name", name) != name and not each.prefix for each in earlier):
+                self.prefix = f"{name}_"
+        super().__set_name__(owner, name)
+
     def members(self) -> dict[str, Declaration]:
         shapes = {"x": self.nodes, "dx": self.links, "node_length": self.nodes}
-        members: dict[str, Declaration] = {name: Setting("m", shape) for name, shape in shapes.items()}
+        members: dict[str, Declaration] = {
+            self.prefix + n: Setting("m", shape) for n, shape in shapes.items()
+        }
         for name, member in members.items():
             member.name = name
         return members
@@ -40,9 +54,9 @@ class Grid(Declaration):
         return {
             self.name: mesh,
             self.cells.name: mesh.x.size - self.nodes.extra,
-            "x": mesh.x,
-            "dx": mesh.dx,
-            "node_length": mesh.node_length,
+            f"{self.prefix}x": mesh.x,
+            f"{self.prefix}dx": mesh.dx,
+            f"{self.prefix}node_length": mesh.node_length,
         }
 
 
@@ -68,7 +82,7 @@ class GridSymbols:
         return self.before(values) - self.after(values)
 
     def gradient(self, values: Any) -> sympy.Expr:
-        """The slope of node values along each link."""
+        """The derivative of node values along each link."""
         return -self.drop(values) / self.dx
 
     def mean(self, values: Any) -> sympy.Expr:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from cryonet.errors import ParameterError, did_you_mean
+from cryonet.errors import ModelError, ParameterError, did_you_mean
 from cryonet.language.loads import Varying, check_unit, unwrapped
 from cryonet.language.signals import Signal
 from cryonet.language.units import to_float
@@ -41,7 +41,13 @@ def declarations_in(kind: type) -> dict[str, Declaration]:
     """All that a class and its bases declare."""
     members = {name: member for base in reversed(kind.__mro__) for name, member in vars(base).items()}
     own = {name: member for name, member in members.items() if isinstance(member, Declaration)}
-    further = {name: member for declared in own.values() for name, member in declared.members().items()}
+    further: dict[str, Declaration] = {}
+    for declared in dict.fromkeys(own.values()):
+        if twice := further.keys() & declared.members().keys():
+            raise ModelError(
+                f"{kind.__name__} inherits {min(twice)!r} twice: declare {declared.name!r} anew."
+            )
+        further |= declared.members()
     return own | {name: member for name, member in further.items() if name not in members}
 
 

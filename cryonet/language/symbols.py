@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 import sympy
+from sympy.core.symbol import Str
 
 from cryonet.errors import ModelError
 
@@ -16,7 +17,10 @@ VIEW_COOLANTS: dict[str, str] = {}
 
 
 class Axis(NamedTuple):
-    """One axis of an array, of size `dimension + extra`, and the part of it that is meant."""
+    """One axis of an array, of size `dimension + extra`, and the part of it that is meant.
+
+    Primes after the dimension's name make it another index over the same cells, as in a square matrix.
+    """
 
     dimension: str
     extra: int
@@ -55,6 +59,11 @@ class Reference:
         axes = (self._narrow(a, index) if meant else a for a, meant in zip(self.axes, is_meant, strict=True))
         return replace(self, axes=tuple(axes))
 
+    def renamed(self, dimension: str, new: str) -> "Reference":
+        """With another index in the place of this one."""
+        axes = (axis._replace(dimension=new) if axis.dimension == dimension else axis for axis in self.axes)
+        return replace(self, axes=tuple(axes))
+
     def _narrow(self, axis: Axis, part: int | slice) -> Axis:
         if isinstance(part, int):
             return axis._replace(point=part + (axis.start if part >= 0 else axis.stop))
@@ -65,7 +74,7 @@ class Reference:
 
 
 class Quantity(sympy.Symbol):
-    """A symbol that knows its `Reference`. Arrays take indices and slices."""
+    """A symbol that knows its `Reference`. Arrays take indices, slices and the product `@`."""
 
     __slots__ = ("reference",)
     _iterable = False
@@ -80,6 +89,12 @@ class Quantity(sympy.Symbol):
 
     def __getitem__(self, index: Any) -> "Quantity":
         return Quantity(self.reference[index])
+
+    def __matmul__(self, other: Any) -> sympy.Expr:
+        return _product(self, sympy.sympify(other), -1)
+
+    def __rmatmul__(self, other: Any) -> sympy.Expr:
+        return _product(self, sympy.sympify(other), 0)
 
     def altered(self, **changes: Any) -> "Quantity":
         return Quantity(replace(self.reference, **changes))
@@ -139,17 +154,67 @@ class Smaller(sympy.Function):
 
 
 class Total(sympy.Function):
-    """See `total`."""
+    """See `total`. Any further arguments name the dimensions that are summed. Without them, all are."""
+
+    @classmethod
+    def eval(cls, addend: sympy.Expr, *dimensions: Str) -> sympy.Expr | None:
+        return addend if addend == 0 else None
+
+    @property
+    def summed(self) -> set[str]:
+        return {name.name for name in self.args[1:]} or {name for name, _ in extent_of(self.args[0])}
+
+    @property
+    def axes(self) -> tuple[Axis, ...]:
+        """Those that are left."""
+        summed = self.summed
+        return tuple(Axis(*each) for each in extent_of(self.args[0]) if each[0] not in summed)
 
 
-def total(expression: Any) -> sympy.Expr:
-    """The sum of an expression over its cells."""
-    return Total(expression)
+def total(expression: Any, over: Any = None) -> sympy.Expr:
+    """The sum of an expression over all its cells, or only `over` one `Dimension` or `Grid`."""
+    if over is None:
+        return Total(expression)
+    expression = sympy.sympify(expression)
+    name = over.reference.name if isinstance(over, Quantity) else getattr(over, "dimension", None)
+    if name not in dict(extent_of(expression)):
+        raise ModelError("total() takes for over= a Dimension or a Grid over which its expression ranges.")
+    return Total(expression, Str(name))
+
+
+def _product(array: Quantity, vector: sympy.Expr, side: int) -> sympy.Expr:
+    """The sum over the vector's axis and the array's last (`side` -1) or first (0)."""
+    axes, extent = [axis for axis in array.reference.axes if axis.point is None], extent_of(vector)
+    if len(axes) == 1 and isinstance(vector, Quantity) and len(extent) == 2:
+        return _product(vector, array, -1 - side)
+    if len(axes) not in (1, 2) or len(extent) != 1 or axes[side].dimension.rstrip("'") != extent[0][0]:
+        raise ModelError(
+            f"@ multiplies {array.reference.name!r}, which must be a matrix or a vector, by a vector over "
+            "the same dimension."
+        )
+    used = {axis.dimension for q in (array, *quantities(vector)) for axis in q.reference.axes}
+    index = max((name for name in used if name.rstrip("'") == extent[0][0]), key=len) + "'"
+    reference = array.reference.renamed(axes[side].dimension, index)
+    if len(axes) == 2:
+        reference = reference.renamed(left := axes[-1 - side].dimension, left.rstrip("'"))
+    return Total(Quantity(reference) * _with_index(vector, extent[0][0], index), Str(index))
+
+
+def _with_index(expression: sympy.Basic, old: str, new: str) -> sympy.Basic:
+    """The expression with its index `old` renamed, but not in sums over that index."""
+    symbols = symbols_in(expression)
+    changes = {s: s for s in symbols if isinstance(s, Total) and old in s.summed}
+    changes |= {s: Quantity(s.reference.renamed(old, new)) for s in symbols if isinstance(s, Quantity)}
+    return expression.xreplace(changes)
 
 
 def der(expression: Any) -> sympy.Expr:
     """The rate of change of a variable, or of any expression of variables."""
     expression = sympy.sympify(expression)
+    if sums := {each: sympy.Dummy(real=True) for each in symbols_in(expression) if isinstance(each, Total)}:
+        outer = expression.xreplace(sums)
+        rates = (outer.diff(s) * Total(der(each.args[0]), *each.args[1:]) for each, s in sums.items())
+        return sympy.Add(der(outer), *rates).xreplace({s: each for each, s in sums.items()})
     changing = [q for q in quantities(expression) if q.reference.kind in ("variable", "signal")]
     if any(q.reference.rate for q in changing):
         raise ModelError("der() of a rate needs a Variable of its own for that rate.")
@@ -167,10 +232,20 @@ def has_total(expression: sympy.Basic) -> bool:
     return any(isinstance(symbol, Total) for symbol in symbols_in(expression))
 
 
-def without_totals(expression: sympy.Basic) -> sympy.Basic:
-    """The expression with a plain symbol for each sum."""
-    totals = {total: sympy.Dummy() for total in symbols_in(expression) if isinstance(total, Total)}
-    return expression.xreplace(totals) if totals else expression
+def extent_of(expression: sympy.Basic) -> Extent:
+    """The cells over which an expression ranges. Arrays broadcast by the names of their dimensions."""
+    sums = (each for each in symbols_in(expression) if isinstance(each, Total))
+    left = {each: sympy.Dummy() * Quantity(Reference("signal", "a sum", each.axes)) for each in sums}
+    sizes: dict[str, tuple[int, Quantity]] = {}
+    for quantity in quantities(expression.xreplace(left) if left else expression):
+        for dimension, extra in quantity.reference.extent:
+            known, other = sizes.setdefault(dimension, (extra, quantity))
+            if known != extra:
+                raise ModelError(
+                    f"the arrays {other.reference.name!r} and {quantity.reference.name!r} meet with "
+                    f"{dimension}{known:+d} and {dimension}{extra:+d} entries."
+                )
+    return tuple(sorted((dimension, extra) for dimension, (extra, _) in sizes.items()))
 
 
 def quantities(expression: sympy.Expr) -> list[Quantity]:

@@ -24,7 +24,9 @@ class Shaped(Declaration):
 
     @property
     def axes(self) -> tuple[Axis, ...]:
-        return tuple(Axis(size.dimension.name, size.extra) for size in self.sizes)
+        names = [size.dimension.name for size in self.sizes]
+        primed = (name + "'" * names[:i].count(name) for i, name in enumerate(names))
+        return tuple(Axis(name, size.extra) for name, size in zip(primed, self.sizes, strict=True))
 
 
 class Variable(Shaped):
