@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cryonet.correlations.checks import checked, outside, plain, warn_once
-from cryonet.errors import ParameterError
+from cryonet.errors import ParameterError, PropertyError
+from cryonet.fluids.arrays import as_array
 from cryonet.fluids.cryogen import Cryogen
 
 __all__ = [
@@ -196,9 +197,18 @@ def minimum_film_flux(fluid: Cryogen | str, p: ArrayLike) -> Any:
 
 def _bath(fluid: Cryogen | str, p: ArrayLike) -> tuple[Cryogen, Array]:
     fluid, p = Cryogen.of(fluid), checked("p", p)
-    fluid.saturated(p)  # Where the fluid cannot boil, the error comes before any warning.
+    refuse_superfluid(fluid, p, *fluid.saturated(p, "T"))  # An error comes before any warning.
     warn_once("Pool boiling", pool_range_messages(fluid, p), 4)
     return fluid, p
+
+
+def refuse_superfluid(fluid: Cryogen, p: ArrayLike, T: ArrayLike) -> None:
+    for pressure, temperature in np.broadcast(p, T):
+        if fluid.is_superfluid(pressure, temperature):
+            raise PropertyError(
+                f"Helium at {pressure:.6g} Pa and {temperature:.6g} K is below the lambda point. He II "
+                "neither convects nor boils as other liquids do, and has correlations of its own."
+            )
 
 
 def pool_range_messages(fluid: Cryogen, p: Array | float) -> list[str]:
@@ -227,6 +237,7 @@ def subcooling_formula(fluid: Cryogen, p: Array, subcooling: ArrayLike) -> Array
     T, rho_l, rho_v, h_fg, cp_l = fluid.saturated(p, "T", "rho_l", "rho_v", "h_fg", "cp_l")
     for pressure, T_bath in np.broadcast(p, T - subcooling):
         fluid.check_temperature(pressure, T_bath)
+    refuse_superfluid(fluid, p, T - subcooling)
     return 1 + 0.1 * (rho_l / rho_v) ** 0.75 * cp_l * subcooling / h_fg
 
 
@@ -235,6 +246,7 @@ def convection_terms(
 ) -> tuple[Any, Any]:
     """a and b of Churchill and Chu's form, written as h = (a + b dT^(1/6))^2."""
     k, mu, cp = fluid.conductivity(p, T), fluid.viscosity(p, T), fluid.specific_heat(p, T)
+    refuse_superfluid(fluid, as_array(p, "p", "Pa"), as_array(T, "T", "K"))
     rayleigh = _GRAVITY * abs(fluid.expansivity(p, T)) * fluid.density(p, T) ** 2 * cp / (mu * k)  # Per K m3.
     prandtl_term = (1 + ((0.492 if diameter is None else 0.559) * k / (cp * mu)) ** (9 / 16)) ** (8 / 27)
     conduction = 0.0 if diameter is None else 0.60 * np.sqrt(k / checked("diameter", diameter))

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from cryonet.errors import CryonetError, PropertyError
 
@@ -13,6 +13,17 @@ _HELIUM_GAP_DENSITIES = (55.0, 84.0)  # kg/m3
 _HELIUM_GAP_T_MAX = 6.2  # K
 _per_thread = threading.local()
 _first_enthalpies: dict[str, float] = {}
+
+
+class State(NamedTuple):
+    """One phase, in SI units."""
+
+    T: float
+    rho: float
+    h: float
+    cp: float
+    k: float
+    mu: float
 
 
 @cache
@@ -67,6 +78,31 @@ def read_output(state: Any, output: str) -> float:
     if output == "hmass":
         return state.hmass() + _per_thread.offsets[id(state)]
     return conductivity_of(state) if output == "conductivity" else getattr(state, output)()
+
+
+def read_state(state: Any) -> State:
+    h = read_output(state, "hmass")
+    return State(state.T(), state.rhomass(), h, state.cpmass(), conductivity_of(state), state.viscosity())
+
+
+def one_phase_state(name: str) -> Any:
+    """A shared state, in which a (rho, T) update is one evaluation of the equation of state."""
+    state = shared_state(name, "one phase")
+    state.specify_phase(coolprop().iphase_gas)
+    return state
+
+
+def move_to(name: str, p: float, T: float, rho: float) -> Any:
+    """That state at (p, T) to round-off, metastable or not, by Newton's method from the density `rho`."""
+    state, cp = one_phase_state(name), coolprop()
+    for _ in range(50):
+        state.update(cp.DmassT_INPUTS, rho, T)
+        step = (p - state.p()) / state.first_partial_deriv(cp.iP, cp.iDmass, cp.iT)
+        rho += min(step, 0.1 * rho)
+        if abs(step) < 1e-9 * rho:
+            state.update(cp.DmassT_INPUTS, rho, T)
+            return state
+    raise ValueError(f"no state was found at {T:.6g} K")
 
 
 def shared_state(name: str, use: str = "look-up") -> Any:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cryonet.errors import ParameterError, PropertyError, did_you_mean
+from cryonet.fluids import helium_cold
 from cryonet.fluids.arrays import as_array
 from cryonet.fluids.coolprop_states import (
     COOLPROP_ERRORS,
@@ -18,8 +19,11 @@ from cryonet.fluids.coolprop_states import (
     read_output,
     shared_state,
 )
-from cryonet.fluids.helium_lines import melting_temperature
-from cryonet.fluids.saturation import Saturation
+from cryonet.fluids.given_properties import UNITS, GivenProperty
+from cryonet.fluids.helium import P_MAX
+from cryonet.fluids.helium_lines import P_LAMBDA, T_LAMBDA, lambda_temperature, melting_temperature
+from cryonet.fluids.reader import TRANSPORT, reader_of
+from cryonet.fluids.saturation import Saturation, lack_of
 
 if TYPE_CHECKING:
     from cryonet.fluids.state_table.table import StateTable
@@ -27,6 +31,8 @@ if TYPE_CHECKING:
 __all__ = ["Cryogen"]
 
 _ROUND_OFF = 1e-9  # Relative distance within which a state counts as lying on a boundary.
+# The fields of a `State`, by CoolProp's names.
+_FIELDS = {"hmass": "h", "rhomass": "rho", "cpmass": "cp", "conductivity": "k", "viscosity": "mu"}
 
 
 class _Limits(NamedTuple):
@@ -38,12 +44,15 @@ class _Limits(NamedTuple):
     T_max: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False, repr=False)
 class Cryogen:
-    """A pure CoolProp fluid, by any of its CoolProp names. Equal, hashed and pickled by its canonical name.
+    """A pure CoolProp fluid, by any of its CoolProp names. Helium also has He II, down to 1.3 K.
 
     The look-ups at (p, T) call CoolProp's equation of state and take numbers or arrays, in SI units. On the
     saturation line they give the liquid. Inside a solve use `table`.
+
+    `viscosity`, `conductivity` and `surface_tension` stand in for CoolProp's, which neon and deuterium lack.
+    Each is a number or rows of (T, value). The first two may be a dict of these for "liquid" and "vapour".
 
     >>> hydrogen = Cryogen("parahydrogen")
     >>> hydrogen
@@ -53,11 +62,40 @@ class Cryogen:
     """
 
     name: str
+    given: tuple[GivenProperty, ...]
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.name, str):
-            raise ParameterError(f"A fluid is given by name, such as 'ParaHydrogen', not as {self.name!r}.")
-        object.__setattr__(self, "name", _canonical_name(self.name))
+    def __init__(
+        self, name: str, *, viscosity: Any = None, conductivity: Any = None, surface_tension: Any = None
+    ) -> None:
+        if not isinstance(name, str):
+            raise ParameterError(f"A fluid is given by name, such as 'ParaHydrogen', not as {name!r}.")
+        name, values = (
+            _canonical_name(name),
+            zip(UNITS, (viscosity, conductivity, surface_tension), strict=True),
+        )
+        given = tuple(GivenProperty.of(key, value, name) for key, value in values if value is not None)
+        if given and name == "Helium":
+            raise ParameterError(f"Helium's {given[0].name} is built in, and cannot be replaced.")
+        object.__setattr__(self, "name", name)
+        object.__setattr__(self, "given", given)
+
+    def __repr__(self) -> str:
+        return f"Cryogen({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its arguments."""
+        return {"name": self.name} | {given.name: given.argument for given in self.given}
+
+    @classmethod
+    def from_dict(cls, arguments: dict[str, Any]) -> "Cryogen":
+        """The inverse of `to_dict`."""
+        return cls(**arguments)
+
+    @classmethod
+    def argument(cls, fluid: "Cryogen | str") -> "Cryogen | str":
+        """The fluid as a component keeps it: its name, unless it has properties of the user's."""
+        fluid = cls.of(fluid)
+        return fluid if fluid.given else fluid.name
 
     @classmethod
     def of(cls, fluid: "Cryogen | str") -> "Cryogen":
@@ -76,8 +114,13 @@ class Cryogen:
 
     @property
     def p_triple(self) -> float:
-        """The lowest saturation pressure, Pa: the triple point, or helium's lambda point."""
-        return _limits(self.name).p_triple
+        """The pressure of the triple point, or of helium's lambda point, Pa."""
+        return P_LAMBDA if self.name == "Helium" else _limits(self.name).p_triple
+
+    @property
+    def p_min(self) -> float:
+        """The lowest saturation pressure, Pa: the triple point's, or that of He II at 1.3 K."""
+        return helium_cold.P_LOWEST if self.name == "Helium" else self.p_triple
 
     @property
     def p_max(self) -> float:
@@ -90,12 +133,16 @@ class Cryogen:
         return _limits(self.name).T_max
 
     def T_min(self, p: float) -> float:
-        """The lowest temperature with data at this pressure, K: the triple, lambda or melting point."""
+        """The lowest temperature with data at this pressure, K: the melting point, or where helium's end."""
         self._check_pressure(p)
-        T_triple = _limits(self.name).T_triple
         if self.name == "Helium":
-            return max(T_triple, melting_temperature(p))
-        return T_triple + _melting_rise(self.name, p)
+            return helium_cold.T_LOWEST if p <= P_MAX else max(T_LAMBDA, melting_temperature(p))
+        return _limits(self.name).T_triple + _melting_rise(self.name, p)
+
+    def is_superfluid(self, p: float, T: float) -> bool:
+        """Whether it is He II in this state."""
+        is_cold = self.name == "Helium" and T < T_LAMBDA and self.p_min <= p <= P_MAX
+        return is_cold and lambda_temperature(p) > T and self._is_cold_liquid(p, T)
 
     @property
     def table(self) -> "StateTable":
@@ -104,19 +151,13 @@ class Cryogen:
 
     def saturation(self, p: float) -> Saturation:
         """Both phases at the saturation pressure `p`."""
-        self._check_pressure(p)
-        if p >= self.p_critical:
-            raise PropertyError(
-                f"{self.name} cannot boil at {p:.6g} Pa: there is no saturated liquid at or above its "
-                f"critical pressure, {self.p_critical:.6g} Pa."
-            )
-        if p < self.p_triple * (1 - _ROUND_OFF):
-            point = "lambda point, where it is He II" if self.name == "Helium" else "triple point"
-            raise PropertyError(
-                f"CoolProp has no saturated {self.name} at {p:.6g} Pa: that is below {self.p_triple:.6g} Pa, "
-                f"its {point}."
-            )
-        return _saturation(self.name, float(p))
+        self._check_boiling(p)
+        return _saturation(self, float(p))
+
+    def boiling_point(self, p: float) -> float:
+        """The temperature of `saturation`, K, without the work of its other properties."""
+        self._check_boiling(p)
+        return helium_cold.boiling_point(p) if self._boils_cold(p) else self.saturation(p).T
 
     def saturated(self, p: ArrayLike, *names: str) -> list[NDArray[np.float64]]:
         """The named attributes of `saturation`, each as an array in the shape of `p`."""
@@ -154,13 +195,38 @@ class Cryogen:
         for pressure, temperature in points:
             subject = f"the {words} of {self.name} at {pressure:.6g} Pa and {temperature:.6g} K"
             with property_errors(subject):
-                values.append(read_output(self._state_at(pressure, temperature), output))
+                values.append(self._value(output, pressure, temperature))
             if not math.isfinite(values[-1]):
                 raise PropertyError(f"CoolProp cannot give {subject}.")
         return np.reshape(values, points.shape) if points.shape else values[0]
 
-    def _state_at(self, p: float, T: float) -> Any:
+    def _value(self, output: str, p: float, T: float) -> float:
         self.check_temperature(p, T)
+        if TRANSPORT.get(output) in reader_of(self).missing:
+            raise lack_of(TRANSPORT[output], self.name)
+        if not (self.name == "Helium" and T < helium_cold.T_JOIN and p <= P_MAX):
+            return reader_of(self).output(self._state_at(p, T), output)
+        if self._is_cold_liquid(p, T):
+            liquid = helium_cold.liquid(p)
+            return (
+                getattr(liquid.at_temperature(T), _FIELDS[output])
+                if output in _FIELDS
+                else liquid.expansivity(T)
+            )
+        vapour = helium_cold.vapour_at(p, T)
+        return (
+            getattr(helium_cold.read_vapour(vapour), _FIELDS[output])
+            if output in TRANSPORT
+            else read_output(vapour, output)
+        )
+
+    def _is_cold_liquid(self, p: float, T: float) -> bool:
+        return helium_cold.is_liquid(p, T * (1 - _ROUND_OFF))
+
+    def _boils_cold(self, p: float) -> bool:
+        return self.name == "Helium" and p < helium_cold.joining_pressure()
+
+    def _state_at(self, p: float, T: float) -> Any:
         cp, state = coolprop(), shared_state(self.name)
         # Left to find the phase itself, CoolProp refuses every state close to saturation.
         if self.p_triple <= p < self.p_critical and self.T_critical > T:
@@ -182,14 +248,32 @@ class Cryogen:
         """Raise PropertyError unless the equation of state holds at (p, T)."""
         lowest = self.T_min(p)
         if lowest * (1 - _ROUND_OFF) > T:
-            cause = "it freezes"
-            if self.name == "Helium" and lowest == _limits(self.name).T_triple:
-                cause = "CoolProp's He I ends (the lambda point); He II has properties of its own"
+            if self.name == "Helium":
+                melting = melting_temperature(p) if p > P_MAX else 0.0
+                lowest, cause = (melting, "it freezes") if melting > T else (lowest, "its data end")
+            else:
+                cause = "it freezes"
             raise PropertyError(
                 f"{self.name} at {p:.6g} Pa and {T:.6g} K is below {lowest:.6g} K, where {cause}."
             )
         if not self.T_max >= T:
             raise PropertyError(f"{self.name} has no data at {T:.6g} K: they end at {self.T_max:.6g} K.")
+
+    def _check_boiling(self, p: float) -> None:
+        self._check_pressure(p)
+        if p >= self.p_critical:
+            raise PropertyError(
+                f"{self.name} cannot boil at {p:.6g} Pa: there is no saturated liquid at or above its "
+                f"critical pressure, {self.p_critical:.6g} Pa."
+            )
+        if p < self.p_min * (1 - _ROUND_OFF):
+            point = (
+                f"vapour pressure at {helium_cold.T_LOWEST} K" if self.name == "Helium" else "triple point"
+            )
+            raise PropertyError(
+                f"There are no data of saturated {self.name} at {p:.6g} Pa: that is below "
+                f"{self.p_min:.6g} Pa, its {point}."
+            )
 
     def _check_pressure(self, p: float) -> None:
         if not 0 < p <= self.p_max:
@@ -241,20 +325,28 @@ def _melting_rise(name: str, p: float) -> float:
 
 
 @lru_cache(maxsize=1024)
-def _saturation(name: str, p: float) -> Saturation:
-    state, optional = shared_state(name), {}
-    values: dict[str, float] = {}
-    with property_errors(f"saturated {name} at {p:.6g} Pa"):
-        for quality, phase in enumerate("lv"):
-            state.update(coolprop().PQ_INPUTS, p, quality)
-            values |= {f"rho_{phase}": state.rhomass(), f"h_{phase}": read_output(state, "hmass")}
-            values[f"cp_{phase}"] = state.cpmass()
-            outputs = {f"k_{phase}": "conductivity", f"mu_{phase}": "viscosity", "sigma": "surface_tension"}
-            for key, output in outputs.items():
-                with suppress(*COOLPROP_ERRORS):  # Saturation raises when a missing one is read.
-                    if 0 < (value := read_output(state, output)) < math.inf:
-                        optional[key] = value
-        return Saturation(name, p, state.T(), **values, _optional=optional)
+def _saturation(fluid: Cryogen, p: float) -> Saturation:
+    state, reader = shared_state(fluid.name), reader_of(fluid)
+    with property_errors(f"saturated {fluid.name} at {p:.6g} Pa"):
+        if fluid._boils_cold(p):
+            liquid, vapour = helium_cold.saturated_phases(p)
+            optional = {"sigma": helium_cold.surface_tension(liquid.T)}
+        else:
+            phases, optional = [], {}
+            for quality in (1, 0):
+                state.update(coolprop().PQ_INPUTS, p, quality)
+                phases.append(reader.state(state))
+            vapour, liquid = phases
+            with suppress(*COOLPROP_ERRORS):  # Saturation raises when a missing one is read.
+                optional["sigma"] = reader.output(state, "surface_tension")
+    for output, words in TRANSPORT.items():
+        if words not in reader.missing:
+            key = _FIELDS[output]
+            optional |= {f"{key}_l": getattr(liquid, key), f"{key}_v": getattr(vapour, key)}
+    optional = {key: value for key, value in optional.items() if 0 < value < math.inf}
+    return Saturation(
+        fluid.name, p, liquid.T, liquid.rho, vapour.rho, liquid.h, vapour.h, liquid.cp, vapour.cp, optional
+    )
 
 
 @cache

@@ -15,11 +15,10 @@ from cryonet.fluids import helium_transport as transport
 from cryonet.fluids.arrays import Array, Values, as_array, float_or_array, within
 from cryonet.fluids.helium_integrals import running_integral
 from cryonet.fluids.helium_liquid import T_MAX, Liquid, liquid_at
+from cryonet.fluids.helium_transport import P_NEAR_ATMOSPHERIC
 from cryonet.fluids.helium_warm import warm_isobar
 
 P_MAX = 2.5e6
-#: Fits made at saturation or at 1 atm are taken to hold up to this pressure.
-P_NEAR_ATMOSPHERIC = 2e5
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import PchipInterpolator, PPoly
 
 from cryonet.errors import ParameterError
 from cryonet.fluids.arrays import Array, as_array
@@ -14,11 +14,15 @@ from cryonet.fluids.helium_liquid import Liquid
 #: The Gorter-Mellink parameter at the lambda point in m s/kg, and the exponent of T/T_lambda.
 POWER_LAWS = {"shiotsu": (1150.0, 6.8), "van_sciver": (1450.0, 5.7)}
 MODELS = ("shiotsu", "nist", "van_sciver")
+#: Fits made at saturation or at 1 atm are taken to hold up to this pressure.
+P_NEAR_ATMOSPHERIC = 2e5
 _LAMBDA_ENTROPY = 1559.0  # J/(kg K), as in the fits
 
 # Donnelly and Barenghi, "The Observed Properties of Liquid Helium at the Saturated Vapor Pressure" (1998).
 VISCOSITY_T = (1.4, 1.56, 1.72, 1.8, 1.88, 1.96, 2.04, 2.12, 2.16, 2.176)
 _VISCOSITY_UPA_S = (1.416, 1.319, 1.289, 1.298, 1.333, 1.409, 1.543, 1.936, 2.252, 2.498)
+_HE_I_VISCOSITY_T = (2.176, 2.2, 2.25, 2.3, 2.4, 2.5, 2.7, 3.0, 3.5)
+_HE_I_VISCOSITY_UPA_S = (2.498, 2.635, 2.840, 2.956, 3.135, 3.259, 3.410, 3.517, 3.509)
 
 
 def superfluid_fraction(x: Array) -> Array:
@@ -29,13 +33,15 @@ def superfluid_fraction(x: Array) -> Array:
 
 
 def viscosity(x: Array) -> Array:
-    """The viscosity of the saturated liquid in Pa s."""
+    """The viscosity of the saturated liquid in Pa s; x is negative in He I."""
     return 1e-6 * _viscosity_curve()(T_LAMBDA * (1 - x))
 
 
 @cache
-def _viscosity_curve() -> PchipInterpolator:
-    return PchipInterpolator(VISCOSITY_T, _VISCOSITY_UPA_S)
+def _viscosity_curve() -> PPoly:
+    cold = PchipInterpolator(VISCOSITY_T, _VISCOSITY_UPA_S)
+    warm = PchipInterpolator(_HE_I_VISCOSITY_T, _HE_I_VISCOSITY_UPA_S)
+    return PPoly(np.hstack([cold.c, warm.c]), np.append(cold.x, warm.x[1:]))
 
 
 def conductivity(model: str | Callable, liquid: Liquid, distance: Array) -> Array:

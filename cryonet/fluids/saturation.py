@@ -7,6 +7,14 @@ from cryonet.errors import PropertyError
 __all__ = ["Saturation"]
 
 
+def lack_of(words: str, fluid: str) -> PropertyError:
+    """The error for a property that CoolProp does not have."""
+    argument = words.removeprefix("thermal ").replace(" ", "_")
+    return PropertyError(
+        f"CoolProp has no {words} for {fluid}. Give it, as in fluid=Cryogen({fluid!r}, {argument}=...)."
+    )
+
+
 @dataclass(frozen=True)
 class Saturation:
     """Saturated liquid (`_l`) and vapour (`_v`), in SI units. `Cryogen.saturation` makes it.
@@ -64,5 +72,5 @@ class Saturation:
 
     def _read(self, key: str, words: str) -> float:
         if key not in self._optional:
-            raise PropertyError(f"CoolProp has no {words} for {self.fluid} saturated at {self.p:.6g} Pa.")
+            raise lack_of(words, self.fluid)
         return self._optional[key]

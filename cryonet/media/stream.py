@@ -10,6 +10,7 @@ import numpy as np
 from cryonet.errors import ModelError, PropertyError
 from cryonet.fluids.cryogen import Cryogen
 from cryonet.language import Coolant
+from cryonet.media.stream_counterflow import counterflow_lookups
 
 __all__ = ["ROUNDED_BOILING_POINT", "InletEnthalpy", "Stream"]
 
@@ -58,7 +59,7 @@ class InletEnthalpy:
         if self.form == "gas" or (self.form == "T" and p >= fluid.p_critical):
             fluid.check_temperature(p, state)
         else:
-            boiling = fluid.saturation(p).T
+            boiling = fluid.boiling_point(p)
             fluid.check_temperature(p, min(state, boiling) if self.form == "T" else boiling - state)
         return float(self(p, state)[0])
 
@@ -76,8 +77,8 @@ class Stream(Coolant):
     def at(cls, owner: str, fluid: Cryogen | str, p: float, T: float) -> "Stream":
         """What a vessel at this state supplies, be it liquid, gas or supercritical. `owner` is for errors."""
         fluid = Cryogen.of(fluid)
-        is_gas = p < fluid.p_triple or (
-            p < fluid.p_critical and fluid.saturation(p).T + ROUNDED_BOILING_POINT < T
+        is_gas = p < fluid.p_min or (
+            p < fluid.p_critical and fluid.boiling_point(p) + ROUNDED_BOILING_POINT < T
         )
         return cls(
             fluid, p, ((owner, InletEnthalpy(fluid, "gas" if is_gas else "T"), T, p),), is_of_vessel=True
@@ -136,6 +137,14 @@ class Stream(Coolant):
     def boils(self) -> bool:
         is_liquid = any(enthalpy.form != "gas" for _, enthalpy, _, _ in self.inlets)
         return is_liquid and self.p < Cryogen.of(self.fluid or "").p_critical
+
+    def counterflow(self, conductivity: Any = "shiotsu") -> dict[str, Any]:
+        """The lookups of heat conduction in flowing He II, for this model of `HeliumII`'s conductivity.
+
+        They are `T_lambda(p)`, `conduction_to_lambda(p, below)` and `laminar_factor(p, below)`, where `below`
+        is T_lambda - T. The last two are the integral of k dT, and k eta / ((rho s)^2 T); both are 0 in He I.
+        """
+        return counterflow_lookups(conductivity)
 
     @cached_property
     def settings(self) -> dict[str, Any]:

@@ -79,7 +79,7 @@ def test_both_branches_rise_smoothly_and_leave_room_for_hysteresis(name, reduced
     p = reduced_p * fluid.p_critical
     T_sat = fluid.saturation(p).T
     with warnings.catch_warnings(action="ignore", category=ValidityWarning):
-        curve = BoilingCurve(fluid, p, T_sat - chill * (T_sat - fluid.T_min(p)), *wall)
+        curve = BoilingCurve(fluid, p, T_sat - chill * (T_sat - max(fluid.T_min(p), 2.1768)), *wall)
     assert curve.minimum_flux <= 0.75 * curve.chf
     assert curve.wetted_flux(curve.T_chf) == pytest.approx(curve.chf)
     assert curve.film_flux(curve.T_minimum) == pytest.approx(curve.minimum_flux)

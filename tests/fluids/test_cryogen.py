@@ -59,7 +59,9 @@ def test_look_ups_work_on_and_beside_the_saturation_line():
 @pytest.mark.parametrize(
     ("name", "p", "T", "message"),
     [
-        ("Helium", 101325, 1.8, "He II"),
+        ("Helium", 101325, 1.2, "1.3 K, where its data end"),
+        ("Helium", 2.7e6, 2.0, "2.1768 K, where its data end"),
+        ("Helium", 3.5e6, 1.8, "freezes"),
         ("Helium", 1e7, 3.0, "freezes"),
         ("Deuterium", 1e5, 18.7, "freezes"),
         ("Deuterium", 1e7, 20, "freezes"),
@@ -99,7 +101,7 @@ def test_a_table_that_outlives_coolprop_leaks_no_state():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stderr == b""
 
 
-@pytest.mark.parametrize(("p", "message"), [(3e5, "critical pressure"), (1600, "lambda point")])
+@pytest.mark.parametrize(("p", "message"), [(3e5, "critical pressure"), (100, "at 1.3 K")])
 def test_saturation_out_of_range(p, message):
     with pytest.raises(PropertyError, match=message):
         Cryogen("Helium").saturation(p)
@@ -110,7 +112,7 @@ def test_a_missing_property_is_named_and_spoils_no_other():
     assert saturation.h_fg > 4e5
     with pytest.raises(PropertyError, match="no surface tension for OrthoHydrogen"):
         _ = saturation.sigma
-    with pytest.raises(PropertyError, match="viscosity of OrthoHydrogen"):
+    with pytest.raises(PropertyError, match="no viscosity for OrthoHydrogen"):
         Cryogen("OrthoHydrogen").viscosity(1e5, 20)
 
 

@@ -22,7 +22,7 @@ HYDROGEN = Cryogen("ParaHydrogen")
 def one_phase_states(fluid, count=400):
     random = np.random.default_rng(0)
     p = np.exp(random.uniform(np.log(fluid.p_triple), np.log(min(8 * fluid.p_critical, 5e6)), count))
-    lowest = np.array([fluid.T_min(one) for one in p])
+    lowest = np.array([max(fluid.T_min(one), 3) for one in p])  # Colder helium is not CoolProp's.
     return p, lowest * (400 / lowest) ** (random.random(count) ** 2)
 
 
@@ -160,7 +160,7 @@ def test_shapes_and_pickling():
         ("ParaHydrogen", 7e5, np.nan, "finite"),
         ("ParaHydrogen", 7e5, -1e5, "freezes"),
         ("ParaHydrogen", 7e5, 1e8, "hotter"),
-        ("Helium", 1e5, -9e3, "He II"),
+        ("Helium", 1e5, -9.2e3, "data end"),
     ],
 )
 def test_check_refuses_states_outside_the_data(name, p, h, message):
