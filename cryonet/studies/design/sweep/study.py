@@ -79,9 +79,11 @@ def _table(inputs: list[Case], rows: list[Row]) -> "DataFrame":
     found = list(dict.fromkeys(name for row in rows for name in row.columns))
     if all(row.error for row in rows):
         found = [] if "value" in inputs[0] else ["value"]
-    records = [
-        case | row.columns | {"warnings": " ".join(dict.fromkeys([*row.warned, *row.notes])) or None}
-        for case, row in zip(inputs, rows, strict=True)
-    ]
-    table = pandas.DataFrame(records, columns=[*inputs[0], *found, "warnings"])
-    return table.assign(error=[row.error for row in rows])
+    records = [case | row.columns for case, row in zip(inputs, rows, strict=True)]
+    table = pandas.DataFrame(records, columns=[*inputs[0], *found])
+    # As objects, since a column of text would turn None into NaN, which is true.
+    warned = [" ".join(dict.fromkeys([*row.warned, *row.notes])) or None for row in rows]
+    return table.assign(
+        warnings=pandas.Series(warned, dtype=object),
+        error=pandas.Series([row.error for row in rows], dtype=object),
+    )
