@@ -9,6 +9,7 @@ from typing import Any
 from cryonet import correlations, materials, media
 from cryonet.errors import ParameterError, did_you_mean
 from cryonet.files.strict_json import Fault, expect
+from cryonet.fluids import Cryogen
 from cryonet.language import Component, loads, signals
 from cryonet.twofluid.refinement import Refinement
 
@@ -81,9 +82,8 @@ def _built_in() -> dict[str, dict[str, Any]]:
     classes = [item for item in items if inspect.isclass(item) and not inspect.isabstract(item)]
     formulas = [materials.manganin_conductivity, *(getattr(correlations, n) for n in correlations.__all__)]
     return {
-        "class": {
-            c.__name__: c for c in classes if issubclass(c, Component | materials.Solid) or is_record(c)
-        },
+        "class": {"Cryogen": Cryogen}
+        | {c.__name__: c for c in classes if issubclass(c, Component | materials.Solid) or is_record(c)},
         "function": {item.__name__: item for item in formulas if inspect.isfunction(item)},
     }
 

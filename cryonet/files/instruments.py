@@ -8,13 +8,16 @@ from cryonet.errors import FileError
 from cryonet.files.numerals import is_number, plain_numeral
 from cryonet.files.sheet import MAX_LINE_LENGTH, MAX_LINES, trimmed
 
-_OSCILLOSCOPE = re.compile(r'\s*"?X"?([,;\t]).*\1 ?"?Start"?\1 ?"?Increment"?[,;\t ]*\n\s*"?Sequence\b')
+_OSCILLOSCOPE = re.compile(
+    r'^[ "]*X[ "]*([,;\t]).*\1[ "]*Start[ "]*\1[ "]*Increment[,;\t "]*\n[\s,;"]*Sequence\b',
+    re.MULTILINE | re.IGNORECASE,
+)
 _DATA_SECTION = re.compile(r'^"?\[Data\]"?[,;\t ]*\n+(?=.*Time Stamp)', re.MULTILINE)
 
 
 def plain_table(source: str, text: str, *, counts_samples: bool) -> str:
     """The text, rewritten if it has one of those forms. `counts_samples` keeps a column of sample numbers."""
-    scope, section = _OSCILLOSCOPE.match(text, 0, MAX_LINE_LENGTH), _DATA_SECTION.search(text)
+    scope, section = _OSCILLOSCOPE.search(text, 0, MAX_LINE_LENGTH), _DATA_SECTION.search(text)
     if not (scope or section) or text.count("\n") > MAX_LINES:
         return text
     lines = text.split("\n")
@@ -23,13 +26,16 @@ def plain_table(source: str, text: str, *, counts_samples: bool) -> str:
     if section:
         return "\n".join(_cryostat_lines(lines, text.count("\n", 0, section.end())))
     assert scope
-    return "\n".join(_oscilloscope_lines(source, lines, scope[1], counts_samples))
+    header = text.count("\n", 0, scope.start())
+    return "\n".join(lines[:header] + _oscilloscope_lines(source, lines, header, scope[1], counts_samples))
 
 
-def _oscilloscope_lines(source: str, lines: list[str], delimiter: str, counts_samples: bool) -> list[str]:
+def _oscilloscope_lines(
+    source: str, lines: list[str], header: int, delimiter: str, counts_samples: bool
+) -> list[str]:
     """Its rows are numbered, and its second line gives the channels' units, a start time and an increment."""
     rows = [[cell.strip(' "') for cell in line.split(delimiter)] for line in lines]
-    first, second, *data = (number for number, cells in enumerate(rows) if any(cells))
+    first, second, *data = (number for number, cells in enumerate(rows) if number >= header and any(cells))
     names, units = trimmed(rows[first]), trimmed(rows[second])
     numerals = [plain_numeral(cell, ".") or plain_numeral(cell, ",") or "" for cell in units[-2:]]
     is_valid = len(units) == len(names) and all(
@@ -47,7 +53,7 @@ def _oscilloscope_lines(source: str, lines: list[str], delimiter: str, counts_sa
             rows[number][0] = f"{float(start + int(count) * increment):.16e}".replace(".", decimal)
         elif is_number(count):
             raise FileError(f"{source}, line {number + 1}: {count[:40]!r} is not the number of a sample.")
-    return [delimiter.join(cells) for cells in rows]
+    return [delimiter.join(cells) for cells in rows[header:]]
 
 
 def _cryostat_lines(lines: list[str], header: int) -> list[str]:

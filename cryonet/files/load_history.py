@@ -1,7 +1,6 @@
 """Reading a measured load history from delimited text, a LabVIEW file or an Excel workbook."""
 
 import math
-import warnings
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Integral
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cryonet.errors import ParameterError, ValidityWarning
+from cryonet.errors import ParameterError, warn
 from cryonet.files import instruments, labview, workbook
 from cryonet.files.column_units import Unit, names_counter, names_time
 from cryonet.files.columns import cells_of, choose_columns
@@ -260,7 +259,7 @@ def _valid_rows(table: Sheet, values: Array, skip_invalid: bool) -> NDArray[np.b
     if fillers.any():
         row = int(fillers.argmax())
         doubt = f"{values[row]:g} looks like a mark for an overload or a missing reading. {advice}"
-        warnings.warn(str(table.error(table.data[row].number, doubt)), ValidityWarning, stacklevel=3)
+        warn(str(table.error(table.data[row].number, doubt)))
     return ~overloads
 
 
@@ -278,6 +277,6 @@ def _from_origin(source: str, history: LoadHistory, origin: float | str) -> Load
     if origin == "auto":
         is_early = is_loaded_before_zero(times, history.values, history.unit)
         for doubt in doubts(times, history.values, is_early):
-            warnings.warn(f"{source}: {doubt}", ValidityWarning, stacklevel=4)
+            warn(f"{source}: {doubt}")
         zero = "first" if is_early else 0.0
     return replace(history, times=times - (times[0] if isinstance(zero, str) else zero))

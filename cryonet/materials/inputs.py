@@ -1,15 +1,12 @@
 """Checks on the numbers that materials are built from and asked about."""
 
-import warnings
 from collections.abc import Iterable, Iterator
-from pathlib import Path
-from sys import _getframe
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cryonet.errors import CryonetError, ParameterError, PropertyError, ValidityWarning, did_you_mean
+from cryonet.errors import CryonetError, ParameterError, PropertyError, did_you_mean
 
 Array = NDArray[np.float64]
 # A float for float arguments and an array for arrays.
@@ -61,15 +58,6 @@ def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         options = " or ".join(map(repr, choices))
         raise ParameterError(f"{name} must be {options}, not {value!r}.{did_you_mean(value, choices)}")
-
-
-def warn_validity(messages: Iterable[str]) -> None:
-    """Warn at the first caller outside this package, however deep the call."""
-    frame, level = _getframe(), 1
-    while frame.f_back and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
-        frame, level = frame.f_back, level + 1
-    for message in messages:
-        warnings.warn(message, ValidityWarning, stacklevel=level)
 
 
 def outside_range(what: str, values: Array, limits: tuple[float, float], unit: str) -> Iterator[str]:

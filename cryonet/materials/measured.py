@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cryonet.errors import ParameterError, PropertyError
+from cryonet.errors import warn as warn_validity
 from cryonet.materials.curves import (
     Curve,
     as_curve,
@@ -30,7 +31,6 @@ from cryonet.materials.inputs import (
     as_result,
     as_state,
     outside_range,
-    warn_validity,
 )
 from cryonet.materials.scatter import Points, without_scatter
 from cryonet.materials.superconductor import Superconductor, falling_root

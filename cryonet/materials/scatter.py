@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import isotonic_regression
 
-from cryonet.materials.inputs import warn_validity
+from cryonet.errors import warn as warn_validity
 
 Points = tuple[tuple[float, float], ...]
 # Scatter explains a change by this share of a value, plus this share of the table's largest one.

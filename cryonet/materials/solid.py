@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from cryonet.errors import PropertyError
+from cryonet.errors import warn as warn_validity
 from cryonet.materials.inputs import (
     Array,
     Values,
@@ -15,7 +16,6 @@ from cryonet.materials.inputs import (
     as_state,
     check_choice,
     outside_range,
-    warn_validity,
 )
 
 _QUANTITIES = ("specific_heat", "heat_capacity", "conductivity", "resistivity", "critical_current")

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
+from cryonet.errors import warn as warn_validity
 from cryonet.materials.forms import Piecewise, log_polynomial, nist_fit, piecewise, polynomial, tabulated
 from cryonet.materials.inputs import (
     Array,
@@ -13,7 +14,6 @@ from cryonet.materials.inputs import (
     as_temperature,
     check_choice,
     outside_range,
-    warn_validity,
 )
 from cryonet.materials.solid import Solid
 

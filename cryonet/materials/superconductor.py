@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from cryonet.errors import ParameterError, PropertyError
+from cryonet.errors import warn as warn_validity
 from cryonet.materials.inputs import (
     Array,
     Values,
@@ -20,7 +21,6 @@ from cryonet.materials.inputs import (
     as_state,
     as_temperature,
     outside_range,
-    warn_validity,
 )
 from cryonet.materials.solid import Solid
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cryonet.errors import ParameterError
+from cryonet.errors import warn as warn_validity
 from cryonet.materials.current_table import T_SPREAD, CurrentTable, Point, fall, interpolate, temperature_axis
 from cryonet.materials.inputs import (
     Array,
@@ -21,7 +22,6 @@ from cryonet.materials.inputs import (
     as_result,
     as_state,
     outside_range,
-    warn_validity,
 )
 from cryonet.materials.names import by_name
 from cryonet.materials.scatter import without_scatter
