@@ -12,12 +12,12 @@ from cryonet.language.component import Component
 from cryonet.language.parameters import DEFAULT_LOAD, Load, Option, Parameter
 from cryonet.language.signals import Signal
 from cryonet.language.variables import Lookup, Switch
-from cryonet.network.followed import readings_in, varying_values
+from cryonet.network.followed import Cell, readings_in, varying_values
 from cryonet.network.site import Plan
 
 
 def batches_of(plan: Plan) -> Iterator[Batch]:
-    followed: dict[int, dict[tuple[str, int | None], None]] = {}
+    followed: dict[int, dict[tuple[str, Cell], None]] = {}
     for each in plan.followed:
         followed.setdefault(each.source, {})[each.result, each.cell] = None
     alike: dict[tuple[Any, ...], list[int]] = {}
@@ -49,7 +49,7 @@ def _batches_of_kind(
     kind: type[Component],
     submodels: tuple[Any, ...],
     varying: Sequence[tuple[str, bool, bool, int]],
-    followed: tuple[tuple[str, int | None], ...],
+    followed: tuple[tuple[str, Cell], ...],
 ) -> Iterator[Batch]:
     flat, declarations = plan.flat, declarations_with(kind, submodels).items()
     values = [vars(flat.components[i]) for i in members]

@@ -124,6 +124,8 @@ class Kernel:
                 yield name, Unknown(inner.unit, inner.axes, "inner", role)
         for result, cell in variant.followed:
             yield followed_name(result, cell), Unknown("", (), "followed")
+        for running in self._trace.running_extremes:
+            yield running.name, Unknown("", running.axes, "followed")
 
     def _range(self, statement: Range) -> tuple[Range, list[Expression]]:
         parts = [self._in_mode(part) for part in (statement.value, statement.low, statement.high)]

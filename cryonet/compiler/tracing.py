@@ -17,11 +17,14 @@ from cryonet.language.ports import Port
 from cryonet.language.statements import Energy, Eq
 from cryonet.language.submodel import Replaceable
 from cryonet.language.symbols import (
+    Axis,
     Call,
     CoolantState,
     Item,
+    Larger,
     Quantity,
     Reference,
+    Smaller,
     Total,
     extent_of,
     quantities,
@@ -38,6 +41,7 @@ from cryonet.language.variables import (
     Switch,
     Variable,
 )
+from cryonet.network.followed import Cell
 
 
 class Trace:
@@ -57,6 +61,7 @@ class Trace:
             self.inflow = sum(port.power() for port in ports)
             self.margins, self.ranges = list(model.margins() or ()), list(model.ranges() or ())
             self.events, self.hints = list(model.events() or ()), list(model.solver_hints() or ())
+        self.running_extremes: list[Reference] = []
         for result, cell in variant.followed:
             variable = Quantity(Reference("variable", followed_name(result, cell)))
             self.equations.append((variable, self._followed(result, cell)))
@@ -93,7 +98,7 @@ class Trace:
                 return getattr(getattr(self._model, place), own_name)
         return None
 
-    def _followed(self, result: str, cell: int | None) -> sympy.Expr:
+    def _followed(self, result: str, cell: Cell) -> sympy.Expr:
         kind, expression = self.variant.kind.__name__, self.output(result)
         if expression is None and result.partition(".")[0] in self.variant.declarations:
             expression = reduce(lambda part, name: getattr(part, name, None), result.split("."), self._model)
@@ -101,16 +106,24 @@ class Trace:
             nearest = did_you_mean(result, self.variant.declarations.keys() - {result})
             raise ModelError(f"A Reading follows {result!r}, but a {kind} has no such result.{nearest}")
         extent = extent_of(expression)
-        if len(extent) != (cell is not None):
-            advice = f"is an array: choose one entry, as in '{result}[0]'" if extent else "is no array"
-            raise ModelError(f"A Reading follows one number, but {result!r} of a {kind} {advice}.")
-        if cell is None:
+        if not extent and not isinstance(cell, int):
             return expression
-        chosen = {q: Quantity(q.reference.along(extent[0][0], cell)) for q in quantities(expression)}
-        whole_sums = {
-            s: s for s in symbols_in(expression) if isinstance(s, Total) and extent[0][0] in s.summed
-        }
-        return expression.xreplace(chosen | whole_sums)
+        if cell is None or len(extent) != 1:
+            advice = (
+                f"is an array: choose one entry, as in '{result}[0]' or 'max {result}'"
+                if extent
+                else "is no array"
+            )
+            raise ModelError(f"A Reading follows one number, but {result!r} of a {kind} {advice}.")
+        if isinstance(cell, int):
+            return _part_of(expression, extent[0][0], cell)
+        # Each entry is the extreme of the cells up to its own, so the last is that of all.
+        running = Quantity(Reference("variable", f"running {cell} of {result}", (Axis(*extent[0]),)))
+        first, rest = (_part_of(expression, extent[0][0], index) for index in (0, slice(1, None)))
+        extreme = (Larger if cell == "max" else Smaller)(running[:-1], rest)
+        self.running_extremes.append(running.reference)
+        self.equations += [(running[0], first), (running[1:], extreme)]
+        return running[-1]
 
     @cached_property
     def reads_time(self) -> bool:
@@ -153,6 +166,12 @@ def trace_of(variant: Variant, is_steady: bool) -> Trace:
 @lru_cache(maxsize=1024)
 def _kept_trace(variant: Variant, is_steady: bool, code: tuple[Any, ...]) -> Trace:
     return Trace(variant, is_steady)
+
+
+def _part_of(array: sympy.Expr, dimension: str, index: int | slice) -> sympy.Expr:
+    chosen = {q: Quantity(q.reference.along(dimension, index)) for q in quantities(array)}
+    whole_sums = {s: s for s in symbols_in(array) if isinstance(s, Total) and dimension in s.summed}
+    return array.xreplace(chosen | whole_sums)
 
 
 def _sides(equation: Any) -> tuple[sympy.Expr, sympy.Expr]:

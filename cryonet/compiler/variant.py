@@ -9,6 +9,7 @@ from cryonet.language.parameters import Declaration
 from cryonet.language.submodel import Submodel
 from cryonet.language.symbols import Axis, Reference
 from cryonet.language.variables import Discrete
+from cryonet.network.followed import Cell
 
 D = TypeVar("D", bound=Declaration)
 
@@ -22,7 +23,7 @@ def reading_name(parameter: str, number: int) -> str:
     return f"{parameter} reading {number}"
 
 
-def followed_name(result: str, cell: int | None) -> str:
+def followed_name(result: str, cell: Cell) -> str:
     """The variable that holds a result which some `Reading` follows."""
     return f"{result} followed at {cell}"
 
@@ -38,7 +39,7 @@ class Variant:
     submodels: tuple[tuple[str, type[Submodel]], ...] = ()
     profiles: frozenset[str] = frozenset()  # The parameters that have a value for each node.
     readings: tuple[tuple[str, int], ...] = ()  # Parameters, with the number of readings in each.
-    followed: tuple[tuple[str, int | None], ...] = ()  # The results, with their cells, that others follow.
+    followed: tuple[tuple[str, Cell], ...] = ()  # The results, with their cells, that others follow.
 
     @cached_property
     def declarations(self) -> dict[str, Declaration]:

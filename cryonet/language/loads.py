@@ -176,7 +176,7 @@ class Profile(Varying):
 
 @dataclass(frozen=True)
 class Reading(Varying):
-    """The present value of any result, such as "pid.output" or "bar.T[3]".
+    """The present value of any result, such as "pid.output", "bar.T[3]" or "max bar.T".
 
     Inside a subsystem, the path is looked for among that subsystem's parts first.
     """

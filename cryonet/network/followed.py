@@ -9,6 +9,9 @@ from cryonet.language.component import Component
 from cryonet.language.loads import Reading, Varying
 from cryonet.network.flat import FlatNetwork
 
+# Which number of a result is meant: an index, "max" or "min", or None for a scalar.
+Cell = int | str | None
+
 
 class Followed(NamedTuple):
     """The reading of this `number` in a parameter of the component `follower` is a result of `source`."""
@@ -18,7 +21,7 @@ class Followed(NamedTuple):
     number: int
     source: int
     result: str
-    cell: int | None
+    cell: Cell
 
 
 def readings_in(load: Varying) -> list[Reading]:
@@ -44,7 +47,7 @@ def followed_results(flat: FlatNetwork, settings: Sequence[Mapping[str, Any]]) -
     ]
 
 
-def _resolved(flat: FlatNetwork, follower: int, path: str) -> tuple[int, str, int | None]:
+def _resolved(flat: FlatNetwork, follower: int, path: str) -> tuple[int, str, Cell]:
     indexed = re.fullmatch(r"(.*)\[(-?\d+)\]", path)
     plain, cell = (indexed[1], int(indexed[2])) if indexed else (path, None)
     scopes = flat.components[follower].name.split(".")[:-1]
@@ -58,6 +61,9 @@ def _resolved(flat: FlatNetwork, follower: int, path: str) -> tuple[int, str, in
                 return source, result, cell
             if owner in flat.index:
                 return flat.index[owner], result, cell
+    if extreme := re.fullmatch(r"(max|min) +(.*)", path):
+        source, result, cell = _resolved(flat, follower, extreme[2])
+        return source, result, extreme[1] if cell is None else cell
     nearest = did_you_mean(plain.rpartition(".")[0], flat.index)
     hint = nearest or " A part without ports joins the network through add()."
     raise UnknownNameError(

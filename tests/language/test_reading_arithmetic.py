@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import cryonet as cn
-from cryonet.components import FixedTemperature, HeatSource, ThermalConductor, ThermalMass
+from cryonet.components import Bar, FixedTemperature, HeatSource, ThermalConductor, ThermalMass
 
 
 def following(power, T=45.0):
@@ -41,6 +41,16 @@ def test_a_clipped_reading_closes_a_loop_inside_a_subsystem():
 
     state = cn.steady(cn.Network().connect(Stage("stage"), FixedTemperature("sink", T=4.0)))
     assert state["stage.link.port_a.T"] == approx(7)
+
+
+@pytest.mark.parametrize(("word", "extreme"), [("max", np.max), ("min", np.min)])
+def test_a_reading_follows_an_extreme_from_cell_to_cell(word, extreme):
+    net = following(cn.Reading(f"{word} steel.T") + 0 * cn.Reading("max a.T"))
+    ends = FixedTemperature("left", T=cn.Ramp(20, duration=50, initial=80)), FixedTemperature("right", T=50)
+    net.chain(ends[0], Bar("steel", length=0.02, area=1e-4, material="steel", cells=30), ends[1])
+    state, run = cn.steady(net), cn.simulate(net, 100)
+    assert state["heater.power"] == approx(extreme(state["steel.T"]))
+    assert run["heater.power"] == approx(extreme(run["steel.T"], axis=1), rel=1e-4)
 
 
 def test_a_profile_is_not_clipped():
