@@ -11,7 +11,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
 from cryonet.solvers.continuation.branch import Branch, Fold, can_branch
-from cryonet.solvers.nonlinear.flow_guess import with_flows_shared
+from cryonet.solvers.nonlinear.initial_guess import with_flows_shared
 from cryonet.solvers.nonlinear.newton import Newton
 
 SMALLEST_LOAD_STEP = 1e-4
