@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +21,7 @@ from cryonet.results.energy import EnergyBalance
 from cryonet.results.heat_paths import HeatPaths
 from cryonet.results.history import History
 from cryonet.results.readings import Readings
+from cryonet.solvers.continuation.eigenvalues import rightmost_eigenvalue
 from cryonet.solvers.integration.trajectory import Trajectory
 
 if TYPE_CHECKING:
@@ -124,6 +125,19 @@ class State(Solution):
 
     def peak(self, path: str) -> Any:
         return self[path]
+
+    @property
+    def growth_rate(self) -> float:
+        """In 1/s: the largest real part of the eigenvalues. Above zero, the state is unstable.
+
+        They are those of the equations that `simulate` integrates, linearised here. What is conserved, such
+        as the charge of a sealed loop, is left out. A network that stores nothing gives minus infinity.
+        """
+        return self._eigenvalue.real
+
+    @cached_property
+    def _eigenvalue(self) -> complex:
+        return rightmost_eigenvalue(self._system, self._vector, self._conditions)
 
     def heat_budget(self) -> HeatBudget:
         """A table of what enters each sink, and from where."""

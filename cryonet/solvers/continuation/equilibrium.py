@@ -1,61 +1,58 @@
-"""Solving a system's core without start values from the user."""
+"""Steady states without a guess from the user: by continuation, with a pseudo-transient behind it."""
 
-from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
-from cryonet.errors import ModelError, SolverError
+from cryonet.errors import CryonetError, ModelError, SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.continuation.branch import Branch, Fold, can_branch
-from cryonet.solvers.nonlinear.initial_guess import with_flows_shared
+from cryonet.solvers.continuation.arclength import Continuation, Point, can_branch
+from cryonet.solvers.continuation.dynamics import Dynamics
+from cryonet.solvers.continuation.pseudo_transient import OutOfRange, initial_guess_by_settling
+from cryonet.solvers.continuation.ramp import is_excursion, ramp
+from cryonet.solvers.nonlinear.initial_guess import with_balanced_flows
 from cryonet.solvers.nonlinear.newton import Newton
 
-SMALLEST_LOAD_STEP = 1e-4
+# Where the path ends, a pseudo-transient goes from this share below the load there to as far above it.
+BRIDGE = 0.05
+# Of the load: a step that is shorter than this is a jump.
+JUMP = 1e-4
+MAX_BRIDGES = 5
+
+
+class SteadyState(NamedTuple):
+    """A complete vector. If a flow collapsed on the way there, `excursion` is the last point before that."""
+
+    vector: Array
+    excursion: Point | None = None
 
 
 def solve_from(newton: Newton, start: Array) -> Array:
-    """A solution near `start`: by full steps, or else by damped ones, or else from a point beside it."""
-    system = newton.system
-    for damped, nudge in ((False, 0.0), (True, 0.0), (False, 0.1), (True, 0.1)):
-        vector = start.copy()
-        # A zero at which the slope vanishes, as that of x**3 does, is no place to set out from.
-        vector[system.unknowns] += (
-            nudge * system.hints.scale[system.unknowns] * system.is_nonlinear[system.unknowns]
-        )
-        try:
-            newton.solve(vector, damped=damped)
-        except SolverError as error:
-            failure = error
-        else:
-            return vector
-    raise failure
+    """The solution that Newton's method finds from the initial guess `start`."""
+    newton.solve(vector := start.copy())
+    return vector
 
 
 def solve_steady(newton: Newton, conditions: Conditions) -> Array:
-    """The complete steady state, reached from that without load: of several, the one that users meet."""
+    """The complete vector of `steady_state`."""
+    return steady_state(newton, conditions).vector
+
+
+def steady_state(newton: Newton, conditions: Conditions) -> SteadyState:
+    """Of several steady states, the one that a slow ramp of the loads from zero settles in."""
     system = newton.system
     try:
-        return _if_determined(newton, _by_raising_the_load(newton, conditions))
-    except Fold as fold:  # Whatever other state there may be, the network does not come to it gently.
-        raise SolverError(f"No steady state was found: {fold}.") from None
-    except SolverError as error:
-        failure = error
-    try:  # A user's component may have no solution without its load.
-        return _if_determined(newton, solve_from(newton, system.new_vector(conditions)))
-    except SolverError:
+        vector, excursion = _ramped(newton, conditions)
+        return SteadyState(_if_determined(newton, vector), excursion)
+    except SolverError as failure:
         unheld = np.flatnonzero(system.anchored.needs_bath[system.flat.piece])
-        if unheld.size:
+        if unheld.size and not isinstance(failure, OutOfRange):
             raise no_bath_error(system, unheld) from failure
-        hint = (
-            " The flow may be more than can pass without choking."
-            if system.hints.has_role("carrier").any()
-            else ""
-        )
-        raise SolverError(f"No steady state was found: {failure}.{hint}") from None
+        raise SolverError(f"No steady state was found: {failure}.") from None
 
 
 def require_a_bath(system: System) -> None:
@@ -88,30 +85,72 @@ def _if_determined(newton: Newton, vector: Array) -> Array:
     return system.complete(vector)
 
 
-def _by_raising_the_load(newton: Newton, conditions: Conditions) -> Array:
-    def scaled(part: float) -> Conditions:
-        flux = conditions.common_load
-        return replace(conditions, share=part * conditions.share, common_load=flux and part * flux)
+def _ramped(newton: Newton, conditions: Conditions) -> SteadyState:
+    def scaled(share: float) -> Conditions:
+        load = conditions.common_load
+        return replace(conditions, share=share * conditions.share, common_load=load and share * load)
 
-    guess, branches = newton.system.new_vector(scaled(0.0)), can_branch(newton.system)
-    # With inertia, the pressures of a long pipe are far more sensitive to a wrong guess of its flow.
-    has_waves = any(component.has_waves() for component in newton.system.flat.components)
-    vector = solve_from(newton, with_flows_shared(newton, guess) if branches or has_waves else guess)
-    reached, step = float(scaled(0.0) == conditions), 1.0
-    if reached < 1 and branches:
-        branch = Branch(newton, scaled, 1.0)
-        last = deque(branch.follow(branch.point(0.0, vector), 1.0), maxlen=1)[0]
-        newton.system.known.apply(last.vector, conditions)
-        return solve_from(newton, last.vector)
-    while reached < 1:
-        trial, part = vector.copy(), min(reached + step, 1.0)
-        newton.system.known.apply(trial, scaled(part))
+    if scaled(0.0) == conditions:
+        return SteadyState(_without_a_path(newton, conditions))
+    try:
+        path = Continuation(newton, scaled, 1.0, solve_from(newton, _initial_guess(newton, scaled(0.0))))
+        point = path.origin
+    except SolverError:  # A controller, or a user's component, may have no solution without its load.
+        return SteadyState(_without_a_path(newton, conditions))
+    excursion = None
+    for _ in range(MAX_BRIDGES):
+        passed = [point]
         try:
-            newton.solve(trial, iterations=40)
-        except SolverError:
-            step /= 4
-            if step < SMALLEST_LOAD_STEP:
-                raise
+            for after in ramp(path, point, 1.0, through_excursions=True):
+                if after.load - point.load < JUMP * point.load and is_excursion(path, point, after):
+                    excursion = excursion or point
+                passed.append(point := after)
+                while passed[1:] and passed[1].load <= (1 - BRIDGE) * point.load:
+                    del passed[0]
+            return SteadyState(point.vector, excursion)
+        except SolverError as failure:
+            anchor, load = passed[0], min((1 + BRIDGE) * point.load or 1.0, 1.0)
+            vector = _by_pseudo_transient(newton, anchor.vector, scaled(anchor.load), scaled(load), failure)
+        after = path.point(load, vector)
+        excursion = excursion or (point if point.load and is_excursion(path, point, after) else None)
+        point = after
+    raise SolverError(f"continuation does not get beyond {point.load:.1%} of the loads")
+
+
+def _initial_guess(newton: Newton, conditions: Conditions) -> Array:
+    system = newton.system
+    guess = system.new_vector(conditions)
+    # With inertia, the pressures of a long pipe are far more sensitive to a wrong guess of its flow.
+    has_waves = any(component.has_waves() for component in system.flat.components)
+    return with_balanced_flows(newton, guess) if can_branch(system) or has_waves else guess
+
+
+def _without_a_path(newton: Newton, conditions: Conditions) -> Array:
+    try:
+        return solve_from(newton, _initial_guess(newton, conditions))
+    except SolverError as failure:
+        guess = newton.system.complete(newton.system.new_vector(conditions))
+        return _by_pseudo_transient(newton, guess, None, conditions, failure)
+
+
+def _by_pseudo_transient(
+    newton: Newton,
+    start: Array,
+    steady_under: Conditions | None,
+    conditions: Conditions,
+    failure: SolverError,
+) -> Array:
+    """If this fails too, the error is `failure`, unless the pseudo-transient has shown the cause."""
+    system = newton.system
+    try:
+        dynamics = Dynamics.behind(system)
+        if steady_under is None:
+            vector = dynamics.vector_like(system, start, conditions)
         else:
-            vector, reached, step = trial, part, 2 * step
-    return vector
+            vector = dynamics.settled_like(system, start, steady_under)
+        newton.factors = None
+        return solve_from(newton, initial_guess_by_settling(system, dynamics, vector, conditions))
+    except OutOfRange as violation:
+        raise OutOfRange(f"{failure}. On the way to it, {violation}") from None
+    except CryonetError:
+        raise failure from None

@@ -12,6 +12,7 @@ from cryonet.language.curve import Array
 from cryonet.solvers.continuation.equilibrium import solve_steady
 from cryonet.solvers.continuation.limit_load import HORIZON, LimitLoad, find_limit
 from cryonet.solvers.continuation.switching import MOST_ROUNDS, with_steady_switches
+from cryonet.solvers.initialisation.initial_problem import with_initial_discretes
 from cryonet.solvers.integration.crossings import first_positive
 from cryonet.solvers.nonlinear.newton import Newton
 
@@ -25,9 +26,10 @@ def find_switched_limit(
     system: System, conditions: Callable[[float], Conditions], first_trial: float
 ) -> LimitLoad:
     """Like `find_limit`, which it uses from each event to the next."""
+    reached, discretes = 0.0, with_initial_discretes(system, conditions(0.0)).discretes
     if not system.events.owners.size:
-        return find_limit(Newton(system), conditions, first_trial)
-    reached, discretes = 0.0, None
+        found = find_limit(Newton(system), partial(_above, conditions, 0.0, discretes), first_trial)
+        return replace(found, discretes=discretes)
     for _ in range(MOST_ROUNDS):
         at_event = replace(conditions(reached), discretes=discretes)
         vector, at_event = with_steady_switches(system, partial(_solved, system), at_event)

@@ -14,6 +14,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
 from cryonet.solvers.continuation.rest import after_rest
+from cryonet.solvers.initialisation.initial_problem import with_initial_discretes
 
 # Of events that set each other off at one moment, or on the way to a steady state.
 MOST_ROUNDS = 100
@@ -32,6 +33,8 @@ def with_steady_switches(
     system: System, solve: Callable[[Conditions], Array], conditions: Conditions
 ) -> tuple[Array, Conditions]:
     """The complete vector that `solve` gives once it sets off no more events, and the conditions then."""
+    if system.layout.is_steady:
+        conditions = with_initial_discretes(system, conditions)
     if not system.events.owners.size:
         return solve(conditions), conditions
     vector, conditions = _solvable(system, solve, after_rest(system, solve, conditions))

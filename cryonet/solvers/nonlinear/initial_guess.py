@@ -1,4 +1,4 @@
-"""A first guess of how a network's flows divide. Components can only guess each flow alone."""
+"""An initial guess of how a network's flows divide. Components can only guess each flow alone."""
 
 import numpy as np
 from scipy.sparse import diags_array
@@ -14,7 +14,7 @@ MAX_GROWTH = 2.0
 ROUGH = 0.05
 
 
-def with_flows_shared(newton: Newton, guess: Array) -> Array:
+def with_balanced_flows(newton: Newton, guess: Array) -> Array:
     """The guess, with flows that balance at every junction and roughly obey the pressures.
 
     Enthalpies are held meanwhile, since flows that are far from right would throw them far out.

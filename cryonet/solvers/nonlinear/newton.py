@@ -1,4 +1,9 @@
-"""Newton's method on a system's implicit core, around scipy's sparse LU."""
+"""Newton's method on a system's implicit core, with a non-monotone line search.
+
+Full steps cross kinks and narrow valleys at which a line search would crawl, so a few may raise the residual.
+After too many, the iteration returns to the iterate before the first of them, and backtracks in every step.
+This is the watchdog technique of Chamberlain, Powell, Lemarechal and Pedersen.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +28,10 @@ GOOD_CONTRACTION = 0.03
 MOST_SHRINKING = 3e3
 MAX_ITERATIONS = 80
 SHORTEST_STEP = 1e-6
+# The watchdog: how many full steps may raise the residual.
+RELAXED_STEPS = 8
+# Of its scale: how far a nonlinear unknown is moved from an initial guess at which the Jacobian is singular.
+PERTURBATION = 0.1
 
 
 class Newton:
@@ -52,7 +61,7 @@ class Newton:
         self._factored_size: Array | float = 0.0
 
     def solve(self, vector: Array, *, damped: bool = False, iterations: int = MAX_ITERATIONS) -> None:
-        """Raise `SolverError` if there is no convergence. A `damped` solve makes every step a descent."""
+        """Raise `SolverError` if there is no convergence. A `damped` solve backtracks from its first step."""
         with np.errstate(all="ignore"):
             try:
                 self._iterate(vector, damped, iterations)
@@ -79,13 +88,20 @@ class Newton:
             return
         # Old factors also hold the old sizes of the equations, by which the residual would seem small.
         is_stale = bool((self._factored_size > MOST_SHRINKING * self._size(vector)).any())
-        for _ in range(iterations):
-            if not np.isfinite(residual).all():
-                raise SolverError(f"the equations of {self._culprits(~np.isfinite(residual))} are not finite")
-            is_fresh = self.factors is None or is_stale
-            factors = self.factors if self.factors and not is_stale else self.factorise(vector)
-            if is_fresh:
-                self._factored_size = self._size(vector)
+        relaxed, checkpoint = (RELAXED_STEPS + 1 if damped else 0), None
+        for count in range(iterations):
+            is_fresh, backtracks = self.factors is None or is_stale, relaxed > RELAXED_STEPS
+            try:
+                factors = self._factors_at(vector, residual, is_fresh)
+            except SolverError:
+                if count == 0:  # As at the zero of x**3, where the derivative vanishes.
+                    vector[self._slots] += PERTURBATION * self._scale * self._is_nonlinear
+                elif checkpoint is not None and not backtracks:
+                    vector[self._slots], relaxed = checkpoint, RELAXED_STEPS + 1
+                else:
+                    raise
+                residual, is_fresh = self.residual(vector), True
+                factors, backtracks = self._factors_at(vector, residual, True), relaxed > RELAXED_STEPS
             error = np.abs(residual / factors.row_scale)
             if error.max() <= self._tolerance:
                 if self.takes_last_step:
@@ -97,22 +113,34 @@ class Newton:
                 raise SolverError("the Jacobian is singular")
             is_last = is_fresh and (np.abs(step) <= 10 * self._tolerance * self._size(vector)).all()
             after = self._advance(
-                vector, step, factors, error if damped and is_fresh and not is_last else None
+                vector, step, factors, error if backtracks and is_fresh and not is_last else None
             )
             if is_last:
                 return
             contraction = np.abs(after / factors.row_scale).max() / error.max()
             is_stale = not contraction < GOOD_CONTRACTION
-            if contraction < 1 or is_fresh:
+            if contraction < 1 or (is_fresh and backtracks):
+                residual = after
+            elif is_fresh:
+                relaxed, checkpoint = relaxed + 1, before if checkpoint is None else checkpoint
+                if relaxed > RELAXED_STEPS and error.max() > NOISE:
+                    vector[self._slots] = checkpoint
+                    after = self.residual(vector)
                 residual = after
             else:  # Old factors led astray.
                 vector[self._slots] = before
                 residual = self.residual(vector)
         if is_fresh and np.abs(residual / factors.row_scale).max() <= NOISE:
             return
-        raise SolverError(
-            f"Newton's method does not converge at {self._culprits(error >= 0.3 * error.max())}"
-        )
+        raise SolverError(f"Newton's method does not converge at {self.culprits(error >= 0.3 * error.max())}")
+
+    def _factors_at(self, vector: Array, residual: Array, is_fresh: bool) -> Linearisation:
+        if not np.isfinite(residual).all():
+            raise SolverError(f"the equations of {self.culprits(~np.isfinite(residual))} are not finite")
+        if self.factors is not None and not is_fresh:
+            return self.factors
+        self._factored_size = self._size(vector)
+        return self.factorise(vector)
 
     def _advance(self, vector: Array, step: Array, factors: Linearisation, error: Array | None) -> Array:
         """Take as much of the step as is safe and, if `error` is given, as lowers it."""
@@ -134,5 +162,6 @@ class Newton:
                 return residual
             length /= 2
 
-    def _culprits(self, rows: NDArray[np.bool_]) -> str:
+    def culprits(self, rows: NDArray[np.bool_]) -> str:
+        """The names of the components in these equations."""
         return self.system.flat.names(self.system.components_in(rows))

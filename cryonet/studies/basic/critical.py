@@ -21,6 +21,7 @@ from cryonet.solvers.continuation.adjoint import Adjoint
 from cryonet.solvers.continuation.equilibrium import require_a_bath
 from cryonet.solvers.continuation.limit_load import LimitLoad
 from cryonet.solvers.continuation.switched_limit import find_switched_limit
+from cryonet.studies.basic.blocked_flow import refuse_blocked_flow
 from cryonet.studies.basic.driven_load import DrivenLoad, Paths
 from cryonet.studies.basic.runs import Met, with_checked_mesh
 from cryonet.studies.basic.sensitivity import sensitivities
@@ -54,6 +55,7 @@ def limit_load(system: System, first_trial: float = FIRST_TRIAL) -> LimitLoad:
     """The value of the driven load at which the first margin runs out."""
     require_limits(system)
     require_a_bath(system)
+    refuse_blocked_flow(system, at_load(0.0))
     found = find_switched_limit(system, at_load, first_trial)
     if found.load < 0 and found.limit:
         load = "flux" if system.load == DEFAULT_LOAD else system.load
