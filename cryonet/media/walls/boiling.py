@@ -32,16 +32,23 @@ class BoilingWall(WallLaw):
     boiling_curve = Lookup()
     q_crisis = Setting("W/m^2", description="The critical heat flux.")
     T_crisis = Setting("K", description="The wall temperature at the critical heat flux.")
+    T_pool = Setting("K", description="The pool's temperature for which the curve was made.")
 
     least_capacity = 1e-3  # That of a nanometre of metal.
     curve: BoilingCurve
     port_name: str
 
     def flux(self, T_wall: Any, port: Any) -> Any:
-        return self.wetted_curve(T_wall) if self.is_steady else self.boiling_curve(T_wall)
+        return (self.wetted_curve if self.is_steady else self.boiling_curve)(self.on_curve(T_wall, port))
+
+    def on_curve(self, T_wall: Any, port: Any) -> Any:
+        """The wall's temperature on the curve, which moves with a pool that warms or cools."""
+        return T_wall - port.T + self.T_pool
 
     def margins(self, T_wall: Any, port: Any) -> Iterator[Margin]:
-        yield Margin((self.T_crisis - T_wall) / (self.T_crisis - port.T), "boiling crisis")
+        yield Margin(
+            (self.T_crisis - self.on_curve(T_wall, port)) / (self.T_crisis - self.T_pool), "boiling crisis"
+        )
 
     def margins_at_flux(self, flux: Any, T_wall: Any, port: Any) -> Iterator[Margin]:
         yield Margin(1 - flux / self.q_crisis, "boiling crisis")
@@ -80,20 +87,22 @@ class TransientBoilingWall(BoilingWall):
     has_transient_cooling = True
 
     def flux(self, T_wall: Any, port: Any) -> Any:
+        T = self.on_curve(T_wall, port)
         if self.is_steady:
-            return self.wetted_curve(T_wall)
+            return self.wetted_curve(T)
         fresh = smooth_step(self.take_off)
-        film_flux = self.film_curve(T_wall - self.T_boiling)
-        after = fresh * film_flux + (1 - fresh) * self.boiling_curve(T_wall)
-        before = self._kapitza_flux(T_wall, port) - self.kapitza_excess
+        film_flux = self.film_curve(T - self.T_boiling)
+        after = fresh * film_flux + (1 - fresh) * self.boiling_curve(T)
+        before = self._kapitza_flux(T) - self.kapitza_excess
         covered = maximum(has_taken_off(self.take_off), smooth_step(2 * self.film))
         return (1 - covered) * before + covered * after
 
     def equations(self, T_wall: Any, flux: Any, port: Any) -> Iterator[Eq]:
         yield from super().equations(T_wall, flux, port)
-        T_wetted = minimum(T_wall, self.T_crisis)
+        T = self.on_curve(T_wall, port)
+        T_wetted = minimum(T, self.T_crisis)
         fading_time = (self.take_off_constant / self.q_crisis) ** 2
-        excess = self._kapitza_flux(T_wetted, port) - self.wetted_curve(T_wetted)
+        excess = self._kapitza_flux(T_wetted) - self.wetted_curve(T_wetted)
         yield Eq(fading_time * der(self.kapitza_excess), excess - self.kapitza_excess)
         if self.is_steady:
             yield Eq(self.take_off, 0)
@@ -103,7 +112,7 @@ class TransientBoilingWall(BoilingWall):
             der(self.take_off), take_off_rate(self.take_off, flux, self.q_crisis, self.take_off_constant)
         )
         is_forming = smooth_step((self.take_off - 1) / (TAKE_OFF_WIDTH / 4))
-        is_cool = smooth_step((self.T_crisis - T_wall) / self.temperature_scale())
+        is_cool = smooth_step((self.T_crisis - T) / self.temperature_scale())
         is_wetted = is_cool * (1 - smooth_step(self.take_off / TAKE_OFF_WIDTH - 1))
         yield Eq(
             der(self.film), (1 - self.film) * is_forming / LATCH_TIME - self.film * is_wetted / fading_time
@@ -114,15 +123,15 @@ class TransientBoilingWall(BoilingWall):
             yield from super().margins(T_wall, port)
         else:
             is_covered = smooth_step(self.film) * smooth_step(
-                (T_wall - self.T_crisis) / self.temperature_scale()
+                (self.on_curve(T_wall, port) - self.T_crisis) / self.temperature_scale()
             )
             yield Margin(1 - maximum(self.take_off, (1 + TAKE_OFF_WIDTH) * is_covered), "boiling crisis")
 
     def margins_at_flux(self, flux: Any, T_wall: Any, port: Any) -> Iterator[Margin]:
         return super().margins_at_flux(flux, T_wall, port) if self.is_steady else self.margins(T_wall, port)
 
-    def _kapitza_flux(self, T_wall: Any, port: Any) -> Any:
-        return self.kapitza_factor * (T_wall**self.kapitza_power - port.T**self.kapitza_power)
+    def _kapitza_flux(self, T_wall: Any) -> Any:
+        return self.kapitza_factor * (T_wall**self.kapitza_power - self.T_pool**self.kapitza_power)
 
 
 def boiling_wall_law(pool: Any, surface: Surface, site: Site) -> BoilingWall:
@@ -138,6 +147,7 @@ def boiling_wall_law(pool: Any, surface: Surface, site: Site) -> BoilingWall:
         "boiling_curve": whole_curve(curve) if site.transient else None,
         "q_crisis": curve.chf,
         "T_crisis": curve.T_chf,
+        "T_pool": curve.T_bath,
         "curve": curve,
         "port_name": surface.port,
         "messages": (f"for pool boiling, {outside}.",) if outside else (),
