@@ -20,6 +20,7 @@ from cryonet.language.ports import Flow, Port, Potential, Terminal
 from cryonet.language.records import PortRecord
 from cryonet.language.signals import Exponential, Pulse, Ramp, Signal, Step, Table
 from cryonet.language.smoothing import maximum, minimum, smooth_step, soft_abs, soft_cube_root
+from cryonet.language.started_output import started_output
 from cryonet.language.statements import Energy, Eq, Hint, Margin, Range, When
 from cryonet.language.submodel import Replaceable, Submodel
 from cryonet.language.symbols import der, time, total
@@ -92,6 +93,7 @@ __all__ = [
     "smooth_step",
     "soft_abs",
     "soft_cube_root",
+    "started_output",
     "terms_of",
     "time",
     "to_float",

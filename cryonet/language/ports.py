@@ -1,6 +1,7 @@
 """Ports. A connection makes their potentials equal and their flows sum to zero."""
 
 import copy
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from cryonet import moved
@@ -53,7 +54,7 @@ class Port(Shaped):
     A port with a `shape` meets another such port cell by cell, and a plain port with all its cells at once.
     With `nodes`, each of its cells meets the neighbour's cell that this setting numbers. An `optional` port
     is None in the equations while nothing is joined to it. A `separate` port is in a coolant of its own,
-    which does not pass through the component.
+    which does not pass through the component. `supply(component)` gives that coolant, if it is the source.
     """
 
     domain: ClassVar[str] = ""  # For messages. It is the name of the class, unless that gives another.
@@ -76,11 +77,12 @@ class Port(Shaped):
         *,
         optional: bool = False,
         separate: bool = False,
+        supply: Callable[[Any], Coolant] | None = None,
         nodes: Setting | None = None,
         description: str = "",
     ) -> None:
         super().__init__("", shape, description=description)
-        self.optional, self.separate, self.nodes = optional, separate, nodes
+        self.optional, self.separate, self.supply, self.nodes = optional, separate, supply, nodes
 
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
         return self if instance is None else Terminal(instance, self)

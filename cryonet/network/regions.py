@@ -24,6 +24,10 @@ class Regions:
         for i, component in enumerate(flat.components):
             if (supply := component.supplied_coolant()) is not None:
                 supplies.setdefault(int(labels[i]), []).append((i, supply))
+        for terminal in np.flatnonzero(flat.wetted & ~passes & (flat.degree[flat.junction] > 1)).tolist():
+            if supply_at := flat.ports[terminal].supply:
+                i, region = int(flat.owner[terminal]), int(self._of_junction[flat.junction[terminal]])
+                supplies.setdefault(region, []).append((i, supply_at(flat.components[i])))
         filled: dict[int, Coolant | None] = {}
         for region, given in supplies.items():
             coolant = filled[region] = _merged(flat, given)

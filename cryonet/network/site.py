@@ -189,6 +189,12 @@ class Site:
         """Whether anything is joined to this port."""
         return self._plan.flat.is_joined[self._plan.flat.terminal(self._index, port)]
 
+    def followed(self) -> set[str]:
+        """The results of the component that a `Reading` in any parameter follows."""
+        flat = self._plan.flat
+        readings = followed_results(flat, [{}] * len(flat.components))
+        return {reading.result for reading in readings if reading.source == self._index}
+
     def records(self, port: str) -> list[PortRecord]:
         """What the other ports that are joined to this one say of themselves."""
         return [self.record_of(neighbour) for neighbour in self.neighbours(port)]
