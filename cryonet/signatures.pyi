@@ -2473,7 +2473,7 @@ class VoltageSource(Component):
     ) -> None: ...
 
 class Volume(Component):
-    """Closed, well-mixed He II: volume dH/dt = Q.
+    """Well-mixed helium at a constant pressure: volume dH/dt = Q. It may start above the lambda point.
 
     Joined to a bath, it holds that bath's helium. On its own it needs `T_start`, and takes `p` and
     `conductivity` as a bath does.

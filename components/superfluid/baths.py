@@ -146,7 +146,7 @@ class Bath(Component):
 
 
 class Volume(Component):
-    """Closed, well-mixed He II: volume dH/dt = Q.
+    """Well-mixed helium at a constant pressure: volume dH/dt = Q. It may start above the lambda point.
 
     Joined to a bath, it holds that bath's helium. On its own it needs `T_start`, and takes `p` and
     `conductivity` as a bath does.
@@ -161,12 +161,14 @@ class Volume(Component):
         "m", None, minimum=0, description="How far its top lies below the surface of a saturated bath."
     )
     law = Replaceable()
+    cools_down = Switch()
 
     def equations(self) -> Iterator[Eq]:
         yield Eq(self.volume * der(self.port.H), self.port.Q)
 
     def margins(self) -> Iterator[Margin]:
-        yield self.law.margin(self.port, passive=True)
+        if not self.cools_down:
+            yield self.law.margin(self.port, passive=True)
 
     def energy_terms(self) -> Energy:
         return Energy(stored=self.volume * self.port.H)
@@ -188,7 +190,7 @@ class Volume(Component):
     def supplied_coolant(self) -> Coolant | None:
         if self.T_start is None:
             return None
-        return Superfluid.of_bath(self.T_start, self.p, 0.0, self.conductivity, provisional=True)
+        return Superfluid.of_closed(self.T_start, self.p, self.conductivity)
 
     def setup(self, site: Site) -> dict[str, Any]:
         coolant, given = superfluid_in(self, site), self.given_arguments()
@@ -198,7 +200,13 @@ class Volume(Component):
                 f"{self} has a p or a conductivity of its own, but is filled with {coolant}. "
                 "They count only in a closed volume that has a T_start."
             )
-        return {"law": coolant.local(level_records(site, "port"), self.depth).law}
+        cools_down = site.transient and (self.T_start or 0.0) > coolant.helium.T_lambda
+        if cools_down and coolant.has_head:
+            raise ModelError(
+                f"{self} would be vapour at its T_start, since it is filled with saturated {coolant}. "
+                "To pump a bath down through the lambda point, use a Tank."
+            )
+        return {"law": coolant.local(level_records(site, "port"), self.depth).law, "cools_down": cools_down}
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         return PortRecord(volume=self.volume, pressure=superfluid_in(self, site).pressure_at(self.depth))

@@ -1,7 +1,6 @@
 """Superfluid helium at one pressure."""
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
@@ -9,7 +8,7 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 from scipy.interpolate import PPoly
 
-from cryonet.errors import ParameterError, PropertyError, ValidityWarning, did_you_mean
+from cryonet.errors import ParameterError, PropertyError, did_you_mean, warn
 from cryonet.fluids import helium_lines as lines
 from cryonet.fluids import helium_transport as transport
 from cryonet.fluids.arrays import Array, Values, as_array, float_or_array, within
@@ -124,8 +123,7 @@ class HeliumII:
         It is that of the saturated liquid at the same T/T_lambda, and warns above 200 kPa.
         """
         T = within(T, transport.VISCOSITY_T[0], self.T_lambda, "T", "K", "the viscosity of He II")
-        for message in self.viscosity_messages(T):
-            warnings.warn(message, ValidityWarning, stacklevel=2)
+        warn(self.viscosity_messages(T))
         return float_or_array(transport.viscosity(1 - T / self.T_lambda))
 
     def laminar_resistivity(self, T: Values) -> Values:
@@ -181,8 +179,7 @@ class HeliumII:
 
     def check_range(self, T_bath: Values) -> None:
         """Give a `ValidityWarning` if the conductivity model was not made for this pressure and bath."""
-        for message in self.range_messages(T_bath):
-            warnings.warn(message, ValidityWarning, stacklevel=2)
+        warn(self.range_messages(T_bath))
 
     def range_messages(self, T_bath: Values) -> list[str]:
         """The warnings of `check_range`, as text."""

@@ -12,6 +12,7 @@ from cryonet.fluids.helium_liquid import T_MAX, liquid_at
 
 _T_HOT = 1000.0
 _STEP = 0.07  # The most that ln T and ln rho change together from one point to the next.
+_CORNER_STEP = _STEP / 16  # The same just under the boiling point, whose corner a curve would round.
 _LEAST_RISE = 1e-7  # K from one point to the next, which tilts the boiling plateau.
 # The conductivity of He I in W/(m K) at 2.3 and 3 K, by pressure in Pa. The figures are CoolProp's, which
 # takes too long to load for every run that touches the lambda point.
@@ -86,20 +87,20 @@ def _states(p: float) -> list[State]:
         return [start, *_single_phase(fluid, p, start, hot)]
     return [
         start,
-        *_single_phase(fluid, p, start, bubble),
+        *_single_phase(fluid, p, start, bubble, _CORNER_STEP),
         *_mixture(bubble, dew),
         *_single_phase(fluid, p, dew, hot),
     ]
 
 
-def _single_phase(fluid: Any, p: float, first: State, last: State) -> list[State]:
+def _single_phase(fluid: Any, p: float, first: State, last: State, last_step: float = _STEP) -> list[State]:
     """The states after `first` up to `last`. Going by density is safe at the critical point."""
     from CoolProp import DmassT_INPUTS
     from scipy.optimize import brentq
 
     if first == last:
         return []
-    if np.log(first[0] / last[0] * last[1] / first[1]) < _STEP:
+    if np.log(first[0] / last[0] * last[1] / first[1]) < last_step:
         return [last]
     density = (first[0] * last[0]) ** 0.5
 
@@ -109,7 +110,7 @@ def _single_phase(fluid: Any, p: float, first: State, last: State) -> list[State
 
     T = brentq(excess_pressure, 0.999 * first[1], 1.001 * last[1])
     middle = density, T, fluid.hmass()
-    return _single_phase(fluid, p, first, middle) + _single_phase(fluid, p, middle, last)
+    return _single_phase(fluid, p, first, middle) + _single_phase(fluid, p, middle, last, last_step)
 
 
 def _mixture(bubble: State, dew: State) -> list[State]:

@@ -42,6 +42,8 @@ PRESSURE_MISMATCH = 0.02
 LEAST_HEAD = 0.02
 # In s. Shiotsu's two branches cross here, and the Gorter-Mellink law fails in shorter times.
 SHORTEST_LIFETIME = 1.2e-3
+# In K: Phi and H count from here where no bath is given, unless that is too near the lambda line.
+NOMINAL_BATH = 1.8
 # In K: where the table of helium past its limit ends.
 HOTTEST = 1000.0
 # In W/m: Theta about 1 K above the lambda point.
@@ -65,6 +67,7 @@ class Superfluid(Coolant):
     Theta is the integral of the ordinary conductivity from the lambda point, and is zero in He II. Where the
     pressure at the surface, `p_surface`, lets the liquid boil, each part has the limit of its own depth: that
     of `p_local`, or else of the helium's p. If that surface follows the signal `T_surface`, so do the limits.
+    Closed helium that starts above the lambda point, at `T_warm`, has a nominal `T_bath`.
     """
 
     helium: HeliumII
@@ -74,6 +77,7 @@ class Superfluid(Coolant):
     p_surface: float | None = None
     p_local: float | None = None
     T_surface: Signal | None = None
+    T_warm: float | None = None
 
     label: ClassVar = "He II"
     views: ClassVar = {"Phi": "W^3/m^5", "H": "J/m^3", "Theta": "W/m"}
@@ -112,7 +116,20 @@ class Superfluid(Coolant):
         helium.density(coldest)  # Raises below the tables.
         return cls(helium, T, coldest, provisional, p)
 
+    @classmethod
+    def of_closed(cls, T: float, p: float, conductivity: Any) -> "Superfluid":
+        """The helium of a closed volume that starts at `T`, on either side of the lambda line."""
+        T_lambda = HeliumII(p).T_lambda
+        if T_lambda - 1e-6 >= T or p < P_LAMBDA:
+            return cls.of_bath(T, p, 0.0, conductivity, provisional=True)
+        if T > HOTTEST:
+            raise PropertyError(f"helium has no data at {T:g} K: they end at {HOTTEST:g} K.")
+        nominal = cls.of_bath(min(NOMINAL_BATH, T_lambda - 0.05), p, 0.0, conductivity, provisional=True)
+        return replace(nominal, T_warm=T)
+
     def __str__(self) -> str:
+        if self.T_warm:
+            return f"helium at {self.T_warm:.4g} K and {self.helium.p:.6g} Pa"
         return f"He II at {self.T_bath:.4g} K and {self.helium.p:.6g} Pa"
 
     def unknown(self, is_steady: bool) -> str:
@@ -130,7 +147,7 @@ class Superfluid(Coolant):
         return self.helium.T_min, math.inf if is_steady else HOTTEST
 
     def temperature_at_rest(self) -> float:
-        return self.T_bath
+        return self.T_warm or self.T_bath
 
     def limited_step(self, unknown: Any, target: Any) -> Any:
         return self.tables.safe_step(unknown, target)
@@ -143,14 +160,18 @@ class Superfluid(Coolant):
         if not isinstance(other, Superfluid) or other.helium.conductivity != self.helium.conductivity:
             return None
         lower, higher = sorted([self.helium, other.helium], key=lambda helium: helium.p)
-        T_bath = max(self.T_bath, other.T_bath)
+        cold = [coolant for coolant in (self, other) if not coolant.T_warm]
+        T_bath = max(coolant.T_bath for coolant in cold or (self, other))
         if higher.p > lower.p * (1 + PRESSURE_MISMATCH) or T_bath >= lower.T_lambda:
             return None
         if self.T_surface != other.T_surface:
             return None
         surface = min(coolant.p_surface or coolant.helium.p for coolant in (self, other))
         T_coldest = min(self.T_coldest, other.T_coldest)
-        return replace(self, helium=lower, T_bath=T_bath, T_coldest=T_coldest, p_surface=surface)
+        T_warm = None if cold else min(self.temperature_at_rest(), other.temperature_at_rest())
+        return replace(
+            self, helium=lower, T_bath=T_bath, T_coldest=T_coldest, p_surface=surface, T_warm=T_warm
+        )
 
     def is_at(self, p: float) -> bool:
         """Whether this is its pressure, as nearly as the baths in one body of helium must agree."""

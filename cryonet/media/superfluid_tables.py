@@ -116,10 +116,11 @@ class SuperfluidTables:
     def _warm_points(self) -> tuple[Array, Array]:
         """H and T from where the liquid's table ends. They load CoolProp, hence only once they are needed."""
         heat, T = self._helium.warm_isobar()
-        beyond = self._H_lambda + heat > self._H[-1] + 1e-6 * self._H_lambda
-        H = np.append(self._H[-1], self._H_lambda + heat[beyond])
+        liquid_heat = -self._helium.heat_to_lambda(np.minimum(T, WARMEST_LIQUID))
+        last_liquid = np.flatnonzero(np.isclose(heat, liquid_heat, rtol=1e-6))[-1]
+        H = self._H[-1] + heat[last_liquid:] - heat[last_liquid]
         # Liquid that should have boiled before then is superheated, and stays so until it is all vapour.
-        return H, np.maximum(np.append(0.0, T[beyond]), WARMEST_LIQUID + 1e-7 * np.arange(H.size))
+        return H, np.maximum(T[last_liquid:], WARMEST_LIQUID + 1e-7 * np.arange(H.size))
 
     def _warm_T_of_H(self) -> Curve:
         return Curve(*self._warm_points())
