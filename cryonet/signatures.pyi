@@ -404,6 +404,15 @@ class Conductor(Component):
             II.
         measured_chf (W/m^2, optional): In a pool: the critical heat flux, facing up and saturated, in
             place of Zuber's.
+        minimum_film_constant (default 0.16): In a pool: the constant in the minimum film flux. The
+            formula also exists with 0.09.
+        angle (degree, optional): In a pool: makes the wetted face flat. 0 faces up, 90 is vertical and
+            180 faces down. Without it, it is a level wire.
+        gap (m, optional): The distance to a facing wall that is heated alike. In a pool it makes a
+            vertical channel, whose critical heat flux is the lower of two laws from memory, and never
+            above the pool's.
+        channel_length (m, optional): With a gap: the channel's height, if not `length`.
+        channel_chf (W/m^2, optional): With a gap: its critical heat flux, in place of the laws'.
         transient_cooling (default False): Whether to add what helium takes in the first millisecond. A
             TransientCooling sets its constants, whose defaults were not checked against the original
             papers.
@@ -486,6 +495,11 @@ class Conductor(Component):
     surface: Any
     film_coefficient: Any
     measured_chf: Any
+    minimum_film_constant: Any
+    angle: Any
+    gap: Any
+    channel_length: Any
+    channel_chf: Any
     transient_cooling: Any
     depth: Any
     cell_size: Any
@@ -527,6 +541,11 @@ class Conductor(Component):
         surface: Any = None,
         film_coefficient: Any = 250.0,
         measured_chf: Any = None,
+        minimum_film_constant: Any = 0.16,
+        angle: Any = None,
+        gap: Any = None,
+        channel_length: Any = None,
+        channel_chf: Any = None,
         transient_cooling: Any = False,
         depth: Any = None,
         cell_size: Any = None,
@@ -992,16 +1011,23 @@ class HeatedSurface(Component):
             II.
         measured_chf (W/m^2, optional): In a pool: the critical heat flux, facing up and saturated, in
             place of Zuber's.
+        minimum_film_constant (default 0.16): In a pool: the constant in the minimum film flux. The
+            formula also exists with 0.09.
         transient_cooling (default False): Whether to add what helium takes in the first millisecond. A
             TransientCooling sets its constants, whose defaults were not checked against the original
             papers.
         depth (m, optional): How far it lies below the surface of a bath of He II, in place of the
             bath's depth.
         cells (optional): The number of cells of He II beside the wall. Normally left out.
-        length (m, required): One side of the plate.
+        length (m, required): One side of the plate. With a gap, the one that rises.
         width (m, required): The other side.
         angle (degree, default 0.0): 0 faces up, 90 is vertical and 180 faces down. It matters in a
             boiling pool only.
+        gap (m, optional): The distance to a facing wall that is heated alike. In a pool it makes a
+            vertical channel, whose critical heat flux is the lower of two laws from memory, and never
+            above the pool's.
+        channel_length (m, optional): With a gap: the channel's height, if not `length`.
+        channel_chf (W/m^2, optional): With a gap: its critical heat flux, in place of the laws'.
 
     Ports:
         port (heat): The coolant.
@@ -1023,12 +1049,16 @@ class HeatedSurface(Component):
     surface: Any
     film_coefficient: Any
     measured_chf: Any
+    minimum_film_constant: Any
     transient_cooling: Any
     depth: Any
     cells: Any
     length: Any
     width: Any
     angle: Any
+    gap: Any
+    channel_length: Any
+    channel_chf: Any
     def __init__(
         self,
         name: str,
@@ -1039,12 +1069,16 @@ class HeatedSurface(Component):
         surface: Any = 'copper',
         film_coefficient: Any = 250.0,
         measured_chf: Any = None,
+        minimum_film_constant: Any = 0.16,
         transient_cooling: Any = False,
         depth: Any = None,
         cells: Any = None,
         length: Any,
         width: Any,
         angle: Any = 0.0,
+        gap: Any = None,
+        channel_length: Any = None,
+        channel_chf: Any = None,
     ) -> None: ...
 
 class HeatedWire(Component):
@@ -1063,6 +1097,8 @@ class HeatedWire(Component):
             II.
         measured_chf (W/m^2, optional): In a pool: the critical heat flux, facing up and saturated, in
             place of Zuber's.
+        minimum_film_constant (default 0.16): In a pool: the constant in the minimum film flux. The
+            formula also exists with 0.09.
         transient_cooling (default False): Whether to add what helium takes in the first millisecond. A
             TransientCooling sets its constants, whose defaults were not checked against the original
             papers.
@@ -1092,6 +1128,7 @@ class HeatedWire(Component):
     surface: Any
     film_coefficient: Any
     measured_chf: Any
+    minimum_film_constant: Any
     transient_cooling: Any
     depth: Any
     cells: Any
@@ -1107,6 +1144,7 @@ class HeatedWire(Component):
         surface: Any = 'copper',
         film_coefficient: Any = 250.0,
         measured_chf: Any = None,
+        minimum_film_constant: Any = 0.16,
         transient_cooling: Any = False,
         depth: Any = None,
         cells: Any = None,
@@ -2045,6 +2083,15 @@ class Tape(Component):
             II.
         measured_chf (W/m^2, optional): In a pool: the critical heat flux, facing up and saturated, in
             place of Zuber's.
+        minimum_film_constant (default 0.16): In a pool: the constant in the minimum film flux. The
+            formula also exists with 0.09.
+        angle (degree, optional): In a pool: makes the wetted face flat. 0 faces up, 90 is vertical and
+            180 faces down. Without it, it is a level wire.
+        gap (m, optional): The distance to a facing wall that is heated alike. In a pool it makes a
+            vertical channel, whose critical heat flux is the lower of two laws from memory, and never
+            above the pool's.
+        channel_length (m, optional): With a gap: the channel's height, if not `length`.
+        channel_chf (W/m^2, optional): With a gap: its critical heat flux, in place of the laws'.
         transient_cooling (default False): Whether to add what helium takes in the first millisecond. A
             TransientCooling sets its constants, whose defaults were not checked against the original
             papers.
@@ -2130,6 +2177,11 @@ class Tape(Component):
     surface: Any
     film_coefficient: Any
     measured_chf: Any
+    minimum_film_constant: Any
+    angle: Any
+    gap: Any
+    channel_length: Any
+    channel_chf: Any
     transient_cooling: Any
     depth: Any
     cell_size: Any
@@ -2174,6 +2226,11 @@ class Tape(Component):
         surface: Any = None,
         film_coefficient: Any = 250.0,
         measured_chf: Any = None,
+        minimum_film_constant: Any = 0.16,
+        angle: Any = None,
+        gap: Any = None,
+        channel_length: Any = None,
+        channel_chf: Any = None,
         transient_cooling: Any = False,
         depth: Any = None,
         cell_size: Any = None,
@@ -2529,6 +2586,8 @@ class Wall(Component):
             II.
         measured_chf (W/m^2, optional): In a pool: the critical heat flux, facing up and saturated, in
             place of Zuber's.
+        minimum_film_constant (default 0.16): In a pool: the constant in the minimum film flux. The
+            formula also exists with 0.09.
         transient_cooling (default False): Whether to add what helium takes in the first millisecond. A
             TransientCooling sets its constants, whose defaults were not checked against the original
             papers.
@@ -2558,6 +2617,7 @@ class Wall(Component):
     angle: Any
     film_coefficient: Any
     measured_chf: Any
+    minimum_film_constant: Any
     transient_cooling: Any
     T_start: Any
     cells: Any
@@ -2572,6 +2632,7 @@ class Wall(Component):
         angle: Any = 90.0,
         film_coefficient: Any = 250.0,
         measured_chf: Any = None,
+        minimum_film_constant: Any = 0.16,
         transient_cooling: Any = False,
         T_start: Any = None,
         cells: Any = None,

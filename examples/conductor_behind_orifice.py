@@ -1,4 +1,7 @@
-"""A conductor behind an orifice: a brief pulse does not feel where it is, but a slow one does."""
+"""A conductor behind an orifice: a brief pulse does not feel where it is, but a slow one does.
+
+It warns, as expected: the wire is thicker than those that were measured in He II.
+"""
 
 from pathlib import Path
 

@@ -1,4 +1,7 @@
-"""A strand of the LHC dipole: what it survives dry, in He I and in He II."""
+"""A strand of the LHC dipole: what it survives dry, in He I and in He II.
+
+In He II it warns, as expected: the strand is thicker than the wires that were measured.
+"""
 
 from pathlib import Path
 

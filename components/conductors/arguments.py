@@ -128,6 +128,15 @@ class ConductorArguments(Quenchable):
     )
     film_coefficient = arguments.film_coefficient()
     measured_chf = arguments.measured_chf()
+    minimum_film_constant = arguments.minimum_film_constant()
+    angle = arguments.angle(
+        None,
+        "In a pool: makes the wetted face flat. 0 faces up, 90 is vertical and 180 faces down. Without it, "
+        "it is a level wire.",
+    )
+    gap = arguments.gap()
+    channel_length = arguments.channel_length()
+    channel_chf = arguments.channel_chf()
     transient_cooling = arguments.transient_cooling()
     depth = arguments.depth()
 
@@ -156,6 +165,7 @@ class ConductorArguments(Quenchable):
 
     def check_parameters(self) -> None:
         self.check_section()
+        arguments.check_channel(self)
         if self.rrr is not None and self.stabiliser is not None:
             raise ParameterError(f"{self} takes rrr, for copper, or a stabiliser with its own, not both.")
         for first, second in (("jacket_area", "jacket_material"), ("heater_width", "glue_thickness")):
@@ -195,9 +205,14 @@ class ConductorArguments(Quenchable):
 
     def held_at_peak(self, read_start: Callable[[str], Any]) -> dict[str, Any]:
         if not follows_network(self.field):
-            return {"field": highest(self.field)}
+            return {"field": highest(self.field)} | self._held_channel()
         field = read_start("B")
-        return {"field": Profile(read_start("x"), field) if field.size > 1 else float(field[0])}
+        held = Profile(read_start("x"), field) if field.size > 1 else float(field[0])
+        return {"field": held} | self._held_channel()
+
+    def _held_channel(self) -> dict[str, Any]:
+        """A study may lengthen or halve the conductor, but not its channel."""
+        return {"channel_length": self.channel_length or self.length} if self.gap else {}
 
     def carrying(self, current: float, own_current: float) -> dict[str, Any]:
         start = starting_magnitude(self.current) or own_current
@@ -218,4 +233,5 @@ class ConductorArguments(Quenchable):
             "disturbance": self.disturbance * 0.5,
             "disturbance_length": self.disturbed().extent / 2,
             "disturbance_position": 0.0,
+            **self._held_channel(),
         }

@@ -12,6 +12,7 @@ from cryonet.language import Array, bounds, held_at
 from cryonet.media import BURNT, ConductorScales, Surface, solid_tables, wall_law_at
 from cryonet.network import Site
 
+from ..surfaces.arguments import channel_of
 from .arguments import ConductorArguments
 from .drive import Drive
 from .loads import follows_network, values_at
@@ -125,9 +126,13 @@ class Placement:
         surface = Surface(
             area=area,
             diameter=self.section.outer_perimeter(self.coating) / math.pi,
+            angle=conductor.angle or 0.0,
+            is_flat=conductor.angle is not None,
+            **channel_of(conductor),
             surface=conductor.surface or ("kapton" if self.coating else "copper"),
             film_coefficient=conductor.film_coefficient,
             measured_chf=conductor.measured_chf,
+            minimum_film_constant=conductor.minimum_film_constant,
             heat_transfer_coefficient=conductor.heat_transfer_coefficient,
             transient_cooling=conductor.transient_cooling,
             depth=conductor.depth,

@@ -4,9 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-import numpy as np
-
-from cryonet.correlations import untested
 from cryonet.errors import ParameterError
 from cryonet.language import (
     Component,
@@ -28,18 +25,11 @@ from cryonet.language import (
     output,
     peak,
 )
-from cryonet.media import CoolantPort, KapitzaWall, LayeredWall, Surface, WallLaw, open_length, wall_law_at
+from cryonet.media import CoolantPort, LayeredWall, Surface, WallLaw, wall_law_at
 from cryonet.mesh import SolutionSoFar
 from cryonet.network import Site
 
 from . import arguments
-
-PLATE_CORRELATION, PLATE_SCATTER = "Shiotsu's plate correlation", 0.10
-# Of the range of Phi: this much more drop lowers a CHF by 5 %.
-NOTEWORTHY_DROP = 0.17
-# A wire's cells are full once the outermost has warmed by this share of the innermost's rise. If they then
-# still store this share of its heat, twice as much helium in them would add about 5 % to a lifetime.
-FULL_RISE, NOTEWORTHY_STORAGE = 0.2, 0.02
 
 
 class Heater(Component):
@@ -57,6 +47,7 @@ class Heater(Component):
     surface = arguments.kapitza_surface()
     film_coefficient = arguments.film_coefficient()
     measured_chf = arguments.measured_chf()
+    minimum_film_constant = arguments.minimum_film_constant()
     transient_cooling = arguments.transient_cooling()
     depth = arguments.depth()
     cells = Dimension(description="The number of cells of He II beside the wall. Normally left out.")
@@ -145,6 +136,7 @@ class Heater(Component):
             surface=self.surface,
             film_coefficient=self.film_coefficient,
             measured_chf=self.measured_chf,
+            minimum_film_constant=self.minimum_film_constant,
             transient_cooling=self.transient_cooling,
             peak_flux=peak(self.heat_flux),
             layers=self.cells,
@@ -159,6 +151,9 @@ class Heater(Component):
 
     def adapt_mesh(self, solution: SolutionSoFar, site: Site) -> dict[str, Any] | None:
         return self._law(site).review_mesh(solution.peak("surface_flux"))
+
+    def stated_scatter(self, site: Site) -> dict[str, float]:
+        return dict(self._law(site).scatter)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         yield from self._law(site).review(read)
@@ -175,52 +170,26 @@ class HeatedSurface(Heater):
     10.3 mm by 20 to 40 mm. Anywhere else in He II, the plate is the end wall of the ducts at its port.
     """
 
-    length = Parameter("m", positive=True, description="One side of the plate.")
-    width = Parameter("m", positive=True, description="The other side.")
-    angle = Parameter(
-        "degree",
-        0.0,
-        minimum=0,
-        maximum=180,
-        description="0 faces up, 90 is vertical and 180 faces down. It matters in a boiling pool only.",
+    length = Parameter(
+        "m", positive=True, description="One side of the plate. With a gap, the one that rises."
     )
+    width = Parameter("m", positive=True, description="The other side.")
+    angle = arguments.angle(
+        0.0, "0 faces up, 90 is vertical and 180 faces down. It matters in a boiling pool only."
+    )
+    gap = arguments.gap()
+    channel_length = arguments.channel_length()
+    channel_chf = arguments.channel_chf()
+
+    def check_parameters(self) -> None:
+        super().check_parameters()
+        arguments.check_channel(self)
 
     def heated_area(self) -> float:
         return self.length * self.width
 
     def shape(self) -> dict[str, Any]:
-        return {"sides": (self.length, self.width), "angle": self.angle}
-
-    def stated_scatter(self, site: Site) -> dict[str, float]:
-        return {PLATE_CORRELATION: PLATE_SCATTER} if self._is_immersed(site) else {}
-
-    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
-        yield from super().review_result(read, site)
-        if self._is_immersed(site):
-            shorter, longer = sorted([self.length * 1e3, self.width * 1e3])
-            yield from untested(PLATE_CORRELATION, "shorter sides", shorter, 0.7, 10.3, " mm")
-            yield from untested(PLATE_CORRELATION, "longer sides", longer, 20, 40, " mm")
-        elif isinstance(self._law(site), KapitzaWall) and self._omitted_drop(read, site) > NOTEWORTHY_DROP:
-            yield (
-                "it is smaller than the ducts that it ends, and the spreading into them is left out, so it "
-                "seems to take more heat than it can. Put a Mouth of its own size between them."
-            )
-
-    def _open_length(self) -> float:
-        return open_length(Surface(area=self.heated_area(), **self.shape()))
-
-    def _is_immersed(self, site: Site) -> bool:
-        """Whether most of the resistance of open He II lies in front of it."""
-        law = self._law(site)
-        return isinstance(law, LayeredWall) and law.layer_length.sum() > self._open_length() / 2
-
-    def _omitted_drop(self, read: Any, site: Site) -> float:
-        """The share of the range of Phi that spreading into wider ducts would take, as behind an orifice."""
-        records = site.records("port")
-        section = sum(record.section or 0.0 for record in records)
-        area = self.heated_area() + sum(record.heated_area or 0.0 for record in records)
-        length = self._open_length() * math.tanh(5 * max(section / area - 1, 0))
-        return length * float(np.max(read.peak("surface_flux"))) ** 3 / site.coolant.Phi_scale
+        return {"sides": (self.length, self.width), "angle": self.angle, **arguments.channel_of(self)}
 
 
 class HeatedWire(Heater):
@@ -238,25 +207,3 @@ class HeatedWire(Heater):
 
     def shape(self) -> dict[str, Any]:
         return {"diameter": self.diameter}
-
-    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
-        yield from super().review_result(read, site)
-        law = self._law(site)
-        if isinstance(law, LayeredWall):
-            diameter = self.diameter * 1e3
-            yield from untested("Shiotsu's wire correlation", "diameters", diameter, 0.08, 0.7, " mm")
-            if site.transient and self._rests_on_guessed_helium(law, read, site):
-                yield (
-                    "its warming depends on how much helium lies around it, which the end of a duct does not "
-                    "tell, so 1 % of the duct's is assumed. Join it to a Volume of the real size."
-                )
-
-    def _rests_on_guessed_helium(self, law: LayeredWall, read: Callable[[str], Any], site: Site) -> bool:
-        records = site.records("port")
-        is_in_duct = any(record.volume for record in records) and not any(r.is_reservoir for r in records)
-        if not is_in_duct or law.layer_stores_at_port:
-            return False
-        H, Q = np.atleast_2d(read("helium.H"), read("Q"))
-        warmest = H[:, 0].argmax()
-        rise, (entering, leaving) = H[warmest] - H[0], Q[warmest, [0, -1]]
-        return bool(rise[-2] > FULL_RISE * rise[0] and leaving < (1 - NOTEWORTHY_STORAGE) * entering)

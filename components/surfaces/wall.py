@@ -60,15 +60,10 @@ class Wall(Component):
     thickness = Parameter("m", positive=True, description="The distance between the faces.")
     material = Option(convert=normal_material, structural=False, description="A material, or its name.")
     surface = arguments.kapitza_surface()
-    angle = Parameter(
-        "degree",
-        90.0,
-        minimum=0,
-        maximum=180,
-        description="That of face a in a pool: 0 faces up, 90 is vertical and 180 faces down.",
-    )
+    angle = arguments.angle(90.0, "That of face a in a pool: 0 faces up, 90 is vertical and 180 faces down.")
     film_coefficient = arguments.film_coefficient()
     measured_chf = arguments.measured_chf()
+    minimum_film_constant = arguments.minimum_film_constant()
     transient_cooling = arguments.transient_cooling()
     T_start = StartTemperature()
     cells = Dimension(description="The number of cells through the thickness. Normally left out.")
@@ -175,6 +170,7 @@ class Wall(Component):
             surface=self.surface,
             film_coefficient=self.film_coefficient,
             measured_chf=self.measured_chf,
+            minimum_film_constant=self.minimum_film_constant,
             transient_cooling=self.transient_cooling,
         )
         return wall_law_at(site, surface)

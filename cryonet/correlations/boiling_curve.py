@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from cryonet.correlations.checks import checked, in_si, plain, warn_once
 from cryonet.correlations.pool_boiling import (
+    MINIMUM_FILM_CONSTANT,
     Array,
     checked_angle,
     convection_terms,
@@ -29,6 +30,7 @@ __all__ = ["BoilingCurve"]
 _MINIMUM_FLUX_CAP = 0.75  # Of the CHF.
 _CONVECTION_FLOOR = 1e-3  # K: the coefficient levels off below this temperature difference.
 _FILM_T_MAX = 1000.0  # K
+_SUBCOOLING_EXCESS = 1.15  # About the scatter of a CHF.
 
 
 @dataclass(frozen=True, init=False)
@@ -37,7 +39,8 @@ class BoilingCurve:
 
     Without `T_bath` the bath is saturated. Without a `diameter` the wall is flat; a wire faces every way and
     takes no angle. The argument `chf` is a measured q0, facing up in a saturated bath; the attribute `chf` is
-    this wall's own CHF. Each branch is C1, zero at T_bath and strictly increasing at every temperature.
+    this wall's own CHF, which a `channel_chf` may lower. `minimum_film_constant` is that of
+    `minimum_film_flux`. Each branch is C1, zero at T_bath and strictly increasing at every temperature.
 
     >>> curve = BoilingCurve("Helium", 101325, angle=90)
     >>> round(curve.chf), round(curve.T_chf, 2), round(curve.minimum_flux)
@@ -64,6 +67,8 @@ class BoilingCurve:
         diameter: float | None = None,
         chf: float | None = None,
         *,
+        channel_chf: float | None = None,
+        minimum_film_constant: float = MINIMUM_FILM_CONSTANT,
         warn: bool = True,
     ) -> None:
         fluid, pressure = Cryogen.of(fluid), checked("p", p)
@@ -82,7 +87,10 @@ class BoilingCurve:
         q0 = None if chf is None else float(checked("chf", chf))
         upward = zuber_formula(fluid, pressure) if q0 is None else q0
         chf = float(upward * orientation_factor(angle) * subcooling_formula(fluid, pressure, T_sat - T_bath))
-        minimum = min(float(jeschar_formula(fluid, pressure)), _MINIMUM_FLUX_CAP * chf)
+        if channel_chf is not None:
+            chf = min(chf, float(checked("channel_chf", channel_chf)))
+        constant = checked("minimum_film_constant", minimum_film_constant)
+        minimum = min(float(jeschar_formula(fluid, pressure, constant)), _MINIMUM_FLUX_CAP * chf)
         vars(self).update(fluid=fluid, p=p, T_bath=T_bath, angle=angle, diameter=diameter, q0=q0)
         vars(self).update(T_sat=T_sat, chf=chf, minimum_flux=minimum)
         if warn:
@@ -91,12 +99,33 @@ class BoilingCurve:
     def range_messages(self) -> list[str]:
         """What the curve warns of when it is made, unless `warn` is false."""
         messages = pool_range_messages(self.fluid, self.p)
-        if self.wetted_flux(self.T_sat) > self.chf:
+        if self.wetted_flux(self.T_sat) >= self.chf:
             messages.append(
                 f"natural convection alone passes the CHF, {self.chf:.4g} W/m2, before the wall boils; "
                 "the real CHF is higher"
             )
+        elif self.diameter is not None and self._film_flux_at_crisis() > self.chf:
+            messages.append(
+                "the wire is so thin that the film's law passes the CHF before the crisis, so the cooling "
+                "past the crisis is too good"
+            )
+        if self.T_bath < self.T_sat and self._subcooling_excess() > _SUBCOOLING_EXCESS:
+            messages.append(
+                "the subcooling is so deep that the specific heat at saturation overstates it, so the CHF is "
+                "probably too high"
+            )
         return messages
+
+    def _film_flux_at_crisis(self) -> float:
+        superheat = np.asarray(self.T_chf - self.T_sat)
+        return float(superheat * film_formula(self.fluid, np.asarray(self.p), superheat, 90, self.diameter))
+
+    def _subcooling_excess(self) -> float:
+        """`subcooling_factor`, over what it would be with the true difference in enthalpy."""
+        liquid, subcooling = self.fluid.saturation(self.p), self.T_sat - self.T_bath
+        factor = float(subcooling_formula(self.fluid, np.asarray(self.p), subcooling))
+        true_share = (liquid.h_l - self.fluid.enthalpy(self.p, self.T_bath)) / (liquid.cp_l * subcooling)
+        return factor / (1 + (factor - 1) * true_share)
 
     @cached_property
     def T_chf(self) -> float:

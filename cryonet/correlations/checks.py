@@ -13,9 +13,9 @@ __all__ = ["untested"]
 
 # By the name of the argument. Any other is a pure number.
 UNITS = {
-    **dict.fromkeys(("diameter", "wire_diameter", "length"), "m"),
+    **dict.fromkeys(("diameter", "wire_diameter", "length", "gap"), "m"),
     **dict.fromkeys(("T", "T_bath", "T_wall", "dT", "subcooling", "superheat"), "K"),
-    **dict.fromkeys(("chf", "q0", "q90", "q180"), "W/m^2"),
+    **dict.fromkeys(("chf", "channel_chf", "q0", "q90", "q180"), "W/m^2"),
     "p": "Pa",
     "angle": "degree",
     "velocity": "m/s",

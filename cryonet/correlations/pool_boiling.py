@@ -21,6 +21,7 @@ __all__ = [
     "film_coefficient",
     "film_orientation_factor",
     "minimum_film_flux",
+    "narrow_channel_chf",
     "natural_convection_coefficient",
     "nucleate_coefficient",
     "nucleate_flux",
@@ -33,6 +34,8 @@ __all__ = [
 Array = NDArray[np.float64]
 
 _GRAVITY = 9.80665
+MINIMUM_FILM_CONSTANT = 0.16
+_CRITICAL_QUALITY = 0.3  # At the top of a narrow channel. It is from memory.
 
 
 def zuber_chf(fluid: Cryogen | str, p: ArrayLike) -> Any:
@@ -102,6 +105,36 @@ def pool_chf(
     fluid, p = _bath(fluid, p)
     q0 = zuber_formula(fluid, p) if q0 is None else checked("q0", q0)
     return plain(q0 * orientation_factor(angle, q0, q90, q180) * subcooling_formula(fluid, p, subcooling))
+
+
+def narrow_channel_chf(
+    fluid: Cryogen | str,
+    p: ArrayLike,
+    *,
+    gap: ArrayLike,
+    length: ArrayLike,
+    quality: float = _CRITICAL_QUALITY,
+) -> Any:
+    """The CHF, W/m2, of a vertical channel in a saturated bath, open at both ends and heated on both walls.
+
+    It is the lower of two laws, and at most the `pool_chf` of a vertical wall. With the `gap` w, the `length`
+    L, the vapour's `quality` x at the top, and b = rho_l/rho_v - 1:
+
+    - Sydoriak and Roberts, in Wilson's form: w rho_l h_fg/(2 sqrt(L)) sqrt((x g/b) [1 - ln(1 + x b)/(x b)]).
+    - Lehongre: 1e4/(1.7 + 0.125 (L/(2 w))^0.88).
+
+    Range: helium. Another fluid takes the first law alone, and warns. Both laws and their constants are from
+    memory, and were checked against neither print nor a measurement.
+
+    >>> round(narrow_channel_chf("Helium", 101325, gap=1e-3, length=0.1))
+    1783
+    """
+    fluid, p = _bath(fluid, p)
+    if checked("quality", quality) > 1:
+        raise ParameterError(f"quality is the vapour's share of the mass, so at most 1, not {quality:g}.")
+    channel = channel_formula(fluid, p, checked("gap", gap), checked("length", length), quality)
+    warn_once("Pool boiling", channel_range_messages(fluid))
+    return plain(np.minimum(channel, zuber_formula(fluid, p) * orientation_factor(90)))
 
 
 def nucleate_coefficient(fluid: Cryogen | str, p: ArrayLike) -> Any:
@@ -183,16 +216,17 @@ def film_coefficient(
     return plain(film_formula(*_bath(fluid, p), checked("superheat", superheat), angle, diameter))
 
 
-def minimum_film_flux(fluid: Cryogen | str, p: ArrayLike) -> Any:
+def minimum_film_flux(fluid: Cryogen | str, p: ArrayLike, *, constant: float = MINIMUM_FILM_CONSTANT) -> Any:
     """The flux, W/m2, below which a vapour film collapses.
 
-    0.16 rho_v h_fg [sigma g (rho_l - rho_v) / (rho_l + rho_v)^2]^(1/4). Source: Jeschar, in the form that
-    OpenFOAM uses. It knows no angle and can exceed the CHF facing down: see `BoilingCurve.minimum_flux`.
+    `constant` rho_v h_fg [sigma g (rho_l - rho_v) / (rho_l + rho_v)^2]^(1/4). Source: Jeschar, in the form
+    that OpenFOAM uses. The formula also exists with 0.09, which is the safer choice for a recovery. It knows
+    no angle and can exceed the CHF facing down: see `BoilingCurve.minimum_flux`.
 
     >>> round(minimum_film_flux("Helium", 101325), -2)
     2600.0
     """
-    return plain(jeschar_formula(*_bath(fluid, p)))
+    return plain(jeschar_formula(*_bath(fluid, p), checked("constant", constant)))
 
 
 def _bath(fluid: Cryogen | str, p: ArrayLike) -> tuple[Cryogen, Array]:
@@ -227,9 +261,24 @@ def zuber_formula(fluid: Cryogen, p: Array) -> Array:
     return math.pi / 24 * rho_v * h_fg * (sigma * _GRAVITY * (rho_l - rho_v) / rho_v**2) ** 0.25
 
 
-def jeschar_formula(fluid: Cryogen, p: Array) -> Array:
+def channel_range_messages(fluid: Cryogen) -> list[str]:
+    return [] if fluid.name == "Helium" else ["the laws of a narrow channel are for helium only"]
+
+
+def channel_formula(
+    fluid: Cryogen, p: Array, gap: Any, length: Any, quality: float = _CRITICAL_QUALITY
+) -> Array:
+    rho_l, rho_v, h_fg = fluid.saturated(p, "rho_l", "rho_v", "h_fg")
+    expansion = rho_l / rho_v - 1
+    mean_void = 1 - np.log1p(quality * expansion) / (quality * expansion)
+    wilson = gap * rho_l * h_fg / 2 * np.sqrt(quality * _GRAVITY * mean_void / (expansion * length))
+    lehongre = 1e4 / (1.7 + 0.125 * (length / (2 * gap)) ** 0.88)
+    return np.minimum(wilson, lehongre) if fluid.name == "Helium" else wilson
+
+
+def jeschar_formula(fluid: Cryogen, p: Array, constant: Any = MINIMUM_FILM_CONSTANT) -> Array:
     rho_l, rho_v, h_fg, sigma = fluid.saturated(p, "rho_l", "rho_v", "h_fg", "sigma")
-    return 0.16 * rho_v * h_fg * (sigma * _GRAVITY * (rho_l - rho_v) / (rho_l + rho_v) ** 2) ** 0.25
+    return constant * rho_v * h_fg * (sigma * _GRAVITY * (rho_l - rho_v) / (rho_l + rho_v) ** 2) ** 0.25
 
 
 def subcooling_formula(fluid: Cryogen, p: Array, subcooling: ArrayLike) -> Array:

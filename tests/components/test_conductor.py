@@ -28,8 +28,6 @@ from cryonet.components import Bath, Conductor, Duct
 from cryonet.fluids import HeliumII
 from cryonet.materials import Aluminium, Material, Nb3Sn
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
-
 
 def pulse(energy, duration=1e-5):
     return cn.Pulse(energy / duration, duration=duration)
@@ -125,6 +123,7 @@ PAST_THE_LIMIT_AND_BACK = {
 
 
 @pytest.mark.parametrize("case", PAST_THE_LIMIT_AND_BACK)
+@pytest.mark.filterwarnings("ignore:.*(crossed its limit|wire correlation was tested)")
 def test_wall_and_coolant_recover_and_conserve_energy(case):
     build, T_bath, t_end = PAST_THE_LIMIT_AND_BACK[case]
     run = cn.simulate(build(), t_end, rtol=1e-4)
@@ -152,6 +151,7 @@ def test_energy_is_conserved_through_a_quench():
     assert run.energy.error < 1e-6
 
 
+@pytest.mark.filterwarnings("ignore:.*confirmed in zero field only")
 def test_other_materials_and_sections_survive_a_file(tmp_path):
     wire = Conductor(
         "wire",

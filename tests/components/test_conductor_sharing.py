@@ -1,7 +1,6 @@
 """Power-law current sharing, tapes, jackets and voltage."""
 
 import pickle
-import warnings
 
 import numpy as np
 import pytest
@@ -16,8 +15,7 @@ from cryonet.materials import REBCO, Copper, Hastelloy, Material, MeasuredSuperc
 
 def first_instant(conductor):
     """Its results before it has warmed."""
-    with warnings.catch_warnings(action="ignore", category=cn.ValidityWarning):
-        run = cn.simulate(alone(conductor), 1e-12, t_eval=[0])
+    run = cn.simulate(alone(conductor), 1e-12, t_eval=[0])
     return lambda name: run[f"{conductor.name}.{name}"][0]
 
 
@@ -44,11 +42,13 @@ def sample(current, n_value, critical=100.0):
 @pytest.mark.parametrize(
     ("current", "power_law", "linear"), [(90, 3.81e-4, 0), (110, 0.1850, 13.75), (150, 37.81, 93.75)]
 )
+@pytest.mark.filterwarnings("ignore:.*is a straight line from")
 def test_joule_heat_has_its_check_values(current, power_law, linear):
     assert first_instant(sample(current, 30))("joule_heat").sum() == approx(power_law, rel=2e-3)
     assert first_instant(sample(current, None))("joule_heat").sum() == approx(linear, rel=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*is a straight line from")
 def test_both_paths_have_one_voltage_for_any_exponent():
     generator = np.random.default_rng(14)
     for n, current in zip(np.geomspace(2, 300, 6), generator.uniform(92, 400, 6), strict=True):

@@ -10,8 +10,6 @@ import cryonet as cn
 from cryonet.components import Conductor, Inlet, Outlet, UpflowChannel, Volume
 from cryonet.materials import Material
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
-
 
 def test_the_coat_of_a_dry_conductor_takes_its_share_of_a_pulse():
     coat = {"insulation": Material("coat", 1000, 5.0, 0.05), "insulation_thickness": 2e-4}
@@ -29,6 +27,7 @@ def test_strands_take_their_own_area_from_a_channel():
     assert cn.steady(net.connect(channel.wall, cable.port))["channel.m_flow"] == approx(3.449e-3, rel=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*crossed its limit")
 def test_a_strand_and_a_little_helium_end_at_one_temperature():
     """3.24 K follows from their enthalpies."""
     pulse = {"disturbance": cn.Pulse(3, duration=1e-3), "disturbance_length": 0.1}

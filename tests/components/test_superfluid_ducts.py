@@ -108,7 +108,7 @@ def test_a_narrow_duct_fails_just_above_its_chf_and_settles_just_below():
     )
 
 
-@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+@pytest.mark.filterwarnings("ignore:.*crossed its limit")
 def test_helium_past_the_lambda_point_conducts():
     from CoolProp.CoolProp import PropsSI
 
@@ -121,14 +121,9 @@ def test_helium_past_the_lambda_point_conducts():
     assert run["duct.port_a.Q"][-1] == approx(AREA / 1e-3 * integral, rel=0.01)
 
 
-@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
 def test_a_lethal_pulse_gives_no_absurd_temperature():
-    try:
-        run = cn.simulate(plain(cn.Pulse(2e5, duration=0.035)), 0.04, rtol=1e-3, resolution=0.5)
-    except cn.LimitError as error:
-        assert "1000" in str(error)
-    else:
-        assert run["duct.T"].max() <= 1000
+    with pytest.raises(cn.LimitError, match="1000"):
+        cn.simulate(plain(cn.Pulse(2e5, duration=0.035)), 0.04, rtol=1e-3, resolution=0.5)
 
 
 def test_the_sum_of_two_signals_is_as_lethal_as_its_table():

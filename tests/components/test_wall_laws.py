@@ -23,7 +23,6 @@ from cryonet.language import Coolant, PortRecord, Replaceable, Setting
 from cryonet.materials import Material
 from cryonet.media import CoolantPort, Layer, SolidLayer, Superfluid, TransientCooling, WallLaw, solid_tables
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
 HELIUM = HeliumII()
 PLATE_LENGTH = 0.02 * 0.01 / 0.03 / SPREADING
 PLATE_CHF = (HELIUM.conduction_to_lambda(1.8) / PLATE_LENGTH) ** (1 / 3)
@@ -144,6 +143,7 @@ def test_he_i_takes_off_when_its_diffusion_layer_has_evaporated(flux, time):
     assert life.value == approx(time, rel=5e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*crossed its limit")
 def test_he_i_passes_from_kapitzas_law_to_the_steady_curve_and_back_from_a_film():
     load = cn.Table([0, 1e-6, 20, 20, 21, 21, 22, 22], [0, 5e3, 5e3, 2e4, 2e4, 4e3, 4e3, 1e3])
     times = [2e-5, 19, 20.9, 21.9, 30]

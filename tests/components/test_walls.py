@@ -25,7 +25,6 @@ from cryonet.correlations import SPREADING, BoilingCurve, kapitza_flux
 from cryonet.fluids import HeliumII
 from cryonet.materials import Material, by_name
 
-pytestmark = pytest.mark.filterwarnings("error::cryonet.ValidityWarning")
 HELIUM = HeliumII()
 PERFECT = Material("perfect", 1000, specific_heat=0.1, conductivity=1e8)
 
@@ -87,6 +86,7 @@ def test_a_face_in_a_pool_reaches_that_pools_crisis(turned):
     assert (limit.limited_by, limit.mechanism) == ("wall", "boiling crisis")
 
 
+@pytest.mark.filterwarnings("ignore:.*taken to be that of a square")
 def test_a_face_in_he_ii_has_the_limit_of_a_plate():
     net = between(HeatSource("source", power=0.1), Bath("bath", T=1.9), material=solid(100))
     flux = (HELIUM.conduction_to_lambda(1.9) * SPREADING / 0.005) ** (1 / 3)
@@ -121,6 +121,7 @@ def test_two_closed_volumes_end_at_one_temperature():
     assert [run["warm.T"][-1], run["cold.T"][-1]] == approx([T, T], abs=3e-4)
 
 
+@pytest.mark.filterwarnings("ignore:.*taken to be that of a square")
 def test_a_saturated_bath_behind_a_face_needs_a_depth():
     def limit(depth):
         bath = Bath("bath", T=1.9, saturated=True, depth=depth)

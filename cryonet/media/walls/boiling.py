@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from cryonet.correlations.boiling_curve import BoilingCurve
+from cryonet.correlations.pool_boiling import channel_formula, channel_range_messages
 from cryonet.errors import ModelError, PropertyError
 from cryonet.language import Eq, Lookup, Margin, Range, Setting, Variable, der, maximum, minimum, smooth_step
 from cryonet.media.walls.boiling_tables import film_branch, wetted_branch, whole_curve
@@ -23,6 +24,10 @@ HE_I_KAPITZA = (200.0, 4.0)
 LATCH_TIME = 1e-6
 # Of the wall's superheat at the crisis: a pool that warms by more has left the curve that was made for it.
 POOL_DRIFT = 0.1
+# In degrees from the vertical. Within it, the loss of buoyancy lowers a channel's CHF by under 2 %.
+CHANNEL_TILT = 15.0
+# Of the CHF: the error of a flux that is read from the tabulated curve.
+FLUX_TOLERANCE = 0.01
 
 
 class BoilingWall(WallLaw):
@@ -35,6 +40,7 @@ class BoilingWall(WallLaw):
     T_pool = Setting("K", description="The pool's temperature for which the curve was made.")
 
     least_capacity = 1e-3  # That of a nanometre of metal.
+    has_channel = True
     curve: BoilingCurve
     port_name: str
 
@@ -61,7 +67,7 @@ class BoilingWall(WallLaw):
         return 0.01 * self.T_crisis
 
     def review(self, read: Callable[[str], Any]) -> Iterator[str]:
-        yield from self.messages
+        yield from super().review(read)
         T_bath = self.curve.T_bath
         drift = np.max(np.abs(read(f"{self.port_name}.T") - T_bath))
         if drift > POOL_DRIFT * (self.curve.T_chf - T_bath):
@@ -136,12 +142,22 @@ class TransientBoilingWall(BoilingWall):
 
 def boiling_wall_law(pool: Any, surface: Surface, site: Site) -> BoilingWall:
     """The law of a surface in a `Pool`."""
-    angle = 0.0 if surface.diameter else surface.angle
+    angle = 0.0 if surface.pool_diameter else surface.angle
     try:
-        curve = _curve(pool.fluid, pool.p, pool.T_bath, angle, surface.diameter, surface.measured_chf)
+        channel = _channel_chf(pool, surface)
+        curve = _curve(
+            pool.fluid,
+            pool.p,
+            pool.T_bath,
+            angle,
+            surface.pool_diameter,
+            surface.measured_chf,
+            channel_chf=channel,
+            minimum_film_constant=surface.minimum_film_constant,
+        )
     except PropertyError as error:
         raise ModelError(f"{site.component} cannot serve in {pool}. {error}") from None
-    outside = "; ".join(curve.range_messages())
+    outside = "; ".join([*curve.range_messages(), *_channel_messages(pool, surface)])
     values: dict[str, Any] = {
         "wetted_curve": wetted_branch(curve),
         "boiling_curve": whole_curve(curve) if site.transient else None,
@@ -151,6 +167,7 @@ def boiling_wall_law(pool: Any, surface: Surface, site: Site) -> BoilingWall:
         "curve": curve,
         "port_name": surface.port,
         "messages": (f"for pool boiling, {outside}.",) if outside else (),
+        "checks": (partial(_review_channel, surface, curve.chf),) if curve.chf == channel else (),
     }
     transient = _transient_values(curve, surface.transient_constants) if site.transient else None
     if surface.has_nodes:  # Only quench studies need the film branch in a steady state, and it takes time.
@@ -164,10 +181,37 @@ def boiling_wall_law(pool: Any, surface: Surface, site: Site) -> BoilingWall:
     return TransientBoilingWall(**values, **transient) if transient else BoilingWall(**values)
 
 
+def _channel_chf(pool: Any, surface: Surface) -> float | None:
+    if surface.gap is None or surface.channel_chf is not None:
+        return surface.channel_chf
+    if surface.channel_length is None:
+        raise ModelError("A Surface with a gap needs its channel_length.")
+    return float(channel_formula(pool.fluid, np.asarray(pool.p), surface.gap, surface.channel_length))
+
+
+def _channel_messages(pool: Any, surface: Surface) -> Iterator[str]:
+    if surface.gap is None or surface.channel_chf is not None:
+        return
+    yield from channel_range_messages(pool.fluid)
+    if surface.pool_diameter is None and abs(surface.angle - 90) > CHANNEL_TILT:
+        yield (
+            "the laws of a narrow channel are for a vertical one (angle=90), and one that lies flatter takes "
+            "less heat: give its channel_chf"
+        )
+
+
+def _review_channel(surface: Surface, chf: float, read: Callable[[str], Any]) -> Iterator[str]:
+    if surface.highest_flux(read) > (1 + FLUX_TOLERANCE) * chf:
+        yield (
+            "it gives more heat than its channel's critical flux. The law for that is an open pool's, and a "
+            "channel that is full of vapour may take less."
+        )
+
+
 @lru_cache(maxsize=256)
-def _curve(*arguments: Any) -> BoilingCurve:
+def _curve(*arguments: Any, **options: Any) -> BoilingCurve:
     """A curve keeps its film branch, which is costly, so the trials of a search share one."""
-    return BoilingCurve(*arguments, warn=False)
+    return BoilingCurve(*arguments, **options, warn=False)
 
 
 def schmidt_constant(curve: BoilingCurve) -> float:

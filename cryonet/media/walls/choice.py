@@ -60,6 +60,11 @@ def wall_law_at(site: Site, surface: Surface) -> WallLaw:
             "transient_cooling has no effect here. It is known for a surface in open He II or in a pool of "
             "He I. For another pool, give both constants in a TransientCooling.",
         )
+    if surface.gap and not (law.has_channel or law.is_dry):
+        law.messages += (
+            "its gap has no effect here, since it makes a channel only in a boiling pool. In He II, make the "
+            "channel a Duct or a HeatedDuct.",
+        )
     return law
 
 

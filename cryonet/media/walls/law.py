@@ -47,7 +47,11 @@ class WallLaw(Submodel):
     least_capacity: ClassVar[float] = 0.0
     scales: CoolingScales = CoolingScales()
     messages: tuple[str, ...] = ()  # Warnings that hold for any result.
+    scatter: tuple[tuple[str, float], ...] = ()  # Each correlation in use, with the scatter of its source.
+    # Each gives the warnings about a result, from the `read` of `review`.
+    checks: tuple[Callable[[Callable[[str], Any]], Iterable[str]], ...] = ()
     has_transient_cooling: bool = False  # Whether it honours that option of the surface.
+    has_channel: bool = False  # Whether it honours the surface's `gap`.
 
     def flux(self, T_wall: Any, port: Any) -> Any:
         """The heat flux, in W/m^2, that leaves the wall."""
@@ -90,7 +94,7 @@ class WallLaw(Submodel):
 
     def review(self, read: Callable[[str], Any]) -> Iterable[str]:
         """Warnings about a solution, whose values `read` gives as in `Component.review_result`."""
-        return self.messages
+        return [*self.messages, *(message for check in self.checks for message in check(read))]
 
     def mesh_error(self, flux: Any) -> Any:
         """The error indicator of its cells. By default `review_mesh` is asked as the flux doubles."""

@@ -94,7 +94,7 @@ class KapitzaWall(WallLaw, Counterflow):
             yield wall_range(T_wall)
 
     def review(self, read: Callable[[str], Any]) -> Iterator[str]:  # type: ignore[override]
-        yield from self.messages
+        yield from WallLaw.review(self, read)
         yield from Counterflow.review(self)
 
 

@@ -7,11 +7,18 @@ from typing import Any
 
 from cryonet.correlations.superfluid import SPREADING
 from cryonet.correlations.superfluid_lifetime import LONG_BRANCH_FACTOR, short_branch_constant
-from cryonet.language import PortRecord
+from cryonet.language import PortRecord, Replaceable
 from cryonet.media.superfluid_law import Counterflow
 from cryonet.media.walls.law import UNCHECKED, WARM_WALL, CoolingScales
 from cryonet.media.walls.spreading import GROWTH, Layer, level_records, room_to_spread
 from cryonet.media.walls.superfluid import KapitzaWall, LayeredWall, TransientLayeredWall
+from cryonet.media.walls.superfluid_review import (
+    PLATE_CORRELATION,
+    PLATE_SCATTER,
+    AssumedHelium,
+    DoubtfulSpreading,
+    untested_size,
+)
 from cryonet.media.walls.surface import Surface
 from cryonet.network import Site
 
@@ -41,25 +48,65 @@ def superfluid_wall_law(coolant: Any, surface: Surface, site: Site) -> KapitzaWa
     if coolant.has_head or surface.depth is not None:
         coolant = coolant.local(level_records(site, surface.port), surface.depth)
     length = open_length(surface)
-    wall = partial(layered_wall, coolant, surface, site, is_coarse=surface.has_nodes)
-    if any(record.is_reservoir for record in records):
-        return wall(Layer.spreading_into(length))
     is_plate = surface.diameter is None and not surface.has_nodes
     holders = [record for record in records if _holds_helium_at_port(record)]
     area = surface.total_area + sum(record.heated_area or 0.0 for record in records)
     room = sum(record.volume for record in holders) / area
-    if is_plate and room < THINNEST_SPREAD * length:
-        return KapitzaWall(**_wall_values(coolant, surface))
-    if not holders:
-        layer = Layer.spreading_into(length, room_to_spread(site, surface.port) / area)
-        return wall(layer, is_alone=not any(record.volume for record in records))
-    layer = Layer.spreading_into(length, LAYER_SHARE * room)
-    if any(record.mesh is not None for record in holders):
-        layer = layer.truncated()
-    elif is_plate:
-        # The resistance of spreading until it fills the vessel, which is a bath's if the vessel is large.
-        layer = replace(layer, equivalent_length=length * room / (length + room))
-    return wall(layer, is_borrowed=True)
+    wall = partial(layered_wall, coolant, surface, site, is_coarse=surface.has_nodes)
+    if any(record.is_reservoir for record in records):
+        law = wall(Layer.spreading_into(length))
+    elif is_plate and room < THINNEST_SPREAD * length:
+        return _end_wall(coolant, surface, sum(record.section or 0.0 for record in records) / area)
+    elif not holders:
+        volume = sum(record.volume for record in records)
+        law = wall(
+            Layer.spreading_into(length, room_to_spread(site, surface.port) / area), is_alone=not volume
+        )
+        if site.transient:
+            is_too_deep = volume / area < length
+            law.checks += (AssumedHelium(_prefix(site, surface), volume > 0, coolant.T_limit, is_too_deep),)
+    else:
+        # The resistance ends where the helium does, and is a bath's if there is much of it.
+        layer = Layer.spreading_into(length, LAYER_SHARE * room)
+        if is_plate and all(record.mesh is None for record in holders):
+            layer = replace(layer, equivalent_length=length * room / (length + room))
+        else:
+            layer = layer.truncated()
+        law = wall(layer, is_borrowed=True)
+    if law.layer_length.sum() > length / 2:  # Most of the resistance of open He II lies in front of it.
+        _add_tested_range(law, coolant, surface)
+    return law
+
+
+def _add_tested_range(law: LayeredWall, coolant: Any, surface: Surface) -> None:
+    """A surface of unknown shape is never within the range, so it warns only where that matters."""
+    if surface.sides:
+        law.scatter = ((PLATE_CORRELATION, PLATE_SCATTER),)
+    if surface.diameter or surface.sides:
+        law.messages += tuple(untested_size(surface))
+    else:
+        message = (
+            "the spreading of heat into open He II matters here, and is taken to be that of a square. "
+            + untested_size(surface)[0]
+        )
+        law.checks += (DoubtfulSpreading(message, law.layer_length.sum(), surface, coolant.Phi_scale),)
+
+
+def _end_wall(coolant: Any, surface: Surface, widening: float) -> KapitzaWall:
+    """A plate that ends ducts which are `widening` times as large. It lacks an orifice's spreading."""
+    message = (
+        "it is smaller than the ducts that it ends, and the spreading into them is left out, so it "
+        "seems to take more heat than it can. Put a Mouth of its own size between them."
+    )
+    omitted = open_length(surface) * math.tanh(5 * max(widening - 1, 0))
+    checks = (DoubtfulSpreading(message, omitted, surface, coolant.Phi_scale),) if omitted else ()
+    return KapitzaWall(**_wall_values(coolant, surface), checks=checks)
+
+
+def _prefix(site: Site, surface: Surface) -> str:
+    """What the names of the law's variables begin with, in the component that holds it."""
+    places = site.component.declared(Replaceable).values()
+    return next((place.prefix for place in places if place.port == surface.port), "")
 
 
 def open_length(surface: Surface) -> float:

@@ -1,12 +1,14 @@
 """What a component tells a coolant about its wetted surface."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from cryonet.correlations.kapitza import KAPITZA
+from cryonet.correlations.pool_boiling import MINIMUM_FILM_CONSTANT
 from cryonet.errors import ParameterError, did_you_mean
 from cryonet.language import Array, to_positive
 
@@ -63,11 +65,16 @@ class Surface:
         diameter: That of a round surface.
         sides: The length and width of a flat surface. With neither, it is taken to be square.
         angle: That of a flat surface, in degrees: 0 faces up, 90 is vertical and 180 faces down.
+        is_flat: Whether a pool meets a flat face although there is a `diameter`, as on a winding.
         depth: How far it lies below the surface of a bath of He II, if that is not the bath's `depth`.
         port: The name of the component's port that lies in the coolant.
         surface: The name of its Kapitza law, or the pair (a, n).
         film_coefficient: The heat transfer coefficient under a film in He II.
         measured_chf: The critical heat flux in place of Zuber's, facing up in a saturated bath.
+        minimum_film_constant: The constant in a pool's minimum film flux.
+        gap: The distance to a facing wall that is heated alike, with which it makes a channel in a pool.
+        channel_length: The length of that channel. It is needed with a `gap`.
+        channel_chf: The channel's critical heat flux, in place of its correlations.
         heat_transfer_coefficient: A constant that takes the place of the coolant's own law.
         transient_cooling: Whether to add what a coolant takes in the first millisecond.
         peak_flux: The highest flux that is expected, for which the cells of coolant are graded.
@@ -79,11 +86,16 @@ class Surface:
     diameter: float | None = None
     sides: tuple[float, float] | None = None
     angle: float = 0.0
+    is_flat: bool = False
     depth: float | None = None
     port: str = "port"
     surface: str | tuple[float, float] = "copper"
     film_coefficient: float = 250.0
     measured_chf: float | None = None
+    minimum_film_constant: float = MINIMUM_FILM_CONSTANT
+    gap: float | None = None
+    channel_length: float | None = None
+    channel_chf: float | None = None
     heat_transfer_coefficient: float | None = None
     transient_cooling: bool | TransientCooling = False
     peak_flux: float = math.inf
@@ -97,6 +109,15 @@ class Surface:
     @property
     def has_nodes(self) -> bool:
         return np.ndim(self.area) > 0
+
+    @property
+    def pool_diameter(self) -> float | None:
+        """The diameter for the laws of a pool; None if it is flat to them."""
+        return None if self.is_flat else self.diameter
+
+    def highest_flux(self, read: Callable[[str], Any]) -> float:
+        """The most that it gives to the coolant at its port in a result, in W/m^2."""
+        return float(np.max(-read(f"{self.port}.Q") / self.area))
 
     @property
     def kapitza(self) -> tuple[float, float]:
