@@ -4,8 +4,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cryonet.compiler.kernel import BALANCE
 from cryonet.language.curve import Array
 from cryonet.reports import with_unit
+from cryonet.solvers.integration.trajectory import Trajectory
+
+MOST_SAMPLES, NEGLIGIBLE_ERROR = 50, 1e-4
+
+
+def throughput(trajectory: Trajectory) -> float:
+    """An estimate from below, in J, of the energy that has passed between the parts of a network.
+
+    The terms of a balance are net sums. They hide what one source gives to another, as a rectifier's phases
+    do to a battery, and what swings between two stores.
+    """
+    system, outputs = trajectory.system, trajectory.outputs
+    samples = outputs[:: len(outputs) // MOST_SAMPLES + 1]
+    terms = abs(system.assembly.matrix[: len(BALANCE)])
+    powers, stored, swing = [], None, 0.0
+    for vector in map(trajectory.vector_of, samples):
+        powers.append((terms @ np.abs(vector)).max())
+        before, stored = stored, system.stored_energy(vector)
+        swing += 0.0 if before is None else np.abs(stored - before).sum()
+    passed = np.minimum(powers[:-1], powers[1:]) @ np.diff([sample.time for sample in samples])
+    return float(max(passed, swing)) / 2
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from cryonet.language.units import to_float
 from cryonet.network.flat import FlatNetwork
 from cryonet.reports import Report, Reported, with_unit
 from cryonet.results.budget import HeatBudget
-from cryonet.results.energy import EnergyBalance
+from cryonet.results.energy import NEGLIGIBLE_ERROR, EnergyBalance, throughput
 from cryonet.results.heat_paths import HeatPaths
 from cryonet.results.history import History
 from cryonet.results.readings import Readings
@@ -266,6 +266,9 @@ def _balance_of(legs: Sequence[Trajectory]) -> EnergyBalance:
     last = legs[-1].system.stored_energy(legs[-1].vector_of(legs[-1].last))
     energies = np.sum([leg.last.energies - leg.first.energies for leg in legs], axis=0)
     moved = max(sum(leg.energy_moved for leg in legs), 1e-9 * np.abs(first).sum())
+    unexplained = abs(energies[0] - energies[1:].sum() - last.sum() + first.sum())
+    if unexplained > NEGLIGIBLE_ERROR * moved:  # Otherwise the throughput is not worth its cost.
+        moved = max(moved, sum(map(throughput, legs)))
     if len(legs) == 1:
         return EnergyBalance.of(energies, last - first, moved, "J")
     ends = ([leg.system.stored_energy(leg.vector_of(end)) for end in (leg.first, leg.last)] for leg in legs)
