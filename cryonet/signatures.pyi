@@ -39,6 +39,7 @@ class Bar(Component):
         T_node (K): The unknown behind the result T.
         Q (W): The heat towards port_b: at the ends, and between the nodes.
         resistance (ohm): The electrical resistance, with a current.
+        lagged_enthalpy (J/m^3): Only with a latent peak: it limits the step.
         T (K): The temperature at each node.
         inverse_T (1/K): 1/T. Its peak gives the lowest temperature of a run.
         curvature (W/m^3): The magnitude of d/dx (k dT/dx), by which the bar checks its mesh.
@@ -2282,6 +2283,7 @@ class ThermalMass(Component):
         port (heat): The body.
 
     Results:
+        lagged_enthalpy (J/m^3): Only with a latent peak: it limits the step.
         T (K): Its temperature.
         inverse_T (1/K): 1/T, for a material. Its peak gives the lowest temperature of a run.
     """

@@ -8,7 +8,6 @@ import sympy
 
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language import (
-    Component,
     Dimension,
     Energy,
     Eq,
@@ -36,10 +35,11 @@ from cryonet.network import Site
 
 from .along import lumped_wall_notes
 from .bar_mesh import TYPICAL_TEMPERATURE, first_mesh, least_bend, mesh_of_widths, needed_widths
+from .latent import StoresHeat
 from .material_ranges import material_warnings, within_tables
 
 
-class Bar(Component):
+class Bar(StoresHeat):
     """A solid of even section: a support, a strap, a shield or, with a current, a lead.
 
         A C(T) dT/dt = d/dx (A k(T) dT/dx) + heat_load + rho(T) I^2/A + the heat per length from its wall
@@ -74,9 +74,12 @@ class Bar(Component):
     T_node = Variable("K", grid, description="The unknown behind the result T.")
     Q = Variable("W", grid.faces, description="The heat towards port_b: at the ends, and between the nodes.")
     resistance = Variable("ohm", optional=True, description="The electrical resistance, with a current.")
+    lagged_enthalpy = Variable(
+        "J/m^3", grid, optional=True, description="Only with a latent peak: it limits the step."
+    )
     carries_current, adapts = Switch(), Switch()
     least_bend = Setting("W/m")  # Of the conductivity integral over a cell: less is of no concern.
-    heat_capacity, enthalpy, conduction, resistivity = Lookup(), Lookup(), Lookup(), Lookup()
+    conduction, resistivity = Lookup(), Lookup()
 
     def equations(self) -> Iterator[Eq]:
         grid, T, Q = self.grid, self.T, self.Q
@@ -86,6 +89,7 @@ class Bar(Component):
             yield Eq(gain, 0)
         else:  # Solved for the rate, which then needs no iteration.
             yield Eq(der(T), gain / (self.area * self.node_length * self.heat_capacity(T)))
+        yield from self.latent_equations()
         yield Eq(Q[1:-1], -self.area * grid.gradient(self.conduction(T)))
         yield from (Eq(self.port_a.T, T[0]), Eq(self.port_a.Q, Q[0]))
         yield from (Eq(self.port_b.T, T[-1]), Eq(self.port_b.Q, -Q[-1]))
@@ -159,6 +163,7 @@ class Bar(Component):
             "carries_current": carries_current,
             "heat_capacity": tables.heat_capacity,
             "enthalpy": tables.enthalpy,
+            "has_latent_peak": tables.has_latent_peak,
             "conduction": tables.conduction,
             "resistivity": tables.resistivity if carries_current else None,
         }

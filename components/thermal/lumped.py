@@ -13,12 +13,12 @@ from cryonet.language import (
     Eq,
     Hint,
     Load,
-    Lookup,
     Option,
     Parameter,
     Range,
     Setting,
     StartTemperature,
+    Variable,
     der,
     initial_value,
     output,
@@ -27,6 +27,7 @@ from cryonet.language import (
 from cryonet.media import HeatPort, solid_material, solid_tables
 from cryonet.network import Site
 
+from .latent import StoresHeat
 from .material_ranges import material_warnings, within_tables
 
 STEFAN_BOLTZMANN = 5.670374419e-8  # W/(m2 K4)
@@ -64,7 +65,7 @@ class HeatSource(Component):
         return peak(self.power)
 
 
-class ThermalMass(Component):
+class ThermalMass(StoresHeat):
     """A body at one temperature: C dT/dt = Q.
 
     C is a constant `capacity`, or `mass` times the specific heat of `material` at T, in zero field.
@@ -76,11 +77,14 @@ class ThermalMass(Component):
     mass = Parameter("kg", None, positive=True, description="The mass, in place of capacity.")
     material = Option(None, convert=solid_material, structural=False, description="A material, or its name.")
     volume = Setting("m^3")
-    heat_capacity, enthalpy = Lookup(), Lookup()
+    lagged_enthalpy = Variable(
+        "J/m^3", optional=True, description="Only with a latent peak: it limits the step."
+    )
 
     def equations(self) -> Iterator[Eq]:
         capacity = self.capacity if self.mass is None else self.volume * self.heat_capacity(self.T)
         yield Eq(capacity * der(self.T), self.port.Q)
+        yield from self.latent_equations()
 
     def energy_terms(self) -> Energy:
         return Energy(
@@ -115,7 +119,12 @@ class ThermalMass(Component):
         if self.mass is None:
             return {}
         tables, volume = solid_tables(self.material), self.mass / self.material.density
-        return {"volume": volume, "heat_capacity": tables.heat_capacity, "enthalpy": tables.enthalpy}
+        return {
+            "volume": volume,
+            "heat_capacity": tables.heat_capacity,
+            "enthalpy": tables.enthalpy,
+            "has_latent_peak": tables.has_latent_peak,
+        }
 
     def review_result(self, read: Any, site: Site) -> list[str]:
         if self.mass is None or not site.transient:

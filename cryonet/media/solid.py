@@ -69,6 +69,15 @@ class SolidTables:
         return np.union1d(T, [self.T_rest])
 
     @cached_property
+    def has_latent_peak(self) -> bool:
+        """Whether a user's heat capacity has a peak so narrow that a time step could pass over it."""
+        T = np.array([T for solid, _ in self.parts for T in solid.table_temperatures()])
+        if not T.size:
+            return False
+        below, at, above = self.mean("heat_capacity", np.outer([0.95, 1, 1.05], T))
+        return bool((at > 2 * np.maximum(below, above)).any())
+
+    @cached_property
     def heat_capacity(self) -> Curve:
         """In J/(m3 K), by temperature. It is level beyond the table, so that it stays positive."""
         T = np.concatenate([[0.0], self.temperatures, [2 * self.temperatures[-1]]])

@@ -197,9 +197,15 @@ def test_a_repeated_temperature_is_averaged_with_a_note():
 
 
 @pytest.mark.parametrize("part", ["mass", "bar"])
-@pytest.mark.parametrize(("width", "peak", "T_end"), [(0.1, 8.2e4, 42.95)])
+@pytest.mark.parametrize(("width", "peak", "T_end"), [(0.1, 8.2e4, 42.95), (0.005, 1.6e6, None)])
 def test_a_latent_peak_takes_its_heat(part, width, peak, T_end):
-    table = [(30, 1230), (35.6 - width, 1600), (35.6, peak), (35.6 + width, 1300), (60, 1650)]
+    table = [
+        (30, 1230 if T_end else 1600),
+        (35.6 - width, 1600),
+        (35.6, peak),
+        (35.6 + width, 1300),
+        (60, 1650),
+    ]
     solid = Material("nitrogen", 1000, table, 1e4)
     if part == "mass":
         net = cn.Network().connect(
@@ -210,4 +216,13 @@ def test_a_latent_peak_takes_its_heat(part, width, peak, T_end):
     knots = [T for T, _ in table[1:-1]]
     exact = brentq(lambda T: quad(solid.specific_heat, 30, T, points=knots)[0] - 21.6e3, 36, 60)
     assert exact == approx(T_end or exact, abs=0.005)
-    assert cn.simulate(net, 100)["body.T"][-1] == approx(exact, abs=0.03)
+    assert cn.simulate(net, 100)["body.T"][-1] == approx(exact, abs=0.01)
+
+
+def test_a_latent_store_shares_its_node_and_a_front_crosses_it():
+    wax = Material("wax", 1000, [(20, 1e3), (29.95, 1e3), (30, 2e5), (30.05, 1e3), (60, 1e3)], 50)
+    bar = Bar("bar", length=0.02, area=1e-3, material=wax, cells=4)
+    masses = ThermalMass("wax", mass=0.01, material=wax, T_start=25), ThermalMass("coil", capacity=5)
+    net = cn.Network().connect(*masses, bar.port_a, HeatSource("load", power=5))
+    run = cn.simulate(net, 100, T_start=25)
+    assert run["wax.T"][0] == approx(25) and run["bar.T"][-1].min() > 31 and run.energy.error < 1e-3
