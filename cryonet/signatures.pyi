@@ -1992,40 +1992,63 @@ class Restriction(Component):
     ) -> None: ...
 
 class Tank(Component):
-    """A rigid vessel of well-mixed fluid: $dM/dt = \\dot m$ and $d(M e)/dt = \\dot m h + Q$.
+    """A rigid vessel of fluid in equilibrium: $dM/dt = \\sum \\dot m$ and $d(M e)/dt = \\sum \\dot m h + Q$.
 
-    A run begins at `p_start` and `T_start`. In a steady state nothing flows in or out. If its loop is sealed,
-    the pressure is then the one at which the loop holds its charge: `loop_charge`, or else the mass with
-    which a run would begin.
+    A run begins at `p_start`, and either at `T_start` or saturated, with the share `fill` of liquid. It
+    boils, condenses and pressurises, and may run dry or fill up. **A real tank stratifies, and its pressure
+    rises faster**: give that factor as `stratification`.
+
+    In a steady state, a tank in a sealed loop has the pressure at which the loop holds its charge:
+    `loop_charge`, or else the mass with which a run would begin. An open tank stays at its `fill`, unless a
+    controller reads its level.
 
     Arguments:
         volume (m^3, required): The volume of the fluid.
         fluid (required): Its name in CoolProp.
         p_start (Pa, required): The pressure as a run begins.
-        T_start (K, required): The temperature as a run begins.
+        T_start (K, optional): The temperature as a run begins, of one phase.
+        height (m, optional): From bottom to top. Without it there is no level and no head.
         power (W, default 0.0, may vary in time): Heat into the fluid.
+        stratification (optional): In a run: the rise above p_start, over that of well-mixed fluid.
         loop_charge (kg, optional): For a steady state: the mass in the whole sealed loop.
+        fill (optional): The liquid's share of the volume. Given in place of T_start, a run begins
+            saturated at p_start.
 
     Ports:
-        port (flow): Its one opening.
+        port (flow): An opening that draws the mixture of liquid and vapour.
+        top (flow): An opening that draws vapour, as long as there is any.
+        bottom (flow): An opening that draws liquid, as long as there is any.
+        coolant (heat): The liquid at the bottom. It takes whatever the port of a Bath takes.
 
     Results:
-        p (Pa): The pressure.
-        h (J/kg): The enthalpy.
-        density (kg/m^3): The density.
+        p (Pa): The pressure, at the surface of the liquid.
+        h (J/kg): The mean enthalpy.
+        density (kg/m^3): The mean density.
         energy_density (J/m^3): Counted from the stream's enthalpy.
+        p_mixed (Pa): With stratification: the pressure after mixing.
         kept_charge (kg): In a steady state: the mass that its sealed loop must hold.
-        T (K): The temperature.
+        T (K): The temperature. With stratification, that of the bulk of the liquid.
         charge (kg): The mass of fluid in it.
+        fill (optional): The liquid's share of the volume. Given in place of T_start, a run begins
+            saturated at p_start.
+        level (m): The height of the liquid's surface above the bottom, for a section that is the same
+            throughout.
+        heat (W): The heat into the fluid: its power, and what comes in at the coolant port.
     """
 
     port: Terminal
+    top: Terminal
+    bottom: Terminal
+    coolant: Terminal
     volume: Any
     fluid: Any
     p_start: Any
     T_start: Any
+    height: Any
     power: Any
+    stratification: Any
     loop_charge: Any
+    fill: Any
     def __init__(
         self,
         name: str,
@@ -2033,9 +2056,12 @@ class Tank(Component):
         volume: Any,
         fluid: Any,
         p_start: Any,
-        T_start: Any,
+        T_start: Any = None,
+        height: Any = None,
         power: Any = 0.0,
+        stratification: Any = None,
         loop_charge: Any = None,
+        fill: Any = None,
     ) -> None: ...
 
 class Tape(Component):

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import sympy
 
 from cryonet.errors import ParameterError
 from cryonet.language import (
@@ -12,9 +13,13 @@ from cryonet.language import (
     Energy,
     Eq,
     Hint,
+    Input,
     Lookup,
     Option,
     Parameter,
+    Range,
+    Reading,
+    Replaceable,
     Setting,
     Switch,
     maximum,
@@ -26,10 +31,14 @@ from cryonet.materials import without_scatter
 from cryonet.network import Site
 
 from .passing import Passing
+from .phases import LAST_OF_A_PHASE, Phases
+from .surroundings import vessels_drained_by
 
 Points = tuple[tuple[float, float], ...]
 # In m^2: with no other hint, the flow through this section sets the scale.
 TYPICAL_SECTION = 1e-4
+# Between these qualities it draws a mixture.
+BOILING, DRY_VAPOUR = 1e-5, 0.99
 
 
 def _points(curve: Any) -> Points:
@@ -65,6 +74,8 @@ class Pump(Passing):
     )
     efficiency = Parameter("", 1.0, positive=True, maximum=1, description="The isentropic efficiency.")
     rise_at, has_curve = Lookup(), Switch()
+    # Only for a pump that draws liquid from the bottom of a vessel.
+    phases, supply_fill = Replaceable(), Input()
     typical_flow = Setting("kg/s")
 
     def check_parameters(self) -> None:
@@ -79,6 +90,8 @@ class Pump(Passing):
             settings = settings | {"has_curve": True, "rise_at": _curve_through(self.curve)}
         elif self.mass_flow is not None and 0 < peak(self.mass_flow) < np.inf:
             flow = peak(self.mass_flow)
+        if fills := [Reading(f"{vessel.name}.fill") for vessel in vessels_drained_by(site, "port_a")]:
+            settings = settings | {"phases": Phases.of(self.stream(site)), "supply_fill": sum(fills, 0.0)}
         return settings | {"typical_flow": flow}
 
     def equations(self) -> Iterator[Eq]:
@@ -90,6 +103,16 @@ class Pump(Passing):
 
     def energy_terms(self) -> Energy:
         return Energy(supplied=self.power)
+
+    def ranges(self) -> Iterator[Range]:
+        if self.phases is not None and not self.is_steady:
+            inlet, phases = self.port_a, self.phases
+            draws_vapour = (
+                (inlet.m_flow > 0) & (inlet.p < phases.p_critical) & (inlet.h > phases.h_l(inlet.p))
+            )
+            fill, why = sympy.Piecewise((self.supply_fill, draws_vapour), (1, True)), "it draws vapour"
+            yield Range(fill, "the fill of the tank that feeds it", low=LAST_OF_A_PHASE / 2, why=why)
+        yield from super().ranges()
 
     def solver_hints(self) -> Iterator[Hint]:
         return self.flow_hints(self.typical_flow, self.typical_flow)
@@ -113,9 +136,10 @@ class Pump(Passing):
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         yield from super().review_result(read, site)
         table, p, h, flow = site.coolant.table, read("port_a.p"), read("port_a.h"), read("m_flow")
-        is_mixture = (p < table.fluid.p_critical) & (table.h_l(p)[0] + 1 < h) & (h < table.h_v(p)[0])
-        if np.any(is_mixture & (flow > 0)):
-            yield "the fluid boils at its inlet. A real pump would cavitate, and deliver less."
+        quality = (h - table.h_l(p)[0]) / (table.h_v(p)[0] - table.h_l(p)[0])
+        drawn = np.atleast_1d(quality)[np.atleast_1d((p < table.fluid.p_critical) & (flow > 0))]
+        if np.any(drawn > BOILING) and np.any(drawn < DRY_VAPOUR):
+            yield "the fluid boils at its inlet, so it draws vapour. A real pump would cavitate."
         if np.max(read("port_b.p") / p) > 3 and np.any(h > table.h_v(p)[0]):
             yield "it compresses a gas by more than 3 times, so its work is inexact. Use several stages."
         if self.curve:

@@ -1,187 +1,142 @@
-"""A closed vessel of fluid."""
+"""A rigid vessel of fluid."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-import sympy
+from scipy.constants import g
 
-from cryonet.errors import LimitError, ModelError, ParameterError, PropertyError
+from cryonet.errors import ModelError, ParameterError, PropertyError
 from cryonet.fluids import Cryogen
-from cryonet.language import (
-    Discrete,
-    Energy,
-    Eq,
-    Hint,
-    Input,
-    Load,
-    Option,
-    Parameter,
-    PortRecord,
-    Range,
-    Reading,
-    Setting,
-    Switch,
-    Variable,
-    When,
-    der,
-    output,
-    time,
-)
-from cryonet.media import FlowPort, Stream
+from cryonet.language import PortRecord, Reading, bounds
+from cryonet.media import Pool, Stream, Superfluid
 from cryonet.network import Site
 
-from ..flow.in_stream import InStream
+from .phases import Phases
 from .surroundings import Surroundings, surroundings_of
+from .tank_review import no_way_out, run_notes, steady_notes
+from .vessel import Vessel
 
-# Of the charge, per second: a steady tank that gives more than this is being emptied.
-NEGLIGIBLE_FLOW = 1e-7
+OPENINGS = ("port", "top", "bottom")
 
 
-class Tank(InStream):
-    """A rigid vessel of well-mixed fluid: $dM/dt = \\dot m$ and $d(M e)/dt = \\dot m h + Q$.
+class Start(NamedTuple):
+    T: float
+    h: float
+    density: float
+    fill: float
 
-    A run begins at `p_start` and `T_start`. In a steady state nothing flows in or out. If its loop is sealed,
-    the pressure is then the one at which the loop holds its charge: `loop_charge`, or else the mass with
-    which a run would begin.
+
+class Tank(Vessel):
+    """A rigid vessel of fluid in equilibrium: $dM/dt = \\sum \\dot m$ and $d(M e)/dt = \\sum \\dot m h + Q$.
+
+    A run begins at `p_start`, and either at `T_start` or saturated, with the share `fill` of liquid. It
+    boils, condenses and pressurises, and may run dry or fill up. **A real tank stratifies, and its pressure
+    rises faster**: give that factor as `stratification`.
+
+    In a steady state, a tank in a sealed loop has the pressure at which the loop holds its charge:
+    `loop_charge`, or else the mass with which a run would begin. An open tank stays at its `fill`, unless a
+    controller reads its level.
     """
 
-    port = FlowPort(description="Its one opening.")
-    volume = Parameter("m^3", positive=True, description="The volume of the fluid.")
-    fluid = Option(
-        convert=lambda name: Cryogen(name).name, structural=False, description="Its name in CoolProp."
-    )
-    p_start = Parameter("Pa", positive=True, description="The pressure as a run begins.")
-    T_start = Parameter("K", positive=True, description="The temperature as a run begins.")
-    power = Load("W", description="Heat into the fluid.")
-    loop_charge = Parameter(
-        "kg", None, positive=True, description="For a steady state: the mass in the whole sealed loop."
-    )
-
-    p = Variable("Pa", description="The pressure.")
-    h = Variable("J/kg", description="The enthalpy.")
-    density = Variable("kg/m^3", description="The density.")
-    energy_density = Variable("J/m^3", optional=True, description="Counted from the stream's enthalpy.")
-    kept_charge = Discrete("kg", description="In a steady state: the mass that its sealed loop must hold.")
-    h_start, density_start = Setting("J/kg"), Setting("kg/m^3")
-    held_in_loop, held_at_start = Input("kg"), Input("kg")
-    duty = Switch()
-
-    def equations(self) -> Iterator[Eq]:
-        port, p, h, density = self.port, self.p, self.h, self.density
-        yield Eq(port.p, p)
-        if self.is_steady:
-            yield from self._steady_equations()
-            return
-        yield port.upwind(h)
-        yield Eq(self.volume * der(density), port.m_flow)
-        gain = port.H_flow - self.h_reference * port.m_flow + self.power
-        yield Eq(self.volume * der(self.energy_density), gain)
-        energy = self.h_reference + self.energy_density / density
-        yield Eq(p, self.pressure_of(density, energy))
-        yield Eq(h, energy + p / density)
-
-    def _steady_equations(self) -> Iterator[Eq]:
-        port, p, h, density = self.port, self.p, self.h, self.density
-        yield Eq(density * self.specific_volume(p, h), 1)
-        # It has been compressed from its start without heat: dh = v dp, with v falling as a power of p.
-        middle = (p + self.p_start) / 2, (h + self.h_start) / 2
-        mean_volume = (1 / density + 4 * self.specific_volume(*middle) + 1 / self.density_start) / 6
-        yield Eq(h, self.h_start + mean_volume * (p - self.p_start))
-        yield Eq(port.h, h) if self.duty == "fills the loop" else port.upwind(h)
-        if self.duty == "follows":
-            yield Eq(port.m_flow, 0)
-        elif self.duty == "keeps the charge":
-            kept = (self.held_in_loop + self.charge) / self.kept_charge - 1
-            yield Eq(sympy.Piecewise((kept, self.kept_charge > 0), (p / self.p_start - 1, True)), 0)
-        else:
-            yield Eq(p, self.p_start)
-
-    def events(self) -> Iterator[When]:
-        if self.duty == "keeps the charge" and self.loop_charge is None:
-            at_start = self.held_at_start + self.volume * self.density_start
-            yield When((time < 0) & (self.kept_charge <= 0), {self.kept_charge: at_start})
-
-    def energy_terms(self) -> Energy:
-        if self.is_steady:
-            return Energy(removed=self.port.H_flow)
-        stored = self.volume * (self.energy_density + self.h_reference * self.density)
-        return Energy(supplied=self.power, stored=stored)
-
-    def ranges(self) -> Iterator[Range]:
-        return self.state_ranges(self.p, self.h)
-
-    def solver_hints(self) -> Iterator[Hint]:
-        density = self.density_start
-        yield from self.state_hints(self.port.p, self.port.h)
-        yield Hint(self.p, guess=self.p_start, scale=0.1 * self.p_start)
-        yield Hint(self.h, guess=self.h_start, scale=self.h_scale)
-        yield Hint(self.density, start=density, scale=density)
-        energy = density * (self.h_start - self.h_reference) - self.p_start
-        yield Hint(self.energy_density, start=energy, scale=self.p_start)
-        yield Hint(self.kept_charge, start=self.loop_charge)
-        yield Hint(self.port.m_flow, scale=1e-3)
-
-    @output("K")
-    def T(self) -> Any:
-        """The temperature."""
-        return self.temperature(self.p, self.h)
-
-    @output("kg")
-    def charge(self) -> Any:
-        """The mass of fluid in it."""
-        return self.volume * self.density
-
     def check_parameters(self) -> None:
+        if (self.T_start is None) == (self.fill is None):
+            raise ParameterError(
+                f"{self} needs exactly one of T_start, for one phase, and fill, for liquid under its vapour."
+            )
         try:
-            stream = self.supplied_coolant()
-            stream.table.check(self.p_start, stream.h)
+            self._start = self._saturated_start() if self.T_start is None else self._one_phase_start()
         except PropertyError as error:
             raise ParameterError(f"{self}: {error}") from None
         except ModelError as error:
             raise ParameterError(str(error)) from None
 
     def supplied_coolant(self) -> Stream:
-        return Stream.at(str(self), self.fluid, self.p_start, self.T_start)
+        return Stream.at(str(self), self.fluid, self.p_start, self._start.T)
+
+    def liquid_at_rest(self) -> Pool | Superfluid:
+        """What lies at the coolant port as a run begins."""
+        fluid, T, depth = Cryogen.of(self.fluid), self._start.T, self._start.fill * (self.height or 0.0)
+        has_liquid = self.fill is not None or self._start.fill > 0
+        if fluid.name == "Helium" and has_liquid and Superfluid.exists_at(self.p_start, T):
+            return Superfluid.of_bath(T, self.p_start if self.fill is None else None, depth)
+        T = T if self.fill is None else fluid.boiling_point(self.p_start)
+        return Pool(fluid, self.p_start + fluid.density(self.p_start, T) * g * depth, T)
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
-        return PortRecord(volume=self.volume, charge="charge", start_charge=self.volume * self._start()[1])
+        if port == "coolant":
+            return PortRecord(is_reservoir=True)
+        height = self.height or 0.0
+        opposite, rise = {"top": ("bottom", -height), "bottom": ("top", height)}.get(port, (None, 0.0))
+        charge = self.volume * self._start.density
+        return PortRecord(
+            volume=self.volume, charge="charge", start_charge=charge, opposite=opposite, rise=rise
+        )
 
     def setup(self, site: Site) -> dict[str, Any]:
-        h, density = self._start()
-        settings = self.stream(site).settings | {"h_start": h, "density_start": density}
+        stream, start, liquid = self.stream(site), self._start, site.coolant_at("coolant")
+        held = (p for p in OPENINGS if any(r.pressure or r.start_charge for r in site.records(p)))
+        settings = stream.settings | {
+            "phases": Phases.of(stream),
+            "h_start": start.h,
+            "density_start": start.density,
+            "fill_start": start.fill,
+            "T_coolant": start.T,
+            "held_ports": tuple(held),
+            "can_freeze": stream.table.fluid.name != "Helium",
+        }
+        if isinstance(liquid, Superfluid) and site.is_joined("coolant"):
+            settings |= {"is_superfluid": True, "H_of_T": liquid.conversion("H", "T", False)}
+        return settings | self._steady_role(site)
+
+    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
+        notes = run_notes if site.transient else steady_notes
+        yield from notes(self, site.settings_of(self), read, site)
+        is_stratified = site.transient and self.stratification is not None
+        self.check_states(site, read("p_mixed" if is_stratified else "p"), read("h"))
+
+    def _steady_role(self, site: Site) -> dict[str, Any]:
+        """Which conditions stand for the balances that leave a steady state open."""
         around = surroundings_of(site)
         vessels = [part for part, record in around.holders.items() if record.start_charge is not None]
         is_first = around.is_sealed and self.name == min(vessel.name for vessel in vessels)
         if self.loop_charge is not None and not is_first:
             cause = "an earlier tank by name keeps it" if around.is_sealed else "its loop is not sealed"
             raise ModelError(f"{self} cannot have a loop_charge, because {cause}.")
+        openings = [port for port in OPENINGS if not all(record.is_shut for record in site.records(port))]
+        is_idle = len(openings) <= 1 and not site.is_joined("coolant")
+        is_uncooled = around.is_sealed and not around.may_be_cooled
         if site.transient:  # The network comes to rest around it, before the run.
-            is_alone = around.is_sealed and len(vessels) == 1 and not around.may_be_cooled
-            return settings | {"duty": "fills the loop" if is_alone else "holds its start"}
-        if not is_first:
-            return settings | {"duty": "follows"}
-        return settings | {"duty": "keeps the charge"} | self._charges(around)
+            fills_loop = is_uncooled and len(vessels) == 1 and openings == ["port"]
+            return {"holds_start": True, "fills_loop": fills_loop}
+        has_level = self.fill is not None and 0 < self.fill < 1
+        if is_idle and bounds(self.power)[0] > 0 and (around.is_sealed or not has_level):
+            raise no_way_out(self)
+        if is_uncooled and not is_idle and is_first:
+            return {"holds_start": True}
+        if is_first:
+            return {"keeps_charge": True, "is_idle": is_idle} | self._charges(around)
+        is_controlled = bool(site.followed() & {"fill", "level", "charge", "density"})
+        return {
+            "holds_level": has_level and not (around.is_sealed or is_controlled),
+            "is_idle": is_idle and not is_controlled,
+        }
 
-    def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
-        self.check_states(site, read("p"), read("h"))
-        if site.transient:
-            if self.loop_charge is not None:
-                yield "a run begins at its p_start and T_start, whatever its loop_charge."
-            return
-        if read("power"):
-            raise ModelError(f"{self} is heated, and nothing flows through it, so it has no steady state.")
-        if abs(read("port.m_flow")) > NEGLIGIBLE_FLOW * (read("charge") + 1):
-            raise LimitError(
-                f"The loop of {self} cannot keep its charge: at {read('p'):.4g} Pa it loses fluid through a "
-                "valve. simulate() shows how much."
-            )
-        if site.settings_of(self)["duty"] == "keeps the charge" and not read("kept_charge"):
-            yield "its loop has no state at rest, so it is held at p_start. Give its loop_charge."
+    def _one_phase_start(self) -> Start:
+        stream, p = Stream.at(str(self), self.fluid, self.p_start, self.T_start), self.p_start
+        table = stream.table
+        table.check(p, stream.h)
+        is_liquid = stream.h < (table.h_l(p)[0] + table.h_v(p)[0]) / 2
+        return Start(
+            self.T_start, stream.h, 1 / float(table.specific_volume(p, stream.h)[0]), float(is_liquid)
+        )
 
-    def _start(self) -> tuple[float, float]:
-        """The enthalpy and the density as a run begins."""
-        stream = self.supplied_coolant()
-        return stream.h, 1 / float(stream.table.specific_volume(self.p_start, stream.h)[0])
+    def _saturated_start(self) -> Start:
+        fluid, p = Cryogen.of(self.fluid), self.p_start
+        fluid.boiling_point(p)  # It raises where there is no liquid under vapour.
+        table = fluid.table
+        liquid, vapour = self.fill * table.rho_l(p)[0], (1 - self.fill) * table.rho_v(p)[0]
+        h = float((liquid * table.h_l(p)[0] + vapour * table.h_v(p)[0]) / (liquid + vapour))
+        return Start(float(table.T_sat(p)[0]), h, 1 / float(table.specific_volume(p, h)[0]), self.fill)
 
     def _charges(self, around: Surroundings) -> dict[str, Any]:
         """The mass in the rest of the loop: now, and as a run begins if it is read at rest."""

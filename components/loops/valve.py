@@ -42,8 +42,8 @@ BLEND = 0.1
 @lru_cache(maxsize=16)
 def vapour_pressure(fluid: Cryogen) -> Curve:
     """By temperature, up to the critical point."""
-    p = np.geomspace(1.01 * fluid.p_triple, 0.99 * fluid.p_critical, 30)
-    return Curve(np.append(fluid.saturated(p, "T")[0], fluid.T_critical), np.append(p, fluid.p_critical))
+    p = np.geomspace(1.01 * fluid.p_min, 0.99 * fluid.p_critical, 30)
+    return Curve(np.array([*map(fluid.boiling_point, p), fluid.T_critical]), np.append(p, fluid.p_critical))
 
 
 class Valve(Passing):

@@ -264,7 +264,7 @@ def _links(items: Sequence[Any]) -> list[list[Terminal]]:
     passed: set[int] = set()
     # A ring may end where it began.
     for item in items[: -1 if len(items) > 2 and items[-1] is items[0] else None]:
-        if isinstance(item, Component) and len(item.ports) > 1:
+        if isinstance(item, Component) and _is_two_port(item):
             if id(item) in passed:
                 raise ModelError(
                     f"{item} stands twice in one chain, which would join it to itself: make two."

@@ -191,7 +191,7 @@ def test_a_loop_with_no_pressure_or_charge_is_refused():
             "below set_pressure",
         ),
         (lambda: Valve("part", kv=1, opening=1.5), "at most 1"),
-        (lambda: tank("part", T_start=1.9), "K"),
+        (lambda: tank("part", T_start=1.2), "K"),
     ],
 )
 def test_bad_arguments_name_the_part(make, message):
