@@ -1,9 +1,12 @@
 """An initial guess of how a network's flows divide. Components can only guess each flow alone."""
 
+from contextlib import suppress
+
 import numpy as np
 from scipy.sparse import diags_array
 from scipy.sparse.linalg import lsqr
 
+from cryonet.errors import SolverError
 from cryonet.language.curve import Array
 from cryonet.solvers.nonlinear.newton import Newton
 
@@ -23,7 +26,7 @@ def with_balanced_flows(newton: Newton, guess: Array) -> Array:
     slots, pressures = system.unknowns, system.hints.with_role("pressure")
     is_flow, is_held = (system.hints.has_role(role)[slots] for role in ("carrier", "carried"))
     scale = system.hints.scale[slots][is_flow]
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), suppress(SolverError):  # A singular Jacobian leaves the guess so far.
         residual, jacobian = newton.residual(vector), system.jacobian(system.slopes(vector)).tocsr()
         is_balance = np.diff(jacobian[:, ~is_flow].indptr) == 0
         balances = jacobian[is_balance][:, is_flow] @ diags_array(scale)

@@ -30,7 +30,7 @@ MAX_ITERATIONS = 80
 SHORTEST_STEP = 1e-6
 # The watchdog: how many full steps may raise the residual.
 RELAXED_STEPS = 8
-# Of its scale: how far a nonlinear unknown is moved from an initial guess at which the Jacobian is singular.
+# Where the Jacobian is singular: the share of its scale by which a guess moves, or of a step that is kept.
 PERTURBATION = 0.1
 
 
@@ -88,20 +88,14 @@ class Newton:
             return
         # Old factors also hold the old sizes of the equations, by which the residual would seem small.
         is_stale = bool((self._factored_size > MOST_SHRINKING * self._size(vector)).any())
-        relaxed, checkpoint = (RELAXED_STEPS + 1 if damped else 0), None
-        for count in range(iterations):
+        relaxed, checkpoint, before = (RELAXED_STEPS + 1 if damped else 0), None, None
+        for _ in range(iterations):
             is_fresh, backtracks = self.factors is None or is_stale, relaxed > RELAXED_STEPS
             try:
                 factors = self._factors_at(vector, residual, is_fresh)
             except SolverError:
-                if count == 0:  # As at the zero of x**3, where the derivative vanishes.
-                    vector[self._slots] += PERTURBATION * self._scale * self._is_nonlinear
-                elif checkpoint is not None and not backtracks:
-                    vector[self._slots], relaxed = checkpoint, RELAXED_STEPS + 1
-                else:
-                    raise
-                residual, is_fresh = self.residual(vector), True
-                factors, backtracks = self._factors_at(vector, residual, True), relaxed > RELAXED_STEPS
+                residual, is_fresh = self._off_singularity(vector, before), True
+                factors = self._factors_at(vector, residual, is_fresh)
             error = np.abs(residual / factors.row_scale)
             if error.max() <= self._tolerance:
                 if self.takes_last_step:
@@ -133,6 +127,14 @@ class Newton:
         if is_fresh and np.abs(residual / factors.row_scale).max() <= NOISE:
             return
         raise SolverError(f"Newton's method does not converge at {self.culprits(error >= 0.3 * error.max())}")
+
+    def _off_singularity(self, vector: Array, before: Array | None) -> Array:
+        """Take back most of the last step or, at the initial guess, move aside, as from the zero of x**3."""
+        if before is None:
+            vector[self._slots] += PERTURBATION * self._scale * self._is_nonlinear
+        else:
+            vector[self._slots] = before + PERTURBATION * (vector[self._slots] - before)
+        return self.residual(vector)
 
     def _factors_at(self, vector: Array, residual: Array, is_fresh: bool) -> Linearisation:
         if not np.isfinite(residual).all():
