@@ -275,7 +275,7 @@ class Continuation:
         return vector
 
     def _along_power_law(self, point: Point, load: float) -> Array:
-        """The tangent in the logarithms of the load and of each unknown's rise. In He II it is exact."""
+        """The tangent in the logarithms of the load and of each unknown's rise: exact for a power law."""
         slots, vector = self.system.unknowns, point.vector.copy()
         if point.load:
             rise = vector[slots] - self._rest[slots]
