@@ -42,9 +42,9 @@ def _conductivity_model(model: Any) -> Any:
     return HeliumII(conductivity=model).conductivity
 
 
-def _fluid_name(name: Any) -> str:
+def _fluid_name(name: Any) -> Cryogen | str:
     # Knowing helium by name spares a He II study the import of CoolProp.
-    return "Helium" if isinstance(name, str) and name.lower() in HELIUM_NAMES else Cryogen(name).name
+    return "Helium" if isinstance(name, str) and name.lower() in HELIUM_NAMES else Cryogen.argument(name)
 
 
 class Bath(Component):
@@ -129,7 +129,7 @@ class Bath(Component):
         return replace(helium, T_surface=self.T) if self._varies and self.saturated else helium
 
     def _vapour_pressure(self) -> float:
-        fluid, T = Cryogen(self.fluid), bounds(self.T)[1]
+        fluid, T = Cryogen.of(self.fluid), bounds(self.T)[1]
         low, high = fluid.p_triple * (1 + 1e-6), fluid.p_critical * (1 - 1e-4)
         coldest, warmest = fluid.saturation(low).T, fluid.saturation(high).T
         if not coldest <= T <= warmest:
@@ -137,7 +137,7 @@ class Bath(Component):
         return brentq(lambda p: fluid.saturation(p).T - T, low, high, rtol=1e-13)
 
     def _pool(self, T: float | None, p: float) -> Pool:
-        fluid = Cryogen(self.fluid)
+        fluid = Cryogen.of(self.fluid)
         if T is None or p < fluid.p_critical:
             boiling = fluid.saturation(p).T
             if T is None or self.saturated or boiling < T < boiling * (1 + ROUNDED_BOILING_POINT):
