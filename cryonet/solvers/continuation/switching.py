@@ -13,7 +13,6 @@ from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
-from cryonet.solvers.continuation.rest import after_rest
 from cryonet.solvers.initialisation.initial_problem import with_initial_discretes
 
 # Of events that set each other off at one moment, or on the way to a steady state.
@@ -37,7 +36,7 @@ def with_steady_switches(
         conditions = with_initial_discretes(system, conditions)
     if not system.events.owners.size:
         return solve(conditions), conditions
-    vector, conditions = _solvable(system, solve, after_rest(system, solve, conditions))
+    vector, conditions = _solvable(system, solve, conditions)
     try:
         return _iterate(system, solve, vector, conditions, one_by_one=False)
     except (NoSteadySwitches, SolverError):  # Switches that turn together may go round in a circle.
