@@ -16,6 +16,7 @@ from cryonet.errors import (
 from cryonet.files import load, save
 from cryonet.language import (
     Component,
+    ComponentRecord,
     Dimension,
     Discrete,
     Energy,
@@ -65,6 +66,7 @@ from cryonet.studies.quench.stability import enthalpy_margin, minimum_quench_ene
 
 __all__ = [
     "Component",
+    "ComponentRecord",
     "CoolantPort",
     "CryonetError",
     "Dimension",

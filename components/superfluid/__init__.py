@@ -6,6 +6,7 @@ from .heated_duct import HeatedDuct
 from .lambda_plate import LambdaPlate
 from .mouth import Mouth
 from .orifice import Orifice
+from .passage import Passage
 from .pores import Pores
 
-__all__ = ["Bath", "Duct", "HeatedDuct", "LambdaPlate", "Mouth", "Orifice", "Pores", "Volume"]
+__all__ = ["Bath", "Duct", "HeatedDuct", "LambdaPlate", "Mouth", "Orifice", "Passage", "Pores", "Volume"]

@@ -181,22 +181,30 @@ class Layout:
         """The node of each port's cells. A junction is one node, unless only arrays meet there."""
         flat = self.plan.flat
         size = np.ones_like(flat.degree)
-        is_plain = np.zeros(size.size, dtype=bool)
+        is_plain, is_sized = np.zeros(size.size, dtype=bool), np.zeros(size.size, dtype=bool)
         for part, port, junction in ports:
             if port.nodes is None:
-                size[junction] = part.batch.counts(whole(port.axes))
+                size[junction], is_sized[junction] = part.batch.counts(whole(port.axes)), True
                 is_plain[junction] |= not port.axes
+        numbered = {
+            place: part.batch.constant(Reference("constant", port.nodes.name, port.axes), whole(port.axes))
+            for place, (part, port, _) in enumerate(ports)
+            if port.nodes is not None
+        }
+        for place, numbers in numbered.items():  # Where all ports number their nodes, those set the size.
+            part, port, junction = ports[place]
+            at = junction[part.batch.grid(whole(port.axes))[0]]
+            np.maximum.at(size, at[~is_sized[at]], numbers[~is_sized[at]].astype(np.intp) + 1)
         size[is_plain] = 1
         start, nodes = np.cumsum(size) - size, []
-        for part, port, junction in ports:
+        for place, (part, port, junction) in enumerate(ports):
             extent = whole(port.axes)
             counts, (instance, _) = part.batch.counts(extent), part.batch.grid(extent)
             if port.nodes is None:
                 cell = np.arange(instance.size) - (np.cumsum(counts) - counts)[instance]
                 wrong = junction[counts != size[junction]]
             else:
-                numbers = Reference("constant", port.nodes.name, port.axes)
-                cell = part.batch.constant(numbers, extent).astype(np.intp)
+                cell = numbered[place].astype(np.intp)
                 wrong = junction[instance][(cell < 0) | (cell >= size[junction][instance])]
             if (wrong := wrong[~is_plain[wrong]]).size:
                 names = flat.names(flat.owner[flat.terminals_at(wrong[0])])

@@ -17,7 +17,7 @@ from cryonet.language.parameters import (
     StartTemperature,
 )
 from cryonet.language.ports import Flow, Port, Potential, Terminal
-from cryonet.language.records import PortRecord
+from cryonet.language.records import ComponentRecord, CoolantRecord, LimitRecord, PortRecord
 from cryonet.language.signals import Exponential, Pulse, Ramp, Signal, Step, Table
 from cryonet.language.smoothing import maximum, minimum, smooth_step, soft_abs, soft_cube_root
 from cryonet.language.started_output import started_output
@@ -42,9 +42,11 @@ __all__ = [
     "REQUIRED",
     "Array",
     "Component",
+    "ComponentRecord",
     "ContinuedCurve",
     "Coolant",
     "CoolantNodes",
+    "CoolantRecord",
     "Curve",
     "Curve2D",
     "Dimension",
@@ -56,6 +58,7 @@ __all__ = [
     "Grid",
     "Hint",
     "Input",
+    "LimitRecord",
     "Load",
     "Lookup",
     "Margin",

@@ -7,23 +7,22 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 from cryonet import moved
 from cryonet.errors import ModelError, ParameterError, did_you_mean
 from cryonet.language.loads import Varying
-from cryonet.language.parameters import REQUIRED, Argument, Declaration, declarations_in
-from cryonet.language.ports import Port, Terminal
-from cryonet.language.records import PortRecord
+from cryonet.language.parameters import REQUIRED, Argument, Declaration, StartTemperature, declarations_in
+from cryonet.language.ports import Port
+from cryonet.language.records import ComponentRecord, CoolantRecord, LimitRecord, PortRecord
 from cryonet.language.signature import help_text, signature_of
 from cryonet.language.statements import Energy, Eq, Hint, Margin, Range, When
 from cryonet.language.submodel import Replaceable
 from cryonet.language.variables import Input
 
 if TYPE_CHECKING:
-    from cryonet.language.coolant import Coolant
     from cryonet.mesh import SolutionSoFar
     from cryonet.network.site import Site
 
 D = TypeVar("D", bound=Declaration)
 
 
-class Component:
+class Component(moved.ReleasedHooks):
     """A named part of a network. A subclass declares ports, parameters and variables, and yields equations.
 
     `equations`, `initial_equations`, `events`, `margins`, `ranges`, `energy_terms`, `solver_hints` and
@@ -49,11 +48,12 @@ class Component:
     _varying: tuple[str, ...] = ()  # The parameters that hold a profile or a reading.
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         cls.declarations = declarations_in(cls)
         for name in cls.declarations:
             if hasattr(Component, name) or name in ("name", "is_steady"):
                 raise ModelError(f"{cls.__name__} cannot declare {name!r}: every component has that already.")
-        cls.arguments = cls.declared(Argument)
+        cls.arguments = {name: each for name, each in cls.declared(Argument).items() if each.is_argument}
         cls.ports = cls.declared(Port)
         cls._inputs = tuple(cls.declared(Input))
         cls._replaceable = cls.declared(Replaceable)
@@ -113,6 +113,15 @@ class Component:
         values = ((name, self.__dict__[name], a.default) for name, a in self.arguments.items())
         return {name: value for name, value, default in values if value is not default and value != default}
 
+    @property
+    def component_record(self) -> ComponentRecord:
+        """What `describe_component` says."""
+        return self._with_overrides(self.describe_component())
+
+    def limit_record(self, site: "Site") -> LimitRecord:
+        """What `describe_limits` says."""
+        return self._with_overrides(self.describe_limits(site), site)
+
     def __str__(self) -> str:
         return f"{type(self).__name__} {self.name!r}"
 
@@ -159,60 +168,33 @@ class Component:
         """The values of the declared settings, switches, lookups and dimensions, for this place and study."""
         return {}
 
+    def describe_component(self) -> ComponentRecord:
+        """Its facts in any place. A subclass returns `super().describe_component().replace(...)`."""
+        has_T_start = isinstance(self.arguments.get("T_start"), StartTemperature)
+        return ComponentRecord(
+            rest_temperature=vars(self)["T_start"] if has_T_start else None,
+            has_direction=any(term.profile for name in self._varying for term in vars(self)[name].terms),
+        )
+
     def describe_port(self, port: str, site: "Site") -> PortRecord:
-        """What its neighbours may know of a port. By default it follows from the methods below.
+        """What its neighbours may know of a port. By default it follows from the component's record.
 
         It must not ask for a neighbour's settings, nor for the record of a neighbour that asks for this one.
         """
         if not self.ports[port].wetted:
             return PortRecord()
-        supply, volume, length = self.supplied_coolant(), self.coolant_volume(), self.coolant_length()
-        return PortRecord(
-            is_reservoir=supply is not None and not supply.provisional and not volume,
+        own = self.component_record
+        volume, length = own.coolant_volume, own.coolant_length
+        return CoolantRecord(
+            is_reservoir=own.coolant is not None and not own.coolant.provisional and not volume,
             volume=volume,
             length=length or None,
             section=volume / length if volume and length else None,
         )
 
-    def has_direction(self) -> bool:
-        """Whether it would act differently if it were turned around."""
-        return any(term.profile for name in self._varying for term in vars(self)[name].terms)
-
-    def has_waves(self) -> bool:
-        """Whether its equations carry lightly damped waves, which need an A-stable integrator."""
-        return False
-
-    def supplied_coolant(self) -> "Coolant | None":
-        """The coolant with which this component fills whatever is joined to it."""
-        return None
-
-    def rest_temperature(self) -> float | None:
-        """A temperature, in K, that serves as the initial guess nearby."""
-        return None
-
-    def peak_heat(self) -> float | None:
-        """The most heat, in W, that it puts into a node of coolant; None if unknown. It grades the mesh."""
-        return None
-
-    def coolant_length(self) -> float:
-        """The distance, in m, that the coolant spans between the ports."""
-        return 0.0
-
-    def coolant_volume(self) -> float:
-        """The coolant that it holds, in m^3, a bath's endless supply aside."""
-        return 0.0
-
-    def stated_scatter(self, site: "Site") -> dict[str, float]:
-        """The relative scatter that the sources state for the correlations in use, by their names."""
-        return {}
-
-    def missing_parts(self, site: "Site") -> Iterable[tuple[Terminal, "Component"]]:
-        """Two-ports that the real hardware would have at these ports. A report says if they matter."""
-        return ()
-
-    def missing_limit(self, site: "Site") -> str | None:
-        """Why a heated component has no limit here, if a study that looks for one should refuse."""
-        return None
+    def describe_limits(self, site: "Site") -> LimitRecord:
+        """What a study that looks for a limit should know of it, in this place."""
+        return LimitRecord()
 
     def adapt_mesh(self, solution: "SolutionSoFar", site: "Site") -> dict[str, Any] | None:
         """None if its cells suit the solution, or else what `setup` then finds in `site.mesh_feedback`.
@@ -220,8 +202,6 @@ class Component:
         It is asked after a steady solve, and in a run whenever one of its `error_indicator`s exceeds 1.
         """
         return None
-
-    review_mesh = moved.review_mesh
 
     def review_result(self, read: Callable[[str], Any], site: "Site") -> Iterable[str]:
         """Warnings about a solution, whose values `read("port_a.T")` gives. It may also raise."""

@@ -53,6 +53,7 @@ def declarations_in(kind: type) -> dict[str, Declaration]:
 
 class Argument(Declaration):
     default: Any = REQUIRED
+    is_argument = True
 
     def accept(self, value: Any, component: object) -> Any:
         """The value to keep for what the user gave. `component` is named in errors."""
@@ -208,10 +209,12 @@ class Size(NamedTuple):
 
 
 class Dimension(Argument):
-    """A number of cells. The user may give it, and `setup` has the last word."""
+    """A number of cells. The user may give it, if it `is_argument`, and `setup` has the last word."""
 
-    def __init__(self, default: int | None = None, *, description: str = "") -> None:
-        self.default, self.description = default, description
+    def __init__(
+        self, default: int | None = None, *, is_argument: bool = True, description: str = ""
+    ) -> None:
+        self.default, self.is_argument, self.description = default, is_argument, description
 
     def accept(self, value: Any, component: object) -> int | None:
         if value is None and self.default is None:

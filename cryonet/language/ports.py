@@ -55,6 +55,7 @@ class Port(Shaped):
     With `nodes`, each of its cells meets the neighbour's cell that this setting numbers. An `optional` port
     is None in the equations while nothing is joined to it. A `separate` port is in a coolant of its own,
     which does not pass through the component. `supply(component)` gives that coolant, if it is the source.
+    `joins` is an argument that lists other components by name: the port joins theirs of its domain by itself.
     """
 
     domain: ClassVar[str] = ""  # For messages. It is the name of the class, unless that gives another.
@@ -79,10 +80,12 @@ class Port(Shaped):
         separate: bool = False,
         supply: Callable[[Any], Coolant] | None = None,
         nodes: Setting | None = None,
+        joins: str | None = None,
         description: str = "",
     ) -> None:
         super().__init__("", shape, description=description)
         self.optional, self.separate, self.supply, self.nodes = optional, separate, supply, nodes
+        self.joins = joins
 
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
         return self if instance is None else Terminal(instance, self)

@@ -28,7 +28,10 @@ def signature_of(arguments: Mapping[str, Argument]) -> inspect.Signature:
 
 def sections_of(declarations: Mapping[str, Declaration]) -> dict[str, list[Any]]:
     """The arguments, ports and results, by heading."""
-    sections = {h: [d for d in declarations.values() if isinstance(d, kind)] for h, kind in SECTIONS.items()}
+    sections = {
+        h: [d for d in declarations.values() if isinstance(d, kind) and getattr(d, "is_argument", True)]
+        for h, kind in SECTIONS.items()
+    }
     return {heading: members for heading, members in sections.items() if members}
 
 

@@ -1,9 +1,10 @@
 """The coolants, their wall laws, and the ports through which components meet them."""
 
-from cryonet.media import pool, ports, quenchable, solid, stream, superfluid, walls
+from cryonet.media import pool, ports, quenchable, records, solid, stream, superfluid, walls
 from cryonet.media.pool import *
 from cryonet.media.ports import *
 from cryonet.media.quenchable import *
+from cryonet.media.records import *
 from cryonet.media.solid import *
 from cryonet.media.stream import *
 from cryonet.media.superfluid import *
@@ -13,6 +14,7 @@ __all__: list[str] = []
 __all__ += pool.__all__
 __all__ += ports.__all__
 __all__ += quenchable.__all__
+__all__ += records.__all__
 __all__ += solid.__all__
 __all__ += stream.__all__
 __all__ += superfluid.__all__

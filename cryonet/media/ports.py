@@ -8,7 +8,7 @@ from cryonet.fluids import HeliumII
 from cryonet.language import Coolant, Eq, Flow, Port, Potential
 from cryonet.media.superfluid import Superfluid
 
-__all__ = ["CoolantPort", "FlowPort", "HeatPort", "Pin", "SidePort"]
+__all__ = ["CoolantPort", "FlowPort", "HeatPort", "MagneticPort", "Pin", "SidePort"]
 
 # In kg/s. This much mixing keeps a junction's enthalpy defined at zero flow, and conserves energy.
 STAGNANT_MIXING = 1e-12
@@ -80,3 +80,14 @@ class Pin(Port):
     domain = "electrical"
     v = Potential("V")
     i = Flow("A")
+
+
+class MagneticPort(Port):
+    """A coil's current `.i` in A, and the voltage `.v` in V whose product with it is the power inward.
+
+    Coils that share their flux meet at one such junction, each at the node of its `site.number`.
+    """
+
+    domain = "magnetic"
+    i = Potential("A")
+    v = Flow("V")

@@ -39,6 +39,32 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     return " and ".join(filter(None, [", ".join(distinct[:-1]), *distinct[-1:]]))
 
 
+def named_by(terminal: Terminal, components: Mapping[str, Component]) -> list[Terminal]:
+    """The ports that a port `joins` by their components' names. Names in its own subsystem come first."""
+    owner, port, found = terminal.component, terminal.port, []
+    scopes = owner.name.split(".")[:-1]
+    for name in vars(owner)[str(port.joins)]:
+        paths = (".".join([*scopes[:depth], name]) for depth in range(len(scopes), -1, -1))
+        other = next((components[path] for path in paths if path in components), None)
+        if other is None:
+            parts = [path for path in components if path.startswith(f"{name}.")]
+            hint = (
+                f" Name one of its parts: {listing(map(repr, parts))}."
+                if parts
+                else did_you_mean(name, components)
+            )
+            raise UnknownNameError(
+                f"{owner} names {name!r} in its {port.joins}, which is no component.{hint}"
+            )
+        ports = [each for each in other.ports.values() if each.signature == port.signature and not each.joins]
+        if not ports:
+            raise ModelError(
+                f"{owner} names {other} in its {port.joins}, but that has no {port.domain} port."
+            )
+        found.append(Terminal(other, ports[0]))
+    return found
+
+
 class FlatNetwork:
     """A snapshot of a network, whose numbering does not depend on the order in which it was built.
 
@@ -78,6 +104,7 @@ class FlatNetwork:
         if not walk.leaves:
             raise ModelError("The network is empty.")
         leaves = [walk.leaves[path] for path in sorted(walk.leaves)]
+        walk.join_by_name()
         merged = cluster_labels(walk.count, *np.reshape(walk.passages, (-1, 2)).T)
         labels = merged[np.array([number for _, numbers in leaves for number in numbers], dtype=np.intp)]
         _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
@@ -236,6 +263,18 @@ class _Walk:
                 if twin._varying:
                     self.leaves |= {limiter.name: (limiter, []) for limiter in limiters_of(twin)}
         return host_junctions
+
+    def join_by_name(self) -> None:
+        """Join each port that `joins` other components to theirs."""
+        kinds = {type(component) for component, _ in self.leaves.values()}
+        if not any(port.joins for kind in kinds for port in kind.ports.values()):
+            return
+        components = {path: component for path, (component, _) in self.leaves.items()}
+        for component, junctions in self.leaves.values():
+            for port, junction in zip(component.ports.values(), junctions, strict=True):
+                for other in named_by(Terminal(component, port), components) if port.joins else ():
+                    theirs = self.leaves[other.component.name][1]
+                    self.passages.append((junction, theirs[other.component.port_numbers[other.port.name]]))
 
     def _new_junction(self) -> int:
         self.count += 1

@@ -1,9 +1,12 @@
 """Which coolant fills each component and junction, and the temperature at rest there."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cryonet.errors import ModelError
 from cryonet.language.coolant import Coolant
+from cryonet.language.records import ComponentRecord
 from cryonet.network.flat import FlatNetwork, cluster_labels
 
 
@@ -13,16 +16,16 @@ class Regions:
     `rest` is, for each component, the lowest temperature that its piece of the network names, or inf.
     """
 
-    def __init__(self, flat: FlatNetwork) -> None:
+    def __init__(self, flat: FlatNetwork, records: Sequence[ComponentRecord]) -> None:
         self._flat, count = flat, len(flat.components)
         passes = flat.wetted & ~np.array([port.separate for port in flat.ports], dtype=bool)
         labels = cluster_labels(count + flat.degree.size, flat.owner[passes], count + flat.junction[passes])
         self._of_component, self._of_junction = labels[:count], labels[count:]
         lowest = np.full(flat.piece.max() + 1, np.inf)
-        np.minimum.at(lowest, flat.piece, [c.rest_temperature() or np.inf for c in flat.components])
+        np.minimum.at(lowest, flat.piece, [record.rest_temperature or np.inf for record in records])
         supplies: dict[int, list[tuple[int, Coolant]]] = {}
-        for i, component in enumerate(flat.components):
-            if (supply := component.supplied_coolant()) is not None:
+        for i, record in enumerate(records):
+            if (supply := record.coolant) is not None:
                 supplies.setdefault(int(labels[i]), []).append((i, supply))
         for terminal in np.flatnonzero(flat.wetted & ~passes & (flat.degree[flat.junction] > 1)).tolist():
             if supply_at := flat.ports[terminal].supply:

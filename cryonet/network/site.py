@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -19,12 +19,13 @@ from cryonet.mesh import Mesh
 from cryonet.mesh.merging import adapted
 from cryonet.mesh.shared import shared_mesh
 from cryonet.network.collector import collector_paused
-from cryonet.network.flat import FlatNetwork
+from cryonet.network.flat import FlatNetwork, named_by
 from cryonet.network.followed import followed_results
 from cryonet.network.regions import Regions
 
 # In m: what is counted across a component that has no length. To csgraph a zero would be no edge.
 SHORTEST_DISTANCE = 1e-5
+R = TypeVar("R", bound=PortRecord)
 
 
 class Plan:
@@ -46,7 +47,8 @@ class Plan:
         self.replaced = replaced or {}  # Those that a run leaves. Their nodes are kept where they will do.
         self.met = met or {}  # The mesh feedback.
         self.flat, self.transient, self.resolution = flat, transient, resolution
-        self.regions = Regions(flat)
+        self.records = [component.component_record for component in flat.components]
+        self.regions = Regions(flat, self.records)
         self.coolants, self.rest = self.regions.in_component, self.regions.rest
         self.readers: dict[int, set[int]] = {}  # For each component, those whose `setup` looked at it.
         self._submodels: dict[tuple[int, str], tuple[Any, dict[str, Any]]] = {}
@@ -102,7 +104,7 @@ class Plan:
     def heat_at_junctions(self) -> list[float]:
         """The most heat that enters the coolant at each junction; inf where a source cannot tell."""
         flat = self.flat
-        peaks = [component.peak_heat() for component in flat.components]
+        peaks = [record.peak_heat for record in self.records]
         known = np.array([math.nan if heat is None else heat for heat in peaks])[flat.owner]
         heat = np.where(np.isnan(known), np.where(flat.wetted, 0.0, np.inf), known)
         heat[flat.degree[flat.junction] == 1] = 0.0
@@ -119,9 +121,7 @@ class Plan:
         sources = np.flatnonzero(self.heat_at_junctions)
         if not sources.size:
             return [math.inf] * count
-        half = np.array(
-            [(component.coolant_length() or SHORTEST_DISTANCE) / 2 for component in flat.components]
-        )
+        half = np.array([(record.coolant_length or SHORTEST_DISTANCE) / 2 for record in self.records])
         owner, junction = flat.owner[flat.wetted], flat.junction[flat.wetted]
         size = count + half.size
         edges = (junction.astype(np.int32), (count + owner).astype(np.int32))
@@ -141,6 +141,11 @@ class Site:
     def component(self) -> Component:
         """The component that stands here."""
         return self._plan.flat.components[self._index]
+
+    @property
+    def number(self) -> int:
+        """A whole number that no other component of the network has."""
+        return self._index
 
     @property
     def transient(self) -> bool:
@@ -195,13 +200,18 @@ class Site:
         readings = followed_results(flat, [{}] * len(flat.components))
         return {reading.result for reading in readings if reading.source == self._index}
 
-    def records(self, port: str) -> list[PortRecord]:
-        """What the other ports that are joined to this one say of themselves."""
-        return [self.record_of(neighbour) for neighbour in self.neighbours(port)]
+    def named(self, port: str) -> list[Terminal]:
+        """The ports that this one `joins` by name, in the order of those names."""
+        others = {each.component.name: each.component for each in self.neighbours(port)}
+        return named_by(getattr(self.component, port), others)
 
-    def record_of(self, terminal: Terminal) -> PortRecord:
-        """What one port of a neighbour says of itself."""
-        return terminal.component.describe_port(terminal.port.name, self.of(terminal.component))
+    def records(self, port: str, kind: type[R] = PortRecord) -> list[R]:  # type: ignore[assignment]
+        """What the other ports that are joined to this one say of themselves, as records of this `kind`."""
+        return [self.record_of(neighbour, kind) for neighbour in self.neighbours(port)]
+
+    def record_of(self, terminal: Terminal, kind: type[R] = PortRecord) -> R:  # type: ignore[assignment]
+        """What one port of a neighbour says of itself, as a record of this `kind`."""
+        return kind.of(terminal.component.describe_port(terminal.port.name, self.of(terminal.component)))
 
     def of(self, other: Component) -> "Site":
         """Where another component stands."""

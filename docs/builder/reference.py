@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import cryonet as cn
 from builder import toctree
-from cryonet import components
+from cryonet import components, moved
 from cryonet.language import REQUIRED
 from cryonet.language.signature import facts_about, sections_of
 
@@ -66,6 +66,7 @@ def library_pages() -> list[Page]:
             f"cryonet.{package}.{name}": getattr(module, name)
             for name in module.__all__
             if top_level.get(name) is not getattr(module, name)
+            and name not in moved.UNLISTED.get(module.__name__, ())
         }
         pages.append(Page(package, title, module.__doc__, members))
     return pages
@@ -120,7 +121,7 @@ def call_form(member: Any) -> str:
             else Text(shown(parameter.default)),
         )
         for parameter in parameters
-        if parameter.name != "self"
+        if parameter.name != "self" and not (member is cn.PortRecord and parameter.name in moved.PORT_FIELDS)
     ]
     return str(inspect.Signature(plain))
 
@@ -161,10 +162,10 @@ def class_body(kind: type) -> list[str]:
         if base is not kind and base in exported:
             parts.append(f"It also has all that `{base.__name__}` has.")
             break
-        if base.__module__.startswith("cryonet"):
+        if base.__module__.startswith("cryonet") and base.__module__ != moved.__name__:
             attributes |= {name: member for name, member in vars(base).items() if name not in attributes}
     for name, member in attributes.items():
-        if name.startswith("_"):
+        if name.startswith("_") or member is moved.met:
             continue
         if isinstance(member, property | cached_property):
             parts.append(directive("property", name, markdown(member.__doc__)))

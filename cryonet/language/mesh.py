@@ -1,3 +1,0 @@
-from cryonet.mesh.nodes import Array, Mesh
-
-__all__ = ["Array", "Mesh"]
