@@ -1153,6 +1153,68 @@ class HeatedWire(Component):
         length: Any,
     ) -> None: ...
 
+class Heater(Component):
+    """The base of walls with an even `heat_flux`: C dT/dt = heat_flux - q(T), with the coolant's law q.
+
+    Arguments:
+        heat_flux (W/m^2, default 0.0, may vary in time): The heat that is put in, per wetted area.
+        heat_capacity (J/(m^2*K), optional): Per wetted area. Without it, the wall stores no heat.
+        T_start (K, optional): With a heat_capacity: the wall's temperature as a run begins.
+        surface (default 'copper'): The Kapitza law in He II: "copper", "kapton", or (a, n) in q = a
+            (T_wall^n - T^n).
+        film_coefficient (W/(m^2*K), default 250.0): The heat transfer coefficient under a film in He
+            II.
+        measured_chf (W/m^2, optional): In a pool: the critical heat flux, facing up and saturated, in
+            place of Zuber's.
+        minimum_film_constant (default 0.16): In a pool: the constant in the minimum film flux. The
+            formula also exists with 0.09.
+        transient_cooling (default False): Whether to add what helium takes in the first millisecond. A
+            TransientCooling sets its constants, whose defaults were not checked against the original
+            papers.
+        depth (m, optional): How far it lies below the surface of a bath of He II, in place of the
+            bath's depth.
+        cells (optional): The number of cells of He II beside the wall. Normally left out.
+
+    Ports:
+        port (heat): The coolant.
+
+    Results:
+        wall (K): The wall's temperature, where it is an unknown.
+        helium (K): The He II beside the wall.
+        Q (W): The heat flow through that He II.
+        T_wall (K): The wall's temperature.
+        T_coolant (K): The coolant's temperature at the wall.
+        surface_flux (W/m^2): The heat flux that leaves the wall.
+        flux_beyond_layers: Above 1 if the flux is too high for the cells of coolant at the wall.
+    """
+
+    port: Terminal
+    heat_flux: Any
+    heat_capacity: Any
+    T_start: Any
+    surface: Any
+    film_coefficient: Any
+    measured_chf: Any
+    minimum_film_constant: Any
+    transient_cooling: Any
+    depth: Any
+    cells: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        heat_flux: Any = 0.0,
+        heat_capacity: Any = None,
+        T_start: Any = None,
+        surface: Any = 'copper',
+        film_coefficient: Any = 250.0,
+        measured_chf: Any = None,
+        minimum_film_constant: Any = 0.16,
+        transient_cooling: Any = False,
+        depth: Any = None,
+        cells: Any = None,
+    ) -> None: ...
+
 class Inductor(Component):
     """A coil without resistance: $v = L \\, di/dt$.
 
@@ -1164,16 +1226,18 @@ class Inductor(Component):
     Ports:
         pin_a (electrical): Where a positive current enters.
         pin_b (electrical): Where it leaves.
+        magnetic (magnetic): A MutualInductance joins it by itself.
 
     Results:
         voltage (V): The potential of `pin_a`, less that of `pin_b`.
         current (A): The current through it, from `pin_a` to `pin_b`.
         power (W): The electrical power that it takes. That of a source is negative.
-        energy (J): The energy in its field.
+        energy (J): The energy in its own field.
     """
 
     pin_a: Terminal
     pin_b: Terminal
+    magnetic: Terminal
     inductance: Any
     i_start: Any
     def __init__(
@@ -1335,6 +1399,35 @@ class Mouth(Component):
         cells: Any = None,
     ) -> None: ...
 
+class MutualInductance(Component):
+    """Couples inductors: $v_j = L_j \\, di_j/dt + \\sum_k M_{jk} \\, di_k/dt$. It has no pins.
+
+    M is positive if currents from `pin_a` to `pin_b` add their fluxes. Each `Inductor` keeps its own
+    inductance, so the diagonal of a matrix either repeats those or is zero. An inductor may be named by
+    several such parts. Add it to the network with `add`.
+
+    Arguments:
+        inductors (required): The names of two or more inductors.
+        inductance (H, required): The mutual inductance: a number for two inductors, or else a matrix.
+
+    Ports:
+        magnetic (magnetic): It joins the inductors by itself.
+
+    Results:
+        energy (J): What the coupling adds to the inductors' own energies. It may be negative.
+    """
+
+    magnetic: Terminal
+    inductors: Any
+    inductance: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        inductors: Any,
+        inductance: Any,
+    ) -> None: ...
+
 class Orifice(Component):
     """A short duct whose length is increased by the spreading around it: (w / 0.78) tanh(5 (1/r - 1)).
 
@@ -1473,6 +1566,54 @@ class PID(Component):
         output_min: Any = None,
         output_max: Any = None,
         integral_start: Any = 0.0,
+    ) -> None: ...
+
+class Passage(Component):
+    """A row of He II cells between two ports. A free port is a closed end.
+
+    Each cell gives half its volume to the node at either end, so storage sums where passages meet.
+
+    Arguments:
+        width (m, optional): One side of a rectangular section.
+        gap (m, optional): The other side of a rectangular section.
+        diameter (m, optional): The diameter of a round section.
+        area (m^2, optional): The area of a section of any other shape.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
+        cells (optional): A fixed number of cells, in place of the automatic mesh.
+
+    Ports:
+        port_a (heat): The end at x = 0.
+        port_b (heat): The other end.
+
+    Results:
+        helium (K): The helium at each node.
+        Q (W): The heat into port_a, through each cell, and out of port_b.
+        T (K): The helium's temperature at each node.
+        mesh_error_a (W^3/m^6): By how much the gradient of Phi in each cell differs from that on its
+            side toward port_a.
+        mesh_error_b (W^3/m^6): The same, toward port_b.
+        error_at_a: The error in Phi of the cell at port_a, over what is allowed at a source of heat.
+        error_at_b: The same at port_b.
+    """
+
+    port_a: Terminal
+    port_b: Terminal
+    width: Any
+    gap: Any
+    diameter: Any
+    area: Any
+    T_start: Any
+    cells: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        width: Any = None,
+        gap: Any = None,
+        diameter: Any = None,
+        area: Any = None,
+        T_start: Any = None,
+        cells: Any = None,
     ) -> None: ...
 
 class PerforatedWall(Component):
@@ -2377,6 +2518,26 @@ class Trigger(Component):
         input: Any,
         threshold: Any,
         delay: Any = 0.0,
+    ) -> None: ...
+
+class TwoPin(Component):
+    """A current passes from `pin_a` to `pin_b`. A subclass gives the `law` between it and the voltage.
+
+    Ports:
+        pin_a (electrical): Where a positive current enters.
+        pin_b (electrical): Where it leaves.
+
+    Results:
+        voltage (V): The potential of `pin_a`, less that of `pin_b`.
+        current (A): The current through it, from `pin_a` to `pin_b`.
+        power (W): The electrical power that it takes. That of a source is negative.
+    """
+
+    pin_a: Terminal
+    pin_b: Terminal
+    def __init__(
+        self,
+        name: str,
     ) -> None: ...
 
 class TwoStageCryocooler(Component):

@@ -3,8 +3,22 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cryonet.language import Component, Energy, Eq, Hint, Parameter, Variable, der, output
-from cryonet.media import HeatPort, Pin
+import numpy as np
+
+from cryonet.language import (
+    Component,
+    Energy,
+    Eq,
+    Hint,
+    Parameter,
+    PortRecord,
+    Setting,
+    Variable,
+    der,
+    output,
+)
+from cryonet.media import HeatPort, MagneticPort, MagneticRecord, Pin
+from cryonet.network import Site
 
 from .two_pin import TwoPin
 
@@ -47,18 +61,36 @@ class Inductor(TwoPin):
         description="The current at the start. By default 0, unless the circuit or a PowerSupply sets it.",
     )
 
+    node = Setting()
+    magnetic = MagneticPort(optional=True, nodes=node, description="A MutualInductance joins it by itself.")
+
+    def equations(self) -> Iterator[Eq]:
+        if self.magnetic is None:
+            yield from super().equations()
+            return
+        yield from (Eq(self.pin_a.i, self.magnetic.i), Eq(self.pin_b.i, -self.magnetic.i))
+        yield from self.law(self.voltage + self.magnetic.v, self.magnetic.i)
+
     def law(self, v: Any, i: Any) -> Iterator[Eq]:
         yield Eq(v, self.inductance * der(i))
+
+    def setup(self, site: Site) -> dict[str, Any]:
+        return {"node": site.number}
+
+    def describe_port(self, port: str, site: Site) -> PortRecord:
+        if port != "magnetic":
+            return PortRecord()
+        return MagneticRecord(coils=(self.name,), inductance=np.array([[self.inductance]]))
 
     def energy_terms(self) -> Energy:
         return Energy(stored=self.energy)
 
     def solver_hints(self) -> Iterator[Hint]:
-        yield Hint(self.pin_a.i, start=self.i_start, default_start=0)
+        yield Hint((self.magnetic or self.pin_a).i, start=self.i_start, default_start=0)
 
     @output("J")
     def energy(self) -> Any:
-        """The energy in its field."""
+        """The energy in its own field."""
         return self.inductance * self.current**2 / 2
 
 

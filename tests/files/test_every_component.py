@@ -27,6 +27,7 @@ ARGUMENTS = {
     "CableInConduit": {"strand_diameter": 1e-3, "void_fraction": 0.3},
     "Cryocooler": {"capacity": [(3, 0), (4.2, 1.5), (10, 12)]},
     "ExchangerTube": {"T": 1.8, "thickness": 1e-3},
+    "MutualInductance": {"inductors": ["a", "b"], "inductance": [[0, 0.1], [0.1, 0]]},
     "Tank": {"p_start": 3e5, "T_start": 4.5},
     "TwoStageCryocooler": {
         "points": [(0, 0, 30, 2.8), (40, 0, 45, 2.9), (0, 1.5, 31, 4.2), (40, 1.5, 46, 4.3)],
