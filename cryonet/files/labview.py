@@ -161,7 +161,7 @@ def _channel_cells(
     is_named = given is not None and parse_heading(name, time=time).unit == given
     labels = ["" if is_named else segment.tag("Y_Unit_Label", column) for segment, column in parts]
     headings = [f"{'time' if time else 'load'} [{label}]" if label else name for label in labels]
-    first, cells = parse_heading(headings[0], time=time).unit, {}
+    first, cells = parse_heading(headings[0], time=time).unit, dict[int, str]()
     for (segment, column), heading, label in zip(parts, headings, labels, strict=True):
         cells |= {row.line: row.cell(column) for row in segment.samples(column)}
         if heading == headings[0]:

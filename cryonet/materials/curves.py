@@ -37,7 +37,7 @@ def as_points(name: str, given: Any, unit: str) -> Points:
     """(T, value) pairs in order of temperature."""
     try:
         rows = given.items() if isinstance(given, Mapping) else given
-        rows = rows.to_numpy() if hasattr(rows, "columns") else rows
+        rows = given.to_numpy() if hasattr(given, "columns") else rows
         pairs = [(T, value) for T, value in rows]
     except (TypeError, ValueError):
         raise ParameterError(f"{name} must be a table of (T, value) pairs, not {given!r}.") from None

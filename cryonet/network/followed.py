@@ -62,8 +62,8 @@ def _resolved(flat: FlatNetwork, follower: int, path: str) -> tuple[int, str, Ce
             if owner in flat.index:
                 return flat.index[owner], result, cell
     if extreme := re.fullmatch(r"(max|min) +(.*)", path):
-        source, result, cell = _resolved(flat, follower, extreme[2])
-        return source, result, extreme[1] if cell is None else cell
+        source, result, entry = _resolved(flat, follower, extreme[2])
+        return source, result, extreme[1] if entry is None else entry
     nearest = did_you_mean(plain.rpartition(".")[0], flat.index)
     hint = nearest or " A part without ports joins the network through add()."
     raise UnknownNameError(

@@ -21,11 +21,11 @@ def throughput(trajectory: Trajectory) -> float:
     system, outputs = trajectory.system, trajectory.outputs
     samples = outputs[:: len(outputs) // MOST_SAMPLES + 1]
     terms = abs(system.assembly.matrix[: len(BALANCE)])
-    powers, stored, swing = [], None, 0.0
+    powers, swing, stored = [], 0.0, system.stored_energy(trajectory.vector_of(trajectory.first))
     for vector in map(trajectory.vector_of, samples):
         powers.append((terms @ np.abs(vector)).max())
         before, stored = stored, system.stored_energy(vector)
-        swing += 0.0 if before is None else np.abs(stored - before).sum()
+        swing += np.abs(stored - before).sum()
     passed = np.minimum(powers[:-1], powers[1:]) @ np.diff([sample.time for sample in samples])
     return float(max(passed, swing)) / 2
 
