@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from cryonet.compiler.operations import Product
 from cryonet.language.curve import Array
 from cryonet.network.flat import Indices
 
@@ -43,6 +44,16 @@ class Elimination:
         for columns, definitions in reversed(self.rounds):
             vector[columns] = 0.0
             vector[columns] = 0.0 - definitions @ vector
+
+    def recovery_steps(self) -> list[Product]:
+        """The steps that do the same."""
+        steps = []
+        for columns, definitions in reversed(self.rounds):
+            others = -definitions
+            others.data[others.indices == columns.repeat(np.diff(others.indptr))] = 0.0
+            others.eliminate_zeros()
+            steps.append(Product(others, columns))
+        return steps
 
 
 def single_candidates(

@@ -1,13 +1,15 @@
 """Formulas bound to a layout, so that they read a system's vector."""
 
+from collections.abc import Callable
 from typing import Any, Protocol
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from cryonet.compiler.expressions import Expression
 from cryonet.compiler.formula import Formula
 from cryonet.compiler.layout import CoolantSlots, Layout, PlacedBatch, joined
-from cryonet.compiler.operations import Program, Task, chain_rule_program, lookup_program
+from cryonet.compiler.operations import Product, Program, Step, Task, chain_rule_program, lookup_program
 from cryonet.language.coolant import Coolant
 from cryonet.language.curve import Array, value_of
 from cryonet.network.flat import Indices
@@ -82,11 +84,20 @@ class CellExpression:
             (value,) = self._formula.values(*[self._read(s, vector) for s in self._sources], *self._fixed)
         return value if np.ndim(value) else np.full(self.owners.size, float(value))
 
-    def value_task(self, start: int) -> Task | None:
-        """None if the expression holds a sum over cells, which no task can do."""
-        if any(isinstance(source, tuple) for source in self._sources):
-            return None
-        return _task(self._formula.value_program, self.owners.size, self._sources, self._fixed, start)
+    def steps(self, start: int, reserve: Callable[[int], slice]) -> list[Step]:
+        """What puts its values in a work array from `start` on. `reserve` gives room there for its sums."""
+        steps: list[Step] = []
+        inputs = []
+        for source in self._sources:
+            if isinstance(source, tuple):
+                addend, instance = source
+                addends, sums = reserve(addend.cells), reserve(self._instances)
+                entries = np.ones(addend.cells), (instance, np.arange(addend.cells))
+                summation = csr_array(entries, shape=(self._instances, addend.cells))
+                steps += [addend.value_task(addends.start), Product(summation, sums.start, addends.start)]
+                source = sums.start + self._instance
+            inputs.append(source)
+        return [*steps, _task(self._formula.value_program, self.owners.size, inputs, self._fixed, start)]
 
     def _read(self, source: Any, vector: Array) -> Any:
         if not isinstance(source, tuple):

@@ -1,7 +1,5 @@
 """Analytic sparse Jacobians, each filled by one product from the slopes of the nonlinear terms."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
@@ -18,9 +16,9 @@ class Slopes:
     def __init__(self, primary: Indices, views: list[View], blocks: list[tuple[Block, int]]) -> None:
         self._slots, self._has_views = primary.size, bool(views)
         terms = [start + i * b.cells + np.arange(b.cells) for b, start in blocks for i, _ in b.pattern]
-        self._inputs = joined([block.inputs[j] for block, _ in blocks for _, j in block.pattern])
+        self.inputs = joined([block.inputs[j] for block, _ in blocks for _, j in block.pattern])
         self.entry = joined([np.arange(primary.size), *terms])
-        self.by = np.concatenate([primary, primary[self._inputs]])
+        self.by = np.concatenate([primary, primary[self.inputs]])
         # These give the slopes of the views, and those of the terms by their own inputs.
         self.tasks, start = [view.task(1) for view in views], primary.size
         for block, _ in blocks:
@@ -28,11 +26,11 @@ class Slopes:
             start += block.cells * len(block.pattern)
         self._with_numpy = NumpyTasks(self.tasks)
 
-    def __call__(self, vector: Array, run_tasks: Callable[[Array, Array], None] | None = None) -> Array:
+    def __call__(self, vector: Array) -> Array:
         slopes = np.ones(self.entry.size)
-        (run_tasks or self._with_numpy)(vector, slopes)
+        self._with_numpy(vector, slopes)
         if self._has_views:
-            slopes[self._slots :] *= slopes.take(self._inputs)
+            slopes[self._slots :] *= slopes.take(self.inputs)
         return slopes
 
 
@@ -54,7 +52,7 @@ class Jacobian:
         diagonal_keys = np.arange(diagonal, dtype=np.int64) * (height + 1)
         places, place = np.unique(np.append(keys, diagonal_keys), return_inverse=True)
         place, self.diagonal = place[: keys.size], place[keys.size :]
-        self._fill = csr_array((weights.data, (place, source)), shape=(places.size, slopes.entry.size))
+        self.fill = csr_array((weights.data, (place, source)), shape=(places.size, slopes.entry.size))
         self._rows = (places % height).astype(np.int32)
         column_keys = np.arange(columns.size + 1, dtype=np.int64) * height
         self._starts = np.searchsorted(places, column_keys).astype(np.int32)
@@ -64,7 +62,7 @@ class Jacobian:
 
     def entries(self, slopes: Array) -> Array:
         """The values, in the order of the pattern."""
-        return self._fill @ slopes
+        return self.fill @ slopes
 
     def pattern(self) -> csc_array:
         return csc_array((np.ones(self._rows.size), self._rows, self._starts), shape=self.shape)

@@ -53,16 +53,16 @@ class KnownValues:
         self.prescribers = joined([formula.owners for _, formula in self._prescriptions])
         self._refuse_conflicts()
         self.mask = np.zeros(layout.size, dtype=bool)
-        self.mask[self._slots] = self.mask[self.discretes] = self.mask[self.prescribed] = True
+        self.mask[self.signal_slots] = self.mask[self.discretes] = self.mask[self.prescribed] = True
         self.mask[self.clocks] = True
-        self._varying = [(slots, formula) for slots, formula in self._prescriptions if formula.inputs]
+        self.varying = [(slots, formula) for slots, formula in self._prescriptions if formula.inputs]
         may_change = self.mask.copy()
         may_change[self.prescribed] = False
-        may_change[joined([slots for slots, _ in self._varying])] = True
-        self._held, self._varying_held = self._views_of(self.mask), self._views_of(may_change)
+        may_change[joined([slots for slots, _ in self.varying])] = True
+        self._held, self.varying_views = self._views_of(self.mask), self._views_of(may_change)
         self.mask[joined([slots for slots, _, _ in self._held])] = True
-        may_change[joined([slots for slots, _, _ in self._varying_held])] = True
-        self._differentiated = layout.differentiated[may_change[layout.differentiated]]
+        may_change[joined([slots for slots, _, _ in self.varying_views])] = True
+        self.differentiated = layout.differentiated[may_change[layout.differentiated]]
         self.mask[layout.rate_of[layout.differentiated[self.mask[layout.differentiated]]]] = True
 
     def break_times(self) -> list[float]:
@@ -70,35 +70,34 @@ class KnownValues:
 
     def apply(self, vector: Array, conditions: Conditions) -> None:
         self._fill(vector, conditions)
-        if conditions.time_step and self.vary_with_time and self._differentiated.size:
+        if conditions.time_step and self.vary_with_time and self.differentiated.size:
             later = vector.copy()
             self._fill(later, replace(conditions, time=conditions.time + conditions.time_step))
-            change = later[self._differentiated] - vector[self._differentiated]
-            vector[self._layout.rate_of[self._differentiated]] = change / conditions.time_step
+            change = later[self.differentiated] - vector[self.differentiated]
+            vector[self._layout.rate_of[self.differentiated]] = change / conditions.time_step
 
     def _fill(self, vector: Array, conditions: Conditions) -> None:
-        values = self._values.copy()
-        for (signal, places), weights in zip(self.signals, self._weights, strict=True):
+        values = self.constant_parts.copy()
+        for (signal, places), weights in zip(self.signals, self.signal_weights, strict=True):
             values[places] += weights * signal(conditions.time)
         if conditions.share != 1:
             values[self._is_load] = conditions.share and conditions.share * values[self._is_load]
         if conditions.common_load is not None:
             values[self._driven] = conditions.common_load * self._driven_shape
         if not np.isfinite(values).all():
-            names = self._layout.plan.flat.names(self._layout.owner[self._slots[~np.isfinite(values)]])
-            raise ParameterError(
-                f"A signal of {names} grows without bound: it has no value at t = {conditions.time:g} s."
+            raise unbounded_signal_error(
+                self._layout, self.signal_slots[~np.isfinite(values)], conditions.time
             )
-        vector[self._slots] = values
+        vector[self.signal_slots] = values
         if self.clocks.size:
             vector[self.clocks] = min(conditions.time, VERY_LATE)
         if self.discretes.size:
             vector[self.discretes] = conditions.discretes or self.discrete_starts
         # The last slot is 1 in a vector that has been filled before.
         is_new = vector[-1] != 1
-        for slots, formula in self._prescriptions if is_new else self._varying:
+        for slots, formula in self._prescriptions if is_new else self.varying:
             vector[slots] = formula(vector)
-        for slots, conversion, T in self._held if is_new else self._varying_held:
+        for slots, conversion, T in self._held if is_new else self.varying_views:
             vector[slots] = value_of(conversion, vector[T])
         vector[-1] = 1
 
@@ -135,11 +134,11 @@ class KnownValues:
                     driven_places.append(count + np.flatnonzero(gains))
                     shapes.append((gains * _shape(part, name))[gains != 0])
                 count += slots[-1].size
-        self._slots, self._values = joined(slots), np.concatenate(constants)
+        self.signal_slots, self.constant_parts = joined(slots), np.concatenate(constants)
         self._is_load = np.concatenate([np.zeros(0, dtype=bool), *loads])
         self._driven, self._driven_shape = joined(driven_places), np.concatenate(shapes)
         self.signals = [(signal, np.array(list(where), dtype=np.intp)) for signal, where in weights.values()]
-        self._weights = [np.array(list(where.values())) for _, where in weights.values()]
+        self.signal_weights = [np.array(list(where.values())) for _, where in weights.values()]
 
     def _gather_discretes(self) -> None:
         layout = self._layout
@@ -161,6 +160,11 @@ class KnownValues:
                 f"{names} each fix the same node, which over-determines it. "
                 "Put something with a resistance between them, such as a duct."
             )
+
+
+def unbounded_signal_error(layout: Layout, slots: Indices, time: float) -> ParameterError:
+    names = layout.plan.flat.names(layout.owner[slots])
+    return ParameterError(f"A signal of {names} grows without bound: it has no value at t = {time:g} s.")
 
 
 def _split(

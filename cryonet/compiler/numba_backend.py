@@ -1,55 +1,101 @@
-"""Programs as instructions for the compiled interpreter. Importing this module imports numba.
-
-What the interpreter cannot do, such as a lookup that is a plain Python function, is computed by numpy first
-and handed to it like a constant.
-"""
+"""Steps as instructions for the compiled interpreter."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from cryonet.compiler.numpy_backend import numpy_function
-from cryonet.compiler.operations import Kind, Program, Task, Value
-from cryonet.language.curve import Array, Curve2D, Pieces, is_tabulated
-from cryonet.native.interpreter import LANES, Opcode, interpreter
+from cryonet.compiler.compiled_lookups import lookup_procedure, python_procedure
+from cryonet.compiler.numpy_backend import sympy_function
+from cryonet.compiler.operations import Kind, Product, Program, Step, Task, Value
+from cryonet.language.curve import Array
+from cryonet.native.interpreter import INSTRUCTION_LENGTH, LANES, Code, Opcode, Registers, run
+from cryonet.native.structs import Compiled, Procedure, ProcedureList
 
 
-class CompiledTasks:
-    """Runs tasks that do not read each other's results. It holds work space, so each run needs its own."""
+def compiled_routine(steps: Sequence[Step], work: Array) -> Procedure:
+    """The procedure that takes the steps, one after the other, in the array `work`."""
+    return _Encoder([step for step in steps if step.cells], work).procedure
 
-    def __init__(self, tasks: Sequence[Task]) -> None:
-        self._tasks, self._run = [task for task in tasks if task.cells], interpreter()
-        self._encode()
 
-    def __call__(self, vector: Array, output: Array) -> None:
-        for function, task, places in self._encoding.left_to_numpy:
-            results = function(*[vector[slots] for slots in task.inputs], *task.fixed)
-            for place, result in zip(places, results, strict=True):
-                self._constants[place : place + task.cells] = result
-        ended = self._run(*self._arrays, vector, output)
-        if ended >= 0:
-            self._encoding.curves[ended].extend()
-            self._encode()
-            self(vector, output)
+class _Call(NamedTuple):
+    """A lookup, by its place among the program's arguments, or else a `function` of sympy's."""
 
-    def _encode(self) -> None:
-        self._encoding = encoding = _Encoding()
-        blocks = []
-        for task in self._tasks:
-            first = len(encoding.code)
-            _TaskEncoder(encoding, task).encode()
-            blocks.append((first, len(encoding.code), task.cells))
-        self._constants = encoding.constants.joined(float)
-        self._arrays = (
-            np.array(blocks, dtype=np.uint32).reshape(-1, 3),
-            np.array(encoding.code, dtype=np.uint32).reshape(-1, 6),
-            encoding.slots.joined(np.uint32),
-            self._constants,
-            encoding.pieces.joined(float).reshape(-1, 8),
-            encoding.hints.joined(np.uint32),
-            np.zeros((encoding.registers, LANES)),
-        )
+    line: int
+    lookup: int | None
+    function: Any
+    arguments: list[int]
+    results: list[int]
+
+
+class _Template:
+    """A program's instructions, but for where their data lie. A value has a register until its last use."""
+
+    def __init__(self, program: Program) -> None:
+        self._operations = operations = program.operations
+        self._places = {value: place for place, value in enumerate(program.arguments)}
+        self._registers: dict[Value, int] = {}
+        self._free: list[int] = []
+        self.length = 0  # Of all its registers.
+        self.lines: list[list[int]] = []
+        self.numbers: list[float] = []
+        self.number_lines: list[int] = []
+        self.argument_lines: list[tuple[int, int]] = []
+        self.calls: list[_Call] = []
+        steps = [v for v in program.steps() if operations[v].kind not in (Kind.NUMBER, Kind.ITEM)]
+        items, results = program.items_read(program.steps()), set(program.results)
+        last_use = {operand: value for value in steps for operand in operations[value].operands}
+        for value in steps:
+            self._add(value, items.get(value, {}))
+            for operand in set(operations[value].operands) - results:
+                if last_use[operand] == value and operand in self._registers:
+                    self._free.append(self._registers.pop(operand))
+        self.results = [self._register(result) for result in program.results]
+        self.code = np.array(self.lines, dtype=np.int32).reshape(-1, INSTRUCTION_LENGTH)
+
+    def _add(self, value: Value, items: dict[int, Value]) -> None:
+        kind, operands, detail = self._operations[value]
+        sources = [self._register(operand) for operand in operands[kind is Kind.CALL :]]
+        # A register of its own, since loops over arrays that overlap are not vectorised.
+        results = [self._new_register() for _ in range(len(operands) if kind is Kind.CALL else 1)]
+        if kind is Kind.CALL:
+            self.calls.append(
+                _Call(self._emit(Opcode.CALL), self._places[operands[0]], None, sources, results)
+            )
+            self._registers |= {item: results[entry] for entry, item in items.items()}
+            self._free += [register for entry, register in enumerate(results) if entry not in items]
+            return
+        self._registers[value] = results[0]
+        if kind is Kind.FUNCTION:
+            self.calls.append(_Call(self._emit(Opcode.CALL), None, detail, sources, results))
+        else:
+            self._emit(Opcode[kind.name], *results, *sources)
+
+    def _emit(self, opcode: Opcode, *fields: int) -> int:
+        self.lines.append([opcode, *fields, 0, 0, 0, 0][:INSTRUCTION_LENGTH])
+        return len(self.lines) - 1
+
+    def _register(self, value: Value) -> int:
+        """The register that holds a value. An argument or a number is loaded when it is first asked for."""
+        if value not in self._registers:
+            self._registers[value] = self._new_register()
+            line = self._emit(Opcode.FILL, self._registers[value])
+            if value in self._places:
+                self.argument_lines.append((line, self._places[value]))
+            else:
+                self.number_lines.append(line)
+                self.numbers.append(self._operations[value].detail)
+        return self._registers[value]
+
+    def _new_register(self) -> int:
+        if self._free:
+            return self._free.pop()
+        self.length += LANES
+        return self.length - LANES
+
+
+_template = lru_cache(maxsize=4096)(_Template)
 
 
 class _Pool:
@@ -65,142 +111,72 @@ class _Pool:
         return self.length - len(array)
 
     def joined(self, dtype: Any) -> Any:
-        return np.concatenate(
-            [np.zeros(0, dtype), *map(np.ravel, self._arrays)], dtype=dtype, casting="unsafe"
+        return np.concatenate([np.zeros(0, dtype), *self._arrays], dtype=dtype, casting="unsafe")
+
+
+class _Encoder:
+    def __init__(self, steps: Sequence[Step], work: Array) -> None:
+        self._instructions, self._slots, self._constants = _Pool(), _Pool(), _Pool()
+        self._procedures: list[Procedure] = []
+        templates = [_template(step.program) if isinstance(step, Task) else None for step in steps]
+        length = max([LANES, *(template.length for template in templates if template)])
+        self._registers, blocks = Registers(values=np.zeros(length)), []
+        for step, template in zip(steps, templates, strict=True):
+            first = self._instructions.length
+            if isinstance(step, Product):
+                self._add_product(step)
+            elif template:
+                self._add_task(step, template)
+            blocks += [first, self._instructions.length, step.cells]
+        procedures = ProcedureList(self._procedures)
+        code = Code(
+            block_count=len(steps),
+            blocks=blocks,
+            instructions=self._instructions.joined(np.int32),
+            slots=self._slots.joined(np.int32),
+            constants=self._constants.joined(float),
+            procedures=procedures.addresses,
+            registers=self._registers,
+            work=work,
         )
+        vars(code)["callees"] = procedures  # They must live as long as their addresses do.
+        self.procedure = Compiled(run, code)
 
+    def _add_product(self, step: Product) -> None:
+        matrix = step.matrix
+        pointers, columns = self._slots.add(matrix.indptr), self._slots.add(matrix.indices + step.source)
+        self._instructions.add([Opcode.PRODUCT, 0, pointers, columns, self._constants.add(matrix.data)])
+        self._store(0, step.target)
 
-class _Encoding:
-    """The instructions of several tasks, and the data that they read."""
-
-    def __init__(self) -> None:
-        self.code: list[tuple[int, ...]] = []
-        self.slots, self.constants, self.pieces, self.hints = _Pool(), _Pool(), _Pool(), _Pool()
-        self.curves: dict[int, Any] = {}  # By their first piece.
-        self._surfaces: dict[Curve2D, int] = {}
-        self.left_to_numpy: list[tuple[Any, Task, list[int]]] = []
-        self.registers = 0
-
-    def emit(self, opcode: Opcode, *fields: int) -> None:
-        self.code.append((opcode, *fields, 0, 0, 0, 0)[:6])
-
-    def first_piece(self, curve: Any) -> int:
-        for first, known in self.curves.items():
-            if known is curve:
-                return first
-        first = self.pieces.add(_piece_rows(curve.pieces, self.pieces.length))
-        self.curves[first] = curve
-        return first
-
-    def first_constant(self, table: Curve2D) -> int:
-        if table not in self._surfaces:
-            parts = [table.x.size, table.y.size], table.x, table.y, table.patches.ravel()
-            self._surfaces[table] = self.constants.add(np.concatenate(parts))
-        return self._surfaces[table]
-
-
-def _piece_rows(pieces: Pieces, first: int) -> Array:
-    edges, cubics, valid_to = pieces
-    last = np.full(edges.size + 1, first + edges.size)
-    return np.column_stack([np.append(-np.inf, edges), np.append(edges, valid_to), *cubics, last])
-
-
-class _TaskEncoder:
-    """Gives each value of one task a register, from its first use to its last."""
-
-    def __init__(self, encoding: _Encoding, task: Task) -> None:
-        self._encoding, self._task, self._operations = encoding, task, task.program.operations
-        arguments = task.program.arguments
-        self._slots = dict(zip(arguments, task.inputs, strict=False))
-        self._fixed = dict(zip(arguments[len(task.inputs) :], task.fixed, strict=True))
-        self._places: dict[Value, int] = {}  # In the constants, of the values that numpy computes.
-        self._registers: dict[Value, int] = {}
-        self._free: list[int] = []
-        self._count = 0
-
-    def encode(self) -> None:
-        program = self._without_foreign_steps()
-        steps = [v for v in program.steps() if self._operations[v].kind not in (Kind.NUMBER, Kind.ITEM)]
-        items = program.items_read(program.steps())
-        last_use = {operand: value for value in steps for operand in self._operations[value].operands}
-        for value in steps:
-            kind, operands, _ = self._operations[value]
-            if kind is Kind.CALL:
-                self._encode_lookup(operands, items[value])
+    def _add_task(self, task: Task, template: _Template) -> None:
+        code, inputs = template.code.copy(), len(task.inputs)
+        code[template.number_lines, 2] = self._constants.add(template.numbers) + np.arange(
+            len(template.numbers)
+        )
+        for line, place in template.argument_lines:
+            if place < inputs:
+                code[line, 0], code[line, 2] = Opcode.GATHER, self._slots.add(task.inputs[place])
             else:
-                sources = [self._register(operand) for operand in operands]
-                # A register of its own, since loops over arrays that overlap are not vectorised.
-                self._registers[value] = self._new_register()
-                self._encoding.emit(Opcode[kind.name], self._registers[value], *sources)
-            for operand in set(operands) - set(program.results):
-                if last_use[operand] == value and operand in self._registers:
-                    self._free.append(self._registers.pop(operand))
-        for result, target in zip(program.results, self._task.targets, strict=True):
-            if isinstance(target, np.ndarray):
-                self._encoding.emit(
-                    Opcode.SCATTER, 0, self._register(result), self._encoding.slots.add(target)
-                )
-            else:
-                self._encoding.emit(Opcode.STORE, 0, self._register(result), target)
-        self._encoding.registers = max(self._encoding.registers, self._count)
+                numbers = np.ravel(task.fixed[place - inputs])
+                is_uniform = numbers.size == 1 or (numbers == numbers[0]).all()
+                code[line, 0] = Opcode.FILL if is_uniform else Opcode.LOAD
+                code[line, 2] = self._constants.add(numbers[:1] if is_uniform else numbers)
+        for call in template.calls:
+            code[call.line, 2] = len(self._procedures)
+            self._procedures.append(self._procedure_of(call, task))
+        self._instructions.add(code.ravel())
+        for register, target in zip(template.results, task.targets, strict=True):
+            self._store(register, target)
 
-    def _without_foreign_steps(self) -> Program:
-        """The program with what numpy must compute among its arguments."""
-        task, whole = self._task, self._task.program
-        foreign = [value for value in whole.steps() if self._is_foreign(value)]
-        program = whole._replace(arguments=(*whole.arguments, *foreign))
-        read = program.values_read()
-        self._places = {v: self._encoding.constants.add(np.zeros(task.cells)) for v in foreign if v in read}
-        if self._places:
-            function = numpy_function(whole._replace(results=tuple(self._places)))
-            self._encoding.left_to_numpy.append((function, task, list(self._places.values())))
-        return program
+    def _procedure_of(self, call: _Call, task: Task) -> Procedure:
+        if call.lookup is not None:
+            lookup = task.fixed[call.lookup - len(task.inputs)]
+            return lookup_procedure(lookup, self._registers, call.arguments, call.results, task.cells)
+        function = sympy_function(call.function, len(call.arguments))
+        return python_procedure(lambda *x: [function(*x)], self._registers, call.arguments, call.results)
 
-    def _is_foreign(self, value: Value) -> bool:
-        kind, operands, _ = self._operations[value]
-        if kind is Kind.ITEM:
-            lookup, *arguments = self._operations[operands[0]].operands
-            table = self._fixed[lookup]
-            return not is_tabulated(table) or len(arguments) != (2 if isinstance(table, Curve2D) else 1)
-        return kind is Kind.FUNCTION
-
-    def _encode_lookup(self, operands: Sequence[Value], items: dict[int, Value]) -> None:
-        encoding, table = self._encoding, self._fixed[operands[0]]
-        sources, value = [self._register(operand) for operand in operands[1:]], self._new_register()
-        if isinstance(table, Curve2D):
-            slopes = [self._count, self._count + 1]
-            self._count += 2
-            encoding.emit(Opcode.CURVE_2D, value, *sources, encoding.first_constant(table), slopes[0])
+    def _store(self, register: int, target: Any) -> None:
+        if isinstance(target, np.ndarray):
+            self._instructions.add([Opcode.SCATTER, 0, register, self._slots.add(target), 0])
         else:
-            first, slopes = encoding.first_piece(table), [self._new_register()]
-            hints = encoding.hints.add(np.full(self._task.cells, first))
-            encoding.emit(Opcode.CURVE, value, *sources, *slopes, first, hints)
-        for entry, register in enumerate([value, *slopes]):
-            if entry in items:
-                self._registers[items[entry]] = register
-            else:
-                self._free.append(register)
-
-    def _register(self, value: Value) -> int:
-        """The register that holds a value. An argument or a number is loaded when it is first asked for."""
-        if value not in self._registers:
-            self._registers[value] = self._new_register()
-            opcode, place = self._source(value)
-            self._encoding.emit(opcode, self._registers[value], place)
-        return self._registers[value]
-
-    def _source(self, value: Value) -> tuple[Opcode, int]:
-        if value in self._slots:
-            return Opcode.GATHER, self._encoding.slots.add(self._slots[value])
-        if value in self._places:
-            return Opcode.LOAD, self._places[value]
-        numbers = np.ravel(self._fixed.get(value, self._operations[value].detail))
-        if numbers.size == 1 or (numbers == numbers[0]).all():
-            return Opcode.FILL, self._encoding.constants.add(numbers[:1])
-        return Opcode.LOAD, self._encoding.constants.add(numbers)
-
-    def _new_register(self) -> int:
-        if self._free:
-            return self._free.pop()
-        self._count += 1
-        return self._count - 1
+            self._instructions.add([Opcode.STORE, 0, register, target, 0])

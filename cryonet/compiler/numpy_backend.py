@@ -9,7 +9,7 @@ import scipy.special
 import sympy
 from sympy.printing.numpy import SciPyPrinter
 
-from cryonet.compiler.operations import Kind, Operation, Program, Task
+from cryonet.compiler.operations import Kind, Operation, Product, Program, Step
 from cryonet.errors import ModelError
 from cryonet.language.curve import Array, value_of
 
@@ -39,24 +39,32 @@ CODE = {
 
 
 class NumpyTasks:
-    """Runs tasks that do not read each other's results."""
+    """Takes steps, one after the other. Each reads `vector` and writes to `output`, which may be the same."""
 
-    def __init__(self, tasks: Sequence[Task]) -> None:
-        self._tasks = tasks
+    def __init__(self, steps: Sequence[Step]) -> None:
+        self._steps = steps
 
     def __call__(self, vector: Array, output: Array) -> None:
-        for function, task, targets in self._prepared:
-            results = function(*[vector[slots] for slots in task.inputs], *task.fixed)
-            for target, result in zip(targets, results, strict=True):
+        for function, targets in self._prepared:
+            for target, result in zip(targets, function(vector), strict=True):
                 output[target] = result
 
     @cached_property
-    def _prepared(self) -> list[tuple[Callable[..., list[Any]], Task, list[Any]]]:
-        return [(numpy_function(task.program), task, _indices(task)) for task in self._tasks if task.cells]
+    def _prepared(self) -> list[tuple[Callable[[Array], list[Any]], list[Any]]]:
+        return [(_function_of(step), _indices(step)) for step in self._steps if step.cells]
 
 
-def _indices(task: Task) -> list[Any]:
-    return [t if isinstance(t, np.ndarray) else slice(t, t + task.cells) for t in task.targets]
+def _function_of(step: Step) -> Callable[[Array], list[Any]]:
+    if isinstance(step, Product):
+        matrix, source = step.matrix, slice(step.source, step.source + step.matrix.shape[1])
+        return lambda vector: [matrix @ vector[source]]
+    function, inputs, fixed = numpy_function(step.program), step.inputs, step.fixed
+    return lambda vector: function(*[vector[slots] for slots in inputs], *fixed)
+
+
+def _indices(step: Step) -> list[Any]:
+    targets = [step.target] if isinstance(step, Product) else step.targets
+    return [t if isinstance(t, np.ndarray) else slice(t, t + step.cells) for t in targets]
 
 
 @lru_cache(maxsize=4096)

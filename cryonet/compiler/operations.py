@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 # A value is named by the place of its operation in a list.
 Value = int
@@ -113,6 +114,21 @@ class Task(NamedTuple):
         return self.program._replace(results=tuple(self.program.results[result] for result in results))
 
 
+class Product(NamedTuple):
+    """A sparse matrix times the entries of an array from `source` on, none of which is in its `target`."""
+
+    matrix: csr_array
+    target: int | NDArray[np.intp]
+    source: int = 0
+
+    @property
+    def cells(self) -> int:
+        return self.matrix.shape[0]
+
+
+Step = Task | Product
+
+
 @lru_cache(maxsize=4096)
 def _arguments_read(program: Program) -> tuple[int, ...]:
     read = program.values_read()
@@ -131,3 +147,9 @@ def chain_rule_program() -> Program:
     arguments = [Operation(Kind.ARGUMENT, detail=place) for place in range(3)]
     slope = [Operation(Kind.CALL, (2, 1)), Operation(Kind.ITEM, (3,), 1)]
     return Program((*arguments, *slope, Operation(Kind.MULTIPLY, (4, 0))), (0, 1, 2), (5,))
+
+
+def binary_program(kind: Kind) -> Program:
+    """One operation on two arguments."""
+    arguments = [Operation(Kind.ARGUMENT, detail=place) for place in range(2)]
+    return Program((*arguments, Operation(kind, (0, 1))), (0, 1), (2,))

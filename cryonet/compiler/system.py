@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
 from cryonet.compiler.assembly import Assembly, InitialConditions
-from cryonet.compiler.backend import Backend
 from cryonet.compiler.constraints import Constraint, find_constraints
 from cryonet.compiler.elimination import Elimination
 from cryonet.compiler.evaluation import CellFormula, views_of
@@ -120,17 +119,13 @@ class System:
         self.known.apply(vector, conditions)
         return vector
 
-    def evaluator(self, backend: Backend) -> Evaluator:
-        views = self._views, self._other_views
-        return Evaluator(backend, self.layout, *views, self.assembly.terms, self.slopes, self.elimination)
-
     def update(self, vector: Array) -> None:
         """Work out the views and terms that the core and the rates read."""
-        self._with_numpy.update(vector)
+        self.evaluator.update(vector)
 
     def complete(self, vector: Array) -> Array:
         """Work out every entry that follows from the known values, states and unknowns."""
-        return self._with_numpy.complete(vector)
+        return self.evaluator.complete(vector)
 
     def restricted(self, rows: Indices, unknowns: Indices) -> "System":
         """The same system, with only these rows of the core, to be solved for these unknowns."""
@@ -164,8 +159,12 @@ class System:
 
     def stored_energy(self, vector: Array) -> Array:
         """The energy in each cell that stores any, in J, in a complete vector."""
-        parts = ((part, formula) for part in self.layout.parts for formula in part.kernel.stored)
-        return np.concatenate([np.zeros(0), *(CellFormula(self.layout, *stored)(vector) for stored in parts)])
+        return np.concatenate([np.zeros(0), *(formula(vector) for formula in self.stored_formulas)])
+
+    @cached_property
+    def stored_formulas(self) -> list[CellFormula]:
+        layout = self.layout
+        return [CellFormula(layout, part, formula) for part in layout.parts for formula in part.kernel.stored]
 
     @cached_property
     def _margins_read_more(self) -> bool:
@@ -209,7 +208,7 @@ class System:
         self.is_nonlinear[self.read_as_temperature] = True
         self.slopes = Slopes(layout.primary, self._views, self.assembly.blocks)
         self.jacobian = Jacobian(self.core, self.slopes, self.unknowns)
-        self._with_numpy = self.evaluator(Backend())
+        self.evaluator = Evaluator(self._views, self._other_views, self.assembly.terms, self.elimination)
 
     def _reduce_index(self) -> None:
         self.constraints = find_constraints(

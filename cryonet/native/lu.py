@@ -48,6 +48,12 @@ def minimum_degree_places(pattern: sparse.csc_array) -> NDArray:
     ).perm_c
 
 
+def pivot_places(matrix: sparse.csc_array, pivot_rows: NDArray) -> NDArray:
+    """The place of each column in minimum-degree order, if its pivot lies in its entry of `pivot_rows`."""
+    rows, columns = _entries(matrix)
+    return minimum_degree_places(_symmetric(np.argsort(pivot_rows)[rows], columns, pivot_rows.size))
+
+
 class FixedPattern:
     """The places of the factors of all matrices that have the entries of `matrix`.
 
@@ -77,10 +83,9 @@ class FixedPattern:
     @classmethod
     def in_minimum_degree_order(cls, matrix: sparse.csc_array, pivot_rows: NDArray | None = None) -> Self:
         """The pivot of each column is in its entry of `pivot_rows`, or else on the diagonal."""
-        rows, columns = _entries(matrix)
-        partner = np.arange(matrix.shape[0]) if pivot_rows is None else np.argsort(pivot_rows)
-        places = minimum_degree_places(_symmetric(partner[rows], columns, partner.size))
-        return cls(matrix, places[partner], places)
+        rows = np.arange(matrix.shape[0]) if pivot_rows is None else pivot_rows
+        places = pivot_places(matrix, rows)
+        return cls(matrix, places[np.argsort(rows)], places)
 
     def places(self, rows: NDArray, columns: NDArray) -> NDArray:
         """Where these entries of the matrix lie among the `length` values that `factorise` takes."""

@@ -9,7 +9,7 @@ from cryonet.errors import ModelError, ParameterError
 from cryonet.language.component import Component
 from cryonet.language.units import to_positive
 from cryonet.network.flat import FlatNetwork
-from cryonet.solvers.integration.integrators import METHODS
+from cryonet.solvers.integration.steppers import checked_method
 
 Names = str | Component | Iterable[str | Component] | None
 MAX_RESOLUTION = 100
@@ -58,6 +58,4 @@ def integrator_options(rtol: Any, method: Any) -> dict[str, Any]:
     tolerance = to_positive(rtol, "", "rtol")
     if not 1e-12 <= tolerance <= 1e-2:
         raise ParameterError(f"rtol must be from 1e-12 to 0.01, but got {tolerance:g}.")
-    if not isinstance(method, str) or method not in METHODS:
-        raise ParameterError(f"method must be {' or '.join(map(repr, METHODS))}, not {method!r}.")
-    return {"rtol": tolerance, "method": method}
+    return {"rtol": tolerance, "method": checked_method(method)}

@@ -11,9 +11,8 @@ from circuits import Pellet, Strap, side_heated
 from pytest import approx
 
 import cryonet as cn
-from cryonet.compiler import backend
 from cryonet.compiler.formula import Formula
-from cryonet.compiler.numba_backend import CompiledTasks
+from cryonet.compiler.numba_backend import compiled_routine
 from cryonet.compiler.numpy_backend import NumpyTasks
 from cryonet.compiler.operations import Task
 from cryonet.compiler.system import System
@@ -41,12 +40,12 @@ def assert_same_results(expression, *lookups):
     formula = Formula([expression], ())
     inputs = [np.arange(CELLS) + CELLS * "xy".index(reference.name) for reference in formula.inputs]
     for program in (formula.value_program, formula.slope_program):
-        targets = [CELLS * i for i in range(len(program.results))]
+        targets = [vector.size + CELLS * i for i in range(len(program.results))]
         task = Task(program, CELLS, inputs, formula.prepare(*lookups), targets)
-        compiled, expected = np.zeros((2, CELLS * len(targets)))
+        compiled, expected = np.tile(np.append(vector, np.zeros(CELLS * len(targets))), (2, 1))
         with np.errstate(all="ignore"):
-            CompiledTasks([task])(vector, compiled)
-            NumpyTasks([task])(vector, expected)
+            compiled_routine([task], compiled)()
+            NumpyTasks([task])(expected, expected)
         assert compiled == approx(expected, rel=1e-11, abs=1e-13, nan_ok=True)
 
 
@@ -79,10 +78,8 @@ def with_algebraic_unknowns():
     return net.connect(duct.port_a, Pellet("pellet", capacity=0.1, conductance=2.0))
 
 
-@pytest.mark.parametrize("method", ["BDF", "Radau"])
+@pytest.mark.parametrize("method", ["BDF", "DAE", "Radau"])
 def test_a_transient_with_algebraic_unknowns(monkeypatch, method):
-    monkeypatch.setattr(backend, "COMPILED_EVALUATIONS", 100)  # So that "auto" changes over on the way.
-    monkeypatch.setattr(backend, "COMPILED_SIZE", 10_000)
     found = []
     for choice in ("numpy", "compiled", "auto"):
         monkeypatch.setenv("CRYONET_BACKEND", choice)
@@ -129,7 +126,7 @@ def test_an_unknown_back_end_is_refused(monkeypatch):
 
 def test_the_readme_s_script_needs_no_compiled_code(monkeypatch):
     monkeypatch.delenv("CRYONET_BACKEND", raising=False)
-    monkeypatch.setitem(sys.modules, "cryonet.compiler.numba_backend", None)  # Its import now fails.
+    monkeypatch.setitem(sys.modules, "cryonet.native.jit", None)  # Its import now fails.
     readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
     exec(readme.split("```python\n")[1].split("```")[0], {})
     with pytest.raises(ImportError):

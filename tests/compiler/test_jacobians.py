@@ -1,20 +1,25 @@
+from functools import partial
+
 import numpy as np
 import pytest
 import sympy as sp
 from circuits import Pellet, Strap, side_heated
 from pytest import approx
+from scipy.integrate import Radau
 
 import cryonet as cn
 from cryonet.compiler.formula import Formula
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
+from cryonet.compiler.transient_steps import TransientSteps
 from cryonet.components import FixedTemperature, HeatSource, ThermalMass
 from cryonet.language import maximum, minimum, smooth_step, soft_abs, soft_cube_root
 from cryonet.language.symbols import Quantity, Reference
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.site import Plan
 from cryonet.solvers.initialisation.initial import initial_vector
-from cryonet.solvers.integration.ode import Ode
+from cryonet.solvers.integration.dae import Dae
+from cryonet.solvers.integration.scipy_stepper import ScipyStepper
 
 x, y = (Quantity(Reference("variable", name)) for name in "xy")
 EXPRESSIONS = [
@@ -85,7 +90,7 @@ def test_the_steady_jacobian_of_a_network():
     assert_matches_differences(residual, point, system.jacobian(system.slopes(vector)), 1e-6 * scale)
 
 
-def test_the_matrix_of_an_implicit_step_passes_through_algebraic_unknowns():
+def test_the_jacobian_for_scipy_passes_through_algebraic_unknowns():
     system = System(Plan(FlatNetwork.of(mixed()), transient=True, resolution=0.3), is_steady=False)
     vector, scale = (
         initial_vector(system, Conditions(0.0, share=0.0), starts=True),
@@ -94,15 +99,11 @@ def test_the_matrix_of_an_implicit_step_passes_through_algebraic_unknowns():
     point = np.append(
         vector[system.states] + np.random.default_rng(0).uniform(0, 0.5, scale.size) * scale, [0] * 3
     )
-    ode = Ode(system, vector, 1e-6)
-    ode.begin(0.0, 1.0, point)
-    step = 1e-3
-    ode.rates(0.0, point)
-    ode.linearise()
-    solve = ode.factorise(1.0, -step)
-    direction = np.append(1e-7 * scale * np.random.default_rng(2).uniform(0.5, 1, scale.size), [0] * 3)
-    change = (ode.rates(0.0, point + direction) - ode.rates(0.0, point - direction)) / 2
-    assert solve(direction - step * change)[:-3] == approx(direction[:-3], rel=1e-3)
+    dae = Dae(system, TransientSteps(system), vector, 1e-10, is_compiled=False)
+    dae.data.next_stop = dae.data.latest = dae.data.time_scale = 1.0
+    stepper = ScipyStepper(dae, Radau)
+    steps = np.append(1e-7 * scale, [0] * 3)
+    assert_matches_differences(partial(stepper._rates, 0.0), point, stepper._jacobian(0.0, point), steps)
 
 
 def test_equations_are_read_once_per_study_and_not_per_instance():

@@ -1,20 +1,19 @@
-"""Factorisations against their matrices, and the seam with scipy's integrators."""
+"""Factorisations against their matrices."""
 
 import networkx as nx
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import sparse
-from scipy.linalg import expm
 from scipy.optimize import linear_sum_assignment
 
 import cryonet as cn
 from cryonet.components import Bath, Duct, HeatedSurface
 from cryonet.native.matching import heaviest_rows
-from cryonet.solvers.integration.integrators import integrator
 from cryonet.solvers.linear import condensed
 from cryonet.solvers.linear.factoriser import Factoriser
 from cryonet.solvers.linear.factors import Factors
+from cryonet.solvers.linear.sparse_lu import linear_solver
 
 
 def random_matrix(rng, size):
@@ -101,34 +100,28 @@ def test_a_large_grid_where_default_integers_have_32_bits(monkeypatch):
     assert sum(result.shares.values()) == approx(1, rel=1e-6)
 
 
-class LinearProblem:
-    J = np.array([[-1.0, 1.0], [1e5, -2e5]])
-
-    def __init__(self):
-        self.calls = []
-
-    def rates(self, t, y):
-        return self.J @ y
-
-    def linearise(self):
-        self.calls.append("linearise")
-
-    def factorise(self, a, b):
-        self.calls.append("complex" if np.iscomplex(a) else "real")
-        return lambda y: np.linalg.solve(a * np.eye(2) + b * self.J, y)
+@pytest.mark.parametrize("size", [1, 2, 12, 30, 2500])
+def test_the_steppers_lu_follows_entries_that_change_its_pivots(size):
+    rng = np.random.default_rng(size)
+    matrix = random_matrix(rng, size)
+    system, factorise, solve = linear_solver(matrix, strong_diagonal=False, is_compiled=True)
+    x = np.linspace(1, 2, size)
+    for decades in (0, 0.1, 6, 6, 0):
+        data = matrix.data * 10 ** rng.uniform(-decades, decades, matrix.nnz)
+        changed = sparse.csc_array((data, matrix.indices, matrix.indptr), matrix.shape)
+        system.entries[:], system.right_side[:] = data, changed @ x
+        assert factorise() and solve()
+        sizes = abs(changed).sum(axis=1) * np.abs(system.solution).max()  # Pivoting bounds it row by row.
+        assert (np.abs(changed @ (system.solution - x)) <= 1e-7 * sizes).all()
 
 
-@pytest.mark.parametrize(("method", "kinds"), [("BDF", {"real"}), ("Radau", {"real", "complex"})])
-def test_scipy_still_uses_our_linear_algebra(method, kinds):
-    problem, start = LinearProblem(), np.array([1.0, 0.0])
-    solver = integrator(method, problem, start, 2.0, rtol=1e-6, atol=1e-8, first_step=1e-8)
-    assert hasattr(type(solver)(problem.rates, 0, start, 1), "newton_tol")
-    for _ in range(300):  # Without the Jacobian, this stiff problem would take 100,000 steps.
-        if solver.status == "running":
-            solver.step()
-    assert solver.status == "finished" and solver.y == approx(expm(2 * problem.J) @ start, rel=1e-4)
-    assert problem.calls[0] == "linearise" and set(problem.calls) == {"linearise", *kinds}
-    assert solver.nlu == 0
+@pytest.mark.parametrize("data", [[1, 1, 1, 1], [1, 0, 1, 0], [1, np.nan, 1, 2]])
+def test_the_steppers_lu_refuses_a_singular_matrix_and_then_goes_on(data):
+    system, factorise, solve = linear_solver(sparse.csc_array(np.ones((2, 2))), False, is_compiled=True)
+    system.entries[:] = data
+    assert not factorise()
+    system.entries[:], system.right_side[:] = [0, 1, 2, 0], [4, 3]
+    assert factorise() and solve() and system.solution == approx([3, 2])
 
 
 @pytest.mark.parametrize("seed", range(20))

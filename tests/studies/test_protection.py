@@ -150,14 +150,9 @@ def test_what_starts_the_quench_of_a_cooled_tape_is_not_its_hot_spot():
 
 
 def test_the_voltage_of_many_cells_does_not_fill_the_factors(monkeypatch):
-    from cryonet.native.lu import FixedPattern
+    from cryonet.solvers.integration import dae
 
-    fills, make = [], FixedPattern.__init__
-
-    def noted(pattern, matrix, *places):
-        make(pattern, matrix, *places)
-        fills.append(pattern.length / matrix.nnz)
-
-    monkeypatch.setattr(FixedPattern, "__init__", noted)
+    solvers, make = [], dae.linear_solver
+    monkeypatch.setattr(dae, "linear_solver", lambda *given: solvers.append(make(*given)) or solvers[-1])
     cn.hot_spot_temperature(protected(strand(length=1, cells=400)), t_end=1e-5)
-    assert max(fills) < 5
+    assert max((lu.lower_starts[-1] + lu.upper_starts[-1]) / lu.entries.size for lu, *_ in solvers) < 5

@@ -1,16 +1,18 @@
 """Fast properties of (p, h), with derivatives, for the Newton solves of flow networks."""
 
-from collections.abc import Callable
-from functools import cache, cached_property
-from types import ModuleType
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cryonet.errors import PropertyError
+from cryonet.fluids.state_table import loops
 from cryonet.fluids.state_table.nodes import COLD, PROPERTIES, WARM, Lattice
-from cryonet.fluids.state_table.splines import BUILDING, Array, LazyCurves, hermite, locate
+from cryonet.fluids.state_table.splines import BUILDING, Array, hermite
+from cryonet.native.array_calls import ArrayCall
+from cryonet.native.lookups import LookupCall
+from cryonet.native.structs import Compiled, Procedure
 
 if TYPE_CHECKING:
     from cryonet.fluids.cryogen import Cryogen
@@ -19,10 +21,23 @@ __all__ = ["StateTable"]
 
 _HOLD = 0.998  # Of the critical pressure: saturation functions are constant from the next knot up.
 _CHECK_TOLERANCE = 1e-3  # In T: a state on the boundary must pass despite the error of interpolation.
-_REMEMBERED = 32  # Calls: the equations of a network look up a few arrays of states, each several times.
+# By the name of its method: what each function of two arguments asks of the table,
+_WANTED = {
+    "temperature": PROPERTIES.index("temperature"),
+    "specific_volume": PROPERTIES.index("specific volume"),
+    "specific_heat": PROPERTIES.index("specific heat"),
+    "conductivity": PROPERTIES.index("thermal conductivity"),
+    "viscosity": PROPERTIES.index("viscosity"),
+    "sound_speed": loops.SOUND_SPEED,
+    "pressure": loops.PRESSURE,
+    "enthalpy": loops.ENTHALPY,
+    "liquid_enthalpy": loops.LIQUID_ENTHALPY,
+}
+# and the functions of pressure, in groups that are filled together.
+_CURVES = (("T_sat", "rho_l", "rho_v", "h_l", "h_v"), ("sigma",), ("nucleate_coefficient",), ("T_min",))
 
-WithSlope = tuple[Array, Array]
-WithSlopes = tuple[Array, Array, Array]
+WithDerivative = tuple[Array, Array]
+WithDerivatives = tuple[Array, Array, Array]
 
 
 class StateTable:
@@ -44,96 +59,102 @@ class StateTable:
     def __init__(self, fluid: "Cryogen") -> None:
         self.fluid = fluid
         self._lattice = lattice = Lattice(fluid)
-        self._knots = np.concatenate([lattice.rows, *lattice.columns])
-        self._layout = np.cumsum([len(lattice.rows), len(lattice.columns[COLD])], dtype=np.int64)
-        self._limits = np.array([lattice.p_min, lattice.p_max, lattice.h_scale, fluid.p_critical])
         # Cells are filled on first use. The last column of `_ready` stands for the row's lines.
         rows, columns, count = len(lattice.rows) - 1, sum(map(len, lattice.columns)), len(PROPERTIES)
-        self._lines = np.zeros((rows, 4 + 2 * count, 4))
+        self._lines = np.zeros((rows, loops.LINES, 4))
         self._patches = np.zeros((rows, columns, count, 4, 4))
         self._ready = np.zeros((rows, columns), dtype=bool)
         self.p_min, self.p_max, self.T_max = lattice.p_min, lattice.p_max, lattice.T_max
         self._hold = int(lattice.pressures.searchsorted(_HOLD * fluid.p_critical))
-        self._states = _Remembering(self._look_up)
-        self._pressures = _Remembering(self._invert)
-        self._enthalpies = _Remembering(self._by_temperature)
-        self._phases = self._saturation_curves("T", "rho_l", "rho_v", "h_l", "h_v")
-        self._sigma = self._saturation_curves("sigma")
-        self._nucleate = self._saturation_curves("nucleate_coefficient")
+        self._table = loops.Table(
+            p_min=lattice.p_min,
+            p_max=lattice.p_max,
+            h_scale=lattice.h_scale,
+            p_critical=fluid.p_critical,
+            knots=np.concatenate([lattice.rows, *lattice.columns]),
+            cold_knots=len(lattice.rows),
+            warm_knots=len(lattice.rows) + len(lattice.columns[COLD]),
+            knot_count=len(lattice.rows) + columns,
+            columns=columns,
+            lines=self._lines,
+            patches=self._patches,
+            ready=self._ready,
+        )
+        self._cubics = {group: np.zeros((len(group), rows, 4)) for group in _CURVES}
+        self._has_cubic = {group: np.zeros(rows, dtype=bool) for group in _CURVES}
+        names = (*_WANTED, *(name for group in _CURVES for name in group))
+        self._calls: dict[str, Any] = {name: ArrayCall(partial(self._procedure, name)) for name in names}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return getattr, (self.fluid, "table")
 
-    def temperature(self, p: ArrayLike, h: ArrayLike) -> WithSlopes:
+    def temperature(self, p: ArrayLike, h: ArrayLike) -> WithDerivatives:
         """Temperature, K."""
-        return self._property("temperature", p, h)
+        return self._calls["temperature"](p, h)
 
-    def specific_volume(self, p: ArrayLike, h: ArrayLike) -> WithSlopes:
+    def specific_volume(self, p: ArrayLike, h: ArrayLike) -> WithDerivatives:
         """Specific volume, m3/kg."""
-        return self._property("specific volume", p, h)
+        return self._calls["specific_volume"](p, h)
 
-    def specific_heat(self, p: ArrayLike, h: ArrayLike) -> WithSlopes:
+    def specific_heat(self, p: ArrayLike, h: ArrayLike) -> WithDerivatives:
         """Specific heat at constant pressure, J/(kg K); of two phases, their mean by mass."""
-        return self._property("specific heat", p, h)
+        return self._calls["specific_heat"](p, h)
 
-    def conductivity(self, p: ArrayLike, h: ArrayLike) -> WithSlopes:
+    def conductivity(self, p: ArrayLike, h: ArrayLike) -> WithDerivatives:
         """Thermal conductivity, W/(m K); of two phases, their mean by mass."""
-        return self._property("thermal conductivity", p, h)
+        return self._calls["conductivity"](p, h)
 
-    def viscosity(self, p: ArrayLike, h: ArrayLike) -> WithSlopes:
+    def viscosity(self, p: ArrayLike, h: ArrayLike) -> WithDerivatives:
         """Viscosity, Pa s; of two phases, McAdams' 1/mu = x/mu_v + (1 - x)/mu_l."""
-        return self._property("viscosity", p, h)
+        return self._calls["viscosity"](p, h)
 
-    def sound_speed(self, p: ArrayLike, h: ArrayLike) -> WithSlopes:
-        """Speed of sound, m/s; of two phases, that in equilibrium. Its slopes are given as zero."""
-        volume, by_p, by_h = self.specific_volume(p, h)
-        speed = volume / np.sqrt(np.abs(by_p + volume * by_h))
-        return speed, np.zeros_like(speed), np.zeros_like(speed)
+    def sound_speed(self, p: ArrayLike, h: ArrayLike) -> WithDerivatives:
+        """Speed of sound, m/s; of two phases, that in equilibrium. Its derivatives are given as zero."""
+        return self._calls["sound_speed"](p, h)
 
-    def pressure(self, density: ArrayLike, energy: ArrayLike) -> WithSlopes:
+    def pressure(self, density: ArrayLike, energy: ArrayLike) -> WithDerivatives:
         """Pressure, Pa, by density and specific internal energy: the inverse of `specific_volume`."""
-        return self._pressures(0, density, energy)
+        return self._calls["pressure"](density, energy)
 
-    def enthalpy(self, p: ArrayLike, T: ArrayLike) -> WithSlopes:
+    def enthalpy(self, p: ArrayLike, T: ArrayLike) -> WithDerivatives:
         """Enthalpy, J/kg, by pressure and temperature: the inverse of `temperature`."""
-        return self._enthalpies(0, p, T)
+        return self._calls["enthalpy"](p, T)
 
-    def liquid_enthalpy(self, p: ArrayLike, T: ArrayLike) -> WithSlopes:
+    def liquid_enthalpy(self, p: ArrayLike, T: ArrayLike) -> WithDerivatives:
         """The same, but that of the saturated liquid above the boiling point."""
-        return self._enthalpies(1, p, T)
+        return self._calls["liquid_enthalpy"](p, T)
 
-    def T_min(self, p: ArrayLike) -> WithSlope:
-        """The lowest temperature with data, K, to about 0.1 %. Its slope is given as zero."""
-        lowest = np.interp(np.asarray(p, dtype=float), self._lattice.pressures, self._lowest_temperatures)
-        return lowest, np.zeros_like(lowest)
+    def T_min(self, p: ArrayLike) -> WithDerivative:
+        """The lowest temperature with data, K, to about 0.1 %."""
+        return self._calls["T_min"](p)
 
-    def T_sat(self, p: ArrayLike) -> WithSlope:
+    def T_sat(self, p: ArrayLike) -> WithDerivative:
         """Saturation temperature, K. Every saturation function is constant from 0.999 p_critical up."""
-        return self._phases(0, p)
+        return self._calls["T_sat"](p)
 
-    def rho_l(self, p: ArrayLike) -> WithSlope:
+    def rho_l(self, p: ArrayLike) -> WithDerivative:
         """Density of the saturated liquid, kg/m3."""
-        return self._phases(1, p)
+        return self._calls["rho_l"](p)
 
-    def rho_v(self, p: ArrayLike) -> WithSlope:
+    def rho_v(self, p: ArrayLike) -> WithDerivative:
         """Density of the saturated vapour, kg/m3."""
-        return self._phases(2, p)
+        return self._calls["rho_v"](p)
 
-    def h_l(self, p: ArrayLike) -> WithSlope:
+    def h_l(self, p: ArrayLike) -> WithDerivative:
         """Enthalpy of the saturated liquid, J/kg."""
-        return self._phases(3, p)
+        return self._calls["h_l"](p)
 
-    def h_v(self, p: ArrayLike) -> WithSlope:
+    def h_v(self, p: ArrayLike) -> WithDerivative:
         """Enthalpy of the saturated vapour, J/kg."""
-        return self._phases(4, p)
+        return self._calls["h_v"](p)
 
-    def sigma(self, p: ArrayLike) -> WithSlope:
+    def sigma(self, p: ArrayLike) -> WithDerivative:
         """Surface tension, N/m."""
-        return self._sigma(0, p)
+        return self._calls["sigma"](p)
 
-    def nucleate_coefficient(self, p: ArrayLike) -> WithSlope:
+    def nucleate_coefficient(self, p: ArrayLike) -> WithDerivative:
         """Kutateladze's C in q = C dT^2.5, W/(m2 K^2.5)."""
-        return self._nucleate(0, p)
+        return self._calls["nucleate_coefficient"](p)
 
     def check(self, p: ArrayLike, h: ArrayLike) -> None:
         """Raise PropertyError if any of these states lies outside the data."""
@@ -159,35 +180,46 @@ class StateTable:
         for i in np.flatnonzero(self.fluid.T_min(p.max(initial=lattice.p_min)) > T):
             self.fluid.check_temperature(p[i], T[i] * (1 + _CHECK_TOLERANCE))
 
-    def _property(self, name: str, p: ArrayLike, h: ArrayLike) -> WithSlopes:
-        if name in self._lattice.missing:
-            raise PropertyError(f"CoolProp has no {name} for {self.fluid.name}.")
-        return self._states(PROPERTIES.index(name), p, h)
+    def compiled_lookup(self, method: Any, call: LookupCall, cells: int) -> Procedure | None:
+        """How the stepping loop calls one of the methods above."""
+        return self._procedure(method.__name__, call, cells) if method.__name__ in self._calls else None
 
-    @cached_property
-    def _lowest_temperatures(self) -> Array:
-        return np.array([self.fluid.T_min(min(p, self.p_max)) for p in self._lattice.pressures])
+    def _procedure(self, name: str, call: LookupCall, cells: int = 0) -> Procedure:
+        if name not in _WANTED:
+            return self._curve_procedure(name, call)
+        wanted = _WANTED[name]
+        if wanted < len(PROPERTIES) and PROPERTIES[wanted] in self._lattice.missing:
+            raise PropertyError(f"CoolProp has no {PROPERTIES[wanted]} for {self.fluid.name}.")
+        at = loops.TableCall(
+            call=call, table=self._table, wanted=wanted, cells=cells, last_pressures=np.zeros(cells)
+        )
 
-    def _look_up(self, p: Array, h: Array) -> Array:
-        """Every property, indexed by [property, value or d/dp or d/dh, state]."""
-        return self._run(_loops().state_loop(), len(PROPERTIES), p, h)
-
-    def _invert(self, density: Array, energy: Array) -> Array:
-        return self._run(_loops().pressure_loop(), 1, density, energy)
-
-    def _by_temperature(self, p: Array, T: Array) -> Array:
-        return self._run(_loops().enthalpy_loop(), 2, p, T)
-
-    def _run(self, loop: Callable[..., tuple[int, int]], count: int, a: Array, b: Array) -> Array:
-        """Run a loop over all points, and fill the cells that it finds missing."""
-        table = self._limits, self._knots, self._layout, self._lines, self._patches, self._ready
-        result, point = np.empty((count, 3, a.size)), 0
-        while True:
-            point, missing = loop(*table, point, a, b, result)
-            if point == a.size:
-                return result
+        def fill() -> int:
             with BUILDING:
-                self._fill(*divmod(missing, self._ready.shape[1]))
+                self._fill(*divmod(at.missing, self._ready.shape[1]))
+            return 1
+
+        at.fill = fill
+        return Compiled(loops.look_up, at)
+
+    def _curve_procedure(self, name: str, call: LookupCall) -> Procedure:
+        group = next(group for group in _CURVES if name in group)
+        at = loops.CurveCall(
+            call=call,
+            table=self._table,
+            p_max=self.p_max if name == "T_min" else self._lattice.pressures[self._hold],
+            is_logarithm=not name.startswith("h_"),
+            cubics=self._cubics[group][group.index(name)],
+            ready=self._has_cubic[group],
+        )
+
+        def fill() -> int:
+            with BUILDING:
+                self._fill_curves(group, at.missing)
+            return 1
+
+        at.fill = fill
+        return Compiled(loops.look_up_curve, at)
 
     def _fill(self, row: int, column: int) -> None:
         lattice = self._lattice
@@ -213,60 +245,25 @@ class StateTable:
         enthalpies = self._lattice.enthalpies(row)
         return np.hstack([enthalpies[:, :3], *edges, enthalpies[:, -1:]])
 
-    def _saturation_curves(self, *names: str) -> "_Remembering":
-        """A look-up of these attributes of Saturation. Enthalpies come last, and all others are positive."""
-        lattice, hold = self._lattice, self._hold
-        positive = sum(not name.startswith("h_") for name in names)
+    def _fill_curves(self, group: tuple[str, ...], row: int) -> None:
+        lattice = self._lattice
+        width = lattice.rows[row + 1] - lattice.rows[row]
+        if group == ("T_min",):  # A straight line, since it has corners.
+            low, high = np.log(
+                [self.fluid.T_min(min(p, self.p_max)) for p in lattice.pressures[row : row + 2]]
+            )
+            self._cubics[group][0, row] = low, (high - low) / width, 0.0, 0.0
+        else:
+            nodes = np.concatenate([self._saturation_node(group, each) for each in (row, row + 1)])
+            self._cubics[group][:, row] = (hermite(width) @ nodes).T
+        self._has_cubic[group][row] = True
 
-        def node(row: int) -> Array:
-            row = min(row, hold)
-            p = lattice.pressures[row] * np.exp([0, lattice.nudge(row)])
-            values = np.array(self.fluid.saturated(p, *names))
-            values[:positive] = np.log(values[:positive])
-            here, above = values.T
-            return np.array([here, (above - here) / lattice.nudge(row) * (row < hold)])
-
-        curves = LazyCurves(lattice.rows, len(names), node)
-
-        def look_up(p: Array) -> Array:
-            held = np.minimum(np.maximum(p, lattice.p_min), lattice.pressures[hold])
-            values, slopes = curves(*locate(lattice.rows, np.log(held)))
-            values[:positive] = np.exp(values[:positive])
-            slopes[:positive] *= values[:positive]
-            return np.stack([values, slopes * (held == p) / held], axis=1)
-
-        return _Remembering(look_up)
-
-
-class _Remembering:
-    """Calls a function of flat arrays, gives its rows the arguments' shape, and remembers recent calls."""
-
-    def __init__(self, function: Callable[..., Array]) -> None:
-        self._function = function
-        self._known: dict[Any, Array] = {}
-
-    def __call__(self, row: int, *arguments: ArrayLike) -> Any:
-        arrays = [np.asarray(argument, dtype=float) for argument in arguments]
-        first, last = arrays[0], arrays[-1]
-        key = first.shape, last.shape, first.tobytes(), last.tobytes()  # A solver updates arrays in place.
-        result = self._known.get(key)
-        if result is None:
-            if first.shape != last.shape:
-                arrays = list(np.broadcast_arrays(*arrays))
-            result = self._function(*[array.flatten() for array in arrays])
-            result = result.reshape(result.shape[:2] + arrays[0].shape)
-            result.setflags(write=False)
-            if len(self._known) >= _REMEMBERED:
-                self._known = {}
-            self._known[key] = result
-        if result.shape[1] == 2:
-            return result[row, 0], result[row, 1]
-        return result[row, 0], result[row, 1], result[row, 2]
-
-
-@cache
-def _loops() -> ModuleType:
-    """The compiled look-ups. numba is slow to import, so it waits for the first of them."""
-    from cryonet.fluids.state_table import loops
-
-    return loops
+    def _saturation_node(self, names: tuple[str, ...], row: int) -> Array:
+        """The values, and their derivatives by ln p. All but the enthalpies are logarithms."""
+        lattice, row = self._lattice, min(row, self._hold)
+        p = lattice.pressures[row] * np.exp([0, lattice.nudge(row)])
+        values = np.array(self.fluid.saturated(p, *(name.removesuffix("_sat") for name in names)))
+        is_positive = np.array([not name.startswith("h_") for name in names])
+        values[is_positive] = np.log(values[is_positive])
+        here, above = values.T
+        return np.array([here, (above - here) / lattice.nudge(row) * (row < self._hold)])

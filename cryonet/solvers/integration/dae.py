@@ -1,63 +1,160 @@
-"""A transient system as a DAE, for networks through which a fluid flows.
+"""A transient system as a differential-algebraic equation, bound to a back end."""
 
-Their flows follow from small differences of pressure. States that are only predicted give flows that are far
-off, so that solving for these within each evaluation is slow, and often fails. Here they are predicted and
-corrected together with the states.
-"""
-
-from typing import Any
+import math
 
 import numpy as np
 
+from cryonet.compiler.backend import routine
+from cryonet.compiler.known import Conditions
+from cryonet.compiler.signal_steps import NEARBY_TIME, TIME
 from cryonet.compiler.system import System
+from cryonet.compiler.transient_steps import TransientSteps
 from cryonet.language.curve import Array
-from cryonet.language.ports import Terminal
-from cryonet.solvers.integration.compiled_bdf import CompiledBDF
-from cryonet.solvers.integration.stiff_problem import Solve
+from cryonet.native.structs import procedure
+from cryonet.solvers.continuation.equilibrium import solve_from
+from cryonet.solvers.integration.loops import corrector
+from cryonet.solvers.linear.sparse_lu import linear_solver
+from cryonet.solvers.nonlinear.newton import Newton
 
-# The tolerance of the implicit unknowns in Newton's method, in multiples of rtol times their scales.
-LOOSENESS = 10.0
-
-
-def suits_dae(system: System) -> bool:
-    """Whether it has flows, and a passage at each of their junctions.
-
-    Where a flow stops at any other junction, what it would carry is all but free, and a prediction drifts.
-    """
-    if not (system.hints.has_role("carrier").any() and system.unknowns.size and system.stages.implicit.size):
-        return False
-    for i, component in enumerate(system.flat.components):
-        site = system.plan.site(i)
-        for name, port in component.ports.items():
-            carries = any(potential.role == "carried" for potential in port.potentials.values())
-            if carries and not port.grid and site.is_joined(name):
-                records = [site.record_of(Terminal(component, port)), *site.records(name)]
-                if not any(record.length for record in records):
-                    return False
-    return True
+# The absolute tolerances of the states and of the implicit unknowns, in multiples of rtol times their scales.
+OF_STATES, OF_UNKNOWNS = 0.1, 10.0
+# In those tolerances: the error that Newton's method may leave in a step, and where y is given.
+STEP_TOLERANCE, CONSISTENT_TOLERANCE = 0.05, 1e-4
+STEP_ITERATIONS, CONSISTENT_ITERATIONS = 8, 30
+# In s, and as a share of the time: what the clock can hardly tell from no time at all.
+INSTANT, INSTANT_SHARE = 1e-15, 1e-14
+MOST_INSTANTS = 5
 
 
 class Dae:
-    """The variables of an `Ode`, followed by its implicit unknowns."""
+    """It stands at one point of the solution: `x`, from which the rest of `vector` follows."""
 
-    def __init__(self, ode: Any) -> None:
-        self._ode, system = ode, ode.system
-        self._implicit, self._equations = system.stages.implicit, system.core[system.stages.rows]
-
-    def integrator(self, y: Array, span: float, rtol: float, **options: Any) -> CompiledBDF:
-        unknowns = self._ode.settle(0.0, y)[self._implicit]
-        tolerances = LOOSENESS * rtol * self._ode.system.hints.scale[self._implicit]
-        return CompiledBDF(
-            self, np.append(y, unknowns), span, rtol=rtol, algebraic_atol=tolerances, **options
+    def __init__(
+        self, system: System, equations: TransientSteps, vector: Array, rtol: float, is_compiled: bool
+    ) -> None:
+        self.system, self.equations, self.is_compiled = system, equations, is_compiled
+        self.work = work = equations.space.new_array(vector)
+        self.vector, self.x = work[: system.size], work[equations.slots]
+        count, stages = system.states.size, system.stages
+        self.differential = self.x.size - stages.implicit.size
+        self.y, self.f = self.x[: self.differential], work[equations.f_and_g][: self.differential]
+        self.states, self.energies = self.y[:count], self.y[count:]
+        scale, rates = system.hints.scale, system.layout.rate_of[system.layout.differentiated]
+        scales = (
+            OF_STATES * scale[system.states],
+            np.full(self.energies.size, np.inf),
+            OF_UNKNOWNS * scale[stages.implicit],
         )
+        matrix, factorise, solve = linear_solver(
+            equations.matrix.pattern(), not system.unknowns.size, is_compiled
+        )
+        powers, y_places = equations.power_matrix.pattern().tocoo(), np.arange(self.differential)
+        self.data = corrector.Dae(
+            size=self.x.size,
+            states=count,
+            differential=self.differential,
+            x=self.x,
+            rtol=rtol,
+            atol=rtol * np.concatenate(scales),
+            is_rate=np.isin(equations.slots, rates),
+            work=work,
+            slots=equations.slots,
+            clock=work[equations.clock],
+            f_and_g=work[equations.f_and_g],
+            jacobian_entries=work[equations.entries],
+            power_entries=work[equations.power_entries],
+            update_known=routine(equations.known, work, is_compiled),
+            update_equations=routine(equations.equations, work, is_compiled),
+            update_jacobian=routine(equations.jacobian, work, is_compiled),
+            matrix=matrix,
+            row_of=np.append(y_places, count + stages.rows),
+            column_of=np.append(y_places, count + np.searchsorted(system.unknowns, stages.implicit)),
+            diagonal=equations.matrix.diagonal,
+            column_slots=equations.columns,
+            typical=scale[equations.columns],
+            power_count=powers.nnz,
+            power_rows=powers.row,
+            power_columns=powers.col,
+            factorise=factorise,
+            solve=solve,
+            factored_c=-1.0,
+            tolerance=STEP_TOLERANCE,
+            most_iterations=STEP_ITERATIONS,
+            **{name: np.zeros(self.x.size) for name in ("weights", "base", "correction", "last_correction")},
+        )
+        self.correct = procedure(corrector.correct, self.data, is_compiled)
+        self._complete = routine(equations.completion, work, is_compiled)
+        self.discretes = tuple(vector[system.known.discretes].tolist()) or None
 
-    def rates(self, elapsed: float, y: Array) -> Array:
-        """The rates, followed by the residuals."""
-        vector = self._ode.evaluate(elapsed, y, y[self._ode.size :])
-        return np.concatenate([self._ode.system.watched @ vector, self._equations @ vector])
+    def set_time(self, offset: float) -> None:
+        corrector.set_time(self.data, offset)
 
-    def linearise(self) -> None:
-        self._ode.linearise()
+    def conditions(self) -> Conditions:
+        time, nearby = self.data.clock[[TIME, NEARBY_TIME]].tolist()
+        return Conditions(time, time_step=nearby - time, discretes=self.discretes)
 
-    def factorise(self, a: complex, b: float) -> Solve:
-        return self._ode.factorise(a, b, has_implicit=True)
+    def evaluate(self) -> None:
+        """Find f for x as it is."""
+        self.work[self.equations.slots] = self.x
+        self.data.evaluations += 1
+        self.data.update_equations()
+
+    def complete(self) -> Array:
+        """The complete vector for x as it is. Conditions, new values and stored energies are found too."""
+        self.work[self.equations.slots] = self.x
+        self._complete()
+        return self.vector
+
+    def tolerances(self) -> Array:
+        return self.data.atol[: self.differential] + self.data.rtol * np.abs(self.y)
+
+    def implicit_euler_step(self, length: float) -> bool:
+        """With no length, it only makes z consistent. If it fails, x stays as it was."""
+        data, start = self.data, self.x.copy()
+        data.base[:], data.c = start, length
+        data.tolerance, data.most_iterations = CONSISTENT_TOLERANCE, CONSISTENT_ITERATIONS
+        has_converged = self.correct()
+        data.tolerance, data.most_iterations = STEP_TOLERANCE, STEP_ITERATIONS
+        if not has_converged:
+            self.x[:], data.factored_c = start, -1.0
+        return bool(has_converged)
+
+    def make_consistent(self) -> None:
+        """Solve for z, from however far away."""
+        if self.x.size > self.differential and not self.implicit_euler_step(0.0):
+            solution = solve_from(Newton(self.system), self.complete().copy())
+            self.x[self.differential :] = solution[self.system.stages.implicit]
+
+    def pass_impulses(self) -> bool:
+        """Let whatever is faster than the clock happen at once, as the rest of a jump.
+
+        A switch that cuts the current of a stray inductance is such a case. Steps of the implicit Euler
+        method damp it out (Sincovec, Erisman, Yip and Epton, "Analysis of descriptor systems using numerical
+        algorithms"). It leaves f evaluated, and returns whether x has changed.
+        """
+        data = self.data
+        instant = max(min(INSTANT, 1e-9 * (data.next_stop - data.time)), INSTANT_SHARE * abs(data.time))
+        self.evaluate()
+        is_fast = (np.abs(self.f) * instant > 100 * self.tolerances())[: self.states.size].any()
+        for _ in range(MOST_INSTANTS if is_fast else 0):
+            before = self.y.copy()
+            has_stepped = self.implicit_euler_step(instant)
+            self.evaluate()
+            if not has_stepped or (np.abs(self.y - before) <= self.tolerances()).all():
+                break
+        return bool(is_fast)
+
+    def trouble(self) -> str:
+        """Why no step can be taken from here, as the end of a sentence."""
+        system, data = self.system, self.data
+        rows = np.concatenate([system.states, np.full(self.energies.size, -1), system.stages.implicit])
+        if not np.isfinite(self.vector).all() and not np.isfinite(data.f_and_g).all():
+            terms = np.flatnonzero(~np.isfinite(self.vector))
+            owners = system.assembly.row_owner[system.assembly.matrix[:, terms].tocoo().row]
+            return f"the equations of {system.flat.names(owners[::-1][:1])} are not finite"
+        sizes = np.where(rows >= 0, np.nan_to_num(np.abs(data.correction * data.weights), nan=math.inf), -1.0)
+        if not (sizes > 0).any():
+            sizes[: self.states.size] = np.abs(self.f / self.tolerances())[: self.states.size]
+        if (slot := rows[sizes.argmax()]) < 0:
+            return "the step size has collapsed"
+        return f"the step size has collapsed at {system.flat.components[system.layout.owner[slot]]}"

@@ -1,148 +1,152 @@
-"""What a run looks at after each step: events, ranges, margins and watched outputs."""
+"""What a run looks at after each step, and the output that it keeps."""
 
 import math
 from collections.abc import Callable
-from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cryonet.compiler.watched import WatchedOutputs
+from cryonet.compiler.backend import routine
+from cryonet.compiler.expressions import CERTAIN
+from cryonet.compiler.known import Conditions
 from cryonet.language.curve import Array
-from cryonet.solvers.integration.crossings import Crossings
-from cryonet.solvers.integration.ode import Ode
-from cryonet.solvers.integration.trajectory import Trajectory
+from cryonet.native.structs import procedure
+from cryonet.solvers.integration.dae import Dae
+from cryonet.solvers.integration.jumps import note_values
+from cryonet.solvers.integration.loops import crossings, driver
+from cryonet.solvers.integration.loops.driver import ROW_VALUES
+from cryonet.solvers.integration.steppers import Stepper
+from cryonet.solvers.integration.trajectory import Snapshot, Trajectory
 
 # A margin that starts at exactly zero, as in a saturated bath, is not crossed until it falls by this.
 CROSSED = 1e-12
-# The halvings of a step that find where it leaves a range.
-HALVINGS = 24
-# As a share of the time: what the clock can hardly tell from no time at all.
-INSTANT = 1e-14
-
-
-class Sample(NamedTuple):
-    margins: Array
-    conditions: Array
-    ranges: Array
-    watched: Array
+# What is taken for rounding in a margin.
+MARGIN_NOISE = 1e-9
+# The loop reports after about this many steps times unknowns, and at least after so many steps.
+WORK_BETWEEN_REPORTS, MOST_STEPS_BETWEEN_REPORTS = 100_000, 500
 
 
 class Monitor:
-    """Notes margins and peaks in the trajectory.
-
-    `due` are the events that are about to fire, and `violation` says which range has been left.
-    """
+    """Fills a trajectory. `data` is what the stepping loop works on, and `advance` runs that loop."""
 
     def __init__(
-        self,
-        ode: Ode,
-        trajectory: Trajectory,
-        stop_at_limit: bool,
-        seeks_brief_limits: bool,
-        were_true: NDArray[np.bool_] | None,
+        self, dae: Dae, stepper: Stepper, trajectory: Trajectory, report: Callable[[], None]
     ) -> None:
-        self._ode, self._trajectory, self._stop_at_limit = ode, trajectory, stop_at_limit
-        self._system = system = ode.system
-        watched = WatchedOutputs(system.layout)
-        groups = (
-            system.margins.bounds,
-            system.events.conditions,
-            system.ranges.expressions,
-            watched.expressions,
+        self._dae, self._trajectory, self._report = dae, trajectory, report
+        equations, work, is_compiled = dae.equations, dae.work, dae.is_compiled
+        observe = routine(equations.observation, work, is_compiled)
+        sampler = driver.Sampler(stepper=stepper.data, interpolate=stepper.interpolate, observe=observe)
+        shared = {"stepper": stepper.data, "sample": procedure(driver.sample, sampler, is_compiled)}
+        self.events = _crossings(work[equations.conditions], sign=1.0, **shared)
+        self.limits = _crossings(work[equations.margins], sign=-1.0, level=CROSSED, **shared)
+        self.limits.noise[:] = MARGIN_NOISE
+        kept = np.append(equations.columns, equations.slots[dae.states.size : dae.differential])
+        self._value_count, row_length = equations.columns.size, ROW_VALUES + kept.size + self.events.count
+        between = min(
+            max(WORK_BETWEEN_REPORTS // row_length, 1), MOST_STEPS_BETWEEN_REPORTS if is_compiled else 8
         )
-        self._watch = ode.evaluator.watch([formula for group in groups for formula in group])
-        sizes = (sum(formula.owners.size for formula in group) for group in groups)
-        self._places = [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
-        self._limits = Crossings(system.margins.owners.size, looks_within=seeks_brief_limits, rounding=1e-9)
-        self._events = Crossings(system.events.owners.size)
-        if were_true is not None:
-            self._events.is_positive = were_true
-        self.due = np.zeros(system.events.owners.size, dtype=bool)
-        self.is_due = False
-        self.violation: str | None = None
-        self._elapsed = math.nan  # The time of the last sample, at which the ODE's vector stands.
-        trajectory.lowest_margins = np.full(system.margins.owners.size, np.inf)
+        watched, indicators = work[equations.watched], work[equations.indicators]
         trajectory.peaks = np.full(watched.size, -np.inf)
-
-    @property
-    def were_true(self) -> NDArray[np.bool_]:
-        return self._events.is_positive & ~self.due if self.is_due else self._events.is_positive
-
-    def take_due(self) -> NDArray[np.bool_]:
-        """The events to fire now: those that a step has found, or else those that a jump has set off."""
-        if self.is_due or not self.due.size:
-            self.is_due = False
-            return self.due
-        return self._events.jump_to(self._sample().conditions)
-
-    def begin(self, time: float) -> None:
-        """Look at the start of a segment."""
-        sample = self._sample()
-        if self._limits.jump_to(-CROSSED - sample.margins).any() and not self._trajectory.crossing:
-            self._trajectory.crossing = time, self._system.margins.smallest(sample.margins)
-        self.violation = self._system.ranges.violation(self._ode.vector, sample.ranges)
-        self._note(sample, is_instant=bool(np.isfinite(self._trajectory.peaks).any()))
-
-    def follow(self, states_at: Callable[[float], Array], start: float, end: float, origin: float) -> float:
-        """Look at a step, whose times count from `origin`. Returns how far the run may follow it."""
-        self._states_at, self._elapsed = states_at, math.nan
-        length = end - start
-        event = self._events.first_in(lambda t: self._at(t).conditions, start, end) if self.due.size else None
-        end = end if event is None else event
-        if violation := self._violation_at(end):
-            end, violation = self._left_range(start, end, violation)
-        if self._limits.is_positive.size and not self._trajectory.crossing:
-            crossed = self._limits.first_in(self._excess_at, start, end)
-            if crossed is not None:
-                self._note(at_limit := self._at(crossed))
-                self._trajectory.crossing = origin + crossed, self._system.margins.smallest(at_limit.margins)
-                if self._stop_at_limit:
-                    return crossed
-        self._note(sample := self._at(end), is_instant=end < INSTANT * origin)
-        self.violation = violation
-        if event is not None and not violation:
-            self.due = self._events.cross(sample.conditions, 1e-9 * length + 4 * math.ulp(origin + end))
-            self.is_due = True
-        return end
-
-    def _sample(self) -> Sample:
-        values = self._watch(self._ode.vector)
-        margins, conditions, ranges, watched = self._places
-        return Sample(
-            self._system.margins.checked(values[margins]), values[conditions], values[ranges], values[watched]
+        self.data = driver.Driver(
+            sampler=sampler,
+            step=stepper.step,
+            events=self.events,
+            find_event=procedure(crossings.find_first, self.events, is_compiled),
+            limits=self.limits,
+            find_limit=procedure(crossings.find_first, self.limits, is_compiled),
+            seeks_limit=self.limits.count > 0,
+            note_limit=self._note_limit,
+            range_count=equations.ranges.shape[1],
+            range_slots=equations.ranges.ravel(),
+            watched_count=watched.size,
+            watched=watched,
+            peaks=trajectory.peaks,
+            indicator_count=indicators.size,
+            indicators=indicators,
+            indicator_limits=np.ones(indicators.size),
+            energy_share=0.1 * dae.data.rtol,
+            supply=math.inf,
+            kept_count=kept.size,
+            kept_slots=kept,
+            row_length=row_length,
+            last_row=np.zeros(row_length),
+            rows=np.zeros(between * row_length),
+            most_rows=between,
+            steps_between_reports=between,
+            report=self._take_rows_and_report,
+            **shared,
         )
+        self.advance = procedure(driver.advance, self.data, is_compiled)
+        self._look_at_start = procedure(driver.look_at_start, self.data, is_compiled)
 
-    def _at(self, elapsed: float) -> Sample:
-        if elapsed != self._elapsed:
-            self._ode.settle(elapsed, self._states_at(elapsed))
-            self._elapsed, self._latest = elapsed, self._sample()
-        return self._latest
+    def look_at_start(self) -> int:
+        """Observe the DAE after a jump. Returns what the loop would."""
+        status = self._look_at_start()
+        if self.data.seeks_limit and note_values(self.limits, -self.limits.source - CROSSED).any():
+            self.data.seeks_limit = False
+            self._note_limit(0.0)
+            return driver.AT_LIMIT if self.data.stops_at_limit else status
+        return status
 
-    def _violation_at(self, elapsed: float) -> str | None:
-        values = self._at(elapsed).ranges
-        return self._system.ranges.violation(self._ode.vector, values)
+    def take_due_events(self) -> NDArray[np.bool_]:
+        """Those that the loop has just located."""
+        events, data = self.events, self._dae.data
+        uncertainty = 1e-9 * self.data.stepper.length + 4 * math.ulp(data.time)
+        slack = np.abs(events.derivatives) * uncertainty
+        events.slack[:] = 0.0
+        due = note_values(events, events.after)
+        np.copyto(events.slack, slack, where=due & (events.after < CERTAIN))
+        return due
 
-    def _excess_at(self, elapsed: float) -> Array:
-        sample = self._at(elapsed)
-        if not self._stop_at_limit:  # A brief dip below zero counts among the lowest margins.
-            np.minimum(self._trajectory.lowest_margins, sample.margins, out=self._trajectory.lowest_margins)
-        return -CROSSED - sample.margins
+    def violation(self) -> str:
+        place = self.data.violated
+        return self._dae.system.ranges.describe(place, *self._dae.work[self._dae.equations.ranges[:, place]])
 
-    def _left_range(self, inside: float, outside: float, violation: str) -> tuple[float, str]:
-        """The last time within the ranges, and what is outside them just after."""
-        for _ in range(HALVINGS):
-            middle = (inside + outside) / 2
-            if found := self._violation_at(middle):
-                outside, violation = middle, found
+    def last_snapshot(self) -> Snapshot:
+        return self._snapshots(self.data.last_row[None].copy())[0]
+
+    def take_rows(self) -> None:
+        data, trajectory = self.data, self._trajectory
+        if not data.row_count:
+            return
+        rows = data.rows[: data.row_count * data.row_length].reshape(data.row_count, -1).copy()
+        data.row_count = 0
+        for snapshot, step in zip(self._snapshots(rows), rows[:, driver.ROW_STEP].tolist(), strict=True):
+            if data.has_requests:
+                trajectory.add(snapshot)
             else:
-                inside = middle
-        return inside, violation
+                trajectory.add_step(snapshot, step)
 
-    def _note(self, sample: Sample, is_instant: bool = False) -> None:
-        """A peak that is over in the instant after a jump is none: it would not show in any history."""
-        trajectory = self._trajectory
-        np.minimum(trajectory.lowest_margins, sample.margins, out=trajectory.lowest_margins)
-        if not is_instant:
-            np.fmax(trajectory.peaks, sample.watched, out=trajectory.peaks)
+    def _snapshots(self, rows: Array) -> list[Snapshot]:
+        first, end = ROW_VALUES + self._value_count, ROW_VALUES + self.data.kept_count
+        discretes, truths = self._dae.discretes, rows[:, end:] != 0
+        columns = rows[:, :ROW_VALUES].tolist(), rows[:, ROW_VALUES:first], rows[:, first:end], truths
+        return [
+            Snapshot(time, Conditions(clock, time_step=nearby - clock, discretes=discretes), *arrays)
+            for (time, _, clock, nearby), *arrays in zip(*columns, strict=True)
+        ]
+
+    def _take_rows_and_report(self) -> int:
+        self.take_rows()
+        self._report()
+        return 1
+
+    def _note_limit(self, offset: float | None = None) -> int:
+        data = self._dae.data
+        time = data.time + (data.remainder + (self.limits.found if offset is None else offset))
+        self._trajectory.crossing = float(time), self._dae.system.margins.smallest(self.limits.source)
+        return 1
+
+
+def _crossings(source: Array, **fields: object) -> crossings.Crossings:
+    count = source.size
+    return crossings.Crossings(
+        count=count,
+        source=source,
+        looks_within=True,
+        longest=math.inf,
+        highest=np.full(count, -np.inf),
+        is_positive=np.zeros(count, dtype=bool),
+        **{name: np.zeros(count) for name in ("slack", "noise", "before", "within", "after", "derivatives")},
+        **fields,
+    )

@@ -1,45 +1,44 @@
-"""Drives the integrator from break to break and from event to event."""
+"""Drives a stepper from jump to jump."""
 
 import math
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import OdeSolver
 
-from cryonet.compiler.kernel import BALANCE
+from cryonet.compiler.evaluation import CellExpression
 from cryonet.compiler.system import System
+from cryonet.compiler.transient_steps import TransientSteps
 from cryonet.errors import LimitError, SolverError
 from cryonet.language.curve import Array
 from cryonet.progress import report
-from cryonet.solvers.continuation.switching import ChatterGuard
-from cryonet.solvers.integration.energy_tolerance import EnergyTolerance
+from cryonet.solvers.integration.dae import Dae
+from cryonet.solvers.integration.energy_scales import EnergyScales
 from cryonet.solvers.integration.jumps import Jumps
+from cryonet.solvers.integration.loops import driver
 from cryonet.solvers.integration.monitor import Monitor
-from cryonet.solvers.integration.ode import Ode
-from cryonet.solvers.integration.trajectory import Snapshot, Trajectory
-from cryonet.solvers.integration.waypoints import Waypoints
+from cryonet.solvers.integration.scipy_stepper import ScipyStepper
+from cryonet.solvers.integration.steppers import BdfStepper, Method, Stepper, choose_solver
+from cryonet.solvers.integration.stops import stops_between
+from cryonet.solvers.integration.trajectory import Statistics, Trajectory
 
-MAX_STEPS = 1_000_000
-MAX_STALLS = 2
-# A run has stalled if this many steps take it on by less than this share of its time.
-STALL_STEPS, STALL_SHARE = 5000, 1e-5
-# From this many breaks on, Radau's method is the faster: BDF needs about ten steps to start again.
-MANY_BREAKS = 50
-# It can crawl on a steep root. After so many steps between two breaks, BDF takes over, for longer each time.
-RADAU_STEPS = 100
-# In tolerances: the error that its iteration may leave in any state. Above that, BDF repeats the step.
-UNCONVERGED = 30
+# A run has stalled if this many steps take it on by less than this share of its time since the last jump.
+STALL_STEPS, STALL_SHARE = 5000, 1e-4
+# In tolerances: how far the first step moves the fastest state.
+FIRST_MOVE = 100.0
+# Of the time: an event that is due this soon after the end of a run was meant to come at its end.
+ROUNDING = 1e-12
 
 
 class Integration:
     """One run from the complete state `vector`, which also holds the discrete variables.
 
-    It ends at `t_end`, at a limit if `stop_at_limit`, or when `until(t, vector)` is true. If it leaves a
-    range or fails, its trajectory has a `failure`. Events whose conditions hold at the start fire there,
-    other than those that `were_true` before. In the vector that `until` is given, the known values, states
-    and unknowns are exact; what follows from them may lag.
+    `run` may be called again to go on. It ends for good at a limit if `stop_at_limit`, or when
+    `until(t, vector)` is true. If it leaves a range or fails, its trajectory has a `failure`. It pauses after
+    a step at which one of the `indicators` exceeds its entry of `indicator_limits`.
+
+    Events whose conditions hold at the start fire there, other than those that `were_true` before. In the
+    vector that `until` is given, the known values, states and unknowns are exact; the rest may lag.
     """
 
     def __init__(
@@ -48,234 +47,202 @@ class Integration:
         vector: Array,
         *,
         rtol: float,
-        method: str = "BDF",
+        method: Method = "BDF",
         t_start: float = 0.0,
         t_eval: Array | None = None,
         stop_at_limit: bool = False,
         seeks_brief_limits: bool = True,
         until: Callable[[float, Array], bool] | None = None,
         longest_step: Callable[[], float] = lambda: math.inf,
+        first_step: float | None = None,
+        indicators: Sequence[CellExpression] = (),
         is_open_ended: bool = False,
         is_one_of_many: bool = False,
         were_true: NDArray[np.bool_] | None = None,
     ) -> None:
-        self._system, self._ode = system, Ode(system, vector, rtol, is_one_of_many=is_one_of_many)
-        self._ode.discretes = tuple(vector[system.known.discretes].tolist()) or None
-        self._rtol, self._method, self._until, self._is_open_ended = rtol, method, until, is_open_ended
-        self._t_start, self._t_eval, self._next_output = t_start, t_eval, 0
-        self._stop_at_limit, self._longest_step = stop_at_limit, longest_step
-        self._kept = np.concatenate([system.states, system.unknowns])
-        self._atol = np.append(0.1 * rtol * system.hints.scale[system.states], np.full(len(BALANCE), np.inf))
-        self._energy_tolerance = EnergyTolerance(self._ode, self._atol[-len(BALANCE) :], 0.1 * rtol)
-        self._y = np.append(vector[system.states], np.zeros(len(BALANCE)))
-        self.trajectory = Trajectory(system)
-        self._monitor = Monitor(self._ode, self.trajectory, stop_at_limit, seeks_brief_limits, were_true)
-        self._has_waves = any(component.has_waves() for component in system.flat.components)
-        self._is_over = self._has_begun = False
-        self._time, self._last_step, self._stalls = t_start, 0.0, 0
-        self._checked = (math.nan, 0.0)
-
-    def run(self, t_end: float) -> Trajectory:
-        breaks = [t for t in self._system.known.break_times() if self._t_start < t < t_end]
-        self._t_end, self._breaks_passed, self._radau_pause = t_end, 0, 1
-        self._next_radau = 0 if self._method == "Radau" or len(breaks) >= MANY_BREAKS else math.inf
-        guard = ChatterGuard(self._system, self._t_start, None if self._is_open_ended else t_end)
-        self._jumps = Jumps(self._ode, self._monitor, self.trajectory, guard)
-        self._waypoints = Waypoints(self._system, self._t_start, t_end)
-        try:
-            with np.errstate(all="ignore"):
-                for end in [*breaks, t_end]:
-                    while self._time < end and not self._is_over:
-                        self._segment(self._time, end)
-                    if self._is_over:
-                        break
-                    self._breaks_passed += 1
-        except SolverError as error:
-            failure = SolverError(f"The transient failed at t = {self._time:.6g} s: {error}.")
-            if not self._has_begun:
-                raise failure from None
-            self.trajectory.failure = failure
-            self.trajectory.add(self.trajectory.last)
-        self.trajectory.energy_moved = self._energy_tolerance.moved
-        return self.trajectory
-
-    def _segment(self, start: float, end: float) -> None:
-        """Integrate until `end`, an event, or the method's giving up."""
-        self._start, self._end = start, end
-        self._y, has_jumped = self._jumps.enter(start, end, self._y, is_first=not self._has_begun)
-        self._monitor.begin(start)
-        self._finish_step(0.0, start)
-        if not self._has_begun:
-            self.trajectory.first, self._has_begun = self.trajectory.last, True
-        if self._is_over:
-            return
-        signals = (signal for signal, _ in self._system.known.signals)
-        longest = min([end - start, *(signal.longest_step(start) for signal in signals)])
-        solver = self._solver(has_jumped, longest)
-        self._take_steps(solver, longest)
-        if isinstance(solver, OdeSolver):  # scipy's solvers refer to themselves, so they would pile up.
-            vars(solver).clear()
-
-    def _take_steps(self, solver: Any, longest: float) -> None:
-        steps_before, was_compiled = self.trajectory.steps, self._ode.is_compiled
-        while solver.status == "running" and not (self._is_over or self._monitor.is_due):
-            solver.max_step = min(longest, self._waypoints.longest_step(self._time), self._longest_step())
-            solver.step()
-            if solver.status == "failed":
-                self._note_stall(solver.t)
-                return
-            self._count_step(solver.t)
-            if self._is_trying_radau and not self._has_converged(solver):
-                self._next_radau = self._breaks_passed + 1
-                break
-            self._accept(solver)
-            is_crawling = self._method != "Radau" and self.trajectory.steps - steps_before > RADAU_STEPS
-            if self._is_trying_radau and is_crawling:
-                self._next_radau = self._breaks_passed + self._radau_pause
-                self._radau_pause *= 2
-                break
-            if self._ode.is_compiled != was_compiled:  # The compiled integrator takes over.
-                break
-        self._stalls = 0
+        self._system, self._t_start, self._is_open_ended = system, t_start, is_open_ended
+        self._until, self._longest_step, self._first_step = until, longest_step, first_step
+        solver_class, is_compiled = choose_solver(system, method, is_one_of_many)
+        self.trajectory = trajectory = Trajectory(system, is_compiled=is_compiled)
+        trajectory.equations = TransientSteps(system, indicators)
+        self._dae = dae = Dae(system, trajectory.equations, vector, rtol, is_compiled)
+        dae.data.time = t_start
+        self._stepper: Stepper = ScipyStepper(dae, solver_class) if solver_class else BdfStepper(dae)
+        self._monitor = monitor = Monitor(dae, self._stepper, trajectory, self._report)
+        self._loop = loop = monitor.data
+        loop.stops_at_limit, loop.has_until, loop.goes_on = stop_at_limit, until is not None, self._goes_on
+        loop.has_requests, loop.requests = (
+            t_eval is not None,
+            np.append([] if t_eval is None else t_eval, np.inf),
+        )
+        monitor.limits.looks_within, monitor.limits.keeps_highest = seeks_brief_limits, not stop_at_limit
+        if were_true is not None:
+            monitor.events.is_positive[:] = were_true
+        self._jumps = Jumps(dae, monitor.events, trajectory.events, t_start)
+        self._energy_scales = EnergyScales(dae)
+        self.indicator_limits: Array = loop.indicator_limits
+        self.is_over = self._has_begun = False
+        self._must_restart = True
+        self._t_end = math.nan
+        self._signals_step = math.inf
 
     @property
-    def _is_trying_radau(self) -> bool:
-        return self._breaks_passed >= self._next_radau
+    def time(self) -> float:
+        return float(self._dae.data.time)
 
-    def _has_converged(self, solver: Any) -> bool:
-        """Whether a step of Radau's method also solves its equations with the Jacobian at its end.
+    @property
+    def vector(self) -> Array:
+        """The complete vector at `time`."""
+        with np.errstate(all="ignore"):
+            return self._dae.complete().copy()
 
-        It iterates with an earlier one. If that was far stiffer, as a diode's is before it blocks, then every
-        correction is tiny and the states seem to have converged where they stood.
-        """
-        ode, length, back = self._ode, solver.step_size, 1e-5
-        slope = (solver.y - solver.dense_output()(solver.t - back * length)) / (back * length)
-        error = length / 4 * (ode.rates(solver.t, solver.y) - slope)
-        tolerance = UNCONVERGED * (self._atol + self._rtol * np.abs(solver.y))
-        if (np.abs(error) > tolerance)[: -len(BALANCE)].any():
-            ode.linearise()
-            error = ode.factorise(1.0, -length / 4)(error)
-        return not (np.abs(error) > tolerance)[: -len(BALANCE)].any()
+    def note_changed_signals(self) -> None:
+        """Make the next `run` begin with a jump."""
+        self._must_restart, self._t_end = True, math.nan
 
-    def _solver(self, has_jumped: bool, longest: float) -> Any:
-        ode, span = self._ode, self._end - self._start
-        self._energy_tolerance.begin(self._y, longest)
-        method = "Radau" if self._is_trying_radau else "BDF"
-        if method == "Radau" and self._last_step and not has_jumped:
-            first_step = min(4 * self._last_step, longest)
-        else:
-            first_step = self._first_step()
-        self._last_step = 0.0
-        # Above the second order, BDF makes sound waves grow unless its steps are very short.
-        options = {"max_order": 2} if self._has_waves and method == "BDF" else {}
-        return ode.integrator(
-            method, self._y, span, atol=self._atol, first_step=first_step, max_step=longest, **options
-        )
+    def run(self, t_end: float) -> Trajectory:
+        trajectory, loop = self.trajectory, self._loop
+        trajectory.needs_mesh = False
+        if t_end != self._t_end and t_end > self.time:
+            loop.stops, is_jump = stops_between(self._system, self._t_start, self.time, t_end)
+            self._t_end, self._jumps_at_end = t_end, bool(is_jump[-1])
+            loop.is_jump, loop.stop = np.append(is_jump[:-1], True), 0
+            self._jumps.guard.t_end = None if self._is_open_ended else t_end
+            driver.enter_interval(loop)
+        try:
+            with np.errstate(all="ignore"):
+                self._integrate(t_end)
+        except SolverError as error:
+            failure = SolverError(f"The transient failed at t = {self.time:.6g} s: {error}.")
+            if not self._has_begun:
+                raise failure from None
+            trajectory.failure, self.is_over = failure, True
+            self._keep_point()
+        finally:
+            self._sum_up()
+        return trajectory
 
-    def _first_step(self) -> float:
-        """scipy's own estimate takes an explicit trial step, which is far too long for fine cells."""
-        rates = self._ode.rates(0.0, self._y)
-        if not np.isfinite(rates).all():
-            slots = self._system.states[~np.isfinite(rates[: self._system.states.size])]
-            names = self._system.flat.names(self._system.layout.owner[slots])
-            raise SolverError(f"the equations of {names or 'the energy balance'} are not finite")
-        speed = np.abs(rates / (self._atol + self._rtol * np.abs(self._y))).max()
-        return min(0.01 * (self._end - self._start), 10 / speed if speed else math.inf)
+    def _integrate(self, t_end: float) -> None:
+        loop, monitor = self._loop, self._monitor
+        due = None
+        while self.time < t_end and not (self.is_over or self.trajectory.needs_mesh):
+            if self._must_restart:
+                self._restart(due)
+                if self.is_over:
+                    return
+            self._stepper.data.longest = min(self._signals_step, self._longest_step())
+            status = monitor.advance()
+            self._note(status)
+            is_at_stop = self.time == loop.stops[loop.stop]
+            if status == driver.NEEDS_MESH:
+                self.trajectory.needs_mesh = True
+                monitor.take_rows()
+                self.trajectory.last = monitor.last_snapshot()
+                return
+            due = monitor.take_due_events() if status == driver.AT_EVENT else None
+            if self.is_over or self.time == t_end:
+                self._finish(due)
+                return
+            self._keep_point(is_before_jump=True)
+            self._must_restart = True
+            if is_at_stop:
+                loop.stop += 1
+            driver.enter_interval(loop)
 
-    def _note_stall(self, elapsed: float) -> None:
-        """A fresh start forgets a Jacobian from across a kink, and regains the clock's precision."""
-        self._stalls = self._stalls + 1 if elapsed <= 1e-9 * self._start else 0
-        self._last_step = 0.0
-        if self._ode.fall_back():
+    def _restart(self, due: NDArray[np.bool_] | None) -> None:
+        """Let signals jump and events fire, and start the stepper anew from there."""
+        dae, time = self._dae, self.time
+        span = dae.data.next_stop - time
+        dae.data.time_scale = min(span, self._stepper.data.length or span)
+        self._jump(due)
+        if self.is_over:
             return
-        if self._stalls > MAX_STALLS or elapsed == 0:
-            raise SolverError(self._ode.last_failure or f"the step size has collapsed{self._fastest()}")
+        self._must_restart, self._checked = False, (self._loop.steps, time, time)
+        signals = (signal for signal, _ in self._system.known.signals)
+        self._signals_step = min((signal.longest_step(time) for signal in signals), default=math.inf)
+        if due is None:
+            self._energy_scales.update(self._loop, min(span, self._signals_step))
+            dae.evaluate()
+        if not np.isfinite(dae.f).all():
+            raise SolverError(dae.trouble())
+        speed = np.abs(dae.f / dae.tolerances()).max()
+        self._stepper.restart(self._first_step or min(0.01 * span, FIRST_MOVE / speed))
+        self._first_step = None
 
-    def _count_step(self, elapsed: float) -> None:
-        steps = self.trajectory.steps = self.trajectory.steps + 1
-        if steps > MAX_STEPS:
-            raise SolverError(f"it took more than the limit of {MAX_STEPS:,} steps")
-        if steps % 8 == 0:
-            share = (self._time - self._t_start) / (self._t_end - self._t_start)
-            report(None if self._is_open_ended else share, f"t = {self._time:.4g} s")
-        if steps % STALL_STEPS == 0:
-            before, self._checked = self._checked, (self._start, elapsed)
-            if before[0] == self._start and elapsed - before[1] < STALL_SHARE * elapsed:
-                raise SolverError(f"the step size has collapsed{self._fastest()}")
+    def _jump(self, due: NDArray[np.bool_] | None) -> None:
+        trajectory = self.trajectory
+        self._jumps.enter(due, is_first=not self._has_begun)
+        self._note(self._monitor.look_at_start())
+        if self._until and not self.is_over:
+            self.is_over = not self._goes_on()
+        self._keep_point()
+        if not self._has_begun:
+            trajectory.first, self._has_begun = trajectory.last, True
 
-    def _fastest(self) -> str:
-        """Where the states change fastest, as the end of a sentence."""
-        states = self._system.states
-        rates = self._ode.rates(self._time - self._start, self._y) / (
-            self._atol + self._rtol * np.abs(self._y)
-        )
-        if not states.size:
-            return ""
-        owner = self._system.layout.owner[states[np.abs(rates[: states.size]).argmax()]]
-        return f" at {self._system.flat.components[owner]}"
+    def _finish(self, due: NDArray[np.bool_] | None) -> None:
+        """Keep the last point, with the events that are due at it."""
+        data, events = self._dae.data, self._monitor.events
+        self._must_restart = self._jumps_at_end
+        if not self.is_over and due is None and self._system.known.clocks.size and not self._jumps_at_end:
+            data.latest, data.remainder = math.inf, ROUNDING * abs(self.time)
+            self._dae.set_time(0.0)
+            self._dae.complete()
+            if ((events.source > 0) & ~events.is_positive).any():
+                events.after[:] = events.source
+                due = self._monitor.take_due_events()
+        if due is not None and not self.is_over:
+            self._keep_point(is_before_jump=True)
+            self._jump(due)
+            self._must_restart = True
+        else:
+            self._keep_point()
+        data.remainder = 0.0
 
-    def _accept(self, solver: Any) -> None:
-        """Take the step, or as much of it as lies before an event or a reason to stop."""
-        self._last_step = max(self._last_step, solver.step_size)
-        step = _Step(solver)
-        elapsed = self._monitor.follow(step.states_at, solver.t_old, solver.t, self._start)
-        self._y = step.states_at(elapsed)
-        self._energy_tolerance.update(self._y)
-        time = self._end if elapsed >= self._end - self._start else min(self._start + elapsed, self._end)
-        if self._t_eval is not None and self._record_requested(step, time):
-            self._ode.settle(elapsed, self._y)
-        self._finish_step(elapsed, time)
+    def _note(self, status: int) -> None:
+        if status == driver.FAILED:
+            self._system.margins.checked(self._monitor.limits.source)
+            raise SolverError(self._dae.trouble())
+        if status == driver.OUT_OF_RANGE:
+            message = f"{self._monitor.violation()}. The run stops there, at t = {self.time:.6g} s."
+            self.trajectory.failure = LimitError(message)
+        self.is_over = status in (driver.OUT_OF_RANGE, driver.AT_LIMIT, driver.TOLD_TO_END)
 
-    def _finish_step(self, elapsed: float, time: float) -> None:
-        trajectory, monitor = self.trajectory, self._monitor
-        self._time = time
-        if monitor.violation:
-            trajectory.failure = LimitError(f"{monitor.violation}. The run stops there, at t = {time:.6g} s.")
-        self._is_over = bool(monitor.violation or (self._stop_at_limit and trajectory.crossing))
-        if self._until and not self._is_over:
-            self._is_over = self._until(time, self._ode.vector)
-        is_last = self._is_over or time == self._t_end
-        # Just before a jump and at it are two output times, so that it shows as a jump.
-        if not is_last and (time == self._end or monitor.is_due):
-            time = math.nextafter(time, -math.inf)
-        trajectory.last = self._snapshot(time, elapsed, self._y)
-        if self._t_eval is None and not (is_last or time != self._time or elapsed == 0):
-            trajectory.add_step(trajectory.last)
-        elif self._t_eval is None or self._is_over:
-            if not trajectory.outputs or time >= trajectory.outputs[-1].time:
-                trajectory.add(trajectory.last)
-        elif self._next_output < self._t_eval.size and self._t_eval[self._next_output] == time:
-            trajectory.add(trajectory.last)
-            self._next_output += 1
+    def _keep_point(self, is_before_jump: bool = False) -> None:
+        """Just before a jump and at it are two output times, so that it shows as a jump."""
+        trajectory, loop = self.trajectory, self._loop
+        self._monitor.take_rows()
+        trajectory.last = last = self._monitor.last_snapshot()
+        if is_before_jump:
+            last = last._replace(time=math.nextafter(last.time, -math.inf))
+        if loop.has_requests and loop.requests[loop.request] == last.time:
+            loop.request += 1
+        elif loop.has_requests and not self.is_over and not self._is_kept(last.time):
+            return
+        if not trajectory.outputs or last.time >= trajectory.outputs[-1].time:
+            trajectory.add(last)
 
-    def _record_requested(self, step: "_Step", before: float) -> bool:
-        """Record the times of `t_eval` that lie within the step. Returns whether there were any."""
-        assert self._t_eval is not None
-        first = self._next_output
-        while self._next_output < self._t_eval.size and (time := self._t_eval[self._next_output]) < before:
-            elapsed = time - self._start
-            self._ode.settle(elapsed, y := step.states_at(elapsed))
-            self.trajectory.add(self._snapshot(float(time), elapsed, y))
-            self._next_output += 1
-        return self._next_output > first
+    def _is_kept(self, time: float) -> bool:
+        return bool(self.trajectory.outputs) and self.trajectory.outputs[-1].time == time
 
-    def _snapshot(self, time: float, elapsed: float, y: Array) -> Snapshot:
-        ode, energies = self._ode, y[-len(BALANCE) :].copy()
-        return Snapshot(
-            time, ode.conditions(elapsed), ode.vector[self._kept], energies, self._monitor.were_true
-        )
+    def _goes_on(self) -> int:
+        assert self._until
+        is_over = self._until(self.time, self._dae.vector)
+        self._stepper.data.longest = min(self._signals_step, self._longest_step())
+        return not is_over
 
+    def _report(self) -> None:
+        time, steps = self.time, self._loop.steps
+        share = (time - self._t_start) / (self._t_end - self._t_start)
+        report(None if self._is_open_ended else share, f"t = {time:.4g} s")
+        steps_before, time_before, last_jump = self._checked
+        if steps - steps_before >= STALL_STEPS:
+            self._checked = steps, time, last_jump
+            if time - time_before <= STALL_SHARE * (time - last_jump):
+                raise SolverError(self._dae.trouble())
 
-class _Step:
-    """The states within the solver's last step. The interpolant is made only if it is needed."""
-
-    def __init__(self, solver: Any) -> None:
-        self._solver = solver
-        self._interpolant: Callable[[float], Array] | None = None
-
-    def states_at(self, elapsed: float) -> Array:
-        if elapsed == self._solver.t:
-            return self._solver.y
-        if self._interpolant is None:
-            self._interpolant = self._solver.dense_output()
-        return self._interpolant(elapsed)
+    def _sum_up(self) -> None:
+        trajectory, data = self.trajectory, self._dae.data
+        trajectory.energy_moved = float(self._loop.energy_moved)
+        trajectory.lowest_margins = -self._monitor.limits.highest
+        counts = self._loop.steps, self._stepper.data.rejected_steps, data.evaluations, data.factorisations
+        trajectory.statistics = Statistics(*counts)

@@ -1,0 +1,161 @@
+"""Data that a loop can work on both as plain Python and as machine code. This module needs no numba.
+
+A `Struct` is a C structure, declared by annotations. Compiled code gets a pointer to it, and sees its arrays
+as bare pointers, without a length. A `Procedure` field is a function without arguments, compiled or not.
+"""
+
+import ctypes
+import inspect
+import threading
+from collections.abc import Callable, Generator, Sequence
+from functools import partial
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+Addresses = NDArray[np.int64]
+Procedure = Callable[[], int]  # It returns 0 if it has failed.
+ARRAY_TYPES = {Floats: np.float64, Ints: np.int32, Flags: np.bool_, Addresses: np.int64}
+C_FUNCTION = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
+
+S = TypeVar("S", bound="Struct")
+
+
+def call(procedure: Any) -> int:
+    """How a loop calls a `Procedure`."""
+    return procedure()
+
+
+class Struct:
+    """Its fields are `int`, `float`, `bool`, arrays, `Procedure`s and other structs. Numbers start at 0."""
+
+    fields: ClassVar[dict[str, Any]] = {}
+
+    def __init_subclass__(cls) -> None:
+        cls.fields = cls.fields | inspect.get_annotations(cls)
+        for place, (name, kind) in enumerate(cls.fields.items()):
+            setattr(cls, name, _field(name, kind, place))
+
+    def __init__(self, **values: Any) -> None:
+        self._words = np.zeros(len(self.fields), dtype=np.int64)
+        self._floats, self._integers = self._words.view(np.float64), self._words.data
+        self._referents: dict[str, Any] = {}
+        self._links: dict[str, Any] | None = None  # Keeps alive what the pointers point to.
+        for name, value in values.items():
+            setattr(self, name, value)
+
+    def address(self) -> int:
+        """Where compiled code finds it. Pointers are made only now, so plain Python never pays for them."""
+        if self._links is None:
+            self._links = {}
+            for place, name in enumerate(self.fields):
+                if name in self._referents:
+                    self._link(name, place)
+        return _start_of(self._words)
+
+    def _link(self, name: str, place: int) -> None:
+        assert self._links is not None
+        value = self._referents[name]
+        if isinstance(value, np.ndarray):
+            self._words[place] = _start_of(value)
+        else:
+            self._links[name] = target = value if isinstance(value, Struct) else _linkable(value)
+            self._words[place] = target.address()
+
+
+def _field(name: str, kind: Any, place: int) -> property:
+    def set_number(struct: Struct, value: Any) -> None:
+        (struct._floats if kind is float else struct._words)[place] = value
+
+    def set_pointer(struct: Struct, value: Any) -> None:
+        is_array = kind in ARRAY_TYPES
+        struct._referents[name] = np.ascontiguousarray(value, ARRAY_TYPES[kind]) if is_array else value
+        if struct._links is not None:
+            struct._link(name, place)
+
+    if kind is float:  # As numpy's number, which like a compiled one gives inf on a division by zero.
+        return property(lambda struct: struct._floats[place], set_number)
+    if kind in (int, bool):
+        return property(lambda struct: kind(struct._integers[place]), set_number)
+    return property(lambda struct: struct._referents[name], set_pointer)
+
+
+def _start_of(array: NDArray) -> int:
+    return array.__array_interface__["data"][0]
+
+
+class _Pending(threading.local):
+    """An exception cannot pass through compiled code, so it waits here until that has returned."""
+
+    error: BaseException | None = None
+
+
+_pending = _Pending()
+
+
+class Compiled:
+    """The `Procedure` that runs a function of one struct in machine code."""
+
+    def __init__(self, function: Callable[[S], int], struct: S) -> None:
+        from cryonet.native.jit import c_function
+
+        self._struct, self._function = struct, c_function(function)
+        self._data = struct.address()
+        self._closure = np.array([ctypes.cast(self._function, ctypes.c_void_p).value, self._data], np.int64)
+
+    def address(self) -> int:
+        return _start_of(self._closure)
+
+    def __call__(self) -> int:
+        status = self._function(self._data)
+        if (error := _pending.error) is not None:
+            _pending.error = None
+            raise error
+        return status
+
+
+def procedure(function: Callable[[S], int], struct: S, is_compiled: bool) -> Procedure:
+    return Compiled(function, struct) if is_compiled else partial(function, struct)
+
+
+class ProcedureList:
+    """Procedures that compiled code calls by their number in `addresses`."""
+
+    def __init__(self, procedures: Sequence[Procedure]) -> None:
+        self._procedures = [_linkable(each) for each in procedures]
+        self.addresses = np.array([each.address() for each in self._procedures], dtype=np.int64)
+
+
+class _Callback:
+    """A Python function as compiled code calls it. After an exception, every callback fails at once."""
+
+    def __init__(self, function: Procedure) -> None:
+        calls = _guarded_calls(function)
+        next(calls)
+        self._function = C_FUNCTION(calls.send)
+        self._closure = np.array([ctypes.cast(self._function, ctypes.c_void_p).value, 0], np.int64)
+
+    def address(self) -> int:
+        return _start_of(self._closure)
+
+
+def _linkable(procedure: Procedure) -> Compiled | _Callback:
+    return procedure if isinstance(procedure, Compiled) else _Callback(procedure)
+
+
+def _guarded_calls(function: Procedure) -> Generator[int, Any, None]:
+    """Python raises a waiting Ctrl-C as soon as it is entered. Only a generator resumes inside a `try`."""
+    status = 0
+    while True:
+        try:
+            while True:
+                yield status
+                status = 0 if _pending.error else int(function())
+        except GeneratorExit:
+            return
+        except BaseException as error:
+            _pending.error, status = error, 0
