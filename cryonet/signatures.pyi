@@ -213,6 +213,7 @@ class CableInConduit(Subsystem):
             weakest.
         cells (optional): A number of equal cells, in place of the automatic mesh.
         cell_size (m, optional): The cells at a front, in place of automatic ones.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
 
     Ports:
         port_a (flow): The helium at x = 0.
@@ -271,6 +272,7 @@ class CableInConduit(Subsystem):
     disturbance_position: Any
     cells: Any
     cell_size: Any
+    T_start: Any
     def __init__(
         self,
         name: str,
@@ -319,6 +321,7 @@ class CableInConduit(Subsystem):
         disturbance_position: Any = None,
         cells: Any = None,
         cell_size: Any = None,
+        T_start: Any = None,
     ) -> None: ...
 
 class Capacitor(Component):
@@ -1256,7 +1259,7 @@ class Inlet(Component):
     is refused unless `gas` is true.
 
     Arguments:
-        fluid (default 'ParaHydrogen'): A CoolProp name.
+        fluid (default 'ParaHydrogen'): A CoolProp name, or a `Cryogen`.
         velocity (m/s, optional, may vary in time): The mean velocity in the channels joined here.
         mass_flow (kg/s, optional, may vary in time): The flow that it feeds; a negative one is drawn
             out.
@@ -1673,7 +1676,7 @@ class PerforatedWall(Component):
     ) -> None: ...
 
 class Pipe(Component):
-    """A channel of any section and slope, for a liquid, a gas, a supercritical fluid or a boiling one.
+    """A channel of any section and inclination, for a liquid, a gas, a supercritical fluid or a boiling one.
 
     For the mass flux G = rho u, the height z and the heat q' per length, it solves
 
@@ -1682,8 +1685,8 @@ class Pipe(Component):
         d(rho H - p)/dt + d(G H)/dx = q'/A,    H = h + u^2/2 + g z
 
     Without `inertia` it leaves out dG/dt, and so pressure waves. Two phases are a homogeneous mixture in
-    equilibrium. A wall gives its heat by Dittus and Boelter's convection, corrected for its temperature, and
-    boils as that of an `UpflowChannel` does. The properties reach 30 MPa and 1000 K. Choked flow is refused.
+    equilibrium. A wall convects, boils or condenses. Its limits are departure from nucleate boiling (DNB)
+    and dryout. The properties reach 30 MPa and 1000 K. An outlet may choke.
 
     Arguments:
         length (m, required): The length along the flow.
@@ -1707,6 +1710,9 @@ class Pipe(Component):
         laminar_nusselt (default 4.36): The lowest Nusselt number.
         transient_cooling (default False): Whether heating that begins at t = 0 also passes through a
             growing boundary layer.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
+        measured_chf (W/m^2, optional): A critical heat flux in place of the correlation's.
+        T_rewetting (K, optional): Below it, liquid wets the wall. By default, the critical one.
 
     Ports:
         port_a (flow): The end at x = 0.
@@ -1732,16 +1738,20 @@ class Pipe(Component):
         push_a (Pa): On each face, from the side of port_a.
         push_b (Pa): On each face, from the side of port_b.
         net_push (Pa/m): What accelerates the fluid there.
+        wet_share: Of a wall without storage.
+        outer_wet_share: Of outer_wall.
+        inner_wet_share: Of inner_wall.
+        is_chilled: After a warm start, 0 until liquid has wetted all of it.
         T (K): The fluid's temperature in each cell.
         p_cell (Pa): The pressure in each cell, at x.
         velocity (m/s): The velocity toward port_b in each cell.
         charge (kg): The mass of fluid that it holds.
-        crisis_flux (W/m^2): The flux of DNB.
-        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
-            it has.
         T_wall (K): The temperature of the heated surface.
         quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can
             boil.
+        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
+            it has.
+        chf_ratio: In each cell, the flux of a wetted wall over the critical one. DNB is at 1.
     """
 
     port_a: Terminal
@@ -1768,6 +1778,9 @@ class Pipe(Component):
     wall_exponent: Any
     laminar_nusselt: Any
     transient_cooling: Any
+    T_start: Any
+    measured_chf: Any
+    T_rewetting: Any
     def __init__(
         self,
         name: str,
@@ -1790,6 +1803,9 @@ class Pipe(Component):
         wall_exponent: Any = None,
         laminar_nusselt: Any = 4.36,
         transient_cooling: Any = False,
+        T_start: Any = None,
+        measured_chf: Any = None,
+        T_rewetting: Any = None,
     ) -> None: ...
 
 class Pores(Component):
@@ -2577,20 +2593,22 @@ class TwoStageCryocooler(Component):
     ) -> None: ...
 
 class UpflowChannel(Component):
-    """A vertical round channel, entered at the bottom by `port_a`, with an even `heat_flux`.
+    """A vertical round `Pipe`, entered at the bottom by `port_a`, with an even `heat_flux`.
 
     The flux is on a wire on its axis or, without one, on its wall. `wall` takes a conductor in the wire's
-    place. It has the balances and the wall of a `Pipe` without inertia, but each cell holds the state that
-    leaves it (first order), which is on the safe side for the limits.
+    place. Each cell holds the state that leaves it (first order), which is on the safe side for the limits.
 
-    Its limits are dryout, and DNB by Matsumoto et al. (2017), who tested hydrogen at 400 to 1100 kPa,
-    0.5 to 15 m/s and up to 8 K of subcooling.
+    Its limits are dryout and DNB. For hydrogen that is by Matsumoto et al. (2017), who tested 400 to
+    1100 kPa, 0.5 to 15 m/s and up to 8 K of subcooling. Other fluids take Katto and Ohno's correlation.
 
     Arguments:
         length (m, required): The length along the flow.
         roughness (m, default 0.0): The wall's roughness, for Churchill's friction.
         cells (optional): A number of equal cells, in place of the mesh that it would choose.
         diameter (m, required): The bore.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
+        measured_chf (W/m^2, optional): A critical heat flux in place of the correlation's.
+        T_rewetting (K, optional): Below it, liquid wets the wall. By default, the critical one.
         wire_diameter (m, optional): That of a heated wire on the axis.
         heat_flux (W/m^2, default 0.0, may vary in time): The load on the wire or, without one, on the
             wall.
@@ -2617,16 +2635,20 @@ class UpflowChannel(Component):
         push_a (Pa): On each face, from the side of port_a.
         push_b (Pa): On each face, from the side of port_b.
         net_push (Pa/m): What accelerates the fluid there.
+        wet_share: Of a wall without storage.
+        outer_wet_share: Of outer_wall.
+        inner_wet_share: Of inner_wall.
+        is_chilled: After a warm start, 0 until liquid has wetted all of it.
         T (K): The fluid's temperature in each cell.
         p_cell (Pa): The pressure in each cell, at x.
         velocity (m/s): The velocity toward port_b in each cell.
         charge (kg): The mass of fluid that it holds.
-        crisis_flux (W/m^2): The flux of DNB.
-        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
-            it has.
         T_wall (K): The temperature of the heated surface.
         quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can
             boil.
+        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
+            it has.
+        chf_ratio: In each cell, the flux of a wetted wall over the critical one. DNB is at 1.
         surface (K): That surface, if it stores heat.
         heading: 1 while the flow at the bottom runs upward, and -1 while it runs downward.
     """
@@ -2638,6 +2660,9 @@ class UpflowChannel(Component):
     roughness: Any
     cells: Any
     diameter: Any
+    T_start: Any
+    measured_chf: Any
+    T_rewetting: Any
     wire_diameter: Any
     heat_flux: Any
     heat_capacity: Any
@@ -2649,6 +2674,9 @@ class UpflowChannel(Component):
         roughness: Any = 0.0,
         cells: Any = None,
         diameter: Any,
+        T_start: Any = None,
+        measured_chf: Any = None,
+        T_rewetting: Any = None,
         wire_diameter: Any = None,
         heat_flux: Any = 0.0,
         heat_capacity: Any = None,

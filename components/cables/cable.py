@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ParameterError
-from cryonet.language import Array, Load, Option, Parameter, peak
+from cryonet.language import Array, Load, Option, Parameter, StartTemperature, peak
 from cryonet.materials import by_name
 from cryonet.media import (
     ConductorAssembly,
@@ -52,6 +52,7 @@ OF_STRANDS = (
     "disturbance_position",
     "cells",
     "cell_size",
+    "T_start",
 )
 OF_CHANNELS = (
     "length",
@@ -61,6 +62,7 @@ OF_CHANNELS = (
     "wall_exponent",
     "laminar_nusselt",
     "transient_cooling",
+    "T_start",
 )
 # Each argument with those that mean nothing without it.
 NEEDED_BY = {
@@ -173,6 +175,7 @@ class CableInConduit(ConductorAssembly):
     disturbance_position = STRANDS["disturbance_position"]
     cells = STRANDS["cells"]
     cell_size = STRANDS["cell_size"]
+    T_start = StartTemperature()
 
     def assemble(self, net: Network) -> None:
         strands, helium = self._strands(), self._helium()
@@ -238,6 +241,7 @@ class CableInConduit(ConductorAssembly):
             area=self.jacket_area,
             material=self.jacket_material,
             heat_load=self.jacket_heat_load,
+            T_start=self.T_start,
             checks_mesh=bool(peak(self.jacket_heat_load)),
         )
         net.connect(jacket.wall, helium.outer_wall)
@@ -249,7 +253,14 @@ class CableInConduit(ConductorAssembly):
 
     def _add_insulation(self, net: Network, jacket: Bar) -> Bar:
         area, material = self.insulation_area, self.insulation_material
-        insulation = Bar("insulation", length=self.length, area=area, material=material, checks_mesh=False)
+        insulation = Bar(
+            "insulation",
+            length=self.length,
+            area=area,
+            material=material,
+            checks_mesh=False,
+            T_start=self.T_start,
+        )
         if self.insulation_contact is None:
             perimeter = _round_perimeter(self._cable_space() + self.jacket_area + area / 2)
             law = {"perimeter": perimeter, "thickness": area / perimeter / 2, "material": material}

@@ -93,9 +93,9 @@ class Inlet(FlowEnd):
 
     fluid = Option(
         "ParaHydrogen",
-        convert=lambda name: Cryogen(name).name,
+        convert=Cryogen.argument,
         structural=False,
-        description="A CoolProp name.",
+        description="A CoolProp name, or a `Cryogen`.",
     )
     velocity = Parameter("m/s", None, description="The mean velocity in the channels joined here.")
     mass_flow = Parameter("kg/s", None, description="The flow that it feeds; a negative one is drawn out.")
@@ -119,8 +119,8 @@ class Inlet(FlowEnd):
         p = self.p and initial_value(self.p)
         state = initial_value(self.T or self.subcooling or 0.0)
         if state is None:  # It follows a variable, so this is only an initial guess.
-            state = ROOM if self.gas else 0.0 if self.T is None else 0.9 * Cryogen(self.fluid).T_critical
-        return Stream(Cryogen(self.fluid), p or np.inf, ((str(self), self._enthalpy(), state, p),))
+            state = ROOM if self.gas else 0.0 if self.T is None else 0.9 * Cryogen.of(self.fluid).T_critical
+        return Stream(Cryogen.of(self.fluid), p or np.inf, ((str(self), self._enthalpy(), state, p),))
 
     def setup(self, site: Site) -> dict[str, Any]:
         settings = self.end_settings(site)
@@ -128,11 +128,8 @@ class Inlet(FlowEnd):
             raise ModelError(
                 f"{self} has a velocity, but is not joined straight to a channel: give its mass_flow."
             )
-        if self.T is not None and initial_value(self.T) is not None:
-            # The pressure of an inlet that is given its flow is not known yet, so only gross cases show here.
-            self._refuse_vapour(
-                bounds(self.T)[1], bounds(self.p)[1] if self.p else 1.5 * site.coolant.p, site.coolant.p
-            )
+        if self.p is not None and self.T is not None and initial_value(self.T) is not None:
+            self._refuse_vapour(bounds(self.T)[1], bounds(self.p)[1])
         return settings | {"enthalpy": self._enthalpy()}
 
     def equations(self) -> Iterator[Eq]:
@@ -152,28 +149,24 @@ class Inlet(FlowEnd):
     def review_result(self, read: Callable[[str], Any], site: Site) -> tuple[str, ...]:
         if self.T is not None:
             for T, p in np.broadcast(read("T"), read("port.p")):
-                self._refuse_vapour(T, p, p)
+                self._refuse_vapour(T, p)
         elif (p := np.max(read("port.p"))) >= (critical := site.coolant.fluid.p_critical):
             raise ModelError(
                 f"{self} comes to {p:.6g} Pa, above the critical pressure of {critical:.6g} Pa, where "
-                f"{self.fluid} has no boiling point to be at or below. Give its T."
+                f"{site.coolant.fluid.name} has no boiling point to be at or below. Give its T."
             )
         return super().review_result(read, site)
 
     def _enthalpy(self) -> InletEnthalpy:
         return InletEnthalpy(
-            Cryogen(self.fluid), "gas" if self.gas else "subcooling" if self.T is None else "T"
+            Cryogen.of(self.fluid), "gas" if self.gas else "subcooling" if self.T is None else "T"
         )
 
-    def _refuse_vapour(self, T: float, highest: float, p: float) -> None:
-        fluid = Cryogen(self.fluid)
-        if (
-            not self.gas
-            and highest < fluid.p_critical
-            and fluid.saturation(highest).T + ROUNDED_BOILING_POINT < T
-        ):
+    def _refuse_vapour(self, T: float, p: float) -> None:
+        fluid = Cryogen.of(self.fluid)
+        if not self.gas and p < fluid.p_critical and fluid.boiling_point(p) + ROUNDED_BOILING_POINT < T:
             raise ModelError(
-                f"{self} is vapour: {fluid.name} boils at {fluid.saturation(p).T:.4g} K at {p:.6g} Pa, "
+                f"{self} is vapour: {fluid.name} boils at {fluid.boiling_point(p):.4g} K at {p:.6g} Pa, "
                 f"and T is {T:g} K. Lower T, or pass gas=True for a flow of gas."
             )
 

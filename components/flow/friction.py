@@ -1,9 +1,8 @@
 """The friction laws of a channel. Each gives Darcy's factor times the Reynolds number, finite at rest."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,8 +15,10 @@ from cryonet.correlations import (
 )
 from cryonet.errors import ParameterError, did_you_mean
 from cryonet.language import Curve, Lookup, Setting, Submodel, maximum, soft_abs, to_float
+from cryonet.materials import without_scatter
 
 from .advection import as_written
+from .validity import Observed
 
 Points = tuple[tuple[float, float], ...]
 
@@ -25,6 +26,9 @@ Points = tuple[tuple[float, float], ...]
 SAMPLES_PER_DECADE = 40
 # Below this Re, a function is followed only for as long as it behaves as a friction law.
 TRUSTED_REYNOLDS = 1000.0
+ROUGHEST = 0.05
+# Cabled strands leave about this void [ours]. Neither law of a bundle becomes a tube's as the void nears 1.
+CABLED_VOID = (0.2, 0.5)
 
 
 class Friction(Submodel):
@@ -34,6 +38,10 @@ class Friction(Submodel):
         """f Re, for a Reynolds number of either sign."""
         raise NotImplementedError
 
+    def notes(self, seen: Observed) -> Iterator[str]:
+        """Warnings, where a result lies outside the law's range."""
+        yield from ()
+
 
 class Churchill(Friction):
     roughness = Setting("m")
@@ -41,6 +49,10 @@ class Churchill(Friction):
     def times_reynolds(self, Re: Any, diameter: Any) -> Any:
         relative = self.roughness / diameter
         return as_written(friction_reynolds_formula, sympy.Abs(Re), relative, log=sympy.log, maximum=maximum)
+
+    def notes(self, seen: Observed) -> Iterator[str]:
+        if self.roughness > ROUGHEST * seen.diameter:
+            yield f"its relative roughness is over {ROUGHEST}, outside the range of Churchill's friction."
 
 
 class ConstantFriction(Friction):
@@ -50,25 +62,41 @@ class ConstantFriction(Friction):
         return self.friction_factor * _size(Re)
 
 
-class Katheder(Friction):
+class BundleFriction(Friction):
     void = Setting()
 
+    def notes(self, seen: Observed) -> Iterator[str]:
+        low, high = CABLED_VOID
+        if not low <= self.void <= high:
+            yield f"its friction law is for cabled strands, whose void fraction is {low} to {high}."
+
+
+class Katheder(BundleFriction):
     def times_reynolds(self, Re: Any, diameter: Any) -> Any:
         return as_written(katheder_reynolds_formula, _size(Re), self.void)
 
 
-class DarcyForchheimer(Friction):
-    void = Setting()
-
+class DarcyForchheimer(BundleFriction):
     def times_reynolds(self, Re: Any, diameter: Any) -> Any:
         return as_written(darcy_forchheimer_reynolds_formula, sympy.Abs(Re), self.void, diameter)
 
 
 class TabulatedFriction(Friction):
     friction_curve = Lookup()  # ln(f Re) by ln(Re).
+    points: Points
 
     def times_reynolds(self, Re: Any, diameter: Any) -> Any:
         return sympy.exp(self.friction_curve(sympy.log(_size(Re))))
+
+    def notes(self, seen: Observed) -> Iterator[str]:
+        """The fastest flow counts, since it makes the drop. Below a laminar first point, the law is exact."""
+        (p, h, G), first, last = seen.faces, self.points[0][0], self.points[-1][0]
+        fastest = (np.abs(G) * seen.diameter / seen.table.viscosity(p, h)[0]).max()
+        if fastest > 1.02 * last or (first > TRUSTED_REYNOLDS and 1 < fastest < 0.98 * first):
+            yield (
+                f"its Reynolds number lies outside its friction table, which runs from {first:.4g} to "
+                f"{last:.4g}. Below that f goes as 1/Re, and above it f is constant."
+            )
 
 
 BUNDLE_LAWS = {"katheder": Katheder, "darcy-forchheimer": DarcyForchheimer}
@@ -98,7 +126,7 @@ def friction_option(friction: Any) -> str | float | Points:
 def friction_law(friction: str | float | Points, roughness: float, void_fraction: float | None) -> Friction:
     """The law for what `friction_option` has let through."""
     if isinstance(friction, tuple):
-        return TabulatedFriction(friction_curve=_curve(friction))
+        return TabulatedFriction(friction_curve=_curve(friction), points=friction)
     if isinstance(friction, str):
         is_bundle = friction in BUNDLE_LAWS
         return BUNDLE_LAWS[friction](void=void_fraction) if is_bundle else Churchill(roughness=roughness)
@@ -106,7 +134,7 @@ def friction_law(friction: str | float | Points, roughness: float, void_fraction
 
 
 def _size(Re: Any) -> Any:
-    """Rounding the magnitude near Re = 1 leaves every law a laminar slope at rest."""
+    """Rounding the magnitude near Re = 1 leaves every law a linear drop at rest."""
     return as_written(soft_abs, Re, 1)
 
 
@@ -134,10 +162,9 @@ def _checked_points(rows: Any) -> Points:
         points = tuple((float(Re), float(factor)) for Re, factor in rows)
     except (TypeError, ValueError):
         points = ()
-    is_rising = all(a[0] < b[0] for a, b in pairwise(points))
-    if len(points) < 2 or not is_rising or not all(0 < x < math.inf for point in points for x in point):
-        raise ParameterError("a table needs two or more pairs of (Re, f), all positive, with Re rising.")
-    return points
+    if len(dict(points)) < 2 or not all(0 < x < math.inf for point in points for x in point):
+        raise ParameterError("a table needs pairs of (Re, f) at two or more Re, all positive.")
+    return without_scatter("A table of friction", points)
 
 
 @lru_cache(maxsize=64)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from cryonet.errors import ModelError, PropertyError
 from cryonet.language import Component, Hint, Lookup, Range, Setting
 from cryonet.media import Stream
@@ -12,6 +14,7 @@ from cryonet.network import Site
 # A state on the edge of the tables must pass despite the error of interpolation.
 EDGE = 1e-3
 TABLES_END = "the fluid's properties end there"
+FROZEN = "it freezes there or, if it is helium, its properties end"
 
 
 class InStream(Component):
@@ -46,8 +49,9 @@ class InStream(Component):
             # Beyond these the tables hold the pressure, so that there may be no solution to look at.
             low, high = (1 + EDGE) * self.p_min, (1 - EDGE) * self.p_max
             yield Range(p, "its pressure", low=low, high=high, unit="Pa", why=TABLES_END)
-            low, high = (1 - EDGE) * self.T_min(p), (1 + EDGE) * self.T_max
-            yield Range(self.temperature(p, h), "its fluid", low=low, high=high, unit="K", why=TABLES_END)
+            T = self.temperature(p, h)
+            yield Range(T, "its fluid", low=(1 - EDGE) * self.T_min(p), unit="K", why=FROZEN)
+            yield Range(T, "its fluid", high=(1 + EDGE) * self.T_max, unit="K", why=TABLES_END)
 
     def check_states(self, site: Site, p: Any, h: Any) -> None:
         """Raise a `PropertyError` that names the component, if a result lies outside the tables."""
@@ -55,3 +59,8 @@ class InStream(Component):
             site.coolant.table.check(p, h)
         except PropertyError as error:
             raise PropertyError(f"{self}: {error}") from None
+
+
+def is_choked(table: Any, G: Any, p: Any, h: Any) -> bool:
+    """Whether the mass flux anywhere reaches the most that homogeneous flow can carry."""
+    return bool((np.abs(G) * table.specific_volume(p, h)[0] >= table.sound_speed(p, h)[0]).any())

@@ -12,8 +12,7 @@ from cryonet.media import FlowPort
 from cryonet.network import Site
 
 from .advection import flow_size, from_upstream
-from .channel import is_choked
-from .in_stream import InStream
+from .in_stream import InStream, is_choked
 
 
 class Restriction(InStream):

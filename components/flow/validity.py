@@ -1,85 +1,79 @@
-"""Warnings about a channel's result, where it lies outside the ranges of the laws of its walls."""
+"""A pipe's result in numbers, from which each of its laws tells whether it was used within its range."""
 
 import re
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from cryonet.correlations import dittus_boelter_range_messages, dnb_range_messages
 from cryonet.language import Array
-from cryonet.media import Stream
 
-from .advection import STAGNANT
-
-DOWNFLOW = (
-    "it is heated while its flow runs downward, and the DNB correlation is one of upflow. If that is not "
-    "meant, see that all paths between two junctions rise by the same height."
-)
-# Of T_wall/T. Taylor's correction was fitted up to the first; we trust no correction past the second where
-# the fluid is colder than NEAR_CRITICAL times its critical temperature.
-HOTTEST_GAS_WALL, HOTTEST_DENSE_WALL, NEAR_CRITICAL = 23.0, 3.0, 2.0
+# Of the largest difference between wall and fluid in a run: at a smaller one, the wall's law hardly matters.
+NOTABLE = 0.05
+# In K and in J/kg: smaller differences are rounding.
+ROUNDED_TEMPERATURE, ROUNDED_ENTHALPY = 1e-4, 1.0
 
 
-class Inflow(NamedTuple):
-    """What enters a channel, at each time that counts. `G` is positive toward `port_b`."""
+@dataclass
+class Observed:
+    """Arrays have a row for each time, or one row in a steady state, and a column for each cell or face."""
 
-    p: Array
-    h: Array
-    G: Array
+    read: Callable[[str], Any]
+    table: Any
+    area: float
+    diameter: float  # The hydraulic one.
+    inclination: float
+    is_transient: bool
+    is_bundle: bool
+    wall_is_real: bool  # If not, a load goes straight into the fluid, and T_wall is only a by-product.
 
-    @classmethod
-    def of_faces(cls, p: Array, h: Array, G: Array, times: Any = True) -> "Inflow":
-        ends = (np.atleast_1d(np.where(G[..., 0] >= 0, x[..., 0], x[..., -1])) for x in (p, h, G))
-        return cls(*(values[np.broadcast_to(times, values.shape)] for values in ends))
+    def __call__(self, name: str) -> Array:
+        return np.atleast_2d(self.read(name))
 
+    @cached_property
+    def faces(self) -> tuple[Array, Array, Array]:
+        """The pressure, the upstream enthalpy and the mass flux toward `port_b`, on every face."""
+        h, G = self("h"), self("m_flow") / self.area
+        return self("p"), np.where(G > 0, h[:, :-1], h[:, 1:]), G
 
-def convection_notes(stream: Stream, inflow: Inflow, diameter: float) -> Iterator[str]:
-    table = stream.table
-    viscosity, specific_heat, conductivity = (
-        lookup(inflow.p, inflow.h)[0] for lookup in (table.viscosity, table.specific_heat, table.conductivity)
-    )
-    reynolds, prandtl = abs(inflow.G) * diameter / viscosity, specific_heat * viscosity / conductivity
-    return _range_note("Dittus-Boelter", dittus_boelter_range_messages(reynolds, prandtl))
+    def inflow(self, cells: Any) -> tuple[Array, Array, Array]:
+        """The same where the fluid enters, at the times at which any of these `cells` is true."""
+        times, is_forward = cells.any(axis=1), self.faces[2][:, 0] >= 0
+        p, h, G = (np.where(is_forward, x[:, 0], x[:, -1])[times] for x in self.faces)
+        return p, h, G
 
+    @cached_property
+    def p(self) -> Array:
+        return self("p_cell")
 
-def hot_wall_notes(stream: Stream, T_wall: Array, T: Array) -> Iterator[str]:
-    """For a fluid that does not boil."""
-    ratio, is_dense = T_wall / T, NEAR_CRITICAL * stream.table.fluid.T_critical > T
-    if (ratio[is_dense] > HOTTEST_DENSE_WALL).any():
-        yield (
-            f"the wall is over {HOTTEST_DENSE_WALL:g} times as hot as a fluid near its critical point. That "
-            "is outside the range of the correction for the wall's temperature: in supercritical hydrogen "
-            "the measured rise was up to 1.6 times the computed one."
-        )
-    elif (ratio > HOTTEST_GAS_WALL).any():
-        yield (
-            f"the wall is over {HOTTEST_GAS_WALL:g} times as hot as the fluid, which is outside the range "
-            "of the correction for the wall's temperature."
-        )
+    @cached_property
+    def T(self) -> Array:
+        return self("T")
 
+    @cached_property
+    def T_wall(self) -> Array:
+        return self("T_wall")
 
-def boiling_notes(stream: Stream, inflow: Inflow, inclination: float) -> Iterator[str]:
-    table, (p, h, G) = stream.table, inflow
-    if abs(inclination) < 90:
-        yield "it boils and is not vertical, and the DNB correlation is untested where vapour can stratify."
-    if (G * np.sign(inclination)).min() < -STAGNANT * stream.settings["G_scale"]:
-        yield DOWNFLOW
-    subcooling = np.maximum(table.T_sat(p)[0] - table.temperature(p, h)[0], 0)
-    velocity = abs(G) * np.minimum(table.specific_volume(p, h)[0], 1 / table.rho_l(p)[0])
-    messages = dnb_range_messages(p=p, velocity=velocity, subcooling=subcooling, fluid=table.fluid)
-    yield from _range_note("Matsumoto's DNB correlation", messages)
+    @cached_property
+    def passes_heat(self) -> Any:
+        difference = np.abs(self.T_wall - self.T)
+        return difference > max(NOTABLE * difference.max(), ROUNDED_TEMPERATURE)
 
+    @cached_property
+    def is_subcritical(self) -> Any:
+        return self.p < self.table.fluid.p_critical
 
-def shared_surface_notes(count: int) -> Iterator[str]:
-    if count > 1:
-        yield (
-            f"the {count} things that lie along one of its walls share one surface temperature, as if they "
-            "touched perfectly. To keep them apart, join them to the different walls of a Pipe."
-        )
+    @cached_property
+    def is_mixture(self) -> Any:
+        if not self.is_subcritical.any():
+            return self.is_subcritical
+        h, liquid, vapour = self("h")[:, 1:-1], self.table.h_l(self.p)[0], self.table.h_v(self.p)[0]
+        return self.is_subcritical & (liquid + ROUNDED_ENTHALPY < h) & (h < vapour - ROUNDED_ENTHALPY)
 
 
-def _range_note(correlation: str, messages: list[str]) -> Iterator[str]:
-    # Without the values, so that channels which stray in the same way share one warning.
+def range_note(correlation: str, messages: list[str]) -> Iterator[str]:
+    """One warning for all messages. It has no values, so that parts which stray alike can share it."""
     if text := "; ".join(re.sub(r"is [^,]*, outside", "is outside", message) for message in messages):
         yield f"for {correlation}, {text}."

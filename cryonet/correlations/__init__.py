@@ -6,6 +6,7 @@ from cryonet.correlations import (
     boiling_curve,
     checks,
     flow_boiling,
+    flow_films,
     kapitza,
     pipe_flow,
     pool_boiling,
@@ -16,6 +17,7 @@ from cryonet.correlations import (
 from cryonet.correlations.boiling_curve import *
 from cryonet.correlations.checks import *
 from cryonet.correlations.flow_boiling import *
+from cryonet.correlations.flow_films import *
 from cryonet.correlations.kapitza import *
 from cryonet.correlations.pipe_flow import *
 from cryonet.correlations.pool_boiling import *
@@ -27,6 +29,7 @@ __all__: list[str] = []
 __all__ += boiling_curve.__all__
 __all__ += checks.__all__
 __all__ += flow_boiling.__all__
+__all__ += flow_films.__all__
 __all__ += kapitza.__all__
 __all__ += pipe_flow.__all__
 __all__ += pool_boiling.__all__

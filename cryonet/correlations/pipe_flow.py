@@ -129,7 +129,8 @@ def katheder_friction(Re: ArrayLike, void_fraction: ArrayLike) -> Any:
 
     f = v^-0.72 (19.5/Re^0.88 + 0.051), for the void fraction v.
 
-    Source: Katheder's, read at second hand in the program OPENSC2; the sign of 0.72 is [from memory].
+    Source: Katheder's, read at second hand in the program OPENSC2. That has the exponent +0.72, which would
+    give 0.031 below, where `darcy_forchheimer_friction` gives 0.139. That decides the sign.
 
     >>> round(katheder_friction(Re=3743, void_fraction=0.36), 4)
     0.1356
@@ -168,5 +169,5 @@ def _void(void_fraction: ArrayLike) -> NDArray[np.float64]:
 
 def _roughness(relative_roughness: ArrayLike) -> NDArray[np.float64]:
     roughness = checked("relative_roughness", relative_roughness, zero_allowed=True)
-    warn_once("Churchill's friction factor", outside("the relative roughness", roughness, 0, 0.05), 4)
+    warn_once("Churchill's friction factor", outside("the relative roughness", roughness, 0, 0.05))
     return roughness

@@ -14,8 +14,8 @@ from cryonet.components import Inlet, Outlet, Pipe, UpflowChannel
 from cryonet.correlations import dnb_heat_flux, friction_factor
 from cryonet.fluids import Cryogen
 
-# A thermosiphon is slower than Matsumoto's tests, and says so.
-pytestmark = pytest.mark.filterwarnings("ignore:.*(Matsumoto|Dittus).*:cryonet.ValidityWarning")
+# A thermosiphon is slower than the tests of its correlations, and says so.
+pytestmark = pytest.mark.filterwarnings("ignore:.*for (Matsumoto|Katto|Dittus)")
 
 HELIUM = {"fluid": "Helium", "p": 1.25e5, "down": 0.03, "up": 0.014, "height": 5.0}
 HYDROGEN = {"fluid": "ParaHydrogen", "p": 5e5, "down": 0.02, "up": 0.01, "height": 1.0}

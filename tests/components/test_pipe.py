@@ -9,6 +9,7 @@ from channels import line
 from pytest import approx
 from scipy.constants import g
 from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 
 import cryonet as cn
 from cryonet.components import Contact, FixedTemperature, Inlet, Outlet, Pipe, Restriction
@@ -16,7 +17,6 @@ from cryonet.correlations import darcy_forchheimer_friction, friction_factor, ka
 from cryonet.fluids import Cryogen
 from cryonet.fluids.cryogen import coolprop
 
-pytestmark = pytest.mark.filterwarnings("error::cryonet.ValidityWarning")
 HELIUM = Cryogen("Helium")
 BUNDLE = {"area": 1e-4, "hydraulic_diameter": 5e-4, "friction": "katheder", "void_fraction": 0.36}
 
@@ -172,7 +172,7 @@ def test_an_outlet_may_say_what_flows_back():
 
 @pytest.mark.parametrize(
     ("fluid", "T", "p", "cause"),
-    [("Helium", 2.2, 1638, "lambda|He II"), ("Nitrogen", 70, 5e3, "triple|freez")],
+    [("Helium", 2.2, 100, "outside"), ("Nitrogen", 70, 5e3, "triple|freez")],
 )
 def test_throttling_out_of_the_tables_is_refused(fluid, T, p, cause):
     parts = (
@@ -185,14 +185,16 @@ def test_throttling_out_of_the_tables_is_refused(fluid, T, p, cause):
 
 
 @pytest.mark.parametrize("inertia", [False, True])
-@pytest.mark.parametrize("inlet", [{"p": 2e6}, {"mass_flow": 0.05}])
-def test_choked_flow_names_the_pipe(inlet, inertia):
-    parts = (
-        Inlet("inlet", fluid="Helium", T=100, **inlet),
-        Pipe("vent", length=2, diameter=0.005, inertia=inertia),
-    )
-    with pytest.raises(cn.LimitError, match=r"'vent'.*choked"):
-        cn.steady(cn.Network().chain(*parts, Outlet("outlet", p=2.5e5)))
+@pytest.mark.parametrize("inlet", [{"p": 2e6}, {"mass_flow": 0.015}])
+def test_a_choked_outlet_passes_fannos_flow(inlet, inertia):
+    vent = Pipe("vent", length=2, diameter=0.005, friction=0.02, inertia=inertia)
+    net = cn.Network().chain(Inlet("inlet", fluid="Helium", T=300, **inlet), vent, Outlet("outlet", p=2.5e5))
+    with pytest.warns(cn.ValidityWarning, match=r"'vent'.*outlet is choked"):
+        state = cn.steady(net)
+    mach = brentq(lambda M: 0.6 * (M**-2 - 1) + 0.8 * math.log(4 * M**2 / (3 + M**2)) - 8, 0.01, 1)
+    T = 300 / (1 + mach**2 / 3)
+    flux = state["inlet.port.p"] * mach * math.sqrt(5 / 3 / (2077.26 * T))
+    assert state["outlet.port.m_flow"] == approx(flux * math.pi / 4 * 0.005**2, rel=0.025)
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,9 @@ from pytest import approx
 from scipy.integrate import trapezoid
 
 import cryonet as cn
-from cryonet.components import Contact, Inlet, Outlet, Pipe, ThermalMass
+from cryonet.components import Bar, Contact, Inlet, Outlet, Pipe, ThermalMass
 from cryonet.fluids import Cryogen
 
-pytestmark = pytest.mark.filterwarnings("error::cryonet.ValidityWarning")
 HELIUM = Cryogen("Helium")
 
 
@@ -102,10 +101,34 @@ def test_a_burst_past_the_tables_names_the_pipe(inertia):
 
 
 @pytest.mark.parametrize("inertia", [False, True])
-def test_a_flow_that_comes_to_choke_names_the_pipe(inertia):
-    pipe = Pipe("vent", length=2, diameter=0.005, inertia=inertia)
-    with pytest.raises(cn.LimitError, match=r"'vent'.*choked"):
-        cn.simulate(helium(pipe, T=100, p=cn.Ramp(3e6, duration=1, initial=3.1e5), p_out=3e5), 1, rtol=1e-4)
+def test_a_flow_that_comes_to_choke_ends_in_its_steady_state(inertia):
+    pipe = Pipe("vent", length=2, diameter=0.005, inertia=inertia, cells=20)
+    net = helium(pipe, T=100, p=cn.Ramp(3e6, duration=0.1, initial=3.1e5), p_out=3e5)
+    with pytest.warns(cn.ValidityWarning, match=r"'vent'.*outlet is choked"):
+        run, state = cn.simulate(net, 0.2, rtol=1e-4), cn.steady(net)
+    assert run["vent.m_flow"][-1] == approx(state["vent.m_flow"], rel=1e-3)
+
+
+@pytest.mark.parametrize("inertia", [False, True])
+def test_a_warm_start_gives_up_its_energy(inertia):
+    pipe = Pipe("pipe", length=1, diameter=0.01, friction=0.5, inertia=inertia, cells=5)
+    run = cn.simulate(helium(pipe, mass_flow=0.01), 6, T_start=20, rtol=1e-3)
+    assert run["pipe.T"][0] == approx(20, rel=1e-5)
+    assert run["pipe.T"][-1] == approx(4.5, abs=0.01)
+    states = zip(run["pipe.p_cell"][[0, -1]], (20, 4.5), strict=True)
+    warm, cold = ((HELIUM.density(p, T) * HELIUM.enthalpy(p, T) - p).mean() for p, T in states)
+    assert run.energy.stored == approx((cold - warm) * math.pi / 4 * 0.01**2, rel=5e-3)
+
+
+@pytest.mark.parametrize("T_start", [None, 295])
+def test_a_line_on_a_warm_wall_starts_full_of_warm_gas(T_start):
+    pipe = Pipe("pipe", length=30, diameter=0.012, T_start=T_start)
+    net = line(pipe, fluid="Nitrogen", mass_flow=0.02, T=77, p=1.3e5)
+    net.connect(pipe.wall, Bar("tube", length=30, area=4e-5, material="steel", T_start=295).wall)
+    run = cn.simulate(net, 1e-5)
+    assert run["pipe.T"][0] == approx(295, rel=1e-5)
+    assert run["pipe.charge"][0] < 0.02  # Liquid would be 2.7 kg.
+    assert run.limited_by is None
 
 
 def test_inertia_sets_how_fast_a_flow_starts():

@@ -20,7 +20,7 @@ def test_supercritical_loop(run_example):
 
 
 def test_thermosiphon(run_example):
-    with pytest.warns(UserWarning, match="Matsumoto"):
+    with pytest.warns(UserWarning, match="Katto"):
         limit, run = run_example("thermosiphon")
     assert limit.limited_by == "riser" and limit.state["return.port.m_flow"] > 0
     assert run["return.port.m_flow"][-1] == approx(0.022, rel=0.1)
