@@ -100,8 +100,8 @@ class TransientSteps:
         system = self._system
         self.new_values, changes = self.space.values_of(system.events.new_values)
         self.stored, stored = self.space.values_of(system.stored_formulas)
-        views = [view.task(0) for view in system.evaluator.other_views]
-        self.rest_of_vector = [*self._terms, *views, *self._recovery]
+        views = [view.task(0) for view in (*system.evaluator.views, *system.evaluator.other_views)]
+        self.rest_of_vector = [*views, *system.assembly.terms, *self._recovery]
         self.completion = [*self._explicit, *self.rest_of_vector, *self._conditions, *changes, *stored]
 
 
