@@ -5,7 +5,16 @@ from collections.abc import Callable
 from typing import Any
 
 from cryonet.errors import ParameterError
-from cryonet.language import Dimension, Grid, Load, Option, Parameter, Profile, StartTemperature
+from cryonet.language import (
+    ComponentRecord,
+    Dimension,
+    Grid,
+    Load,
+    Option,
+    Parameter,
+    Profile,
+    StartTemperature,
+)
 from cryonet.materials import Copper, Superconductor, by_name
 from cryonet.media import (
     ConductorScales,
@@ -185,14 +194,12 @@ class ConductorArguments(Quenchable):
         if (self.diameter is None) == (self.area is None) or (self.area is None) != (self.perimeter is None):
             raise ParameterError(f"{self} needs its section in one way: diameter, or area with perimeter.")
 
-    def rest_temperature(self) -> float | None:
-        return self.T_start
-
-    def peak_heat(self) -> float:
-        return math.inf if self.wetted_fraction else 0.0
-
-    def has_direction(self) -> bool:
-        return self.disturbance_position is not None or super().has_direction()
+    def describe_component(self) -> ComponentRecord:
+        record = super().describe_component()
+        return record.replace(
+            peak_heat=math.inf if self.wetted_fraction else 0.0,
+            has_direction=record.has_direction or self.disturbance_position is not None,
+        )
 
     # What the stability studies ask: see `Quenchable`.
 

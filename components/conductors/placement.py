@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ModelError
-from cryonet.language import Array, bounds, held_at
+from cryonet.language import Array, CoolantRecord, bounds, held_at
 from cryonet.media import BURNT, ConductorScales, Surface, solid_tables, wall_law_at
 from cryonet.network import Site
 
@@ -112,7 +112,9 @@ class Placement:
         )
 
     def _is_in_open_bath(self) -> bool:
-        return "port" not in self.joined or any(record.is_reservoir for record in self.site.records("port"))
+        return "port" not in self.joined or any(
+            record.is_reservoir for record in self.site.records("port", CoolantRecord)
+        )
 
     def _stored_beside(self, T: float) -> float:
         conductor = self.conductor

@@ -9,26 +9,33 @@ import numpy as np
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language import (
     Array,
-    Component,
+    ComponentRecord,
     Energy,
     Eq,
+    LimitRecord,
     Load,
     Lookup,
     Margin,
     Mesh,
     Parameter,
-    PortRecord,
     Setting,
     Switch,
-    Terminal,
     der,
     peak,
 )
-from cryonet.media import GROWTH, CoolantPort, Superfluid, counterflow_flux, level_records, superfluid_in
+from cryonet.media import (
+    GROWTH,
+    CoolantPort,
+    StillRecord,
+    Superfluid,
+    counterflow_flux,
+    level_records,
+    superfluid_in,
+)
 from cryonet.network import Site
 
 from .duct_mesh import corners_of, graded_widths, width_near_heat
-from .mouth import Mouth
+from .mouth import missing_mouths
 from .passage import ENDS, NARROW_GAP, SAME_SIZE, Passage, meets_open_helium
 
 # The fewest cells where heat enters along the duct, or where its limit varies with depth.
@@ -144,38 +151,33 @@ class Duct(Passage):
             settings["laminar_factor"] = coolant.tables.laminar_factor
         return settings
 
-    def describe_port(self, port: str, site: Site) -> PortRecord:
+    def describe_port(self, port: str, site: Site) -> StillRecord:
         shape = {"section": self.section, "width": self.width, "gap": self.gap, "diameter": self.diameter}
         if port == "wall":
-            return PortRecord(**shape, volume=self.coolant_volume(), mesh=self._own_mesh(site))
+            return StillRecord(
+                **shape, volume=self.component_record.coolant_volume, mesh=self._own_mesh(site)
+            )
         depth = self.depth if port == "port_a" or self.depth is None else max(self.depth - self._rise, 0.0)
-        return PortRecord(
+        return StillRecord(
             **shape,
-            volume=self.coolant_volume(),
+            volume=self.component_record.coolant_volume,
             length=self.length,
             opposite="port_b" if port == "port_a" else "port_a",
             pressure=None if depth is None else superfluid_in(self, site).pressure_at(depth),
         )
 
-    def has_direction(self) -> bool:
-        return bool(self.inclination) or super().has_direction()
+    def describe_component(self) -> ComponentRecord:
+        record = super().describe_component()
+        heat = 0.0 if self.heat_load is None else peak(self.heat_load) * self.length
+        return record.replace(
+            coolant_volume=self.length * self.section,
+            coolant_length=self.length,
+            peak_heat=heat if self.T_start is None else math.inf,  # Its temperature may jump at the ends.
+            has_direction=record.has_direction or bool(self.inclination),
+        )
 
-    def peak_heat(self) -> float:
-        if self.T_start is not None:  # Its temperature may jump at the ends.
-            return math.inf
-        return 0.0 if self.heat_load is None else peak(self.heat_load) * self.length
-
-    def coolant_length(self) -> float:
-        return self.length
-
-    def coolant_volume(self) -> float:
-        return self.length * self.section
-
-    def missing_parts(self, site: Site) -> Iterator[tuple[Terminal, Component]]:
-        shape = {"width": self.width, "gap": self.gap, "diameter": self.diameter, "area": self.area}
-        for port in ENDS:
-            if meets_open_helium(site, port):
-                yield getattr(self, port), Mouth(f"{self.name} {port} mouth".replace(".", " "), **shape)
+    def describe_limits(self, site: Site) -> LimitRecord:
+        return LimitRecord(missing_parts=missing_mouths(self, site))
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> list[str]:
         settings = site.settings_of(self)
@@ -211,7 +213,9 @@ class Duct(Passage):
                 "it is a short hole between two bodies of helium, and the spreading of heat at its ends is "
                 "left out, so it seems to carry more heat than it can. Make it an Orifice."
             ]
-        widest = [max([self.section, *(r.section or 0.0 for r in site.records(port))]) for port in ENDS]
+        widest = [
+            max([self.section, *(r.section or 0.0 for r in site.records(port, StillRecord))]) for port in ENDS
+        ]
         if drops @ np.tanh(5 * (np.divide(widest, self.section) - 1)) < noteworthy:
             return []
         return [
@@ -273,7 +277,7 @@ class Duct(Passage):
         if mesh := site.imposed_mesh("wall"):
             return mesh
         for neighbour in site.neighbours("wall"):
-            record = site.record_of(neighbour)
+            record = site.record_of(neighbour, StillRecord)
             if record.mesh is None and not record.is_link:
                 raise ModelError(
                     f"The wall of {self} takes a conductor that runs along it, a tube or a Contact, and not "
@@ -284,6 +288,8 @@ class Duct(Passage):
     def _node_volumes(self, site: Site, volumes: Array) -> Array:
         """A neighbour may store the helium at an end in this duct's place, as a refined orifice does."""
         for port, nodes in zip(ENDS, (volumes, volumes[::-1]), strict=True) if site.transient else ():
-            if displaced := max((record.displaced_volume for record in site.records(port)), default=0.0):
+            if displaced := max(
+                (record.displaced_volume for record in site.records(port, StillRecord)), default=0.0
+            ):
                 nodes -= np.diff(np.minimum(MOST_DISPLACED * np.cumsum(nodes), displaced), prepend=0.0)
         return volumes

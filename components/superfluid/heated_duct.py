@@ -6,31 +6,31 @@ from typing import Any
 
 from cryonet.correlations import SPREADING, untested
 from cryonet.language import (
-    Component,
+    ComponentRecord,
     Dimension,
     Energy,
     Eq,
     Hint,
+    LimitRecord,
     Load,
     Margin,
     Mesh,
     Parameter,
     PortRecord,
     Range,
-    Terminal,
     der,
     error_indicator,
     output,
     peak,
 )
-from cryonet.media import CoolantPort, Layer, Surface, layered_wall, level_records, superfluid_in
+from cryonet.media import CoolantPort, Layer, StillRecord, Surface, layered_wall, level_records, superfluid_in
 from cryonet.mesh import SolutionSoFar
 from cryonet.network import Site
 
 from ..surfaces import arguments
 from .duct_mesh import graded_widths, width_near_heat
-from .mouth import Mouth
-from .passage import ENDS, NARROW_GAP, Passage, meets_open_helium
+from .mouth import missing_mouths
+from .passage import ENDS, NARROW_GAP, Passage
 
 CORRELATION = "Tatsumoto's side-heated duct correlation"
 # A steady state is exact at the nodes, and its peak between them is so flat that these find it to 1e-6.
@@ -131,32 +131,29 @@ class HeatedDuct(Passage):
         shape = {"section": self.section, "width": self.width, "gap": self.gap}
         if port == "wall":
             beyond_layer = self.length * self.width * (self.gap - self._layer().depth)
-            return PortRecord(**shape, volume=beyond_layer, mesh=self._own_mesh(site))
-        return PortRecord(
+            return StillRecord(**shape, volume=beyond_layer, mesh=self._own_mesh(site))
+        return StillRecord(
             **shape,
-            volume=self.coolant_volume(),
+            volume=self.component_record.coolant_volume,
             length=self.length,
             opposite="port_b" if port == "port_a" else "port_a",
             pressure=None if self.depth is None else superfluid_in(self, site).pressure_at(self.depth),
         )
 
-    def peak_heat(self) -> float:
-        return peak(self.heat_flux) * self.length * self.width
+    def describe_component(self) -> ComponentRecord:
+        heat = peak(self.heat_flux) * self.length * self.width
+        return (
+            super()
+            .describe_component()
+            .replace(
+                coolant_volume=self.length * self.section,
+                coolant_length=self.length,
+                peak_heat=heat if self.T_start is None else math.inf,
+            )
+        )
 
-    def coolant_length(self) -> float:
-        return self.length
-
-    def coolant_volume(self) -> float:
-        return self.length * self.section
-
-    def stated_scatter(self, site: Site) -> dict[str, float]:
-        return {CORRELATION: 0.13}
-
-    def missing_parts(self, site: Site) -> Iterator[tuple[Terminal, Component]]:
-        for port in ENDS:
-            if meets_open_helium(site, port):
-                name = f"{self.name} {port} mouth".replace(".", " ")
-                yield getattr(self, port), Mouth(name, width=self.width, gap=self.gap)
+    def describe_limits(self, site: Site) -> LimitRecord:
+        return LimitRecord(scatter={CORRELATION: 0.13}, missing_parts=missing_mouths(self, site))
 
     @error_indicator
     def flux_beyond_layers(self) -> Any:
@@ -194,6 +191,6 @@ class HeatedDuct(Passage):
 def _has_source(site: Site, port: str) -> bool:
     """Whether a solid or a heated wall lies at this end."""
     return any(
-        not neighbour.port.wetted or site.record_of(neighbour).heated_area
+        not neighbour.port.wetted or site.record_of(neighbour, StillRecord).heated_area
         for neighbour in site.neighbours(port)
     )

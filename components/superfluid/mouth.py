@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from cryonet.language import Eq, Hint, Margin, PortRecord, Switch, der
-from cryonet.media import Layer, room_to_spread, superfluid_in
+from cryonet.language import Eq, Hint, LimitRecord, Margin, PortRecord, Switch, Terminal, der
+from cryonet.media import Layer, StillRecord, room_to_spread, superfluid_in
 from cryonet.network import Site
 
-from .passage import ENDS, Passage
+from .passage import ENDS, Passage, meets_open_helium
 
 
 class Mouth(Passage):
@@ -41,8 +41,10 @@ class Mouth(Passage):
         throat, opening = sorted(ENDS, key=lambda port: room_to_spread(site, port))
         coolant = superfluid_in(self, site)
         if coolant.has_head:
-            stating = [port for port in (throat, opening) if coolant.pressure_beside(site.records(port))]
-            coolant = coolant.local(site.records(stating[0])) if stating else coolant
+            stating = [
+                port for port in (throat, opening) if coolant.pressure_beside(site.records(port, StillRecord))
+            ]
+            coolant = coolant.local(site.records(stating[0], StillRecord)) if stating else coolant
         layer = Layer.spreading_into(self.spreading_length, room_to_spread(site, opening) / area)
         flux = site.mesh_feedback.get(throat) or (site.peak_heat(throat) / area if site.transient else 0)
         lengths, volumes = layer.cells_for(site, flux, self.cells)
@@ -65,12 +67,22 @@ class Mouth(Passage):
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         opposite = "port_b" if port == "port_a" else "port_a"
-        return PortRecord(
+        return StillRecord(
             section=self.section, width=self.width, gap=self.gap, diameter=self.diameter, opposite=opposite
         )
 
-    def stated_scatter(self, site: Site) -> dict[str, float]:
-        return {"Shiotsu's plate correlation": 0.10}
+    def describe_limits(self, site: Site) -> LimitRecord:
+        return LimitRecord(scatter={"Shiotsu's plate correlation": 0.10})
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         return site.settings_of(self)["law"].review()
+
+
+def missing_mouths(duct: Passage, site: Site) -> list[tuple[Terminal, Mouth]]:
+    """A mouth for each end at which the duct meets open helium."""
+    shape = {"width": duct.width, "gap": duct.gap, "diameter": duct.diameter, "area": duct.area}
+    return [
+        (getattr(duct, port), Mouth(f"{duct.name} {port} mouth".replace(".", " "), **shape))
+        for port in ENDS
+        if meets_open_helium(site, port)
+    ]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +9,8 @@ import numpy as np
 from cryonet import twofluid
 from cryonet.correlations import SPREADING
 from cryonet.errors import ModelError, ParameterError
-from cryonet.language import Array, Component, Option, PortRecord, Terminal
+from cryonet.language import Array, ComponentRecord, LimitRecord, Option
+from cryonet.media import StillRecord
 from cryonet.network import Site
 
 from .ducts import MOST_DISPLACED, Duct
@@ -79,21 +79,21 @@ class Orifice(Duct):
             return max(self.width, self.gap)
         return self.width if in_width > in_gap else self.gap
 
-    def describe_port(self, port: str, site: Site) -> PortRecord:
+    def describe_port(self, port: str, site: Site) -> StillRecord:
         record = super().describe_port(port, site)
         if port == "wall":
             return record
         # It states no section, since it is no duct that a neighbour could spread its heat into.
-        return replace(record, section=None, displaced_volume=self._sheltered_volume(port))
+        return record.replace(section=None, displaced_volume=self._sheltered_volume(port))
 
-    def has_direction(self) -> bool:
-        return self.refinement is not None or super().has_direction()
+    def describe_component(self) -> ComponentRecord:
+        record = super().describe_component()
+        return record.replace(has_direction=record.has_direction or self.refinement is not None)
 
-    def stated_scatter(self, site: Site) -> dict[str, float]:
-        return {"Konishi's two-fluid model": 0.10} if self.refinement else {CORRELATION: 0.15}
-
-    def missing_parts(self, site: Site) -> Iterator[tuple[Terminal, Component]]:
-        return iter(())
+    def describe_limits(self, site: Site) -> LimitRecord:
+        return LimitRecord(
+            scatter={"Konishi's two-fluid model": 0.10} if self.refinement else {CORRELATION: 0.15}
+        )
 
     def cut_out(self, site: Site) -> tuple[tuple[float, float], ...]:
         """The length and width of the orifice and its two sides, from a to b, in the plane of its opening.
@@ -165,7 +165,7 @@ class Orifice(Duct):
         width = opening * min(widening if self.width else math.sqrt(widening), OPEN_WIDTH)
         length, beyond, section = 0.0, site.neighbours(port), None
         while len(beyond) == 1 and length <= CUT_LENGTH * width:
-            duct = site.record_of(beyond[0])
+            duct = site.record_of(beyond[0], StillRecord)
             section = section or duct.section
             if not (duct.section and duct.length and duct.opposite) or duct.heated_area:
                 break
@@ -173,7 +173,7 @@ class Orifice(Duct):
                 break
             length += duct.length
             beyond = site.of(beyond[0].component).neighbours(duct.opposite)
-        ends = [site.record_of(terminal) for terminal in beyond] if length else []
+        ends = [site.record_of(terminal, StillRecord) for terminal in beyond] if length else []
         is_heated = bool(ends) and all(end.heated_area and not end.section for end in ends)
         return Stretch(length or math.inf, width, is_heated, is_heated or any(e.is_reservoir for e in ends))
 
@@ -182,7 +182,9 @@ class Orifice(Duct):
 
     def _ducts_beside(self, site: Site, port: str) -> list[Any]:
         """Their records. There are none where the port also meets open helium."""
-        return [] if meets_open_helium(site, port) else [r for r in site.records(port) if r.section]
+        return (
+            [] if meets_open_helium(site, port) else [r for r in site.records(port, StillRecord) if r.section]
+        )
 
     def _section_beside(self, site: Site, port: str) -> float:
         """Ducts side by side add up. Anything of unknown section counts as wide, which is the safe side."""
@@ -192,7 +194,9 @@ class Orifice(Duct):
         section, width = sum(duct.section for duct in ducts), sum(duct.width or math.inf for duct in ducts)
         is_too_wide = (self.width or 0.0) > SAME_SIZE * width
         if is_too_wide or self.section > SAME_SIZE * section:
-            names = " and ".join(str(n.component) for n in site.neighbours(port) if site.record_of(n).section)
+            names = " and ".join(
+                str(n.component) for n in site.neighbours(port) if site.record_of(n, StillRecord).section
+            )
             sizes = (
                 f"{self.width:g} m against {width:g} m"
                 if is_too_wide

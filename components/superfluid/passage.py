@@ -9,6 +9,7 @@ from cryonet.errors import ParameterError
 from cryonet.language import (
     Component,
     CoolantNodes,
+    CoolantRecord,
     Dimension,
     Energy,
     Grid,
@@ -39,7 +40,10 @@ ERROR_AT_SOURCE, ERROR_DOWNSTREAM = 4e-3, 5e-2
 
 def meets_open_helium(site: Site, port: str) -> bool:
     """Whether a bath or a volume lies at this port."""
-    return any(record.is_reservoir or (record.volume and not record.length) for record in site.records(port))
+    return any(
+        record.is_reservoir or (record.volume and not record.length)
+        for record in site.records(port, CoolantRecord)
+    )
 
 
 class Passage(Component):
@@ -92,9 +96,6 @@ class Passage(Component):
     def solver_hints(self) -> Iterator[Hint]:
         yield Hint(self.Q, scale=self.q_critical * self.flow_area)
         yield Hint(self.helium.T, default_start=self.T_start)
-
-    def rest_temperature(self) -> float | None:
-        return self.T_start
 
     @output("K")
     def T(self) -> Any:
@@ -153,7 +154,7 @@ class Passage(Component):
     def _allowed_error(self, site: Site, port: str) -> float:
         if not site.is_joined(port):
             return math.inf
-        is_downstream = all(record.opposite for record in site.records(port))
+        is_downstream = all(record.opposite for record in site.records(port, CoolantRecord))
         return (
             ERROR_DOWNSTREAM if is_downstream and site.distance_to_heat(port) < math.inf else ERROR_AT_SOURCE
         )

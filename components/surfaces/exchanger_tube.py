@@ -13,6 +13,7 @@ from cryonet.errors import ModelError, ParameterError
 from cryonet.fluids import T_LAMBDA, HeliumII, vapour_pressure
 from cryonet.language import (
     Component,
+    ComponentRecord,
     Dimension,
     Energy,
     Eq,
@@ -130,11 +131,12 @@ class ExchangerTube(Component):
                 f"{T_LAMBDA:g} K, but got {warmest if warmest >= T_LAMBDA else coldest:g} K."
             )
 
-    def rest_temperature(self) -> float:
-        return initial_value(self.T) or TYPICAL_TEMPERATURE
-
-    def peak_heat(self) -> float:
-        return 0.0
+    def describe_component(self) -> ComponentRecord:
+        return (
+            super()
+            .describe_component()
+            .replace(rest_temperature=initial_value(self.T) or TYPICAL_TEMPERATURE, peak_heat=0.0)
+        )
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         if self.cells:
@@ -157,7 +159,9 @@ class ExchangerTube(Component):
             "wetted_length": wetted * mesh.node_length,
             "kapitza_factor": factor,
             "kapitza_power": power,
-            "face_capacity": section / 2 * float(tables.mean("heat_capacity", self.rest_temperature())),
+            "face_capacity": section
+            / 2
+            * float(tables.mean("heat_capacity", self.component_record.rest_temperature)),
             "conduction": tables.conduction,
         }
 

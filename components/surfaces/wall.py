@@ -9,6 +9,7 @@ import numpy as np
 from cryonet.errors import ModelError
 from cryonet.language import (
     Component,
+    ComponentRecord,
     Dimension,
     Energy,
     Eq,
@@ -33,6 +34,7 @@ from cryonet.media import (
     CoolantPort,
     DirectContact,
     Insulated,
+    StillRecord,
     Surface,
     WallLaw,
     mesh_through,
@@ -175,17 +177,11 @@ class Wall(Component):
         )
         return wall_law_at(site, surface)
 
-    def rest_temperature(self) -> float | None:
-        return self.T_start
+    def describe_component(self) -> ComponentRecord:
+        return super().describe_component().replace(peak_heat=math.inf, has_direction=self.angle != 90)
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
-        return PortRecord(heated_area=self.area)
-
-    def peak_heat(self) -> float:
-        return math.inf
-
-    def has_direction(self) -> bool:
-        return self.angle != 90
+        return StillRecord(heated_area=self.area)
 
     def adapt_mesh(self, solution: SolutionSoFar, site: Site) -> dict[str, Any] | None:
         settings, highest = site.settings_of(self), max(solution.peak("flux_a"), solution.peak("flux_b"))

@@ -6,7 +6,19 @@ from typing import Any
 import numpy as np
 from sympy import Piecewise
 
-from cryonet.language import Component, Energy, Eq, Hint, Lookup, Option, Parameter, Setting, Switch, output
+from cryonet.language import (
+    Component,
+    ComponentRecord,
+    Energy,
+    Eq,
+    Hint,
+    Lookup,
+    Option,
+    Parameter,
+    Setting,
+    Switch,
+    output,
+)
 from cryonet.media import HeatPort
 from cryonet.network import Site
 
@@ -68,8 +80,8 @@ class Cryocooler(Cooler):
         """The heat that it removes."""
         return self.port.Q
 
-    def rest_temperature(self) -> float:
-        return base_temperature(self.capacity)
+    def describe_component(self) -> ComponentRecord:
+        return super().describe_component().replace(rest_temperature=base_temperature(self.capacity))
 
     def setup(self, site: Site) -> dict[str, Any]:
         return super().setup(site) | {"heat_removed": capacity_curve(self.capacity)}
@@ -139,8 +151,8 @@ class TwoStageCryocooler(Cooler):
         """How far the loads lie outside the map, as a share of its range. It is zero on the map."""
         return self.while_on(self.distance(self.Q1, self.Q2))
 
-    def rest_temperature(self) -> float:
-        return min(row[3] for row in self.points)
+    def describe_component(self) -> ComponentRecord:
+        return super().describe_component().replace(rest_temperature=min(row[3] for row in self.points))
 
     def setup(self, site: Site) -> dict[str, Any]:
         chart, highest = capacity_map(self.points), np.max(self.points, axis=0)

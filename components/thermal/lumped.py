@@ -9,6 +9,7 @@ from cryonet.errors import ParameterError
 from cryonet.language import (
     REQUIRED,
     Component,
+    ComponentRecord,
     Energy,
     Eq,
     Hint,
@@ -45,8 +46,8 @@ class FixedTemperature(Component):
     def energy_terms(self) -> Energy:
         return Energy(removed=self.port.Q)
 
-    def rest_temperature(self) -> float:
-        return initial_value(self.T)
+    def describe_component(self) -> ComponentRecord:
+        return super().describe_component().replace(rest_temperature=initial_value(self.T))
 
 
 class HeatSource(Component):
@@ -61,8 +62,8 @@ class HeatSource(Component):
     def energy_terms(self) -> Energy:
         return Energy(supplied=self.power)
 
-    def peak_heat(self) -> float:
-        return peak(self.power)
+    def describe_component(self) -> ComponentRecord:
+        return super().describe_component().replace(peak_heat=peak(self.power))
 
 
 class ThermalMass(StoresHeat):
@@ -111,9 +112,6 @@ class ThermalMass(StoresHeat):
     def check_parameters(self) -> None:
         if (self.capacity is None) == (self.mass is None) or (self.mass is None) != (self.material is None):
             raise ParameterError(f"{self} needs capacity, or else mass and material.")
-
-    def rest_temperature(self) -> float | None:
-        return self.T_start
 
     def setup(self, site: Site) -> dict[str, Any]:
         if self.mass is None:

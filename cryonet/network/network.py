@@ -255,9 +255,9 @@ def _is_two_port(part: Component) -> bool:
 
 def _has_direction(parts: Sequence[Component]) -> bool:
     if len(parts) == 1:
-        return parts[0].has_direction()
+        return parts[0].component_record.has_direction
     kinds = [(type(part), part.given_arguments()) for part in parts]
-    return kinds != kinds[::-1] or any(part.has_direction() for part in parts)
+    return kinds != kinds[::-1] or any(part.component_record.has_direction for part in parts)
 
 
 def _links(items: Sequence[Any]) -> list[list[Terminal]]:

@@ -126,8 +126,8 @@ def _length(moment: _Moment, index: int) -> float:
     component = moment.flat.components[index]
     x, lengths = moment.get(component.name, "x"), moment.get(component.name, "node_length")
     if x.size != moment.get(component.name, "T").size:
-        return component.coolant_length()
-    return component.coolant_length() or float(max(x.max(initial=0), lengths.sum()))
+        return component.component_record.coolant_length
+    return component.component_record.coolant_length or float(max(x.max(initial=0), lengths.sum()))
 
 
 def _points(moment: _Moment, index: int, length: float) -> tuple[Array, Array]:

@@ -21,7 +21,10 @@ def route_through(flat: FlatNetwork, names: list[Any]) -> list[int]:
     graph = nx.Graph()
     for index, component in enumerate(flat.components):
         graph.add_node(index)
-        for along, distance in ((True, WALL_DISTANCE), (False, component.coolant_length() + 1e-9)):
+        for along, distance in (
+            (True, WALL_DISTANCE),
+            (False, component.component_record.coolant_length + 1e-9),
+        ):
             for junction in junctions(flat, index, along=along).values():
                 graph.add_edge(index, ("junction", junction), weight=distance)
     route = stops[:1]

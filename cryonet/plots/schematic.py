@@ -98,7 +98,7 @@ def _box(path: str) -> str:
 
 
 def _is_bath(component: Component) -> bool:
-    return not component.coolant_volume() and component.supplied_coolant() is not None
+    return not component.component_record.coolant_volume and component.component_record.coolant is not None
 
 
 def _is_heated(component: Component) -> bool:

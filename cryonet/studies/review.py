@@ -1,6 +1,6 @@
 """What every solution goes through before a user sees it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -10,6 +10,7 @@ from cryonet.compiler.system import System
 from cryonet.errors import LimitError, SolverError, collected_warnings, warn
 from cryonet.language.component import Component
 from cryonet.language.curve import Array
+from cryonet.language.records import LimitRecord
 from cryonet.network.flat import listing
 from cryonet.network.profiles import profile_notes
 from cryonet.results.solutions import Solution
@@ -39,9 +40,16 @@ class OwnResults:
 
 def overriding(system: System, method: str) -> list[int]:
     """The components that define one of `Component`'s optional methods."""
+    if method in ("stated_scatter", "missing_parts"):
+        return list(range(len(system.flat.components)))
     batches = (part.batch for part in system.layout.parts)
     own = (b for b in batches if getattr(b.variant.kind, method) is not getattr(Component, method))
     return sorted(i for batch in own for i in batch.members.tolist())
+
+
+def limit_records(system: System) -> Iterator[LimitRecord]:
+    """Those of all components."""
+    return (part.limit_record(system.plan.site(i)) for i, part in enumerate(system.flat.components))
 
 
 def check_physical(system: System, vector: Array) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from cryonet.errors import ModelError
 from cryonet.language import Eq, Setting
+from cryonet.media.records import WallRecord
 from cryonet.media.walls.law import WARM_WALL, CoolingScales, WallLaw
 from cryonet.media.walls.surface import Surface
 from cryonet.network import Site
@@ -77,7 +78,7 @@ def _law(site: Site, surface: Surface) -> WallLaw:
         raise ModelError(
             f"{component} is wetted, but its {surface.port} is joined to nothing: join a Bath{remedy}."
         )
-    if any(record.has_wall_law for record in site.records(surface.port)):
+    if any(record.has_wall_law for record in site.records(surface.port, WallRecord)):
         if coefficient is not None:
             raise ModelError(f"{component} lies in a channel, which has its own heat transfer coefficient.")
         scales = CoolingScales(

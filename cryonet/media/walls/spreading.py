@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from cryonet.language import Array, Mesh, PortRecord
+from cryonet.language import Array, CoolantRecord, Mesh
 from cryonet.mesh import GROWTH as GROWTH
 from cryonet.network import Site
 
@@ -41,21 +41,21 @@ def first_width(coolant: Any, flux: float, length: float) -> float:
 
 def room_to_spread(site: Site, port: str) -> float:
     """The volume, in m^3, that a model of spreading may fill at this port without inventing much helium."""
-    records = site.records(port)
+    records = site.records(port, CoolantRecord)
     if any(record.is_reservoir for record in records):
         return math.inf
     return INVENTED_SHARE * sum(record.volume for record in records) or 1e-15
 
 
-def level_records(site: Site, port: str) -> list[PortRecord]:
+def level_records(site: Site, port: str) -> list[CoolantRecord]:
     """The records that tell a port's depth: its neighbours', or else those beyond a part with no length."""
-    records = site.records(port)
+    records = site.records(port, CoolantRecord)
     if any(record.pressure or record.is_reservoir for record in records):
         return records
     beyond = []
     for neighbour, record in zip(site.neighbours(port), records, strict=True):
         if record.opposite and record.section and not record.length:
-            beyond += site.of(neighbour.component).records(record.opposite)
+            beyond += site.of(neighbour.component).records(record.opposite, CoolantRecord)
     return records + beyond
 
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from cryonet.correlations.superfluid import SPREADING
 from cryonet.correlations.superfluid_lifetime import LONG_BRANCH_FACTOR, short_branch_constant
-from cryonet.language import PortRecord, Replaceable
+from cryonet.language import Replaceable
+from cryonet.media.records import StillRecord
 from cryonet.media.superfluid_law import Counterflow
 from cryonet.media.walls.law import UNCHECKED, WARM_WALL, CoolingScales
 from cryonet.media.walls.spreading import GROWTH, Layer, level_records, room_to_spread
@@ -44,7 +45,7 @@ def superfluid_wall_law(coolant: Any, surface: Surface, site: Site) -> KapitzaWa
     A round or a long surface always has helium around it. A plate has if a bath or a vessel lies at its
     port, and is otherwise the end wall of what it is joined to.
     """
-    records = site.records(surface.port)
+    records = site.records(surface.port, StillRecord)
     if coolant.has_head or surface.depth is not None:
         coolant = coolant.local(level_records(site, surface.port), surface.depth)
     length = open_length(surface)
@@ -172,7 +173,7 @@ def layered_wall(
     )
 
 
-def _holds_helium_at_port(record: PortRecord) -> bool:
+def _holds_helium_at_port(record: StillRecord) -> bool:
     """A well-mixed vessel, or a duct along which the surface runs. The end of a duct holds next to none."""
     is_vessel = record.section is None and record.length is None and record.opposite is None
     return record.volume > 0 and (is_vessel or record.mesh is not None)

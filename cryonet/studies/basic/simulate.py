@@ -72,7 +72,9 @@ def simulate(
     if T_start is not None and origin != "rest":
         raise ParameterError("T_start and start each say how the run begins: give only one of them.")
     flat, remarks = with_start_temperature(FlatNetwork.of(network), T_start), list[str]()
-    if rtol is RTOL and any(component.has_waves() for component in flat.components):  # It was not given.
+    if rtol is RTOL and any(
+        component.component_record.has_waves for component in flat.components
+    ):  # It was not given.
         rtol = RTOL_OF_WAVES
     options = integrator_options(rtol, method)
     options |= {"t_start": t_start, "t_eval": _output_times(t_eval, t_start, t_end)}
