@@ -1159,6 +1159,8 @@ class HeatedWire(Component):
 class Heater(Component):
     """The base of walls with an even `heat_flux`: C dT/dt = heat_flux - q(T), with the coolant's law q.
 
+    A subclass defines `heated_area()`, and `shape()`, which returns the geometry's arguments of `Surface`.
+
     Arguments:
         heat_flux (W/m^2, default 0.0, may vary in time): The heat that is put in, per wetted area.
         heat_capacity (J/(m^2*K), optional): Per wetted area. Without it, the wall stores no heat.

@@ -7,11 +7,13 @@ from typing import Any
 from cryonet.errors import ParameterError
 from cryonet.language import (
     Component,
+    ComponentRecord,
     CoolantNodes,
     Dimension,
     Energy,
     Eq,
     Hint,
+    LimitRecord,
     Load,
     Margin,
     Parameter,
@@ -25,7 +27,7 @@ from cryonet.language import (
     output,
     peak,
 )
-from cryonet.media import CoolantPort, LayeredWall, Surface, WallLaw, wall_law_at
+from cryonet.media import CoolantPort, LayeredWall, StillRecord, Surface, WallLaw, wall_law_at
 from cryonet.mesh import SolutionSoFar
 from cryonet.network import Site
 
@@ -33,7 +35,10 @@ from . import arguments
 
 
 class Heater(Component):
-    """The base of walls with an even `heat_flux`: C dT/dt = heat_flux - q(T), with the coolant's law q."""
+    """The base of walls with an even `heat_flux`: C dT/dt = heat_flux - q(T), with the coolant's law q.
+
+    A subclass defines `heated_area()`, and `shape()`, which returns the geometry's arguments of `Surface`.
+    """
 
     port = CoolantPort(description="The coolant.")
     heat_flux = Load("W/m^2", minimum=0, description="The heat that is put in, per wetted area.")
@@ -122,7 +127,8 @@ class Heater(Component):
             raise ParameterError(f"{self} stores no heat, so it has no T_start: give its heat_capacity too.")
 
     def heated_area(self) -> float:
-        raise NotImplementedError
+        """In m^2. A subclass gives it."""
+        return math.nan
 
     def shape(self) -> dict[str, Any]:
         """The arguments of `Surface` that give its geometry."""
@@ -144,16 +150,17 @@ class Heater(Component):
         return {"cooling": wall_law_at(site, surface)}
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
-        return PortRecord(heated_area=self.heated_area())
+        return StillRecord(heated_area=self.heated_area())
 
-    def peak_heat(self) -> float:
-        return peak(self.heat_flux) * self.heated_area() if self.T_start is None else math.inf
+    def describe_component(self) -> ComponentRecord:
+        heat = peak(self.heat_flux) * self.heated_area() if self.T_start is None else math.inf
+        return super().describe_component().replace(peak_heat=heat)
+
+    def describe_limits(self, site: Site) -> LimitRecord:
+        return LimitRecord(scatter=dict(self._law(site).scatter))
 
     def adapt_mesh(self, solution: SolutionSoFar, site: Site) -> dict[str, Any] | None:
         return self._law(site).review_mesh(solution.peak("surface_flux"))
-
-    def stated_scatter(self, site: Site) -> dict[str, float]:
-        return dict(self._law(site).scatter)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         yield from self._law(site).review(read)
