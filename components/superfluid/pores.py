@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ParameterError
-from cryonet.language import Eq, Hint, Lookup, Parameter, Replaceable, Setting, maximum, minimum, output
+from cryonet.language import Eq, Hint, Lookup, Parameter, Replaceable, Setting, maximum, minimum
 from cryonet.media import CoolantPort, counterflow_flux, superfluid_in
 from cryonet.network import Site
 
@@ -77,16 +77,6 @@ class Pores(LineLink):
     def solver_hints(self) -> Iterator[Hint]:
         yield Hint(self.q, scale=self.q_critical * self.area)
 
-    @output("K")
-    def T_a(self) -> Any:
-        """The temperature of side a in each segment."""
-        return self.on_side_a(self.port_a.T)
-
-    @output("K")
-    def T_b(self) -> Any:
-        """The temperature of side b in each segment."""
-        return self.on_side_b(self.port_b.T)
-
     def check_parameters(self) -> None:
         if self.gap is not None and self.diameter is not None:
             raise ParameterError(f"{self} takes a gap, for slits, or a diameter, for round pores, not both.")
@@ -97,7 +87,7 @@ class Pores(LineLink):
     def setup(self, site: Site) -> dict[str, Any]:
         geometry, coolant = super().setup(site), superfluid_in(self, site)
         gradient = coolant.Phi_scale / self.path
-        settings = geometry | {"law": coolant.law, "q_critical": gradient ** (1 / 3)}
+        settings: dict[str, Any] = geometry | {"law": coolant.law, "q_critical": gradient ** (1 / 3)}
         if self._has_shape:
             shape = 12 / self.gap**2 if self.gap else 32 / self.diameter**2
             laminar_flux = gradient / (shape * coolant.highest_laminar_factor)

@@ -56,16 +56,6 @@ class Contact(LineLink):
             yield within_tables(self.port_a.T)
             yield within_tables(self.port_b.T)
 
-    @output("K")
-    def T_a(self) -> Any:
-        """The temperature of side a in each segment."""
-        return self.on_side_a(self.port_a.T)
-
-    @output("K")
-    def T_b(self) -> Any:
-        """The temperature of side b in each segment."""
-        return self.on_side_b(self.port_b.T)
-
     @output("K", watched=True)
     def T(self) -> Any:
         """The temperature of a layer's warmer face."""

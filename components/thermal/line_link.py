@@ -17,6 +17,7 @@ from cryonet.language import (
     PortRecord,
     Setting,
     Variable,
+    output,
     to_float,
     total,
 )
@@ -91,6 +92,16 @@ class LineLink(Component):
 
     def energy_terms(self) -> Energy:
         return Energy()
+
+    @output("K")
+    def T_a(self) -> Any:
+        """The temperature of side a in each segment."""
+        return self.on_side_a(self.port_a.T)
+
+    @output("K")
+    def T_b(self) -> Any:
+        """The temperature of side b in each segment."""
+        return self.on_side_b(self.port_b.T)
 
     def has_direction(self) -> bool:
         return self.span_a != self.span_b

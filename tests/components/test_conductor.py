@@ -56,6 +56,7 @@ def test_insulation_adds_its_resistance():
     assert state["wire.T"] - T_BATH == approx(flux * (1 / COEFFICIENT + 2e-5 / 0.02), rel=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:.*crossed its limit")
 def test_a_dump_heats_a_normal_conductor_by_its_current_integral():
     current = cn.Exponential.dump(50, start=1e-3, tau=2e-3)
     hot = cn.simulate(
@@ -135,6 +136,7 @@ def test_wall_and_coolant_recover_and_conserve_energy(case):
         assert run["wire.film"].max() == approx(1, abs=1e-3) and run["wire.film"][-1].max() < 1e-3
 
 
+@pytest.mark.filterwarnings("ignore:.*crossed its limit")
 def test_energy_is_conserved_through_a_quench():
     """Counted apart from the run's own balance: from temperatures and the materials' heat capacities."""
     wire = lhc_strand(wetted_fraction=0, T_start=1.9, disturbance=pulse(1e-4), length=0.1)
