@@ -90,9 +90,15 @@ class Bath(Component):
         conductivity (default 'shiotsu'): The conductivity function of He II: "shiotsu", "nist",
             "van_sciver" or a function k(T).
         saturated (default False): Whether p is the vapour pressure at T.
+        T_typical (K, optional): If T follows a Reading: the temperature for which the liquid's laws are
+            made. By default 1.8 K in helium, and the boiling point at p in other fluids.
 
     Ports:
         port (heat): The liquid. Its Q is the heat that the bath removes.
+
+    Results:
+        boil_off (kg/s): The heat that it removes, over the latent heat at its temperature: the liquid
+            that this costs.
     """
 
     port: Terminal
@@ -102,6 +108,7 @@ class Bath(Component):
     depth: Any
     conductivity: Any
     saturated: Any
+    T_typical: Any
     def __init__(
         self,
         name: str,
@@ -112,6 +119,7 @@ class Bath(Component):
         depth: Any = 0.0,
         conductivity: Any = 'shiotsu',
         saturated: Any = False,
+        T_typical: Any = None,
     ) -> None: ...
 
 class Breaker(Component):

@@ -1,6 +1,7 @@
 """A rigid vessel of fluid."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from scipy.constants import g
@@ -11,6 +12,7 @@ from cryonet.language import PortRecord, Reading, bounds
 from cryonet.media import Pool, Stream, Superfluid
 from cryonet.network import Site
 
+from ..superfluid.following import FollowingLiquid
 from .phases import Phases
 from .surroundings import Surroundings, surroundings_of
 from .tank_review import no_way_out, run_notes, steady_notes
@@ -58,7 +60,10 @@ class Tank(Vessel):
         fluid, T, depth = Cryogen.of(self.fluid), self._start.T, self._start.fill * (self.height or 0.0)
         has_liquid = self.fill is not None or self._start.fill > 0
         if fluid.name == "Helium" and has_liquid and Superfluid.exists_at(self.p_start, T):
-            return Superfluid.of_bath(T, self.p_start if self.fill is None else None, depth)
+            helium = Superfluid.of_bath(T, self.p_start if self.fill is None else None, depth)
+            return (
+                helium if self.fill is None else replace(helium, T_surface=Reading(f"{self.name}.coolant.T"))
+            )
         T = T if self.fill is None else fluid.boiling_point(self.p_start)
         return Pool(fluid, self.p_start + fluid.density(self.p_start, T) * g * depth, T)
 
@@ -73,10 +78,13 @@ class Tank(Vessel):
         )
 
     def setup(self, site: Site) -> dict[str, Any]:
-        stream, start, liquid = self.stream(site), self._start, site.coolant_at("coolant")
+        stream, start = self.stream(site), self._start
         held = (p for p in OPENINGS if any(r.pressure or r.start_charge for r in site.records(p)))
         settings = stream.settings | {
             "phases": Phases.of(stream),
+            "following": FollowingLiquid.of(site.coolant_at("coolant"))
+            if site.is_joined("coolant")
+            else None,
             "h_start": start.h,
             "density_start": start.density,
             "fill_start": start.fill,
@@ -84,8 +92,6 @@ class Tank(Vessel):
             "held_ports": tuple(held),
             "can_freeze": stream.table.fluid.name != "Helium",
         }
-        if isinstance(liquid, Superfluid) and site.is_joined("coolant"):
-            settings |= {"is_superfluid": True, "H_of_T": liquid.conversion("H", "T", False)}
         return settings | self._steady_role(site)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:

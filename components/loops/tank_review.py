@@ -93,5 +93,6 @@ def _coolant_notes(tank: Any, settings: dict[str, Any], read: Read, site: Site) 
     has_fallen = tank.height and np.min(fill) < (1 - LEVEL_DRIFT) * settings["fill_start"]
     if liquid.has_head and has_fallen:
         yield "its level falls, but the He II at its coolant port keeps the head with which it began."
-    if np.max(abs(p - tank.p_start)) > PRESSURE_DRIFT:
-        yield "its pressure moves by over 1 bar, but the He II at its coolant port keeps its properties."
+    has_surface_appeared = tank.fill is None and np.min(fill) < 1
+    if np.max(abs(p - tank.p_start)) > PRESSURE_DRIFT or has_surface_appeared:
+        yield "its pressure moves far, but the He II at its coolant port keeps the laws and limit of p_start."

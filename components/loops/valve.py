@@ -26,7 +26,6 @@ from cryonet.language import (
 )
 from cryonet.network import Site
 
-from ..flow.advection import from_upstream
 from .passing import LINEAR_DROP, Passing
 
 # In m^2: the flow of Kv = 1 is this times sqrt(density * pressure drop).
@@ -89,8 +88,9 @@ class Valve(Passing):
         yield from self.balances()
         yield Eq(a.m_flow, AREA_PER_KV * self.kv * maximum(minimum(self.opening, 1), LEAK) * flux)
 
-        p, h = maximum(a.p, b.p), from_upstream(flux, self.G_scale, a.h, b.h)
-        density, drop = 1 / self.specific_volume(p, h), a.p - b.p
+        p, drop = maximum(a.p, b.p), a.p - b.p
+        h = b.h + (a.h - b.h) * smooth_step(0.5 + drop / (2 * LINEAR_DROP * p))
+        density = 1 / self.specific_volume(p, h)
         p_sat = maximum(minimum(self.p_vapour(self.temperature(p, h)), minimum(p, self.p_critical)), 1)
         flashing = self.recovery_factor**2 * (p - (0.96 - 0.28 * sympy.sqrt(p_sat / self.p_critical)) * p_sat)
         choking = self.choking_ratio * p * self._isentropic_exponent(p, h) / 1.4

@@ -14,7 +14,6 @@ from cryonet.language import (
     Hint,
     Input,
     Load,
-    Lookup,
     Option,
     Parameter,
     Range,
@@ -35,8 +34,6 @@ from ..flow.in_stream import EDGE, InStream
 # In s. A pressure that is held at an opening would fix the vessel's state. So that opening gets a linear
 # loss, which is as large as the pressure itself if the whole charge passes in this time.
 OPENING_TIME = 0.01
-# In s. What stores heat at the coolant port follows the fluid's temperature with this lag.
-COOLANT_LAG = 1e-3
 
 
 class Opening(NamedTuple):
@@ -85,12 +82,11 @@ class Vessel(InStream):
     kept_charge = Discrete(
         "kg", start=None, description="In a steady state: the mass that its sealed loop must hold."
     )
-    phases = Replaceable()
+    phases, following = Replaceable(), Replaceable()
     h_start, density_start, fill_start = Setting("J/kg"), Setting("kg/m^3"), Setting()
     T_coolant = Setting("K")
     held_in_loop, held_at_start = Input("kg"), Input("kg")
-    H_of_T = Lookup()
-    held_ports, is_superfluid, can_freeze = Switch(), Switch(), Switch()
+    held_ports, can_freeze = Switch(), Switch()
     # What takes the place of its balances in a steady state. See `Tank._steady_role`.
     holds_start, fills_loop, holds_level, keeps_charge, is_idle = (Switch() for _ in range(5))
 
@@ -102,7 +98,7 @@ class Vessel(InStream):
             h = h_drawn + g * depth
             yield Eq(port.h, h) if self.is_steady and self.fills_loop else port.upwind(h)
         if self.coolant is not None:
-            yield self._coolant_temperature()
+            yield self.following.equation(self.coolant, self.T)
         if self.is_steady:
             yield from self._steady_equations()
             return
@@ -142,13 +138,6 @@ class Vessel(InStream):
         mean_volume = (1 / self.density + 4 * self.specific_volume(*middle) + 1 / self.density_start) / 6
         exchanged = (self._openings()[-1].h_drawn - self.h) * sympy.log(self.density / self.density_start)
         return self.h_start + mean_volume * (self.p - self.p_start) + exchanged
-
-    def _coolant_temperature(self) -> Eq:
-        port = self.coolant
-        if self.is_steady:
-            return Eq(port.T, self.T)
-        stored, wanted = (port.H, self.H_of_T(self.T)) if self.is_superfluid else (port.T, self.T)
-        return Eq(COOLANT_LAG * der(stored), wanted - stored)
 
     def _openings(self) -> list[Opening]:
         p, h, phases = self._p_mixed(), self.h, self.phases

@@ -16,10 +16,13 @@ from cryonet.language import (
     Energy,
     Eq,
     Hint,
+    Lookup,
     Margin,
     Option,
     Parameter,
     PortRecord,
+    Range,
+    Reading,
     Replaceable,
     Setting,
     StartTemperature,
@@ -28,13 +31,19 @@ from cryonet.language import (
     der,
     initial_value,
     output,
+    terms_of,
 )
 from cryonet.media import CoolantPort, Pool, Superfluid, level_records, superfluid_in
 from cryonet.network import Site
 
+from .following import FollowingLiquid
+from .latent_heat import LatentHeat
+
 HELIUM_NAMES = ("helium", "he", "helium-4", "helium4", "r704")
 # A stated temperature this little above the boiling point is that point, rounded.
 ROUNDED_BOILING_POINT = 2e-3
+# In K: what helium whose temperature follows a reading is taken to be near.
+TYPICAL_HELIUM = 1.8
 CONDUCTIVITY = 'The conductivity function of He II: "shiotsu", "nist", "van_sciver" or a function k(T).'
 
 
@@ -63,47 +72,80 @@ class Bath(Component):
     saturated = Option(
         False, choices=(False, True), structural=False, description="Whether p is the vapour pressure at T."
     )
-    T_liquid = Setting("K")
-    varies = Switch()
+    T_typical = Parameter(
+        "K",
+        None,
+        positive=True,
+        description="If T follows a Reading: the temperature for which the liquid's laws are made. By "
+        "default 1.8 K in helium, and the boiling point at p in other fluids.",
+    )
+    T_liquid, T_lambda = Setting("K"), Setting("K")
+    varies, can_boil, must_stay_superfluid = Switch(), Switch(), Switch()
+    following, latent_heat = Replaceable(), Lookup()
 
     def equations(self) -> Iterator[Eq]:
-        yield Eq(self.port.T, self.T if self.varies else self.T_liquid)
+        if self.following is not None:
+            yield self.following.equation(self.port, self.T)
+        else:
+            yield Eq(self.port.T, self.T if self.varies else self.T_liquid)
+
+    def ranges(self) -> Iterator[Range]:
+        if self.must_stay_superfluid:
+            why = "He II ends there. For a bath of He I, give its T_typical"
+            yield Range(self.T, "its temperature", high=self.T_lambda, unit="K", why=why)
+
+    @output("kg/s")
+    def boil_off(self) -> Any:
+        """The heat that it removes, over the latent heat at its temperature: the liquid that this costs."""
+        return self.port.Q / self.latent_heat(self.port.T) if self.can_boil else None
 
     def energy_terms(self) -> Energy:
         return Energy(removed=self.port.Q)
 
     def check_parameters(self) -> None:
-        coldest, warmest = (None, None) if self.T is None else bounds(self.T)
+        if self.T_typical is not None and not self._follows:
+            raise ParameterError(f"{self} takes a T_typical only if its T follows a Reading.")
+        T = self.T
+        if self._follows:
+            T = self.T_typical or (TYPICAL_HELIUM if self.fluid == "Helium" else None)
+        coldest, warmest = (None, None) if T is None else bounds(T)
         if warmest == math.inf:
-            raise ParameterError(f"{self}: T must be a number or a bounded signal. Use a FixedTemperature.")
+            raise ParameterError(f"{self}: a signal for its T must be bounded. Use a FixedTemperature.")
         if self.saturated and self.T is not None and self.p != atm:
             raise ParameterError(f"{self} is saturated, so give its T or its p, but not both.")
-        p = None if self.saturated and self.T is not None else self.p
+        p = None if self.saturated and T is not None else self.p
         try:
             if self.fluid == "Helium" and Superfluid.exists_at(p, coldest):
                 self._coolant: Any = self._superfluid(coldest, warmest, p)
             else:
-                self._coolant = self._pool(warmest, p or self._vapour_pressure())
+                self._coolant = self._pool(warmest, p or self._vapour_pressure(T))
         except PropertyError as error:
             raise ParameterError(f"{self}: {error}") from None
 
     def setup(self, site: Site) -> dict[str, Any]:
-        is_pool = isinstance(self._coolant, Pool)
-        if self._varies and is_pool and any(n.port.wetted for n in site.neighbours("port")):
-            raise ModelError(
-                f"The T of {self} varies, but the boiling curve of what lies in it holds for one T. "
-                "It may vary in He II, or where only solids are joined to the bath."
-            )
-        return {"T_liquid": self._coolant.T_bath, "varies": self._varies}
+        own = self._coolant
+        settings = {
+            "T_liquid": own.T_bath,
+            "varies": self._varies,
+            "can_boil": isinstance(own, Superfluid) or own.T_bath < own.fluid.T_critical,
+            "latent_heat": LatentHeat(self.fluid),
+        }
+        if self._follows:
+            settings["following"] = FollowingLiquid.of(site.coolant)
+            if isinstance(own, Superfluid) and any(n.port.wetted for n in site.neighbours("port")):
+                settings |= {"must_stay_superfluid": True, "T_lambda": own.helium.T_lambda}
+        return settings
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         return PortRecord(is_reservoir=True)
 
     def supplied_coolant(self) -> Coolant:
+        if self._follows and self.saturated and isinstance(self._coolant, Superfluid):
+            return replace(self._coolant, T_surface=Reading(f"{self.name}.port.T"))
         return self._coolant
 
     def rest_temperature(self) -> float:
-        return initial_value(self.T) if self._varies else self._coolant.T_bath
+        return initial_value(self.T) if self._varies and not self._follows else self._coolant.T_bath
 
     def peak_heat(self) -> float:
         return math.inf if self._varies else 0.0
@@ -119,6 +161,10 @@ class Bath(Component):
     def _varies(self) -> bool:
         return not isinstance(self.T, float | None)
 
+    @property
+    def _follows(self) -> bool:
+        return self._varies and any(term.reading for term in terms_of(self.T))
+
     def _superfluid(self, coldest: float | None, warmest: float | None, p: float | None) -> Superfluid:
         if self._varies and not Superfluid.exists_at(p, warmest):
             raise PropertyError(
@@ -128,8 +174,8 @@ class Bath(Component):
         helium = Superfluid.of_bath(warmest, p, self.depth, self.conductivity, coldest)
         return replace(helium, T_surface=self.T) if self._varies and self.saturated else helium
 
-    def _vapour_pressure(self) -> float:
-        fluid, T = Cryogen.of(self.fluid), bounds(self.T)[1]
+    def _vapour_pressure(self, given: Any) -> float:
+        fluid, T = Cryogen.of(self.fluid), bounds(given)[1]
         low, high = fluid.p_triple * (1 + 1e-6), fluid.p_critical * (1 - 1e-4)
         coldest, warmest = fluid.saturation(low).T, fluid.saturation(high).T
         if not coldest <= T <= warmest:

@@ -26,7 +26,9 @@ def batches_of(plan: Plan) -> Iterator[Batch]:
         submodels = (
             tuple((p, type(settings[p])) for p in places if settings.get(p) is not None) if places else ()
         )
-        varying = _varying_forms(component, settings) if component._varying or component._inputs else ()
+        varying = (
+            _varying_forms(component, settings) if component._varying or component._inputs or places else ()
+        )
         alike.setdefault((type(component), submodels, varying, tuple(followed.get(i, ()))), []).append(i)
     for key, members in alike.items():
         yield from _batches_of_kind(plan, members, *key)

@@ -126,7 +126,7 @@ class KnownValues:
             for name in sorted(batch.variant.signals):
                 reference = batch.variant.parameter(name)
                 slots.append(self._layout.slots(part, reference, reference.extent))
-                parameter = batch.variant.kind.arguments[name.partition(" ")[0]]
+                parameter = batch.variant.declarations[name.partition(" ")[0]]
                 loads.append(np.full(slots[-1].size, is_load(parameter)))
                 constants.append(_split(part, name, count, weights))
                 if parameter.name == load and driven:

@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 from cryonet.errors import ModelError, did_you_mean
 from cryonet.language.parameters import Declaration, Dimension, Size, declarations_in
-from cryonet.language.variables import CoolantNodes, Setting, Shape, Shaped
+from cryonet.language.variables import CoolantNodes, Input, Setting, Shape, Shaped
 
 
 class Submodel:
-    """Declares variables, settings, switches, lookups and dimensions, as a component does.
+    """Declares variables, settings, inputs, switches, lookups and dimensions, as a component does.
 
     An instance is made with the values of all but the variables. In the equations of the component that
     holds it, its methods see symbols, and `self.is_steady`. Anything else that it is given stays a number,
@@ -19,9 +19,11 @@ class Submodel:
 
     is_steady: bool
     declarations: ClassVar[dict[str, Declaration]] = {}
+    _inputs: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls) -> None:
         cls.declarations = declarations_in(cls)
+        cls._inputs = tuple(name for name, each in cls.declarations.items() if isinstance(each, Input))
 
     def __init__(self, **values: Any) -> None:
         for name in values.keys() - self.declarations.keys():

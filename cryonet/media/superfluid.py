@@ -24,9 +24,10 @@ from cryonet.fluids.helium_lines import (
     saturation_temperature,
     vapour_pressure,
 )
-from cryonet.language import Array, Coolant, PortRecord, Signal
+from cryonet.language import Array, Coolant, PortRecord, Reading, Signal, terms_of
+from cryonet.language.loads import Combination
 from cryonet.media.superfluid_law import Counterflow, counterflow_flux
-from cryonet.media.superfluid_limit import MovingLimit, limit_temperature
+from cryonet.media.superfluid_limit import boiling_curves, limit_temperature
 from cryonet.media.superfluid_tables import SuperfluidTables, shared_tables
 from cryonet.media.walls import Surface, WallLaw, superfluid_wall_law
 
@@ -66,7 +67,7 @@ class Superfluid(Coolant):
 
     Theta is the integral of the ordinary conductivity from the lambda point, and is zero in He II. Where the
     pressure at the surface, `p_surface`, lets the liquid boil, each part has the limit of its own depth: that
-    of `p_local`, or else of the helium's p. If that surface follows the signal `T_surface`, so do the limits.
+    of `p_local`, or else of the helium's p. If that surface follows `T_surface`, so do the limits.
     Closed helium that starts above the lambda point, at `T_warm`, has a nominal `T_bath`.
     """
 
@@ -76,7 +77,7 @@ class Superfluid(Coolant):
     provisional: bool = False
     p_surface: float | None = None
     p_local: float | None = None
-    T_surface: Signal | None = None
+    T_surface: Signal | Reading | None = None
     T_warm: float | None = None
 
     label: ClassVar = "He II"
@@ -265,12 +266,16 @@ class Superfluid(Coolant):
     def _moving_limit(self, p: Any) -> dict[str, Any]:
         if self.T_surface is None:
             return {}
-        head = p - self.p_surface
+        head, (pressure, temperature) = p - self.p_surface, boiling_curves()
         return {
             "limit_moves": True,
             "head": np.maximum(head, LEAST_HEAD * np.max(head)),
-            "moving_Phi_limit": MovingLimit(self.helium, self.T_surface, self.tables.Phi_of_T),
-            "moving_H_limit": MovingLimit(self.helium, self.T_surface, self.tables.H_of_T),
+            "T_of_surface": Combination(terms_of(self.T_surface)),
+            "T_highest": self.helium.T_lambda,
+            "boiling_pressure": pressure,
+            "boiling_temperature": temperature,
+            "moving_Phi_limit": self.tables.Phi_of_T,
+            "moving_H_limit": self.tables.H_of_T,
         }
 
     @property

@@ -7,6 +7,7 @@ import sympy
 
 from cryonet.language import (
     Eq,
+    Input,
     Lookup,
     Margin,
     Setting,
@@ -15,7 +16,6 @@ from cryonet.language import (
     minimum,
     soft_abs,
     soft_cube_root,
-    time,
 )
 
 # The law turns linear at low flux. In a steady state that is below this share of the critical flux, which
@@ -47,10 +47,12 @@ class Counterflow(Submodel):
     H_limit = Setting("J/m^3", repeated=True)
     Phi_scale = Setting("W^3/m^5")
     mechanism = Switch()
-    # In a saturated bath whose temperature varies, the limit follows the time and the head of liquid.
+    # In a saturated bath whose temperature varies, the limit follows that and the head of liquid.
     limit_moves = Switch()
     head = Setting("Pa", repeated=True)
-    moving_Phi_limit, moving_H_limit = Lookup(), Lookup()
+    T_of_surface, T_highest = Input("K"), Setting("K")
+    boiling_pressure, boiling_temperature = Lookup(), Lookup()
+    moving_Phi_limit, moving_H_limit = Lookup(), Lookup()  # By the temperature of the limit.
     negligible_drop = 1e-6  # As a share of the range of Phi.
 
     def margin(self, helium: Any, *, passive: bool = False) -> Margin:
@@ -60,12 +62,16 @@ class Counterflow(Submodel):
     def room(self, helium: Any) -> Any:
         """The value of that margin: a share of the range from the warmest bath to the lambda point."""
         if self.is_steady and self.limit_moves:
-            return (self.moving_Phi_limit(time, self.head) - helium.Phi) / self.Phi_lambda
+            return (self.moving_Phi_limit(self._moving_T_limit()) - helium.Phi) / self.Phi_lambda
         if self.limit_moves:
-            return (self.moving_H_limit(time, self.head) - helium.H) / self.H_lambda
+            return (self.moving_H_limit(self._moving_T_limit()) - helium.H) / self.H_lambda
         if self.is_steady:
             return (self.Phi_limit - helium.Phi) / self.Phi_lambda
         return (self.H_limit - helium.H) / self.H_lambda
+
+    def _moving_T_limit(self) -> Any:
+        boiling = self.boiling_temperature(self.boiling_pressure(self.T_of_surface) + self.head)
+        return minimum(boiling, self.T_highest)
 
     def smoothing(self, Phi: Any, length: Any, q_critical: Any) -> Any:
         """Where the law turns linear, in a cell of this length and mean Phi.

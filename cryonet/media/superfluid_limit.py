@@ -1,13 +1,12 @@
 """The limit of He II under a head of liquid, and how it follows a saturated bath that is pumped."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from cryonet.fluids import HeliumII
-from cryonet.fluids.helium_lines import P_LAMBDA, saturation_temperature, vapour_pressure
-from cryonet.language import Array, Signal
+from cryonet.fluids.helium_lines import P_LAMBDA, T_LAMBDA, T_MIN, saturation_temperature, vapour_pressure
+from cryonet.language import Array, Curve
 
 
 def limit_temperature(helium: HeliumII, p: Array) -> Array:
@@ -16,18 +15,9 @@ def limit_temperature(helium: HeliumII, p: Array) -> Array:
     return np.minimum(boiling, helium.T_lambda)
 
 
-@dataclass(frozen=True)
-class MovingLimit:
-    """For a `Lookup`: the Phi or H at which helium boils, by the time and the head in Pa.
-
-    Neither argument is an unknown, so no solver needs its slopes.
-    """
-
-    helium: HeliumII
-    T_surface: Signal
-    view_of_T: Callable[[Array], tuple[Array, Array]]
-
-    def __call__(self, time: Array, head: Array) -> tuple[Array, Array, Array]:
-        T_surface = self.T_surface.values_at(np.ravel(time)).reshape(np.shape(time))
-        T = limit_temperature(self.helium, np.asarray(vapour_pressure(T_surface) + head))
-        return self.view_of_T(T)[0], np.zeros_like(T), np.zeros_like(T)
+@cache
+def boiling_curves() -> tuple[Curve, Curve]:
+    """The vapour pressure of He II by its temperature, and the inverse."""
+    T = np.linspace(T_MIN, T_LAMBDA, 1000)
+    p = np.asarray(vapour_pressure(T))
+    return Curve(T, p), Curve(p, T)

@@ -33,7 +33,11 @@ def readings_in(load: Varying) -> list[Reading]:
 
 def varying_values(component: Component, settings: Mapping[str, Any]) -> dict[str, Varying]:
     """The parameters and inputs that hold a profile or a reading."""
-    inputs = {name: value for name in component._inputs if isinstance(value := settings.get(name), Varying)}
+    names = [*component._inputs]
+    for place, declared in component._replaceable.items():
+        if (submodel := settings.get(place)) is not None:
+            names += [declared.prefix + name for name in submodel._inputs]
+    inputs = {name: value for name in names if isinstance(value := settings.get(name), Varying)}
     return {name: vars(component)[name] for name in component._varying} | inputs
 
 
@@ -41,7 +45,7 @@ def followed_results(flat: FlatNetwork, settings: Sequence[Mapping[str, Any]]) -
     return [
         Followed(i, name, number, *_resolved(flat, i, reading.path))
         for i, component in enumerate(flat.components)
-        if component._varying or component._inputs
+        if component._varying or component._inputs or component._replaceable
         for name, value in varying_values(component, settings[i]).items()
         for number, reading in enumerate(readings_in(value))
     ]

@@ -13,6 +13,7 @@ import cryonet as cn
 from cryonet.components import (
     Bath,
     Duct,
+    FixedTemperature,
     HeatedSurface,
     HeatSource,
     LambdaPlate,
@@ -119,7 +120,7 @@ def test_any_liquid_can_be_saturated_at_a_temperature(fluid, T, p):
         (lambda: Bath("x", T=6.0, saturated=True), "boils from"),
         (lambda: Bath("x", T=cn.Ramp(2.5, duration=1, initial=1.8)), "lambda point"),
         (lambda: Bath("x", T=cn.Ramp(0.5, duration=1, initial=1.8)), "outside"),
-        (lambda: Bath("x", T=cn.Reading("a.T")), "bounded"),
+        (lambda: Bath("x", T=1.8, T_typical=1.8), "only if"),
         (lambda: pipe("x", inclination=90), "needs the depth"),
         (lambda: pipe("x", depth=0.1, inclination=90), "out of the liquid"),
         (lambda: LambdaPlate("x", area=1e-4, thickness=0.1, leak_area=1), "leak_area"),
@@ -184,13 +185,51 @@ def test_a_vessel_boils_if_its_bath_is_pumped_down_too_fast():
     assert limit.value < fast.duration and limit.mechanism == "boiling"
 
 
-def test_a_pool_may_vary_only_behind_solids():
+def test_a_boiling_curve_moves_with_its_pool_and_warns():
     T = cn.Ramp(3.0, duration=1, initial=4.0)
     bath = Bath("bath", T=T, saturated=True, depth=0.1)
-    with pytest.raises(cn.ModelError, match="T of Bath 'bath' varies"):
-        cn.steady(cn.Network().chain(heater(), bath))
+    with pytest.warns(cn.ValidityWarning, match="for a pool at 4 K, but the pool moved by 1 K"):
+        assert cn.steady(cn.Network().chain(heater(), bath))["heater.T_wall"] == approx(3.0)
     net = cn.Network().chain(HeatSource("source", power=1), ThermalConductor("link", conductance=2), bath)
     assert cn.steady(net)["source.port.T"] == approx(T(1.0) + 0.5)
+
+
+def following(*parts, T, **options):
+    """The parts in a bath that follows another one."""
+    bath = Bath("bath", T=cn.Reading("leader.port.T"), **options)
+    return cn.Network().chain(*parts, bath).add(FixedTemperature("leader", T=T))
+
+
+@pytest.mark.parametrize("options", [{}, {"saturated": True, "depth": 0.1}])
+def test_a_bath_that_follows_a_reading_is_one_that_is_given_the_signal(options):
+    parts, T = (heater(), Duct("duct", length=0.2, area=1e-4)), cn.Ramp(2.1, duration=100, initial=1.9)
+    nets = following(*parts, T=T, **options), cn.Network().chain(*parts, Bath("bath", T=T, **options))
+    flux, expected = (cn.critical_heat_flux(net).value for net in nets)
+    assert flux == approx(expected, rel=2e-3)
+    life, expected = (cn.lifetime(net, 1.1 * flux).value for net in nets)
+    assert life == approx(expected, rel=1e-2) and 10 < life < 100
+
+
+def test_a_bath_follows_a_reading_in_any_fluid_and_names_what_he_i_needs():
+    plate = HeatedSurface("heater", length=0.02, width=0.01, heat_flux=1e3)
+    for T, options in ((4.2, {"T_typical": 4.2}), (77.35, {"fluid": "nitrogen"})):
+        fixed = cn.Network().chain(plate, Bath("bath", T=T, fluid=options.get("fluid", "helium")))
+        state = cn.steady(following(plate, T=T, **options))
+        assert state["heater.T_wall"] == approx(cn.steady(fixed)["heater.T_wall"], abs=0.05)
+    with pytest.raises(cn.LimitError, match=r"Bath 'bath'.*T_typical"):
+        cn.simulate(following(plate, T=4.2), 1)
+    solids = following(HeatSource("source", power=1), ThermalConductor("link", conductance=2), T=4.2)
+    assert cn.steady(solids)["source.port.T"] == approx(4.7)
+    assert cn.simulate(solids, 1)["source.port.T"][-1] == approx(4.7)
+
+
+@pytest.mark.parametrize(
+    ("options", "latent_heat"),
+    [({}, 20564), ({"fluid": "nitrogen"}, 199176), ({"T": 1.8, "saturated": True, "depth": 0.1}, 23200)],
+)
+def test_a_bath_boils_off_by_its_latent_heat(options, latent_heat):
+    state = cn.steady(cn.Network().chain(HeatSource("source", power=2), Bath("bath", **options)))
+    assert state["bath.boil_off"] == approx(2 / latent_heat, rel=5e-3 if "T" in options else 1e-4)
 
 
 def plate(**options):
