@@ -43,7 +43,8 @@ class Bar(Component):
         T (K): The temperature at each node.
         inverse_T (1/K): 1/T. Its peak gives the lowest temperature of a run.
         curvature (W/m^3): The magnitude of d/dx (k dT/dx), by which the bar checks its mesh.
-        bend: How far the conductivity integral bends over each cell. It is weighed in `adapt_mesh`.
+        bend: How far the conductivity integral bends over each cell, against a lower bound of its
+            range.
         voltage (V): The voltage from x = 0 to the other end.
     """
 

@@ -68,7 +68,7 @@ class CellPlan:
         width = self.front_cell(self.placement.scales)
         if "t" in self.feedback and not _acts_after(conductor.disturbance, self.feedback["t"]):
             # The hot spot stays here, but it is broad.
-            return [Stretch(disturbed.start, disturbed.stop, max(disturbed.extent / 4, 8 * width))]
+            return [Stretch(disturbed.start, disturbed.stop, max(disturbed.extent / 8, 4 * width))]
         widest = conductor.cell_size or self.placement.scales.front_length / CELLS_PER_FRONT
         return disturbed.stretches(conductor.resolved_length, width, max(width, widest))
 

@@ -138,7 +138,9 @@ class Setup:
         if not self.placement.drive.has_known_current:
             self.placement.refuse_starting_current(float(currents[0]))
         spare = np.atleast_2d(read("critical_current"))[0] - currents[0]
-        if not is_state and spare.min() < 0 < spare.max():
+        # The first output time may lie in a quench, if the run continues another or reports only later.
+        is_cold = not is_state and read("T")[0].max() < self.placement.scales.T_critical
+        if is_cold and spare.min() < 0 < spare.max():
             x = self.mesh.x[spare.argmin()]
             yield f"as the run begins, its current is already above the critical one at x = {x:.4g} m."
         yield from self.placement.section.range_messages(read("T"), float(np.max(read("B"))), currents.any())

@@ -26,6 +26,7 @@ from cryonet.language import (
     Variable,
     der,
     error_indicator,
+    maximum,
     output,
     peak,
 )
@@ -34,7 +35,15 @@ from cryonet.mesh import SolutionSoFar
 from cryonet.network import Site
 
 from .along import lumped_wall_notes
-from .bar_mesh import TYPICAL_TEMPERATURE, first_mesh, least_bend, mesh_of_widths, needed_widths
+from .bar_mesh import (
+    LEAST_SPREAD,
+    TOO_COARSE,
+    TRANSIENT_BEND,
+    TYPICAL_TEMPERATURE,
+    first_mesh,
+    mesh_of_widths,
+    needed_widths,
+)
 from .latent import StoresHeat
 from .material_ranges import material_warnings, within_tables
 
@@ -78,7 +87,7 @@ class Bar(StoresHeat):
         "J/m^3", grid, optional=True, description="Only with a latent peak: it limits the step."
     )
     carries_current, adapts = Switch(), Switch()
-    least_bend = Setting("W/m")  # Of the conductivity integral over a cell: less is of no concern.
+    least_spread = Setting("W/m")  # Of the conductivity integral: a smaller range is of no concern.
     conduction, resistivity = Lookup(), Lookup()
 
     def equations(self) -> Iterator[Eq]:
@@ -129,8 +138,13 @@ class Bar(StoresHeat):
 
     @error_indicator
     def bend(self) -> Any:
-        """How far the conductivity integral bends over each cell. It is weighed in `adapt_mesh`."""
-        return self.curvature * self.node_length**2 / self.least_bend if self.adapts else None
+        """How far the conductivity integral bends over each cell, against a lower bound of its range."""
+        if not self.adapts:
+            return None
+        Phi, spread = self.conduction(self.T), self.least_spread
+        for end in (0, -1):
+            spread = maximum(spread, sympy.Abs(Phi - self.grid.at(Phi, end)))
+        return self.curvature * self.node_length**2 / (TOO_COARSE**2 * TRANSIENT_BEND * spread)
 
     @output("V")
     def voltage(self) -> Any:
@@ -159,7 +173,7 @@ class Bar(StoresHeat):
         mesh, T = site.shared_mesh(), site.rest_temperature or TYPICAL_TEMPERATURE
         return self.grid.settings(mesh) | {
             "adapts": self.checks_mesh and not mesh.is_fixed,
-            "least_bend": least_bend(tables, T),
+            "least_spread": LEAST_SPREAD * float(tables.conduction.value(T)),
             "carries_current": carries_current,
             "heat_capacity": tables.heat_capacity,
             "enthalpy": tables.enthalpy,

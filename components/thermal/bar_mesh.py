@@ -10,6 +10,8 @@ from cryonet.mesh import GROWTH, CellSize, SolutionSoFar
 
 # How far the conductivity integral may bend over one cell, as a share of its whole range.
 STEADY_BEND, TRANSIENT_BEND = 1e-3, 1e-2
+# The mesh is refined once a cell is this many times as wide as that allows.
+TOO_COARSE = 2.0
 # In a transient: the most cells that the heated or cooled zone is given. A step would ask for any number.
 CELLS_IN_ZONE = 300
 # That zone is about this many diffusion lengths deep.
@@ -33,11 +35,6 @@ def first_mesh(
     return Mesh.even(length, 2 * math.ceil(cells * resolution / 2))
 
 
-def least_bend(tables: SolidTables, T: float) -> float:
-    """In W/m: the smallest bend that could ask for finer cells in a run near this temperature."""
-    return 4 * TRANSIENT_BEND * LEAST_SPREAD * float(tables.conduction.value(np.array([T]))[0])
-
-
 def needed_widths(mesh: Mesh, tables: SolidTables, solution: SolutionSoFar) -> Array | None:
     """The width of cell that each node needs, or None if the mesh is fine enough."""
     T = np.array([1 / solution.peak("inverse_T"), solution.peak("T")])
@@ -45,7 +42,7 @@ def needed_widths(mesh: Mesh, tables: SolidTables, solution: SolutionSoFar) -> A
     spread, swing, curvature = high.max() - low.min(), high - low, solution["curvature"]
     bend, narrowest, least = STEADY_BEND, NARROWEST * mesh.length, LEAST_SPREAD
     if math.isfinite(solution.t):
-        bend, zone = TRANSIENT_BEND, mesh.node_length[swing >= 0.05 * swing.max()].sum()
+        bend, zone = TRANSIENT_BEND, mesh.node_length[swing > 0.05 * swing.max()].sum()
         if math.isinf(solution.shortest_interval):
             least = OPEN_ENDED_SPREAD
         else:  # The zone will grow, and what happens before the next break of a load is soon forgotten.
@@ -62,7 +59,10 @@ def needed_widths(mesh: Mesh, tables: SolidTables, solution: SolutionSoFar) -> A
     present = np.maximum(np.append(mesh.dx, 0), np.append(0, mesh.dx))
     with np.errstate(divide="ignore"):
         wanted = np.maximum(np.sqrt(bend * spread / curvature), narrowest)
-    if (wanted > present / 2).all():
+    bends = curvature * mesh.node_length**2
+    if math.isfinite(solution.t) and bends.max() > spread / 4:  # A jump, whose true width is unknown.
+        wanted[bends.argmax()] = narrowest
+    if (wanted > present / TOO_COARSE).all():
         return None
     return np.minimum(present, wanted)
 

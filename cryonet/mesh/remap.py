@@ -48,26 +48,28 @@ class Remap:
     def conserving(self, values: Array, unit: str = "") -> tuple[Array, Array]:
         """Values with the same integral over each stretch whose cells have changed; other cells keep theirs.
 
-        A monotone cubic is laid through the old values, and what its integral lacks is added where it is
-        farthest from its extremes. The second array is the shape of that correction, for further ones. It is
-        zero at the ends, whose nodes may be shared with neighbours.
+        A monotone cubic is laid through the old values. What its integral lacks is added where it varies and
+        has room within its extremes. The second array is a shape for further corrections. Neither changes
+        the ends, whose nodes may be shared with neighbours.
         """
         if not self._edges or unit in EXTENSIVE_UNITS or values.shape[0] < 2 or not np.isfinite(values).all():
             return (remapped := self.linear(values, unit)), np.zeros_like(remapped)
         with np.errstate(all="ignore"):
             remapped = PchipInterpolator(self._from, values)(np.clip(self._to, *self._from[[0, -1]]))
         shape, (old_lengths, new_lengths) = np.zeros_like(remapped), map(np.diff, self._edges)
+        steps = np.abs(np.diff(remapped, axis=0, prepend=remapped[:1], append=remapped[-1:]))
+        variation = steps[:-1] + steps[1:]
         for was, now in self._changed_stretches():
             near = values[max(was.start - 1, 0) : was.stop + 1]
             low, high = near.min(axis=0), near.max(axis=0)
             spread = np.maximum(high - low, 1e-12 * np.abs(high) + 1e-200)
-            level = np.clip((remapped[now] - low) / spread, 0, 1)
-            weights = spread * (level * (1 - level) + 1e-9)
-            if (is_inner := (self._to[now] > 0) & (self._to[now] < 1 - 1e-14)).any():
-                weights[~is_inner] = 0.0
             missing = _integral(old_lengths[was], values[was]) - _integral(new_lengths[now], remapped[now])
+            level = np.clip((remapped[now] - low) / spread, 0, 1)
+            weights = (variation[now] + 1e-9 * spread) * (np.where(missing > 0, 1 - level, level) + 1e-9)
+            is_end = (self._to[now] == 0) | (self._to[now] > 1 - 1e-14)
+            weights[is_end & ~is_end.all()] = 0.0
             remapped[now] += weights / _integral(new_lengths[now], weights) * missing
-            shape[now] = weights
+            shape[now] = (variation[now] + 1e-9 * spread) * (weights > 0)
         return remapped, shape
 
     def _changed_stretches(self) -> list[tuple[slice, slice]]:

@@ -1,8 +1,9 @@
 """Solutions: a steady `State` and a transient `Run`. Each is a value of its own, read by path."""
 
 import math
+import operator
 from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -177,8 +178,8 @@ class Run(Solution):
     """A transient. `run["mass.port.T"]` is an array over `run.t`, with cells as further axes.
 
     If a margin reached zero at any moment, `limit_time`, `limited_by` and `mechanism` tell of the first.
-    `events` lists what each `When` changed, and when. If the mesh changed on the way, all times are given on
-    one mesh, which is everywhere as fine as the finest of them.
+    `events` lists what each `When` changed, and when, and `statistics` the work that it took. If the mesh
+    changed on the way, all times are given on one mesh, which is as fine as each of them.
     """
 
     _readings: History
@@ -196,6 +197,7 @@ class Run(Solution):
                 self.limited_by = leg.system.flat.components[limit.component].name
                 self.mechanism = limit.mechanism
         self.energy = _balance_of(legs)
+        self.statistics = reduce(operator.add, (leg.statistics for leg in legs))
 
     @property
     def _system(self) -> System:  # type: ignore[override]
@@ -255,8 +257,7 @@ class Run(Solution):
                     f"{len(self.events)}, the first at {with_unit(first.time, 's')} by {first.component}",
                 )
             )
-        steps = sum(leg.steps for leg in self._legs)
-        title = f"Run to {with_unit(self._legs[-1].last.time, 's')}, in {steps} steps"
+        title = f"Run to {with_unit(self._legs[-1].last.time, 's')}, in {self.statistics.steps} steps"
         return Report(title, [*rows, ("energy", str(self.energy))], self.notes)
 
 

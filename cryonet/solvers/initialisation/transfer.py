@@ -7,16 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryonet.compiler.evaluation import follow_temperatures
-from cryonet.compiler.layout import joined
 from cryonet.compiler.system import System
 from cryonet.language.curve import Array
 from cryonet.language.symbols import Extent, Reference
 from cryonet.mesh.remap import THERMAL_UNITS, Remap
-from cryonet.network.flat import Indices, cluster_labels
+from cryonet.network.flat import Indices
 from cryonet.solvers.initialisation.axes import remaps
 
-# Newton's method restores the stored energy in at most this many iterations, to this share of it.
-ENERGY_ITERATIONS, ENERGY_ROUNDING = 8, 1e-13
 # In place of a unit.
 DISCRETE = "discrete"
 
@@ -50,15 +47,15 @@ class Pair(NamedTuple):
         return values, shape
 
 
-def transfer(
-    old: System, source: Array, new: System, vector: Array, is_same_network: bool = False
-) -> NDArray[np.bool_]:
-    """Fill in `vector` from the complete `source`, variable by variable. Returns which slots it filled.
+def transfer(old: System, source: Array, new: System, vector: Array) -> NDArray[np.bool_]:
+    """Fill in `vector` from the complete `source`, variable by variable. Returns which slots it filled."""
+    return transfer_pairs(pairs_of(old, new, is_same_size=False), old, source, new, vector)[0]
 
-    Each variable keeps its integral along its component. If the systems differ only in their meshes, the
-    energy that each component stores is kept too, although that need not be linear in its variables.
-    """
-    pairs = _pairs(old, new, is_same_network)
+
+def transfer_pairs(
+    pairs: list[Pair], old: System, source: Array, new: System, vector: Array
+) -> tuple[NDArray[np.bool_], Array]:
+    """Returns the slots that it filled, and the shape that a correction of the stored heat should have."""
     given = vector[: new.layout.size].copy()
     is_filled, correction = np.zeros(given.size, dtype=bool), np.zeros(vector.size)
     for pair in pairs:
@@ -80,41 +77,7 @@ def transfer(
     is_given[new.known.discretes] = False
     vector[: given.size][is_given] = given[is_given]
     is_filled[new.layout.primary[is_filled]] = True
-    if is_same_network:
-        correction[~np.isin(np.arange(vector.size), new.states)] = 0.0
-        _restore_energy(new, vector, correction, stored_by_component(old, source))
-    return is_filled
-
-
-def stored_by_component(system: System, vector: Array) -> Array:
-    """The energy that each component stores, in J, in a complete vector."""
-    owners = [part.batch.owners(each.extent) for part in system.layout.parts for each in part.kernel.stored]
-    return np.bincount(joined(owners), system.stored_energy(vector), len(system.flat.components))
-
-
-def _restore_energy(system: System, vector: Array, correction: Array, wanted: Array) -> None:
-    """Add a multiple of the correction, one for each set of components whose heat lies in the same nodes."""
-    layout, count = system.layout, wanted.size
-    owners, slots = [], []
-    for part, _, reference, own in layout.variables():
-        is_corrected = correction[layout.primary[own]] != 0
-        owners.append(part.batch.owners(reference.extent)[is_corrected])
-        slots.append(layout.primary[own][is_corrected])
-    labels = cluster_labels(count + vector.size, joined(owners), count + joined(slots))
-    group, corrected = labels[:count], np.flatnonzero(correction)
-
-    def excess(trial: Array) -> Array:
-        return np.bincount(group, stored_by_component(system, system.complete(trial)) - wanted)
-
-    is_open = np.isin(np.arange(group.max() + 1), labels[count + corrected])
-    for _ in range(ENERGY_ITERATIONS):
-        error = excess(vector)
-        is_open &= np.abs(error) > ENERGY_ROUNDING * np.bincount(group, np.abs(wanted))
-        if not is_open.any():
-            return
-        derivative = (excess(vector + 1e-4 * correction) - error) / 1e-4
-        steps = np.divide(-error, derivative, out=np.zeros(error.size), where=is_open & (derivative > 0))
-        vector[corrected] += steps[labels[count + corrected]] * correction[corrected]
+    return is_filled, correction
 
 
 def transfer_truth(
@@ -137,12 +100,12 @@ def _coolant_numbers(system: System) -> Indices:
     return numbers
 
 
-def _pairs(old: System, new: System, is_same_network: bool) -> list[Pair]:
+def pairs_of(old: System, new: System, is_same_size: bool) -> list[Pair]:
     """The variables that both have. Scalars come last: a port has the last word on the node at its end."""
     before, pairs = dict(_variables(old)), []
     for key, (now, extent) in _variables(new):
         if key in before and (was := before[key].slots).size and now.size and was.ndim in (0, now.ndim):
-            axes = remaps(key[0], extent, (old, was.shape), (new, now.shape), is_same_network)
+            axes = remaps(key[0], extent, (old, was.shape), (new, now.shape), is_same_size)
             pairs.append(Pair(was, now, key[2], axes))
     return sorted(pairs, key=lambda pair: -pair.now.ndim)
 

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.system import System
 from cryonet.language.curve import Array
 from cryonet.mesh import SolutionSoFar
@@ -18,7 +18,8 @@ from cryonet.results.readings import Readings
 from cryonet.results.solutions import Run
 from cryonet.solvers.initialisation.axes import meshes_of
 from cryonet.solvers.initialisation.initial import Start
-from cryonet.solvers.initialisation.transfer import transfer, transfer_truth
+from cryonet.solvers.initialisation.remeshing import remeshed
+from cryonet.solvers.initialisation.transfer import transfer_truth
 from cryonet.solvers.integration.trajectory import FEWEST_OUTPUTS, Trajectory
 from cryonet.solvers.integration.transient import Integration
 from cryonet.studies.basic.indicators import Indicators
@@ -44,11 +45,10 @@ class AdaptiveRun:
         *,
         t_start: float = 0.0,
         t_eval: Array | None = None,
-        until: Callable[[float, Array], bool] | None = None,
         on_mesh: Callable[[System, Array], None] | None = None,
         **options: Any,
     ) -> None:
-        self._start_of, self._t_eval, self._until, self._on_mesh = start_of, t_eval, until, on_mesh
+        self._start_of, self._t_eval, self._on_mesh = start_of, t_eval, on_mesh
         self._options, self.t = options, t_start
         self.legs: list[Trajectory] = []
         self._first_meshes = 1
@@ -63,19 +63,15 @@ class AdaptiveRun:
     @property
     def vector(self) -> Array:
         """The complete vector of `system` at the time `t`."""
-        leg = self.legs[-1]
-        return leg.vector_of(leg.last) if hasattr(leg, "last") else self._first_vector
+        return self._integration.vector
 
     def advance(self, t_end: float) -> None:
         """Go on to `t_end`, or to a limit, a failure or the end that `until` sets."""
         while True:
-            self._is_paused = False
             leg = self._integration.run(t_end)
-            self.t = leg.last.time
-            if not self._is_paused or leg.failure or self.t >= t_end:
+            self.t = self._integration.time
+            if not leg.needs_mesh:
                 return
-            if self._t_eval is not None and self.t not in self._t_eval:
-                leg.outputs.pop()
             self._adapt(t_end)
 
     def run(self, most_outputs: int | None = None) -> Run:
@@ -90,69 +86,58 @@ class AdaptiveRun:
         run.notes += self.notes
         return run
 
-    def _begin(
-        self, system: System, vector: Array, were_true: NDArray[np.bool_] | None, is_new: bool = True
-    ) -> None:
-        t_eval = self._t_eval
+    def _begin(self, system: System, vector: Array, were_true: NDArray[np.bool_] | None) -> None:
+        """Begin a leg at the time `t`."""
+        t_eval, indicators = self._t_eval, Indicators(system)
         if self.legs and t_eval is not None:
-            t_eval = t_eval[t_eval > self.t]
+            t_eval = t_eval[sum(len(leg.outputs) for leg in self.legs) :]
         elif self.legs:  # The new leg reports at this time too.
             self.legs[-1].outputs[:] = [each for each in self.legs[-1].outputs if each.time < self.t]
-        if is_new:
-            self._indicators, self._first_vector = Indicators(system), vector
-            if self.legs:
-                self._indicators.tolerate(vector)
-            if self._on_mesh:
-                self._on_mesh(system, vector)
-        self._integration = Integration(
-            system,
-            vector,
-            t_start=self.t,
-            t_eval=t_eval,
-            were_true=were_true,
-            until=self._pauses if self._indicators.expressions else self._until,
-            **self._options,
+        if self._on_mesh:
+            self._on_mesh(system, vector)
+        self._indicators, self._integration = (
+            indicators,
+            Integration(
+                system,
+                vector,
+                t_start=self.t,
+                t_eval=t_eval,
+                were_true=were_true,
+                indicators=indicators.expressions,
+                **self._options,
+            ),
         )
         self.legs.append(self._integration.trajectory)
 
-    def _pauses(self, t: float, vector: Array) -> bool:
-        if self._until and self._until(t, vector):
-            return True
-        if self.legs[-1].steps and not (self._options.get("stop_at_limit") and self.legs[-1].crossing):
-            self._is_paused = bool(self._indicators.exceeding(self.system.complete(vector.copy())))
-        return self._is_paused
-
     def _adapt(self, t_end: float) -> None:
-        leg, old, source = self.legs[-1], self.system, self.vector
+        leg, old, source, limits = self.legs[-1], self.system, self.vector, self._integration.indicator_limits
         feedback = self._feedback(source, t_end)
         if not feedback:
-            self._indicators.tolerate(source)
-            self._begin(old, source, leg.last.were_true, is_new=False)
+            self._indicators.tolerate(source, limits)
         elif len(self.legs) == 1 and leg.steps <= 1 and self._first_meshes < MOST_MESHES:
             # The first step has shown that the start itself needs other cells, as at a jump in temperature.
             self._first_meshes += 1
             self.legs, self.t = [], leg.first.time
             vector, were_true, self.notes = self._start_of(
-                system := _remeshed(old, feedback, keeps_nodes=False)
+                system := _on_new_mesh(old, feedback, keeps_nodes=False)
             )
             self._begin(system, vector, were_true)
         else:
-            system = _remeshed(old, feedback)
-            conditions = replace(leg.last.conditions, discretes=None)
-            vector = system.new_vector(conditions)
-            transfer(old, source, system, vector, is_same_network=True)
-            system.known.apply(
-                vector, replace(conditions, discretes=tuple(vector[system.known.discretes].tolist()))
-            )
-            system.complete(vector)
+            system = _on_new_mesh(old, feedback)
+            vector, supplied = remeshed(old, source, system, leg.last.conditions)
+            booked = supplied * (np.array(BALANCE) == "removed")
+            leg.last = leg.last._replace(energies=leg.last.energies - booked)
             self._begin(system, vector, transfer_truth(old, leg.last.were_true, system, vector))
+            at_once = sum(each.first.time == self.t for each in self.legs[-MOST_MESHES - 1 : -1])
+            if at_once == MOST_MESHES or _has_same_cells(system, old):  # Asking again would not help.
+                self._indicators.tolerate(vector, self._integration.indicator_limits)
 
     def _feedback(self, vector: Array, t_end: float) -> Feedback:
         """What the components want whose indicators exceed their limits."""
         system, feedback = self.system, Feedback()
         now, history = Readings(system, lambda: [vector], 1), History(self.legs, system)
         interval = self._shortest_interval(t_end)
-        for i in self._indicators.exceeding(vector):
+        for i in self._indicators.exceeding(vector, self._integration.indicator_limits):
             component = system.flat.components[i]
 
             def read(name: str, owner: str = component.name) -> Any:
@@ -160,7 +145,7 @@ class AdaptiveRun:
 
             def peak(name: str, owner: str = component.name) -> Any:
                 highest = history.watched(f"{owner}.{name}")
-                return read(name) if highest is None else highest
+                return read(name) if highest is None else np.fmax(highest, read(name))
 
             solution = SolutionSoFar(read, peak, self.t, interval)
             if (values := component.adapt_mesh(solution, system.plan.site(i))) is not None:
@@ -174,7 +159,7 @@ class AdaptiveRun:
         return float(np.diff(times)[times[1:] >= self.t].min())
 
 
-def _remeshed(system: System, feedback: Feedback, keeps_nodes: bool = True) -> System:
+def _on_new_mesh(system: System, feedback: Feedback, keeps_nodes: bool = True) -> System:
     before = system.plan
     plan = Plan(
         before.flat,
@@ -187,3 +172,9 @@ def _remeshed(system: System, feedback: Feedback, keeps_nodes: bool = True) -> S
         replaced=meshes_of(system) if keeps_nodes else None,
     )
     return System(plan, is_steady=False, driven=system.driven, load=system.load)
+
+
+def _has_same_cells(one: System, other: System) -> bool:
+    meshes = meshes_of(other)
+    is_same = (np.array_equal(mesh.x, meshes[name].x) for name, mesh in meshes_of(one).items())
+    return one.size == other.size and all(is_same)

@@ -15,7 +15,7 @@ OTHER_CELLS = 0.05
 
 
 class Indicators:
-    """`limits` has one entry for each cell of the `expressions`, end to end."""
+    """Their `limits` have one entry for each cell of the `expressions`, end to end."""
 
     def __init__(self, system: System) -> None:
         self.expressions = [
@@ -25,19 +25,18 @@ class Indicators:
             if (expression := part.kernel.output(name))
         ]
         self._owners = joined([expression.owners for expression in self.expressions])
-        self.limits = np.ones(self._owners.size)
 
-    def exceeding(self, vector: Array) -> list[int]:
+    def exceeding(self, vector: Array, limits: Array) -> list[int]:
         """The components that have an indicator above its limit, in a complete vector."""
-        return np.unique(self._owners[self._values(vector) > self.limits]).tolist()
+        return np.unique(self._owners[self._values(vector) > limits]).tolist()
 
-    def tolerate(self, vector: Array) -> None:
+    def tolerate(self, vector: Array, limits: Array) -> None:
         """Raise the limits above the present values, with which the components are content."""
         values = self._values(vector)
         values = np.where(values > 1, NEXT_LOOK * values, 0.0)
         highest = np.zeros(self._owners.max(initial=0) + 1)
         np.maximum.at(highest, self._owners, values)
-        np.maximum(self.limits, np.maximum(values, OTHER_CELLS * highest[self._owners]), out=self.limits)
+        np.maximum(limits, np.maximum(values, OTHER_CELLS * highest[self._owners]), out=limits)
 
     def _values(self, vector: Array) -> Array:
         return np.concatenate([np.zeros(0), *(expression(vector) for expression in self.expressions)])

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from cryonet.errors import LimitError
+from cryonet.errors import LimitError, warn
 from cryonet.media import QuenchFigure
 from cryonet.reports import Report, ScalarResult, with_unit
 from cryonet.studies.quench.subject import Subject
-from cryonet.studies.review import warn
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
