@@ -38,6 +38,7 @@ class ColdLiquid:
     def __init__(self, p: float) -> None:
         self.p, self._nist = p, liquid_at(p)
         self.T_lambda, self.h_lambda = self._nist.T_lambda, enthalpy_lines(p)[1]
+        self._state = lru_cache(maxsize=64)(self._find_state)  # A caller asks for one property at a time.
 
     def at_temperature(self, T: float) -> State:
         return self._state(T - self.T_lambda)
@@ -60,7 +61,7 @@ class ColdLiquid:
             gain += share * (read_output(self._coolprop(rise), "hmass") - self.h_lambda - gain)
         return gain
 
-    def _state(self, rise: float) -> State:
+    def _find_state(self, rise: float) -> State:
         T = self.T_lambda + rise
         share, share_by_T = _coolprop_share(T)
         if share == 1:
@@ -112,6 +113,7 @@ def enthalpy_lines(p: float) -> tuple[float, ...]:
     return tuple(h + _enthalpy_offset() for h in fits.enthalpies(p))
 
 
+@lru_cache(maxsize=256)
 def boiling_point(p: float) -> float:
     """In K, from 1.475 Pa to the critical pressure."""
     if p <= P_LAMBDA:

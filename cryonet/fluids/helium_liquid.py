@@ -40,13 +40,18 @@ class Phase:
     def __init__(self, surface: CubicSpline, p: float, side: int) -> None:
         self.T_lambda, self.side = lambda_temperature(p), side
         self.span = self.T_lambda - T_MIN if side == HE_II else T_MAX - self.T_lambda
-        self._density, self._log_specific_heat = (CubicSpline(_GRID, values) for values in surface(p))
+        self._density_on_grid, log_specific_heat = surface(p)
+        self._log_specific_heat = CubicSpline(_GRID, log_specific_heat)
 
     def density(self, distance: Array) -> Array:
         return self._density(_coordinate(distance, self.T_lambda, self.side))
 
     def specific_heat(self, distance: Array) -> Array:
         return np.exp(self._log_specific_heat(_coordinate(distance, self.T_lambda, self.side)))
+
+    @cached_property
+    def _density(self) -> CubicSpline:
+        return CubicSpline(_GRID, self._density_on_grid)
 
     def _from_lambda(self, weight: Callable[[Array], Array | float]) -> PPoly:
         """The integral of weight * cp dT from T_lambda to T."""
@@ -69,9 +74,16 @@ class Liquid:
     """Both phases at one pressure, from `rows` of NIST's isobars (by default all)."""
 
     def __init__(self, p: float, rows: Table | None = None) -> None:
-        cold, warm, self._coldest = _nist_surfaces() if rows is None else _surfaces(rows)
+        self._cold, self._warm, self._coldest = _nist_surfaces() if rows is None else _surfaces(rows)
         self.p, self.T_lambda = p, lambda_temperature(p)
-        self.cold, self.warm = Phase(cold, p, HE_II), Phase(warm, p, HE_I)
+
+    @cached_property
+    def cold(self) -> Phase:
+        return Phase(self._cold, self.p, HE_II)
+
+    @cached_property
+    def warm(self) -> Phase:
+        return Phase(self._warm, self.p, HE_I)
 
     @cached_property
     def lambda_enthalpy(self) -> float:
@@ -162,7 +174,7 @@ def _on_grid(isobar: Table, side: int) -> Array:
     lambda_density = isobar["rho_kg_m3"][np.abs(isobar["offset_K"]) == _NEAREST_ROW].mean()
     exact = isobar["offset_K"] != 0
     distance = side * np.where(exact, isobar["offset_K"], isobar["T_K"] - T_lambda)
-    # A row just beside the one 0.1 K from the line would turn the rounding of T_lambda into a wrong slope.
+    # A row just beside the one 0.1 K from the line would turn T_lambda's rounding into a false derivative.
     crowding = ~exact & (np.abs(distance - 0.1) < 0.03) & (0.1 in distance)
     used = np.flatnonzero((distance > 0) & ~crowding)
     used = used[np.argsort(-distance[used])]

@@ -19,6 +19,7 @@ BEND, TRANSPORT_BEND = 0.05, 0.001
 LAST_STEP = 1e-6
 # unless it leaves the dome. So the volume must also be right to this share.
 VOLUME_ERROR = 1e-9
+FIRST_PRESSURE = 4.5e5  # Pa: near that of most circuits, so that the search fills few cells on its way.
 PLAIN_STEPS, MAX_STEPS = 8, 100
 # What a call asks for, besides the properties of (p, h).
 SOUND_SPEED, PRESSURE, ENTHALPY, LIQUID_ENTHALPY = range(COUNT, COUNT + 4)
@@ -123,7 +124,7 @@ def _pressure(at: TableCall, density: float, energy: float, p: float) -> WithDer
         return math.nan, math.nan, math.nan
     p_min, p_max = at.table.p_min, at.table.p_max
     if not p_min <= p <= p_max:
-        p = min(2 * at.table.p_critical, p_max)
+        p = min(FIRST_PRESSURE, p_max)
     volume, low, high = 1 / density, p_min / 2, 2 * p_max
     target = derivative = by_h = math.nan
     for count in range(MAX_STEPS):

@@ -7,6 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cryonet.errors import PropertyError
+from cryonet.fluids.helium_cold import T_LOWEST
+from cryonet.fluids.reader import reader_of
+from cryonet.fluids.saturation import lack_of
 from cryonet.fluids.state_table import loops
 from cryonet.fluids.state_table.nodes import COLD, PROPERTIES, WARM, Lattice
 from cryonet.fluids.state_table.splines import BUILDING, Array, hermite
@@ -162,7 +165,7 @@ class StateTable:
         p, h = (np.ravel(a) for a in np.broadcast_arrays(np.asarray(p, float), np.asarray(h, float)))
         outside = ~((p >= lattice.p_min) & (p <= lattice.p_max))
         if outside.any():
-            end = "lambda point, below which it is He II" if name == "Helium" else "triple point"
+            end = f"vapour pressure at {T_LOWEST} K" if name == "Helium" else "triple point, where it freezes"
             why = f" They begin at its {end}." if p[outside][0] < lattice.p_min else ""
             raise PropertyError(
                 f"{name} at {p[outside][0]:.6g} Pa is outside its flow properties, which run from "
@@ -179,6 +182,8 @@ class StateTable:
         # The lowest temperature rises with pressure, so few states need a look of their own.
         for i in np.flatnonzero(self.fluid.T_min(p.max(initial=lattice.p_min)) > T):
             self.fluid.check_temperature(p[i], T[i] * (1 + _CHECK_TOLERANCE))
+        if self.fluid.given:
+            reader_of(self.fluid).check_rows(T, h < (self.h_l(p)[0] + self.h_v(p)[0]) / 2)
 
     def compiled_lookup(self, method: Any, call: LookupCall, cells: int) -> Procedure | None:
         """How the stepping loop calls one of the methods above."""
@@ -189,7 +194,7 @@ class StateTable:
             return self._curve_procedure(name, call)
         wanted = _WANTED[name]
         if wanted < len(PROPERTIES) and PROPERTIES[wanted] in self._lattice.missing:
-            raise PropertyError(f"CoolProp has no {PROPERTIES[wanted]} for {self.fluid.name}.")
+            raise lack_of(PROPERTIES[wanted], self.fluid.name)
         at = loops.TableCall(
             call=call, table=self._table, wanted=wanted, cells=cells, last_pressures=np.zeros(cells)
         )
