@@ -1,7 +1,7 @@
 """Formulas bound to a layout, so that they read a system's vector."""
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -60,20 +60,30 @@ class CellFormula:
         return value if np.ndim(value) else np.full(self.cells, float(value))
 
 
+class _Sum(NamedTuple):
+    addend: CellFormula
+    size: int  # The number of sums.
+    into: Indices  # For each cell of the addend: the sum that it goes into.
+    back: Indices  # For each cell of the expression: the sum that it reads.
+
+
 class CellExpression:
     """An `Expression` in every cell of every instance of a batch. `inputs` are the slots that it reads."""
 
     def __init__(self, layout: Layout, part: PlacedBatch, expression: Expression) -> None:
         batch, self._formula = part.batch, expression.formula
-        self._instances, self._instance = batch.members.size, batch.grid(expression.extent)[0]
-        self.owners = batch.members[self._instance]
+        self.owners = batch.owners(expression.extent)
         self._fixed = batch.fixed_arguments(self._formula)
         self._sources: list[Any] = []
         read = []
         for reference in self._formula.inputs:
             if addend := expression.sums.get(reference):
-                self._sources.append((CellFormula(layout, part, addend), batch.grid(addend.extent)[0]))
-                read += self._sources[-1][0].inputs
+                into, back = (
+                    batch.cells_within(reference.extent, e) for e in (addend.extent, expression.extent)
+                )
+                count = int(batch.counts(reference.extent).sum())
+                self._sources.append(_Sum(CellFormula(layout, part, addend), count, into, back))
+                read += self._sources[-1].addend.inputs
             else:
                 self._sources.append(layout.slots(part, reference, expression.extent))
                 read.append(self._sources[-1])
@@ -89,21 +99,20 @@ class CellExpression:
         steps: list[Step] = []
         inputs = []
         for source in self._sources:
-            if isinstance(source, tuple):
-                addend, instance = source
-                addends, sums = reserve(addend.cells), reserve(self._instances)
-                entries = np.ones(addend.cells), (instance, np.arange(addend.cells))
-                summation = csr_array(entries, shape=(self._instances, addend.cells))
+            if isinstance(source, _Sum):
+                addend, count, into, back = source
+                addends, sums = reserve(addend.cells), reserve(count)
+                entries = np.ones(addend.cells), (into, np.arange(addend.cells))
+                summation = csr_array(entries, shape=(count, addend.cells))
                 steps += [addend.value_task(addends.start), Product(summation, sums.start, addends.start)]
-                source = sums.start + self._instance
+                source = sums.start + back
             inputs.append(source)
         return [*steps, _task(self._formula.value_program, self.owners.size, inputs, self._fixed, start)]
 
     def _read(self, source: Any, vector: Array) -> Any:
-        if not isinstance(source, tuple):
+        if not isinstance(source, _Sum):
             return vector[source]
-        addend, instance = source
-        return np.bincount(instance, addend(vector), self._instances)[self._instance]
+        return np.bincount(source.into, source.addend(vector), source.size)[source.back]
 
 
 class View:

@@ -22,8 +22,6 @@ class Expression:
     def __init__(self, expression: Any, extent: Extent | None = None) -> None:
         expression = without_nested_totals(sympy.sympify(expression))
         totals = sorted((s for s in symbols_in(expression) if isinstance(s, Total)), key=str)
-        if any(each.axes for each in totals):
-            raise ModelError("a sum that leaves an array can stand in equations only.")
         symbols = {
             each: Quantity(Reference("signal", f"sum {i}", each.axes)) for i, each in enumerate(totals)
         }

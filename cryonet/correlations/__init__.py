@@ -5,6 +5,7 @@
 from cryonet.correlations import (
     boiling_curve,
     checks,
+    coaxial_turns,
     flow_boiling,
     flow_films,
     kapitza,
@@ -16,6 +17,7 @@ from cryonet.correlations import (
 )
 from cryonet.correlations.boiling_curve import *
 from cryonet.correlations.checks import *
+from cryonet.correlations.coaxial_turns import *
 from cryonet.correlations.flow_boiling import *
 from cryonet.correlations.flow_films import *
 from cryonet.correlations.kapitza import *
@@ -28,6 +30,7 @@ from cryonet.correlations.superfluid_lifetime import *
 __all__: list[str] = []
 __all__ += boiling_curve.__all__
 __all__ += checks.__all__
+__all__ += coaxial_turns.__all__
 __all__ += flow_boiling.__all__
 __all__ += flow_films.__all__
 __all__ += kapitza.__all__

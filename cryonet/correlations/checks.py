@@ -61,7 +61,7 @@ def outside(
     return [f"{name} is {worst:.4g}{unit}, outside the range {span}"]
 
 
-def warn_once(correlation: str, messages: Iterable[str], *_: int) -> None:
+def warn_once(correlation: str, messages: Iterable[str]) -> None:
     """One ValidityWarning that carries all the messages, if there are any."""
     if text := "; ".join(messages):
         warn(f"{correlation}: {text}.")

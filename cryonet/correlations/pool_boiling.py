@@ -232,7 +232,7 @@ def minimum_film_flux(fluid: Cryogen | str, p: ArrayLike, *, constant: float = M
 def _bath(fluid: Cryogen | str, p: ArrayLike) -> tuple[Cryogen, Array]:
     fluid, p = Cryogen.of(fluid), checked("p", p)
     refuse_superfluid(fluid, p, *fluid.saturated(p, "T"))  # An error comes before any warning.
-    warn_once("Pool boiling", pool_range_messages(fluid, p), 4)
+    warn_once("Pool boiling", pool_range_messages(fluid, p))
     return fluid, p
 
 

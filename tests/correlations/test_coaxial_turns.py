@@ -7,7 +7,7 @@ from scipy.constants import mu_0
 from scipy.linalg import eigh
 
 import cryonet as cn
-from cryonet.correlations.coaxial_turns import (
+from cryonet.correlations import (
     inductance_matrix,
     loop_field,
     loop_mutual_inductance,

@@ -53,7 +53,7 @@ def test_sums_and_products_in_equations_and_outputs(formula, expected):
 
         @cn.output("")
         def z(self):
-            return formula(self, self.v) if np.size(expected) == 1 else self.y
+            return formula(self, self.v)
 
     state = cn.steady(cn.Network(Product("one"), Product("two")))
     assert state["two.y"] == approx(expected) and state["two.z"] == approx(expected)

@@ -237,14 +237,31 @@ class TestBorrowedStorage:
 
 
 class TestCheckedStarts:
-    def test_magnets_with_bypass_diodes_carry_the_current_of_their_supply(self):
+    @staticmethod
+    def magnets():
         supply, breaker = PowerSupply("supply", setpoint=3264), Breaker("breaker", is_open=0)
         coils = [Inductor(f"coil{i}", inductance=0.1) for i in range(3)]
         net = chain(supply, breaker, *coils).connect(coils[-1].pin_b, supply.pin_a)
         for coil in coils:
             net.chain(coil.pin_a, Diode(f"{coil.name} diode", forward_voltage=6), coil.pin_b)
-        run = cn.simulate(net, 0.01)
-        assert [run[f"{coil.name}.current"][0] for coil in coils] == approx([3264] * 3)
+        return net
+
+    def test_magnets_with_bypass_diodes_carry_the_current_of_their_supply(self):
+        run = cn.simulate(self.magnets(), 0.01)
+        assert [run[f"coil{i}.current"][0] for i in range(3)] == approx([3264] * 3)
+
+    @pytest.mark.parametrize("start", ["rest", "steady"])
+    def test_they_do_so_too_if_nothing_cools_them(self, start):
+        net, dump = self.magnets(), Resistor("dump", resistance=1)
+        net.chain(net["coil0"].pin_a, dump, net["coil2"].pin_b)
+        net.connect(dump.heat_port, ThermalMass("mass", capacity=1, T_start=4))
+        assert cn.simulate(net, 0.01, start=start)["coil1.current"][0] == approx(3264)
+
+    def test_a_current_that_no_steady_state_gives_is_reported(self):
+        net = self.magnets()
+        net.chain(net["coil0"].pin_a, Inductor("twin", inductance=0.1), net["coil0"].pin_b)
+        with pytest.warns(cn.ValidityWarning, match="'coil0'.*no single steady state.*i_start"):
+            cn.simulate(net, 0.01)
 
     def test_a_start_temperature_without_effect_is_reported(self):
         bars = [

@@ -3,8 +3,12 @@
 Each state gets one initial condition. That is an initial equation if there is one, or else its start value,
 or else its value in the steady state. A subnetwork that a bath holds, but that has no steady state, rests
 around its start values: the rates of its other states are zero. One solve then meets all the conditions.
+
+A circuit that has been running before the start is at rest too, wherever that determines its states. So the
+default start values of its coils hold only where it does not.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,7 +19,6 @@ from cryonet.compiler.assembly import InitialConditions
 from cryonet.compiler.evaluation import follow_temperatures
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.layout import NONE, joined
-from cryonet.compiler.starts import Priority
 from cryonet.compiler.system import System
 from cryonet.errors import CryonetError, LimitError, ModelError, SolverError
 from cryonet.language.curve import Array
@@ -26,9 +29,15 @@ from cryonet.solvers.continuation.switching import with_steady_switches
 from cryonet.solvers.initialisation.initial_problem import (
     initial_problem,
     open_discretes,
+    settled,
     with_initial_equations,
 )
-from cryonet.solvers.initialisation.start_checks import check_starts, unmet_starts
+from cryonet.solvers.initialisation.start_checks import (
+    check_starts,
+    unmet_starts,
+    unsettled_defaults,
+    weak_defaults,
+)
 from cryonet.solvers.nonlinear.newton import Newton
 
 Mask = NDArray[np.bool_]
@@ -45,7 +54,13 @@ class Start(NamedTuple):
 def start_from_rest(system: System) -> Start:
     """With all loads off, and all start values and initial equations in force."""
     vector = initial_vector(system, Conditions(JUST_BEFORE_START, share=0.0), starts=True)
-    return Start(vector, None, unmet_starts(system, vector))
+    return Start(vector, None, unmet_starts(system, vector) + unsettled_defaults(system, vector, False))
+
+
+def steady_start(system: System) -> Start:
+    """In the steady state under the loads just before t = 0."""
+    vector = initial_vector(system, Conditions(JUST_BEFORE_START), starts=False)
+    return Start(vector, fired_already(system, vector), unsettled_defaults(system, vector, True))
 
 
 def initial_vector(
@@ -66,11 +81,6 @@ def initial_vector(
     )[0]
 
 
-def settled(system: System, vector: Array) -> Array:
-    """The complete vector with the same states."""
-    return system.complete(solve_from(Newton(system), vector) if system.unknowns.size else vector)
-
-
 def fired_already(system: System, vector: Array) -> Mask:
     """The events that have had their effect on a steady initial vector, and so do not fire again."""
     events = system.events
@@ -85,30 +95,50 @@ def with_T_start(flat: FlatNetwork) -> Mask:
 
 
 def _initialised(system: System, conditions: Conditions, in_force: Mask) -> Array:
-    """`in_force` marks the components whose start values and initial equations hold."""
-    vector, piece = system.new_vector(conditions), system.flat.piece
-    held, possibly_held, needs_bath = system.anchored
-    is_steady, failure = held, None
-    if not _is_at_rest(system, vector):
-        failure = _take_steady_state(system, vector, conditions, held, in_force)
-        is_steady = held & (failure is None)
-        if _take_steady_state(system, vector, conditions, possibly_held & ~held, in_force) is None:
-            is_steady |= possibly_held & ~needs_bath
+    """`in_force` marks the components whose start values and initial equations are asked for."""
+    vector, piece, primary = system.new_vector(conditions), system.flat.piece, system.layout.primary
+    is_steady, failure = _take_steady_states(system, vector, conditions, in_force)
+    is_weak = weak_defaults(system, ~in_force)
     in_force = in_force | ~is_steady[piece]
-    started = _started_slots(system, in_force, is_steady)
-    if failure and not held[piece[system.layout.owner[started]]].any():
+    starts, slot_piece = system.hints.starts, piece[system.layout.owner]
+    started = np.flatnonzero(
+        ~np.isnan(starts.value) & in_force[starts.giver] & ~(is_weak & is_steady[slot_piece])
+    )
+    is_held = system.anchored.held[slot_piece]
+    if failure and not is_held[started].any():
         raise failure
     _apply_starts(system, vector, started)
     in_force[system.layout.owner[open_discretes(system)]] = True
     _refuse_unknown_temperatures(system, in_force)
-    unstarted = np.setdiff1d(system.states, system.layout.primary[started])
-    resting = unstarted[held[piece[system.layout.owner[unstarted]]]] if failure else NONE
-    try:
-        solved = _solve(system, vector, conditions, InitialConditions(in_force, resting))
-    except (ModelError, SolverError) as error:
-        raise failure or error from None
+    resting = np.setdiff1d(system.states[is_held[system.states]], primary[started]) if failure else NONE
+    settling = np.intersect1d(system.states, started[is_weak[started]])
+    solved = None
+    if settling.size:
+        with suppress(ModelError, SolverError):  # A loop without resistance is at rest with any current.
+            solved = _solve(
+                system, vector, conditions, InitialConditions(in_force, joined([resting, settling]))
+            )
+    if solved is None:
+        try:
+            solved = _solve(system, vector, conditions, InitialConditions(in_force, resting))
+        except (ModelError, SolverError) as error:
+            raise failure or error from None
     check_starts(system, vector, started, solved)
     return vector
+
+
+def _take_steady_states(
+    system: System, vector: Array, conditions: Conditions, in_force: Mask
+) -> tuple[Mask, CryonetError | None]:
+    """The subnetworks whose steady state the vector now has, and why those with a bath have none, if so."""
+    held, possibly_held, needs_bath = system.anchored
+    if _is_at_rest(system, vector):
+        return held, None
+    failure = _take_steady_state(system, vector, conditions, held, in_force)
+    others = possibly_held & ~held
+    if _take_steady_state(system, vector, conditions, others, in_force):
+        others = np.zeros_like(others)
+    return (held & (failure is None)) | (others & ~needs_bath), failure
 
 
 def _is_at_rest(system: System, vector: Array) -> bool:
@@ -144,23 +174,14 @@ def _take_steady_state(
             solved = pieces[system.flat.piece[system.layout.owner[slots]]]
             taken[slots[solved]] = steady[source[solved]]
     follow_temperatures(system.layout, taken)
-    if system.plan.followed and in_force.any() and _started_slots(system, in_force, ~pieces).size:
+    starts = system.hints.starts
+    if system.plan.followed and in_force[starts.giver[~np.isnan(starts.value)]].any():
         # What follows a variable may have no sensible steady state, as a gas 40 K below its coil.
         with np.errstate(all="ignore"):
             if violation := system.ranges.violation(system.complete(taken.copy())):
                 return LimitError(f"{violation}.")
     vector[:] = taken
     return None
-
-
-def _started_slots(system: System, in_force: Mask, is_steady: Mask) -> Indices:
-    """The slots whose start values hold. A default gives way to a steady state that is established."""
-    layout, starts, piece = system.layout, system.hints.starts, system.flat.piece
-    established = np.zeros_like(is_steady)
-    established[piece[joined([p.batch.members for p in layout.parts if p.kernel.is_established])]] = True
-    gives_way = (starts.priority == Priority.DEFAULT) & ~system.hints.has_role("temperature")
-    gives_way &= (established & is_steady)[piece[layout.owner]]
-    return np.flatnonzero(~np.isnan(starts.value) & in_force[starts.giver] & ~gives_way)
 
 
 def _apply_starts(system: System, vector: Array, started: Indices) -> None:

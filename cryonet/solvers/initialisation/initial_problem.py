@@ -15,11 +15,17 @@ from cryonet.compiler.starts import Priority
 from cryonet.compiler.structure import unmatched_parts
 from cryonet.compiler.system import System
 from cryonet.errors import ModelError, SolverError
+from cryonet.language.curve import Array
 from cryonet.language.signals import JUST_BEFORE_START
 from cryonet.language.variables import Discrete
 from cryonet.network.flat import Indices
-from cryonet.solvers.continuation.equilibrium import solve_steady
+from cryonet.solvers.continuation.equilibrium import solve_from, solve_steady
 from cryonet.solvers.nonlinear.newton import Newton
+
+
+def settled(system: System, vector: Array) -> Array:
+    """The complete vector with the same states."""
+    return system.complete(solve_from(Newton(system), vector) if system.unknowns.size else vector)
 
 
 def with_initial_equations(system: System) -> NDArray[np.bool_]:

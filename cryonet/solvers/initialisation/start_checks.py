@@ -4,15 +4,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryonet.compiler.evaluation import views_of
+from cryonet.compiler.layout import joined
 from cryonet.compiler.starts import Priority
 from cryonet.compiler.system import System
-from cryonet.errors import ModelError
+from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
 from cryonet.network.flat import Indices, listing
-from cryonet.solvers.initialisation.initial_problem import with_initial_equations
+from cryonet.solvers.initialisation.initial_problem import settled, with_initial_equations
 
 # A coolant's temperature comes back from its tables only to within the second of these.
 ROUNDING, TABLE_ERROR = 1e-9, 1e-3
+# In s: a state that takes longer to move by its scale counts as at rest.
+SETTLED_TIME = 1.0
 
 
 def check_starts(system: System, vector: Array, started: Indices, solved: Indices) -> None:
@@ -60,6 +63,40 @@ def unmet_starts(system: System, vector: Array) -> tuple[str, ...]:
     return (
         f"{listing(unmet, 3)}: its start temperature has no effect, since what it is joined to sets its "
         "temperature. Put a link between them, or give them the same T_start.",
+    )
+
+
+def weak_defaults(system: System, is_running: NDArray[np.bool_] | bool) -> NDArray[np.bool_]:
+    """The slots whose default starts give way to a state of rest, temperatures aside.
+
+    They are those of the components that `is_running` marks, and of subnetworks with an established start.
+    """
+    flat, starts = system.flat, system.hints.starts
+    founders = joined([part.batch.members for part in system.layout.parts if part.kernel.is_established])
+    is_running = is_running | np.isin(flat.piece, flat.piece[founders])
+    return (
+        (starts.priority == Priority.DEFAULT)
+        & ~system.hints.has_role("temperature")
+        & is_running[starts.giver]
+    )
+
+
+def unsettled_defaults(system: System, vector: Array, is_steady_start: bool) -> tuple[str, ...]:
+    """A warning for the states that should be at rest, but have fallen back on defaults at which they move."""
+    starts, states = system.hints.starts, system.states
+    slots = states[weak_defaults(system, is_steady_start)[states] & (vector[states] == starts.value[states])]
+    if not slots.size:
+        return ()
+    try:
+        rates = settled(system, vector.copy())[system.layout.rate_of[slots]]
+    except SolverError:  # The run says so itself.
+        return ()
+    moving = slots[np.abs(rates) * SETTLED_TIME > system.hints.scale[slots]]
+    if not moving.size:
+        return ()
+    return (
+        f"{system.flat.names(starts.giver[moving])}: the circuit has no single steady state to begin in, "
+        "so the run begins at the default start value. Give the right one, such as i_start.",
     )
 
 

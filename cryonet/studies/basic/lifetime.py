@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 from cryonet.compiler.system import System
-from cryonet.errors import ModelError, ParameterError, SolverError
+from cryonet.errors import ModelError, ParameterError, SolverError, warn
 from cryonet.language.loads import Varying
 from cryonet.language.parameters import DEFAULT_LOAD, Load
 from cryonet.language.signals import Signal, Step
@@ -34,7 +34,7 @@ from cryonet.studies.options import (
     integrator_options,
     with_start_temperature,
 )
-from cryonet.studies.review import reviewed, warn
+from cryonet.studies.review import reviewed
 
 # Within this share of the CHF, the steady and the transient equations may disagree on which side a flux is.
 AT_CHF = 1e-3

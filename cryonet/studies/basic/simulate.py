@@ -6,11 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cryonet.compiler.known import Conditions
 from cryonet.compiler.system import System
 from cryonet.errors import ParameterError
 from cryonet.language.curve import Array
-from cryonet.language.signals import JUST_BEFORE_START
 from cryonet.language.units import magnitude_in, to_float, to_positive
 from cryonet.media import Quenchable
 from cryonet.network.flat import FlatNetwork
@@ -19,7 +17,11 @@ from cryonet.progress import shows_progress
 from cryonet.reports import with_unit
 from cryonet.results.solutions import Run, State
 from cryonet.solvers.initialisation.axes import meshes_of
-from cryonet.solvers.initialisation.initial import Start, fired_already, initial_vector, start_from_rest
+from cryonet.solvers.initialisation.initial import (
+    Start,
+    start_from_rest,
+    steady_start,
+)
 from cryonet.studies.basic.adaptive import AdaptiveRun
 from cryonet.studies.basic.continuation import continued, with_earlier_loads
 from cryonet.studies.basic.long_tables import with_tables_thinned
@@ -122,10 +124,7 @@ def _checked_start(start: Any) -> str | State:
 def _start_of(system: System, origin: str | State) -> Start:
     if isinstance(origin, State):
         return continued(origin, system)
-    if origin == "rest":
-        return start_from_rest(system)
-    vector = initial_vector(system, Conditions(JUST_BEFORE_START), starts=False)
-    return Start(vector, fired_already(system, vector))
+    return start_from_rest(system) if origin == "rest" else steady_start(system)
 
 
 def _output_times(t_eval: ArrayLike | None, t_start: float, t_end: float) -> Array | None:
