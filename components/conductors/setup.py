@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cryonet.language import Mesh, PortRecord
-from cryonet.media import SolidLayer, solid_tables
+from cryonet.media import SolidLayer, WallRecord, solid_tables
 from cryonet.network import Site
 
 from ..thermal.along import lumped_wall_notes
@@ -32,11 +32,11 @@ class Setup:
     def record(self, port: str) -> PortRecord:
         conductor, placement = self.conductor, self.placement
         if not conductor.ports[port].grid:
-            return PortRecord()
+            return WallRecord()
         if port != "port":
-            return PortRecord(perimeter=placement.section.perimeter, mesh=self.cells.own_mesh())
+            return WallRecord(perimeter=placement.section.perimeter, mesh=self.cells.own_mesh())
         # The mesh depends on the wall law, which asks for this record. So only the other ports give it.
-        return PortRecord(
+        return WallRecord(
             perimeter=placement.section.outer_perimeter(placement.coating),
             heated_area=placement.wetted_perimeter * conductor.length,
             solid_section=placement.section.outer_area(placement.coating),
@@ -45,7 +45,7 @@ class Setup:
 
     @cached_property
     def cells(self) -> CellPlan:
-        is_in_flow = any(record.has_wall_law for record in self.site.records("wall"))
+        is_in_flow = any(record.has_wall_law for record in self.site.records("wall", WallRecord))
         return (ForcedFlowCells if is_in_flow else CellPlan)(self.placement)
 
     @cached_property
@@ -98,7 +98,9 @@ class Setup:
             "is_held": is_dry
             and site.transient
             and (conductor.T_start is not None or site.is_joined("port")),
-            "touches_store": not all(each.is_link or each.has_wall_law for each in site.records("wall")),
+            "touches_store": not all(
+                each.is_link or each.has_wall_law for each in site.records("wall", WallRecord)
+            ),
         }
         if site.is_joined("pin_a"):
             settings["circuit"] = Circuit(

@@ -6,7 +6,17 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ParameterError
-from cryonet.language import Eq, Hint, Lookup, Parameter, Replaceable, Setting, maximum, minimum
+from cryonet.language import (
+    ComponentRecord,
+    Eq,
+    Hint,
+    Lookup,
+    Parameter,
+    Replaceable,
+    Setting,
+    maximum,
+    minimum,
+)
 from cryonet.media import CoolantPort, counterflow_flux, superfluid_in
 from cryonet.network import Site
 
@@ -81,8 +91,8 @@ class Pores(LineLink):
         if self.gap is not None and self.diameter is not None:
             raise ParameterError(f"{self} takes a gap, for slits, or a diameter, for round pores, not both.")
 
-    def coolant_length(self) -> float:
-        return self.path
+    def describe_component(self) -> ComponentRecord:
+        return super().describe_component().replace(coolant_length=self.path)
 
     def setup(self, site: Site) -> dict[str, Any]:
         geometry, coolant = super().setup(site), superfluid_in(self, site)

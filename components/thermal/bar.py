@@ -162,9 +162,6 @@ class Bar(StoresHeat):
         if peak(self.current):
             self._require_resistivity()
 
-    def rest_temperature(self) -> float | None:
-        return self.T_start
-
     def describe_port(self, port: str, site: Site) -> PortRecord:
         return PortRecord(mesh=self._own_mesh(site)) if port == "wall" else PortRecord()
 

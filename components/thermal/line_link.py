@@ -9,6 +9,7 @@ import numpy as np
 from cryonet.errors import ModelError, ParameterError
 from cryonet.language import (
     Component,
+    ComponentRecord,
     Dimension,
     Energy,
     Eq,
@@ -103,8 +104,8 @@ class LineLink(Component):
         """The temperature of side b in each segment."""
         return self.on_side_b(self.port_b.T)
 
-    def has_direction(self) -> bool:
-        return self.span_a != self.span_b
+    def describe_component(self) -> ComponentRecord:
+        return super().describe_component().replace(has_direction=self.span_a != self.span_b)
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         if port == "port_a":

@@ -5,7 +5,6 @@ point so that a limit is a simple root. H is the state of transients, since cp d
 """
 
 import math
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,7 +14,7 @@ import numpy as np
 from scipy.constants import g
 
 from cryonet.correlations import shiotsu_lifetime
-from cryonet.errors import ModelError, PropertyError, ValidityWarning
+from cryonet.errors import ModelError, PropertyError, collected_warnings
 from cryonet.fluids import HeliumII
 from cryonet.fluids.helium_lines import (
     P_LAMBDA,
@@ -24,7 +23,7 @@ from cryonet.fluids.helium_lines import (
     saturation_temperature,
     vapour_pressure,
 )
-from cryonet.language import Array, Coolant, PortRecord, Reading, Signal, terms_of
+from cryonet.language import Array, Coolant, CoolantRecord, Reading, Signal, terms_of
 from cryonet.language.loads import Combination
 from cryonet.media.superfluid_law import Counterflow, counterflow_flux
 from cryonet.media.superfluid_limit import boiling_curves, limit_temperature
@@ -205,18 +204,18 @@ class Superfluid(Coolant):
         return (self.p_surface or self.helium.p) < P_LAMBDA
 
     def pressure_at(self, depth: float | None) -> float | None:
-        """The pressure at a depth below the surface, for a `PortRecord`. None if that sets no limit."""
+        """The pressure at a depth below the surface, for a `CoolantRecord`. None if that sets no limit."""
         if depth is None or not self.has_head:
             return None
         return (self.p_surface or self.helium.p) + self._weight * depth
 
-    def pressure_beside(self, records: Sequence[PortRecord]) -> float | None:
+    def pressure_beside(self, records: Sequence[CoolantRecord]) -> float | None:
         """The lowest pressure that these neighbours state. None stands for that at the bath's depth."""
         if any(record.is_reservoir for record in records):
             return None
         return min((record.pressure for record in records if record.pressure), default=None)
 
-    def local(self, records: Sequence[PortRecord], depth: float | None = None) -> "Superfluid":
+    def local(self, records: Sequence[CoolantRecord], depth: float | None = None) -> "Superfluid":
         """The same helium with the limit at this depth or, without one, at the neighbours' depth."""
         p = self.pressure_at(depth) or (self.pressure_beside(records) if self.has_head else None)
         return self if p is None else replace(self, p_local=p)
@@ -244,8 +243,7 @@ class Superfluid(Coolant):
     def lifetime_correlation(self, heat_flux: float) -> float | None:
         if heat_flux <= 0 or self.Phi_limit <= 0 or self.T_surface is not None:
             return None
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ValidityWarning)  # It is only shown, and nothing rests on it.
+        with collected_warnings():  # It is only shown, and nothing rests on it.
             return float(shiotsu_lifetime(heat_flux, self.T_bath, self.helium))
 
     def lifetime_notes(self, lifetime: float) -> Iterable[str]:

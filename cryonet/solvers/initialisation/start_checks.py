@@ -82,7 +82,7 @@ def weak_defaults(system: System, is_running: NDArray[np.bool_] | bool) -> NDArr
 
 
 def unsettled_defaults(system: System, vector: Array, is_steady_start: bool) -> tuple[str, ...]:
-    """A warning for the states that should be at rest, but have fallen back on defaults at which they move."""
+    """A warning for the states that should be at rest, but move from their default start values."""
     starts, states = system.hints.starts, system.states
     slots = states[weak_defaults(system, is_steady_start)[states] & (vector[states] == starts.value[states])]
     if not slots.size:
