@@ -31,6 +31,7 @@ class Margins:
             for margin, formula in part.kernel.margins
         ]
         self._margins, self.bounds = [margin for margin, _ in stated], [bound for _, bound in stated]
+        self.mechanisms = {margin.mechanism for margin in self._margins}
         cells = np.array([bound.cells for bound in self.bounds], dtype=np.intp)
         self.owners = joined([bound.owners for bound in self.bounds])
         self.inputs = joined([slots for bound in self.bounds for slots in bound.inputs])

@@ -136,7 +136,6 @@ def test_wall_and_coolant_recover_and_conserve_energy(case):
         assert run["wire.film"].max() == approx(1, abs=1e-3) and run["wire.film"][-1].max() < 1e-3
 
 
-@pytest.mark.filterwarnings("ignore:.*crossed its limit")
 def test_energy_is_conserved_through_a_quench():
     """Counted apart from the run's own balance: from temperatures and the materials' heat capacities."""
     wire = lhc_strand(wetted_fraction=0, T_start=1.9, disturbance=pulse(1e-4), length=0.1)

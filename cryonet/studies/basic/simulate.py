@@ -10,7 +10,6 @@ from cryonet.compiler.system import System
 from cryonet.errors import ParameterError
 from cryonet.language.curve import Array
 from cryonet.language.units import magnitude_in, to_float, to_positive
-from cryonet.media import Quenchable
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.progress import shows_progress
@@ -102,14 +101,14 @@ def simulate(
 
 def _crossing_notes(run: Run) -> list[str]:
     """The models of a coolant past its limit are rough. A dry conductor's hold through its quench."""
-    if not run.limited_by:
+    if not run.limited_by or run._system.margins.mechanisms == {"current sharing"}:
         return []
     flat, plan = run._system.flat, run._system.plan
     index = flat.index[run.limited_by]
     note = f"{run.limited_by!r} crossed its limit ({run.mechanism}) at {with_unit(run.limit_time, 's')}."
     if any(plan.coolants[i] for i in np.flatnonzero(flat.piece == flat.piece[index])):
         return [f"{note} The models of what follows, such as film boiling and recovery, are rougher."]
-    return [] if isinstance(flat.components[index], Quenchable) else [note]
+    return [note]
 
 
 def _checked_start(start: Any) -> str | State:
