@@ -24,6 +24,8 @@ CUT_LENGTH = 1.25
 NEAR, NEAREST_TESTED = CUT_LENGTH / 2, 0.125
 # In widths of the orifice: the chamber that stands for open helium, to 0.1 % of the spreading.
 OPEN_WIDTH = 30.0
+# A duct is flat if one side is this many times the other, which is under this many diameters of a round hole.
+FLAT = 2.0
 # A refinement holds for sizes within this share of those it was solved for.
 STILL_VALID = 0.02
 
@@ -98,14 +100,27 @@ class Orifice(Duct):
     def cut_out(self, site: Site) -> tuple[tuple[float, float], ...]:
         """The length and width of the orifice and its two sides, from a to b, in the plane of its opening.
 
-        A side is cut short only at a heater or a bath, for which the 2-D case has a boundary. Past anything
-        else the duct is taken to go on.
+        For a round hole the widths are diameters. A side is cut short only at a heater or a bath, for which
+        the 2-D case has a boundary. Past anything else the duct is taken to go on.
         """
         before, after = (
             (min(CUT_LENGTH * side.width, side.length if side.ends_evenly else math.inf), side.width)
             for side in (self._stretch(site, port) for port in ENDS)
         )
         return before, (self.length, self.opening(site)), after
+
+    def cut_out_notes(self, site: Site) -> Iterator[str]:
+        """What stands in for the surroundings of a round hole, where they are no pipe."""
+        for port in ENDS if self.diameter else ():
+            ducts, width = self._ducts_beside(site, port), self._stretch(site, port).width
+            if not ducts and site.is_joined(port):
+                yield f"The open helium at {port} is taken as a large pipe, {width:.3g} m wide."
+            elif width < OPEN_WIDTH * self.diameter and (
+                len(ducts) > 1 or any(not d.diameter for d in ducts)
+            ):
+                yield f"What lies at {port} is not round, and is taken as a pipe of equal area."
+            elif any(not duct.diameter for duct in ducts):
+                yield f"What lies at {port} is not round, and is taken as a large pipe, {width:.3g} m wide."
 
     def follows_short_duct(self, site: Site, port: str) -> bool:
         """Whether a heater or a bath lies at this port, too near for the heat to flow evenly anywhere."""
@@ -116,9 +131,14 @@ class Orifice(Duct):
         """The helium, in m^3, of the duct at this port that the orifice holds at its far end instead."""
         if not self.refinement or self.refinement.is_reversed != (port == "port_b"):
             return 0.0
-        before, (_, opening), _ = self.refinement.sections
-        span = self.gap if abs(self.width - opening) <= abs(self.gap - opening) else self.width
-        return self.refinement.sheltered_share * math.prod(before) * span
+        (length, width), (_, opening), _ = self.refinement.sections
+        if self.refinement.axisymmetric:
+            span = math.pi / 4 * width
+        elif self.width:
+            span = self.gap if abs(self.width - opening) <= abs(self.gap - opening) else self.width
+        else:
+            span = self.section / opening
+        return self.refinement.sheltered_share * length * width * span
 
     def _node_volumes(self, site: Site, volumes: Array) -> Array:
         for port, far_end in zip(ENDS, (-1, 0), strict=True) if site.transient else ():
@@ -133,11 +153,7 @@ class Orifice(Duct):
         slits = [duct for duct in ducts if duct.gap and self.gap]
         sides = [self._stretch(site, port) for port in ENDS]
         if self.refinement:
-            side = "gap" if self.opening(site) == self.width else "width"
-            is_plane = all(
-                math.isclose(getattr(d, side), getattr(self, side), rel_tol=STILL_VALID) for d in slits
-            )
-            yield from self._review_refinement(site, is_plane and len(slits) == len(ducts), sides)
+            yield from self._review_refinement(site, ducts, sides)
             return
         ratio, (low, high) = self._open_ratio(site), TESTED_RATIOS
         if high * SAME_SIZE < ratio < 1 / SAME_SIZE or (self.width and ratio < low / SAME_SIZE):
@@ -150,12 +166,21 @@ class Orifice(Duct):
                 "Nearer, the real limit can be far lower: refine it."
             )
 
-    def _review_refinement(self, site: Site, is_plane: bool, sides: list[Stretch]) -> Iterator[str]:
+    def _review_refinement(self, site: Site, ducts: list[Any], sides: list[Stretch]) -> Iterator[str]:
         solved = self.refinement.sections[:: -1 if self.refinement.is_reversed else 1]
-        if not np.allclose(self.cut_out(site), solved, rtol=STILL_VALID, atol=0):
+        has_shape = self.diameter if self.refinement.axisymmetric else self.width
+        if not (has_shape and np.allclose(self.cut_out(site), solved, rtol=STILL_VALID, atol=0)):
             yield "its refinement was solved for other sizes, and is only scaled: refine it again."
-        if not is_plane:
-            yield "its refinement is plane, so it leaves out the spreading into a duct of another gap."
+        if self.width:
+            depth = "gap" if self.opening(site) == self.width else "width"
+            own = getattr(self, depth)
+            if not all(math.isclose(getattr(d, depth) or 0.0, own, rel_tol=STILL_VALID) for d in ducts):
+                yield "its refinement is plane, so it leaves out the spreading into a duct of another gap."
+        elif any(
+            d.width and min(d.width, d.gap) < min(FLAT * self.opening(site), max(d.width, d.gap) / FLAT)
+            for d in ducts
+        ):
+            yield "its refinement takes a flat duct as a pipe of equal area, which spreads heat better."
         if any(not side.ends_evenly and side.length < NEAREST_TESTED * side.width for side in sides):
             yield "its refinement takes the ducts to go on, and leaves out what they meet so close to it."
 

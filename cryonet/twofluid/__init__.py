@@ -1,9 +1,9 @@
-"""The 2-D two-fluid model of He II in ducts made of rectangles."""
+"""The 2-D two-fluid model of He II in plane or axisymmetric ducts made of rectangles."""
 
 from cryonet.twofluid.case import Case, konishi_duct
 from cryonet.twofluid.chain import from_network
 from cryonet.twofluid.field import Field
-from cryonet.twofluid.geometry import Geometry, Rectangle, Section, Segment, SideHeater, duct
+from cryonet.twofluid.geometry import Geometry, Rectangle, Section, Segment, SideHeater, duct, pipe
 from cryonet.twofluid.grid import MAX_CELLS
 from cryonet.twofluid.refinement import Refinement
 from cryonet.twofluid.results import CriticalHeatFlux, EnergyBalance, Lifetime, Steady
@@ -30,5 +30,6 @@ __all__ = [
     "from_network",
     "konishi_duct",
     "lifetime",
+    "pipe",
     "steady",
 ]

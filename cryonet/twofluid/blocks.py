@@ -110,6 +110,8 @@ class Blocks:
         return self.divided(self.x, y).with_mirror()
 
     def with_mirror(self) -> "Blocks":
+        if np.isin(self.y_faces[:, 0], (HEATED, OPEN)).any():
+            raise ModelError("A heater or an open end lies on the axis, where it has no area.")
         y_faces = self.y_faces.copy()
         y_faces[self.helium[:, 0], 0] = MIRROR
         return Blocks(self.x, self.y, self.helium, self.x_faces, y_faces)

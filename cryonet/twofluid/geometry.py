@@ -1,7 +1,7 @@
-"""The shape of a duct in its length-width plane: rectangles of helium, heaters and open ends."""
+"""The shape of a duct, in a plane or round an axis: rectangles of helium, heaters and open ends."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from cryonet.errors import ModelError, ParameterError
@@ -58,21 +58,35 @@ class Segment:
 @dataclass(frozen=True)
 class Geometry:
     """The union of `rectangles`, `gap` deep. Its outline is an adiabatic wall but for the `heaters`, which
-    share one heat flux, and the `open_ends`, which are at bath temperature."""
+    share one heat flux, and the `open_ends`, which are at bath temperature.
+
+    An `axisymmetric` geometry has no gap: the rectangles are turned round the x axis, and y is the radius.
+    """
 
     rectangles: Sequence[Rectangle]
     heaters: Sequence[Segment]
     open_ends: Sequence[Segment]
-    gap: float
+    gap: float | None = None
+    _: KW_ONLY
+    axisymmetric: bool = False
 
     def __post_init__(self) -> None:
-        _convert(self, positive=("gap",))
+        if not isinstance(self.axisymmetric, bool):
+            raise ParameterError(f"axisymmetric must be True or False, not {self.axisymmetric!r}.")
+        if self.axisymmetric != (self.gap is None):
+            raise ParameterError("A Geometry needs either a gap or axisymmetric=True, and not both.")
+        if not self.axisymmetric:
+            _convert(self, positive=("gap",))
         for name, kind in (("rectangles", Rectangle), ("heaters", Segment), ("open_ends", Segment)):
             object.__setattr__(self, name, _tuple_of(kind, getattr(self, name), name))
         if not self.rectangles:
             raise ModelError("The geometry has no rectangle of helium.")
         if not self.heaters:
             raise ModelError("The geometry has no heater.")
+        if self.axisymmetric and (lowest := min(r.y for r in self.rectangles)) < 0:
+            raise ModelError(
+                f"In an axisymmetric geometry y is the radius, but a rectangle has y = {lowest:g} m."
+            )
         self.blocks().check()
 
     def blocks(self) -> Blocks:
@@ -82,7 +96,8 @@ class Geometry:
             for segments in (self.heaters, self.open_ends)
         )
         helium = [(r.x, r.y, r.x + r.length, r.y + r.width) for r in self.rectangles]
-        return Blocks.from_boxes(helium, heaters, open_ends)
+        blocks = Blocks.from_boxes(helium, heaters, open_ends)
+        return blocks.with_mirror() if self.axisymmetric and blocks.y[0] == 0 else blocks
 
 
 @dataclass(frozen=True)
@@ -151,7 +166,33 @@ def duct(
     >>> duct([(0.02, 0.04), (0.004, 0.0036), (0.076, 0.04)], gap=0.01).heaters
     (Segment(x0=0.0, y0=-0.02, x1=0.0, y1=0.02),)
     """
-    laid: list[list[Rectangle]] = []
+    return Geometry(*_outline(_laid(sections), heater, open_ends), gap)
+
+
+def pipe(
+    sections: Iterable[Section | Sequence[Any]],
+    heater: str | SideHeater = "start",
+    open_ends: str | Sequence[str] = "end",
+) -> Geometry:
+    """Round sections laid end to end on one axis, each (length, diameter). The rest is as in `duct`.
+
+    A `SideHeater` goes all round the wall.
+
+    >>> pipe([(0.05, 0.04), (0.004, 0.01), (0.05, 0.04)]).heaters
+    (Segment(x0=0.0, y0=0.0, x1=0.0, y1=0.02),)
+    """
+    laid = _laid(sections)
+    if any(len(pieces) > 1 or pieces[0].y != -pieces[0].width / 2 for pieces in laid):
+        raise ParameterError("The sections of a pipe lie on its axis, and take no offset.")
+    halves = [[replace(whole, y=0.0, width=whole.width / 2)] for (whole,) in laid]
+    if isinstance(heater, SideHeater):
+        heater = replace(heater, wall="upper")
+    return Geometry(*_outline(halves, heater, open_ends), axisymmetric=True)
+
+
+def _laid(sections: Iterable[Section | Sequence[Any]]) -> list[list[Rectangle]]:
+    """The rectangles of each section."""
+    laid = []
     x = 0.0
     for given in sections if isinstance(sections, Iterable) else [sections]:
         if not (isinstance(given, Section) or (isinstance(given, tuple | list) and len(given) in (2, 3))):
@@ -161,11 +202,19 @@ def duct(
         x += section.length
     if not laid:
         raise ParameterError("A duct needs at least one section.")
+    return laid
+
+
+def _outline(
+    laid: list[list[Rectangle]], heater: str | SideHeater, open_ends: str | Sequence[str]
+) -> tuple[list[Rectangle], list[Segment], list[Segment]]:
+    """A geometry's rectangles, heaters and open ends."""
+    end = laid[-1][0].x + laid[-1][0].length
 
     def end_wall(name: object, what: str) -> list[Segment]:
         if name not in _ENDS:
             raise ParameterError(f"{what}, not {name!r}.")
-        at, pieces = (0.0, laid[0]) if name == "start" else (x, laid[-1])
+        at, pieces = (0.0, laid[0]) if name == "start" else (end, laid[-1])
         return [Segment(at, r.y, at, r.y + r.width) for r in pieces]
 
     if isinstance(heater, SideHeater):
@@ -174,4 +223,4 @@ def duct(
         heaters = end_wall(heater, "heater must be 'start', 'end' or a SideHeater")
     names = open_ends if isinstance(open_ends, tuple | list | set) else [open_ends]
     opened = [s for name in sorted(names, key=str) for s in end_wall(name, "An open end is 'start' or 'end'")]
-    return Geometry([r for pieces in laid for r in pieces], heaters, opened, gap)
+    return [r for pieces in laid for r in pieces], heaters, opened

@@ -16,6 +16,7 @@ MIN_CELLS_ACROSS = 4
 
 # Cell sizes at resolution 1, as shares of the passage or layer that they resolve.
 _AT_CORNER = 1 / 40
+_AT_ROUND_CORNER = 1 / 100  # More of a round hole's heat passes close to its edge.
 _AT_HEATER = 1 / 40
 _IN_HEATED_LAYER = 1 / 100
 _LARGEST = 1 / 16
@@ -27,8 +28,14 @@ Focus = tuple[float, float]  # A coordinate, and the cell size there.
 def build_grid(case: Case, heated_layer: float = math.inf, coarsening: float = 1.0) -> Blocks:
     """The grid of a case. `heated_layer` is the depth to which a transient's heat will reach."""
     blocks = case.geometry.blocks()
-    largest = [_LARGEST * np.ptp(blocks.x), _LARGEST * np.ptp(blocks.y)]
-    if case.mirror and blocks.can_be_mirrored:
+    largest = [_LARGEST * np.ptp(blocks.x), _LARGEST * np.ptp(blocks.y) * (2 if blocks.is_half else 1)]
+    at_corner, radial_foci = _AT_CORNER, []
+    if case.geometry.axisymmetric:
+        at_corner = _AT_ROUND_CORNER
+        # The flux from a thin cylinder falls off within its own radius.
+        radii = blocks.y[np.isin(blocks.y_faces, (HEATED, OPEN)).any(axis=0)]
+        radial_foci = [(radius, _AT_HEATER * radius) for radius in radii]
+    elif case.mirror and blocks.can_be_mirrored:
         blocks = blocks.upper_half()
     resolution = case.resolution / coarsening
     plans = []
@@ -36,7 +43,8 @@ def build_grid(case: Case, heated_layer: float = math.inf, coarsening: float = 1
         if isinstance(case.cell_size, tuple):
             plans.append(_plan(view.x, [], case.cell_size[axis], resolution, fewest=1))
         else:
-            plans.append(_plan(view.x, _foci(view, heated_layer), largest[axis], resolution, 2 * resolution))
+            foci = _foci(view, at_corner, heated_layer) + (radial_foci if axis else [])
+            plans.append(_plan(view.x, foci, largest[axis], resolution, 2 * resolution))
     counts = [np.array([count for count, _, _ in plan]) for plan in plans]
     cells = counts[0] @ blocks.helium @ counts[1]
     if cells > MAX_CELLS or counts[0].sum() * counts[1].sum() > 20 * MAX_CELLS:
@@ -51,7 +59,7 @@ def build_grid(case: Case, heated_layer: float = math.inf, coarsening: float = 1
     return blocks.divided(_edges(plans[0]), _edges(plans[1]))
 
 
-def _foci(blocks: Blocks, heated_layer: float) -> list[Focus]:
+def _foci(blocks: Blocks, at_corner: float, heated_layer: float) -> list[Focus]:
     """The places along x that need small cells."""
     along = blocks.runs(np.diff(blocks.x))
     passage = np.pad(
@@ -60,7 +68,7 @@ def _foci(blocks: Blocks, heated_layer: float) -> list[Focus]:
     around = np.array([passage[:-1, :-1], passage[:-1, 1:], passage[1:, :-1], passage[1:, 1:]])
     narrowest = around.min(axis=0)
     foci = [
-        (blocks.x[i], _AT_CORNER * narrowest[i, j]) for i, j in np.argwhere(np.isfinite(around).sum(0) == 3)
+        (blocks.x[i], at_corner * narrowest[i, j]) for i, j in np.argwhere(np.isfinite(around).sum(0) == 3)
     ]
 
     # The flux is singular, too, where a heater or an open end stops in the middle of a wall.
@@ -70,7 +78,7 @@ def _foci(blocks: Blocks, heated_layer: float) -> list[Focus]:
                 extent = np.diff(view.y)[row == kind].sum()
                 for k in np.flatnonzero((row[:-1] + row[1:] == kind + WALL) & (np.diff(row == kind))) + 1:
                     i, j = (k, line) if flip else (line, k)
-                    foci.append((blocks.x[i], _AT_CORNER * min(extent, narrowest[i, j])))
+                    foci.append((blocks.x[i], at_corner * min(extent, narrowest[i, j])))
 
     depth = np.pad(along, ((1, 1), (0, 0)), constant_values=np.inf)
     for i, j in np.argwhere(blocks.x_faces == HEATED):

@@ -75,10 +75,10 @@ class Heat:
         q = q + mobility * (terms.push - resistance * q - (high - low) / mesh.span)
         conductance = mobility * mesh.area / mesh.span
 
-        # What each face takes from its low and its high cell, and the slopes of that in their potentials.
+        # What each face takes from its low and its high cell, and its derivatives in their potentials.
         from_low = mesh.area * q
         from_high = -from_low
-        slopes = [conductance, -conductance, -conductance, conductance]
+        derivatives = [conductance, -conductance, -conductance, conductance]
         if terms.v is not None:
             flow = mesh.area * terms.v
             heat_low, heat_high = mesh.sides(heat)
@@ -90,12 +90,12 @@ class Heat:
             to_low, to_high = flow * weight, flow * (1 - weight)
             from_low, from_high = from_low + to_low * heat_jump, from_high + to_high * heat_jump
             carried = [-to_low * on_low, to_low * on_high, -to_high * on_low, to_high * on_high]
-            slopes = [slope + extra for slope, extra in zip(slopes, carried, strict=True)]
+            derivatives = [own + extra for own, extra in zip(derivatives, carried, strict=True)]
 
         surplus = mesh.cell_volume * (terms.supply - terms.rate * heat)
         surplus -= self._into_low @ from_low + self._into_high @ from_high
         storage = mesh.cell_volume * terms.rate * capacity
-        change = self._system.solve([storage, *slopes], surplus)
+        change = self._system.solve([storage, *derivatives], surplus)
         low, high = mesh.sides(change)
         q = q - mobility * (high - low) / mesh.span
 

@@ -3,7 +3,9 @@
 Scalars live in the cells of helium and vectors on the faces that carry heat, each face holding the component
 normal to it. Faces of both directions share one array, so that an equation is written once for both. A *link*
 joins two neighbouring parallel faces, through a cell or a node, and is where they exchange momentum.
-Areas and volumes are per metre of gap.
+
+The *metric* is the depth that the grid leaves out: 1 in a plane, and the radius y round an axis. So areas and
+volumes are per metre of gap, or per radian.
 """
 
 from typing import Any
@@ -38,10 +40,17 @@ def _sides(values: NDArray, axis: int, outside: float) -> tuple[NDArray, NDArray
     return (padded[:-1], padded[1:]) if axis == 0 else (padded[:, :-1], padded[:, 1:])
 
 
+def _with_centres(edges: Array) -> Array:
+    return np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
+
+
 def _describe(
-    grid: Blocks, cells: NDArray, own: NDArray, other: NDArray, nodes: NDArray
+    grid: Blocks, metric: Array, cells: NDArray, own: NDArray, other: NDArray, nodes: NDArray
 ) -> dict[str, NDArray]:
-    """The faces normal to x and their links; on the transposed grid, those normal to y."""
+    """The faces normal to x and their links; on the transposed grid, those normal to y.
+
+    `metric` has the grid lines at its even indices, and the cell centres at its odd ones.
+    """
     dx, dy = np.diff(grid.x)[:, None], np.diff(grid.y)[None, :]
     half_low, half_high = _sides(grid.helium * dx / 2, 0, 0)
     span = half_low + half_high
@@ -52,48 +61,59 @@ def _describe(
         "high": high,
         "span": span,
         "half_low": half_low,
-        "area": dy + 0 * span,
+        "width": dy + 0 * span,
+        "metric": metric[::2, 1::2],
         "low_node": nodes[:, :-1],
         "high_node": nodes[:, 1:],
         "crossing": np.stack([*_sides(other[:, :-1], 0, -1), *_sides(other[:, 1:], 0, -1)], axis=-1),
     }
     described = {name: values[own >= 0] for name, values in faces.items()}
 
-    # A link is (low face, high face, two faces that carry fluid through it, their areas, area/distance).
-    through_cells = np.broadcast_arrays(own[:-1], own[1:], own[:-1], own[1:], dy / 2, dy / 2, dy / dx)
+    # A link is (low face, high face, two faces that carry fluid through it, area/distance).
+    through_cells = own[:-1], own[1:], own[:-1], own[1:], metric[1::2, 1::2] * dy / dx
     below, above = _sides(own, 1, -1)
     distance = np.add(*_sides((grid.x_faces != SOLID) * dy / 2, 1, 0))
     slips = np.logical_or(*_sides(np.isin(grid.y_faces, (MIRROR, OPEN)), 0, False)) & (
         (below < 0) | (above < 0)
     )
     contact = np.maximum(*_sides(span, 1, 0)) * ~slips / np.where(distance > 0, distance, 1)
-    through_nodes = np.broadcast_arrays(below, above, *_sides(other, 0, -1), *_sides(dx / 2, 0, 0), contact)
+    through_nodes = below, above, *_sides(other, 0, -1), metric[::2, ::2] * contact
     links = np.r_[
-        np.stack(through_cells, axis=-1)[grid.helium], np.stack(through_nodes, axis=-1).reshape(-1, 7)
+        np.stack(through_cells, axis=-1)[grid.helium], np.stack(through_nodes, axis=-1).reshape(-1, 5)
     ]
     return described | {"links": links[links[:, :2].max(axis=1) >= 0]}
 
 
 class Mesh:
-    def __init__(self, grid: Blocks) -> None:
+    def __init__(self, grid: Blocks, axisymmetric: bool = False) -> None:
         self.grid = grid
+        x, y = np.meshgrid(_with_centres(grid.x), _with_centres(grid.y), indexing="ij")
+        metric = y if axisymmetric else np.ones_like(x)
         cells = _numbered(grid.helium)
         self.x_ids = _numbered(grid.x_faces >= INNER)
         x_count = int(self.x_ids.max()) + 1
         self.y_ids = _numbered((grid.y_faces >= INNER).T, x_count).T
         nodes = _numbered(np.ones((len(grid.x), len(grid.y)), bool))
-        along_x = _describe(grid, cells, self.x_ids, self.y_ids, nodes)
-        along_y = _describe(grid.transposed, cells.T, self.y_ids.T, self.x_ids.T, nodes.T)
+        along_x = _describe(grid, metric, cells, self.x_ids, self.y_ids, nodes)
+        along_y = _describe(grid.transposed, metric.T, cells.T, self.y_ids.T, self.x_ids.T, nodes.T)
         face = {name: np.concatenate([along_x[name], along_y[name]]) for name in along_x}
 
-        self.cell_volume: Array = np.outer(np.diff(grid.x), np.diff(grid.y))[grid.helium]
+        self.cell_volume: Array = (np.outer(np.diff(grid.x), np.diff(grid.y)) * metric[1::2, 1::2])[
+            grid.helium
+        ]
         self.cells, self.faces = len(self.cell_volume), len(face["kind"])
         #: The cells on either side of a face; -1 is the outside.
         self.low, self.high = face["low"], face["high"]
-        self.area, self.span = face["area"], face["span"]
+        #: A face's extent in the plane, and the distance between the cell centres on its two sides.
+        self.width, self.span = face["width"], face["span"]
+        self.area = self.width * face["metric"]
         self.volume = self.area * self.span
         self.low_node, self.high_node = face["low_node"], face["high_node"]
         self.handedness = np.where(np.arange(self.faces) < x_count, 1.0, -1.0)
+        #: 1/r^2 on radial faces: a ring of fluid that moves outward is stretched.
+        self.hoop = (axisymmetric & (self.handedness < 0)) / face["metric"] ** 2
+        #: No section through the geometry has a larger area.
+        self.largest_section = max(np.ptp(grid.x), np.ptp(grid.y)) * metric.max()
         self.inner = face["kind"] == INNER
         self.open, self.heated = (np.flatnonzero(face["kind"] == kind) for kind in (OPEN, HEATED))
         #: +1 or -1 on the outline, whichever points into the helium; 0 elsewhere.
@@ -105,8 +125,8 @@ class Mesh:
         index, to_faces = np.arange(self.faces), (self.faces, self.cells)
         self.from_low = matrix(to_faces, (index, self.low, 1))
         self.from_high = matrix(to_faces, (index, self.high, 1))
-        slope = self.inner / self.span
-        self.gradient = matrix(to_faces, (index, self.low, -slope), (index, self.high, slope))
+        per_span = self.inner / self.span
+        self.gradient = matrix(to_faces, (index, self.low, -per_span), (index, self.high, per_span))
         #: The mean over a face's control volume, which is half of each cell beside it.
         self.to_faces = matrix(
             to_faces, (index, self.low, self.position), (index, self.high, 1 - self.position)
@@ -125,10 +145,10 @@ class Mesh:
         low, high, first, second = links[:, :4].astype(int).T
         index, shape = np.arange(len(links)), (len(links), self.faces)
         self.link_face = np.maximum(low, high)
-        self.link_contact = links[:, 6].copy()
+        self.link_contact = links[:, 4].copy()
         self.link_difference = matrix(shape, (index, low, -1), (index, high, 1))
         self.link_mean = matrix(shape, (index, low, 0.5), (index, high, 0.5))
-        self.link_flow = matrix(shape, (index, first, links[:, 4]), (index, second, links[:, 5]))
+        self.link_flow = matrix(shape, *((index, face, self.area[face] / 2) for face in (first, second)))
         per_volume = sparse.diags_array(1 / self.volume)
         #: From links to faces, per volume: half to either face, or from the low face to the high face.
         self.share = (per_volume @ self.link_mean.T).tocsr()
@@ -137,8 +157,7 @@ class Mesh:
     def _build_vortices(self, nodes: NDArray) -> None:
         grid, index = self.grid, np.arange(self.faces)
 
-        def curl_of(numbers: NDArray) -> sparse.csr_array:
-            step = self.handedness / self.area
+        def curl_of(numbers: NDArray, step: Array) -> sparse.csr_array:
             low, high = (index, numbers[self.low_node], -step), (index, numbers[self.high_node], step)
             return matrix((self.faces, max(int(numbers.max()) + 1, 1)), low, high)
 
@@ -146,7 +165,7 @@ class Mesh:
         padded = np.pad(grid.helium, 1)
         inside = padded[:-1, :-1] & padded[:-1, 1:] & padded[1:, :-1] & padded[1:, 1:]
         node_area = np.outer(*(np.convolve(np.diff(edges), [0.5, 0.5]) for edges in (grid.x, grid.y)))
-        circulation = curl_of(nodes.ravel()).T @ sparse.diags_array(self.volume)
+        circulation = curl_of(nodes.ravel(), self.handedness * self.span).T
         self.curl = (sparse.diags_array((inside / node_area).ravel()) @ circulation).tocsr()
 
         # The stream function has one value on each unbroken wall. It is zero on those beside an open end,
@@ -165,7 +184,7 @@ class Mesh:
         beside = at_bath[np.bincount(wall)[at_bath] > 1]
         unknown[beside if beside.size else at_bath[0]] = False
         #: From the stream function's unknowns to a velocity without divergence.
-        self.stream = curl_of(_numbered(unknown)[wall])
+        self.stream = curl_of(_numbered(unknown)[wall], self.handedness / self.area)
 
     def sides(self, values: Array, outside: float = 0.0) -> tuple[Array, Array]:
         """A cell quantity on the low and the high side of every face."""

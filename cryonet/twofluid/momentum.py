@@ -49,7 +49,7 @@ class Momentum:
     def _viscous(self, v_n: Array, viscosity: Array) -> Array:
         mesh = self.mesh
         shear = viscosity[mesh.link_face] * mesh.link_contact * (mesh.link_difference @ v_n)
-        return viscosity * (self._grad_div @ v_n) - mesh.exchange @ shear
+        return viscosity * (self._grad_div @ v_n - mesh.hoop * v_n) - mesh.exchange @ shear
 
     def forces(self, v: Array, q: Array, at: Coefficients, normal_fraction: Array) -> Forces:
         """The acceleration of u by everything but the temperature gradient and mutual friction."""
@@ -69,9 +69,11 @@ class Momentum:
             - self._counterflow_stress(m, u)
             - mesh.exchange @ (upwinding * (mesh.link_difference @ u))
         )
-        shear = (at.viscosity * at.normal / at.superfluid)[mesh.link_face] * mesh.link_contact
+        diffusivity = at.viscosity * at.normal / at.superfluid
+        shear = diffusivity[mesh.link_face] * mesh.link_contact
         rate = 2 * (mesh.share @ (2 * upwinding + np.abs(mesh.link_flow @ v) + 2 * shear))
-        return Forces(inertial, self._viscous(v + m, at.viscosity), rate + np.abs(v_s_along) / mesh.area)
+        rate += mesh.hoop * diffusivity
+        return Forces(inertial, self._viscous(v + m, at.viscosity), rate + np.abs(v_s_along) / mesh.width)
 
     def step(self, v: Array, q: Array, at: Coefficients, rate: Array | float) -> tuple[Array, Array]:
         """v after an implicit step of length 1/`rate`, and grad(p)/rho.
@@ -84,13 +86,14 @@ class Momentum:
         upwinding = np.abs(flow) / 2
         # Helium drawn from the bath starts at rest, which costs it its dynamic pressure.
         intake = np.maximum(mesh.inward * v, 0) / (2 * mesh.span)
+        damping = intake + mesh.hoop * at.viscosity
         diffusion = upwinding + at.viscosity[mesh.link_face] * mesh.link_contact
 
         def transport(velocity: Array) -> Array:
             jumps = mesh.link_difference @ velocity
-            return mesh.share @ (flow * jumps) + mesh.exchange @ (diffusion * jumps) + intake * velocity
+            return mesh.share @ (flow * jumps) + mesh.exchange @ (diffusion * jumps) + damping * velocity
 
         force = self._viscous(m, at.viscosity) - self._counterflow_stress(m, u) + rate * v
-        coefficients = [mesh.volume * (rate + intake), flow, diffusion]
+        coefficients = [mesh.volume * (rate + damping), flow, diffusion]
         v = mesh.stream @ self._system.solve(coefficients, self._circulation @ force)
         return v, force - rate * v - transport(v)

@@ -44,14 +44,14 @@ class Problem:
         check_arguments(case, model)
         self.tables = Tables(case.helium, case.T_bath, viscous=model == "two-fluid")
         layer = self.tables.limit / heat_flux**3 if heat_flux else math.inf
-        self.mesh = Mesh(build_grid(case, layer, coarsening))
+        self.mesh = Mesh(build_grid(case, layer, coarsening), case.geometry.axisymmetric)
         self.heat = Heat(self.mesh)
         self.momentum = Momentum(self.mesh) if model == "two-fluid" else None
         #: From the mesh's areas and volumes to the whole geometry's.
-        self.depth = case.geometry.gap * (2 if self.mesh.grid.is_half else 1)
+        gap = case.geometry.gap
+        self.depth = 2 * math.pi if gap is None else gap * (2 if self.mesh.grid.is_half else 1)
         # Below this share of the heater's flux, the Gorter-Mellink law is made linear.
-        extent = max(np.ptp(self.mesh.grid.x), np.ptp(self.mesh.grid.y))
-        self.smoothing = 1e-3 * min(self.heat.heated_area / extent, 1)
+        self.smoothing = 1e-3 * min(self.heat.heated_area / self.mesh.largest_section, 1)
 
     def check_heated_layer(self, heat_flux: float, remedy: str) -> None:
         """Raise unless five cells fit into the layer that this flux takes from the bath to the limit."""
@@ -101,8 +101,10 @@ class Problem:
         mesh = self.mesh
         values = np.zeros(mesh.cells)
         if gradient.any():
-            slopes = mesh.gradient[:, 1:]
-            weighted = slopes.T @ sparse.diags_array(mesh.volume)
-            values[1:] = spsolve((weighted @ slopes).tocsc(), weighted @ gradient, permc_spec="MMD_AT_PLUS_A")
+            operator = mesh.gradient[:, 1:]
+            weighted = operator.T @ sparse.diags_array(mesh.volume)
+            values[1:] = spsolve(
+                (weighted @ operator).tocsc(), weighted @ gradient, permc_spec="MMD_AT_PLUS_A"
+            )
         at_faces = mesh.to_faces @ values - mesh.inward * mesh.span * gradient
         return values - np.average(at_faces[mesh.open], weights=mesh.area[mesh.open])

@@ -1,7 +1,7 @@
 """What a 2-D solution of an orifice and its surroundings leaves in the orifice's node."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import Any
 
 from cryonet.errors import ParameterError
@@ -9,7 +9,7 @@ from cryonet.language.units import to_float, to_positive
 from cryonet.reports import Report, Reported, with_unit
 from cryonet.twofluid.field import Field
 
-# The length and width, in m, of the duct before the orifice, of the orifice, and of the duct after it.
+# The length and the width or diameter, in m, of the duct before the orifice, of it, and of the duct after it.
 Sections = tuple[tuple[float, float], ...]
 
 
@@ -33,6 +33,8 @@ class Refinement(Reported):
     grid_error: float
     field: Field
     sheltered_share: float = 0.0
+    axisymmetric: bool = False
+    notes: tuple[str, ...] = ()  # What stands in for surroundings that are not round.
 
     def __post_init__(self) -> None:
         try:
@@ -45,8 +47,14 @@ class Refinement(Reported):
             ) from None
         if len(sections) != 3 or not isinstance(self.is_reversed, bool) or not isinstance(self.field, Field):
             raise ParameterError("A refinement needs three sections, a direction and a field.")
+        if not isinstance(self.axisymmetric, bool):
+            raise ParameterError("A refinement's axisymmetric must be True or False.")
+        if not isinstance(self.notes, tuple | list) or not all(isinstance(note, str) for note in self.notes):
+            raise ParameterError("A refinement's notes must be a list of texts.")
         vars(self).update(
-            sections=sections, grid_error=to_float(self.grid_error, "", "A refinement's grid_error")
+            sections=sections,
+            notes=tuple(self.notes),
+            grid_error=to_float(self.grid_error, "", "A refinement's grid_error"),
         )
         if not 0 <= to_float(self.sheltered_share, "", "A refinement's sheltered_share") < 1:
             raise ParameterError("A refinement's sheltered_share must be from 0 to below 1.")
@@ -61,14 +69,19 @@ class Refinement(Reported):
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {
             "sections": [list(section) for section in self.sections],
+            "notes": list(self.notes),
             "field": self.field.to_dict(),
         }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Refinement":
         names = [item.name for item in fields(cls)]
-        if not isinstance(data, Mapping) or set(data) != set(names):
-            raise ParameterError(f"A saved refinement must have exactly the entries {', '.join(names)}.")
+        needed = [item.name for item in fields(cls) if item.default is MISSING]
+        if not isinstance(data, Mapping) or not set(needed) <= set(data) <= set(names):
+            raise ParameterError(
+                f"A saved refinement must have the entries {', '.join(needed)}, "
+                f"and may have {', '.join(names[len(needed) :])}."
+            )
         return cls(**{**data, "field": Field.from_dict(data["field"])})
 
     def _report(self) -> Report:
@@ -80,4 +93,5 @@ class Refinement(Reported):
             ("grid error", f"about {self.grid_error:.1%}"),
             ("solved at", f"{with_unit(self.heat_flux, 'W/m2')} toward {self.T_downstream:.4g} K"),
         ]
-        return Report(f"Two-fluid refinement: resistance {self.change:+.1%} from the correlation", rows)
+        title = f"Two-fluid refinement: resistance {self.change:+.1%} from the correlation"
+        return Report(title, rows, self.notes)

@@ -1,13 +1,12 @@
 """The steady state, the critical heat flux and the lifetime of a 2-D case."""
 
 import math
-import warnings
 from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
-from cryonet.errors import LimitError, ParameterError, ValidityWarning
+from cryonet.errors import LimitError, ParameterError, warn
 from cryonet.language.units import to_positive
 from cryonet.media.superfluid import SHORTEST_LIFETIME
 from cryonet.reports import with_unit
@@ -63,8 +62,7 @@ def _reviewed(case: Case, result: R) -> R:
             f"Under about {with_unit(SHORTEST_LIFETIME, 's')} the vortex tangle has no time to form, and the "
             "Gorter-Mellink friction of both models does not hold."
         )
-    for note in notes:
-        warnings.warn(note, ValidityWarning, stacklevel=3)
+    warn(notes)
     return replace(result, notes=tuple(notes))
 
 

@@ -121,7 +121,8 @@ def test_a_side_heated_chain_warns_that_2d_is_too_hopeful():
 @pytest.mark.parametrize(
     ("parts", "cause"),
     [
-        ([heater(), Duct("round", length=0.1, diameter=0.02)], "'round' has no place"),
+        ([heater(), Duct("shapeless", length=0.1, area=4e-4)], "'shapeless' has no place"),
+        ([heater(), duct(), orifice(), Duct("round", length=0.1, diameter=0.02)], "'orifice' is not round"),
         ([HeatedSurface("small", length=0.01, width=0.01), duct()], "must fill the end"),
         ([heater(), duct(), Duct("other", length=0.1, width=0.02, gap=0.02)], "do not lie in a plane"),
     ],

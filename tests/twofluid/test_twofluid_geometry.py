@@ -18,6 +18,7 @@ from cryonet.twofluid import (
     critical_heat_flux,
     duct,
     konishi_duct,
+    pipe,
 )
 from cryonet.twofluid.grid import build_grid
 
@@ -119,3 +120,23 @@ def test_mirror_is_used_where_it_is_valid(geometry, mirrored):
     assert area * (2 if mirrored else 1) == pytest.approx(
         sum(r.length * r.width for r in geometry.rectangles)
     )
+
+
+@pytest.mark.parametrize(
+    ("y", "heater", "options", "cause"),
+    [
+        (0, Segment(0, 0, 0, 1), {}, "either a gap or"),
+        (0, Segment(0, 0, 0, 1), {"gap": 1, "axisymmetric": True}, "not both"),
+        (0, Segment(0, 0, 0, 1), {"axisymmetric": "yes"}, "True or False"),
+        (-0.5, Segment(0, 0, 0, 0.5), {"axisymmetric": True}, "y is the radius"),
+        (0, Segment(0, 0, 1, 0), {"axisymmetric": True}, "on the axis"),
+    ],
+)
+def test_a_faulty_axisymmetric_geometry_is_refused(y, heater, options, cause):
+    with pytest.raises((ModelError, ParameterError), match=cause):
+        Geometry([Rectangle(0, y, 1, 1)], [heater], [Segment(1, y, 1, y + 1)], **options)
+
+
+def test_a_pipe_takes_no_offset():
+    with pytest.raises(ParameterError, match="no offset"):
+        pipe([(0.1, 0.04), (0.1, 0.01, 0.005)])
