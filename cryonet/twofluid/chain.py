@@ -8,6 +8,7 @@ from cryonet.errors import ModelError, warn
 from cryonet.fluids import HeliumII
 from cryonet.language.component import Component
 from cryonet.language.parameters import DEFAULT_LOAD
+from cryonet.media import StillRecord
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.network.site import Plan, Site
@@ -38,14 +39,14 @@ def from_network(network: Network, names: Sequence[str] | None = None, **options
         link.check_passage()
     baths = {end: link.component for end, link in ends.items() if link.record.is_reservoir}
     heaters = [link for link in chain if link.is_heater]
-    temperatures = {bath.rest_temperature() for bath in baths.values()}
+    temperatures = {bath.component_record.rest_temperature for bath in baths.values()}
     if len(heaters) != 1 or not passages or len(temperatures) != 1:
         raise ModelError(
             f"A 2-D case needs one heater, a duct and a path to one bath temperature, "
             f"but has {flat.names(order)}."
         )
     for bath in baths.values():
-        if bath.peak_heat():
+        if bath.component_record.peak_heat:
             raise ModelError(f"A 2-D case needs a bath at a constant temperature, which {bath} is not.")
     build = _axisymmetric if any(link.record.diameter for link in passages) else _plane
     geometry = build(passages, _heater(heaters[0], ends, passages), list(baths))
@@ -58,7 +59,7 @@ class _Link:
 
     def __init__(self, component: Component, site: Site) -> None:
         self.component, self._site = component, site
-        self.record = record = component.describe_port(next(iter(component.ports)), site)
+        self.record = record = StillRecord.of(component.describe_port(next(iter(component.ports)), site))
         self.length = record.length or 0.0
         self.is_end = record.opposite is None and (record.is_reservoir or record.heated_area is not None)
         self.is_heater = DEFAULT_LOAD in component.arguments
@@ -77,7 +78,7 @@ class _Link:
             raise ModelError(f"{start} takes ducts, and orifices with a diameter or a width and a gap.")
         if record.pressure is not None:
             raise ModelError(f"{start} has one pressure everywhere: leave its depth out.")
-        if self.component.peak_heat() and not self.is_heater:
+        if self.component.component_record.peak_heat and not self.is_heater:
             raise ModelError(f"{start} has no load but its heater's: leave this one's load out.")
 
     def helium(self) -> HeliumII:
