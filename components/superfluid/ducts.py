@@ -143,6 +143,7 @@ class Duct(Passage):
                 "checks_mesh": site.transient and not self.cells,
             }
         settings["flow_area"] = area
+        settings |= self.start_settings(site)
         gradient = settings["law"].Phi_scale / path
         settings["q_critical"] = gradient ** (1 / 3)
         if laminar:

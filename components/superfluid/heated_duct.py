@@ -118,6 +118,7 @@ class HeatedDuct(Passage):
         law = layered_wall(coolant, surface, site, self._layer())
         return self.grid.settings(mesh) | {
             "law": law,
+            **self.start_settings(site),
             "flow_area": self.section,
             "path": mesh.dx,
             "node_volume": surface.area * (self.gap - law.layer_volume.sum()),
@@ -177,9 +178,10 @@ class HeatedDuct(Passage):
         return Layer(equivalent_length, min(equivalent_length, LAYER_SHARE * self.gap))
 
     def _own_mesh(self, site: Site) -> Mesh:
-        """Even cells, and finer ones toward an end at which heat is put in."""
+        """Even cells, and finer ones toward an end at which heat is put in, or its start may jump."""
         cells = self.cells or math.ceil(CELLS * site.resolution)
-        if self.cells or not (site.transient and any(_has_source(site, port) for port in ENDS)):
+        is_steep = self.T_start is not None or any(_has_source(site, port) for port in ENDS)
+        if self.cells or not (site.transient and is_steep):
             return Mesh.even(self.length, cells)
         superfluid_in(self, site)
         at_a, at_b = (width_near_heat(site, port, self.length, self.section, 0.0) for port in ENDS)

@@ -52,6 +52,7 @@ class Mouth(Passage):
         return {
             "law": coolant.law,
             "opening": opening,
+            **self.start_settings(site),
             "cells": lengths.size,
             "x": 0.0,
             "flow_area": area,

@@ -69,7 +69,7 @@ class Passage(Component):
     path = Setting("m", grid.links)  # Each cell's length or, if heat spreads in it, its equivalent length.
     node_volume = Setting("m^3", grid)
     q_critical = Setting("W/m^2")
-    checks_mesh = Switch()
+    checks_mesh, open_ends = Switch(), Switch()
 
     def check_parameters(self) -> None:
         ways = (self.width is not None) + (self.diameter is not None) + (self.area is not None)
@@ -95,7 +95,14 @@ class Passage(Component):
 
     def solver_hints(self) -> Iterator[Hint]:
         yield Hint(self.Q, scale=self.q_critical * self.flow_area)
-        yield Hint(self.helium.T, default_start=self.T_start)
+        first, last = (end in (self.open_ends or ()) for end in ENDS)
+        yield Hint(self.helium.T[1 if first else None : -1 if last else None], default_start=self.T_start)
+
+    def start_settings(self, site: Site) -> dict[str, Any]:
+        """For `setup`: with these, its `T_start` leaves alone a volume that shares the node at an end."""
+        if self.T_start is None:
+            return {}
+        return {"open_ends": tuple(end for end in ENDS if meets_open_helium(site, end))}
 
     @output("K")
     def T(self) -> Any:

@@ -65,6 +65,13 @@ def named_by(terminal: Terminal, components: Mapping[str, Component]) -> list[Te
     return found
 
 
+def _takes_T_start(component: Component) -> bool:
+    declared = component.arguments.get("T_start")
+    if declared is None or vars(component)["T_start"] is not None:
+        return False
+    return not isinstance(declared, StartTemperature) or declared.applies(component)
+
+
 class FlatNetwork:
     """A snapshot of a network, whose numbering does not depend on the order in which it was built.
 
@@ -121,15 +128,23 @@ class FlatNetwork:
 
     def starting_at(self, T_start: float) -> "FlatNetwork":
         """The same network, in which each part that has no `T_start` has this one."""
-        started = {}
-        for i, component in enumerate(self.components):
-            declared = component.arguments.get("T_start")
-            if declared is None or vars(component)["T_start"] is not None:
-                continue
-            if not isinstance(declared, StartTemperature) or declared.applies(component):
-                started[i] = component.replace(T_start=T_start)
+        started = {i: c.replace(T_start=T_start) for i, c in enumerate(self.components) if _takes_T_start(c)}
         twin = self.replacing(started)
         twin.T_start, twin.started_by_study = T_start, tuple(started)
+        return twin
+
+    def started_like(self, earlier: "FlatNetwork") -> "FlatNetwork":
+        """For a run that goes on: the parts keep the `T_start` that the earlier study gave them.
+
+        Their coolant, and the zero of their enthalpy, may rest on it.
+        """
+        kept = {}
+        for old in (earlier.components[i] for i in earlier.started_by_study):
+            i = self.index.get(old.name)
+            if i is not None and type(self.components[i]) is type(old) and _takes_T_start(self.components[i]):
+                kept[i] = self.components[i].replace(T_start=vars(old)["T_start"])
+        twin = self.replacing(kept)
+        twin.started_by_study = tuple(kept)
         return twin
 
     def inserting(self, parts: Sequence[tuple[Terminal, Component]]) -> "FlatNetwork":

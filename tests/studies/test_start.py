@@ -18,6 +18,7 @@ from cryonet.components import (
     Diode,
     Duct,
     FixedTemperature,
+    HeatedDuct,
     HeatedSurface,
     HeatedWire,
     HeatSource,
@@ -203,6 +204,17 @@ class TestOneStartTemperatureForAll:
         assert run.limited_by == "wire"
         assert (run["wire.T"][0], run["wire.T"][-1]) == (approx(30), approx(4.2, rel=1e-3))
 
+    def test_a_run_goes_on_without_it(self):
+        wire = Conductor(
+            "wire", length=0.1, diameter=1e-3, copper_ratio=2, field=1, current=0, wetted_fraction=0
+        )
+        net = chain(Volume("can", volume=1e-4), HeatSource("heater", power=1))
+        net.connect(wire.end_a, FixedTemperature("sink", T=1.8).port)
+        first = cn.simulate(net, 1e-3, T_start=2.0)
+        second = cn.simulate(net, 2e-3, start=first)
+        for path in ("can.T", "wire.T"):
+            assert np.max(second[path][0]) == approx(np.max(first[path][-1]), rel=1e-4)
+
     def test_lifetime_takes_it(self):
         net = chain(Volume("can", volume=1e-4), HeatSource("heater", power=4))
         assert cn.lifetime(net, T_start=2.0).value == approx(1e-4 * HeliumII().heat_to_lambda(2.0) / 4, 1e-3)
@@ -230,10 +242,20 @@ class TestBorrowedStorage:
         run = cn.simulate(chain(Volume("can", volume=0.2, T_start=2.1), wall, Bath("bath", T=1.8)), 1e4)
         assert run.energy.removed == approx(0.2 * heat_in_helium(1.8, 2.1), rel=1e-3)
 
+    def test_a_heated_duct_begins_warm_across_its_gap(self):
+        duct = HeatedDuct("duct", length=0.1, width=0.04, gap=0.02, T_start=2.1)
+        run = cn.simulate(chain(duct, Bath("bath", T=1.8)), 100)
+        assert run.energy.removed == approx(8e-5 * heat_in_helium(1.8, 2.1), rel=1e-3)
+
+    def test_a_warm_duct_does_not_warm_the_volume_at_its_end(self):
+        duct = Duct("duct", length=1, area=3e-4, T_start=2.1)
+        run = cn.simulate(chain(Volume("can", volume=1e-3), duct, Bath("bath", T=1.8)), 1e4)
+        assert run.energy.removed == approx(3e-4 * heat_in_helium(1.8, 2.1), rel=1e-3)
+
     def test_a_mouth_holds_the_helium_that_it_opens_into(self):
         parts = Volume("can", volume=1e-3, T_start=2.0), Mouth("mouth", diameter=0.01)
         run = cn.simulate(chain(*parts, Duct("duct", length=1, diameter=0.01), Bath("bath", T=1.8)), 1e-3)
-        assert run["mouth.T"][0] == approx(2.0, rel=1e-4)
+        assert run["mouth.T"][0, :-1] == approx(2.0, rel=1e-4)  # The last node is the cold duct's too.
 
 
 class TestCheckedStarts:

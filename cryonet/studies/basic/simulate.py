@@ -73,9 +73,8 @@ def simulate(
     if T_start is not None and origin != "rest":
         raise ParameterError("T_start and start each say how the run begins: give only one of them.")
     flat, remarks = with_start_temperature(FlatNetwork.of(network), T_start), list[str]()
-    if rtol is RTOL and any(
-        component.component_record.has_waves for component in flat.components
-    ):  # It was not given.
+    is_default = rtol is RTOL
+    if is_default and any(component.component_record.has_waves for component in flat.components):
         rtol = RTOL_OF_WAVES
     options = integrator_options(rtol, method)
     options |= {"t_start": t_start, "t_eval": _output_times(t_eval, t_start, t_end)}
@@ -83,7 +82,7 @@ def simulate(
     if not checked_flag(every_row, "every_row"):
         flat, remarks = with_tables_thinned(flat, t_start, t_end)
     if isinstance(origin, State):
-        flat = with_earlier_loads(flat, origin)
+        flat = with_earlier_loads(flat.started_like(origin._system.flat), origin)
     meshes = meshes_of(earlier_run._system) if earlier_run else None
 
     def attempt(met: Met) -> Run:
