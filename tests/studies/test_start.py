@@ -255,7 +255,7 @@ class TestBorrowedStorage:
     def test_a_mouth_holds_the_helium_that_it_opens_into(self):
         parts = Volume("can", volume=1e-3, T_start=2.0), Mouth("mouth", diameter=0.01)
         run = cn.simulate(chain(*parts, Duct("duct", length=1, diameter=0.01), Bath("bath", T=1.8)), 1e-3)
-        assert run["mouth.T"][0, :-1] == approx(2.0, rel=1e-4)  # The last node is the cold duct's too.
+        assert run["mouth.T"][0, :20] == approx(2.0, rel=1e-4)  # Its throat meets the cold duct.
 
 
 class TestCheckedStarts:
