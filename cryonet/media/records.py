@@ -30,12 +30,14 @@ class FlowRecord(CoolantRecord):
 
     Attributes:
         rise: How much higher the opposite port lies.
+        heated_area: The area of the wall that heats the passage.
         charge: The name of the result that gives the mass of fluid that the component holds.
         start_charge: For a vessel: that mass as a run begins.
         is_shut: Whether no fluid passes the port in a steady state, as at a relief valve.
     """
 
     rise: float = 0.0
+    heated_area: float | None = None
     charge: str | None = None
     start_charge: float | None = None
     is_shut: bool = False
