@@ -13,8 +13,8 @@ from cryonet.solvers.continuation.equilibrium import solve_steady
 from cryonet.solvers.continuation.limit_load import HORIZON, LimitLoad, find_limit
 from cryonet.solvers.continuation.switching import MOST_ROUNDS, with_steady_switches
 from cryonet.solvers.initialisation.initial_problem import with_initial_discretes
-from cryonet.solvers.integration.crossings import first_positive
 from cryonet.solvers.nonlinear.newton import Newton
+from cryonet.solvers.nonlinear.roots import first_positive
 
 # The share by which the load is raised past an event, so that rounding cannot undo it.
 PAST_EVENT = 1e-9

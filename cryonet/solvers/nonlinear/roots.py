@@ -9,13 +9,13 @@ PRECISION = 1e-13
 
 
 def first_positive(function: Callable[[float], float], start: float, end: float) -> float:
-    """A time just past the zero of a function that is positive at `end`."""
+    """An argument just past the zero of a function that is positive at `end`."""
     if function(start) > 0:
         return start
     if not function(end) > 0:  # It was positive by no more than rounding.
         return end
-    time = float(brentq(function, start, end, xtol=1e-15 * (end - start), rtol=PRECISION, disp=False))
-    nudge = max(math.ulp(time), 1e-15 * (end - start))
-    while time < end and not function(time) > 0:
-        time, nudge = min(time + nudge, end), 4 * nudge
-    return time
+    root = float(brentq(function, start, end, xtol=1e-15 * (end - start), rtol=PRECISION, disp=False))
+    nudge = max(math.ulp(root), 1e-15 * (end - start))
+    while root < end and not function(root) > 0:
+        root, nudge = min(root + nudge, end), 4 * nudge
+    return root
