@@ -32,8 +32,10 @@ from cryonet.components import (
     Valve,
 )
 
-# These flows are slower, and at lower pressures, than the DNB correlation's tests, and say so.
-pytestmark = pytest.mark.filterwarnings("ignore:.*(DNB correlation|Dittus).*:cryonet.ValidityWarning")
+# These flows are slower, and at lower pressures, than the tests of the correlations, and say so.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(DNB correlation|CHF correlation|Dittus).*:cryonet.ValidityWarning"
+)
 FLOW = "outlet.port.m_flow"
 
 

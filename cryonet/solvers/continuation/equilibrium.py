@@ -121,7 +121,7 @@ def _initial_guess(newton: Newton, conditions: Conditions) -> Array:
     system = newton.system
     guess = system.new_vector(conditions)
     # With inertia, the pressures of a long pipe are far more sensitive to a wrong guess of its flow.
-    has_waves = any(component.has_waves() for component in system.flat.components)
+    has_waves = any(record.has_waves for record in system.plan.records)
     return with_balanced_flows(newton, guess) if can_branch(system) or has_waves else guess
 
 

@@ -1,10 +1,7 @@
-"""Events: finding the discrete variables of a steady state, and telling when an event chatters."""
+"""The discrete variables of a steady state: a fixed point of the events."""
 
-import math
-from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,13 +12,8 @@ from cryonet.errors import ModelError, SolverError
 from cryonet.language.curve import Array
 from cryonet.solvers.initialisation.initial_problem import with_initial_discretes
 
-# Of events that set each other off at one moment, or on the way to a steady state.
+# Of events that set each other off on the way to a steady state.
 MOST_ROUNDS = 100
-# An event chatters if its last so many firings took less than this share of the run.
-CHATTER = {10: 1e-9, 30: 1e-5, 200: 2e-3}
-# It accumulates if each wait is shorter than this share of the one before, down to that share of the first.
-SHRINKING, SHRUNK = 0.95, 1e-3
-ADVICE = "Give it a hysteresis or a delay, so that it does not undo its own cause at once"
 
 
 class NoSteadySwitches(ModelError):
@@ -99,41 +91,3 @@ def _iterate(
 def _no_steady_state(system: System, chosen: NDArray[np.bool_], cause: str) -> NoSteadySwitches:
     names = system.flat.names(system.events.owners[chosen])
     return NoSteadySwitches(f"There is no steady state, because {names} {cause}. simulate() shows the cycle.")
-
-
-class ChatterGuard:
-    """Ends a run in which an event comes ever faster. An open-ended run is as long as it has lasted."""
-
-    def __init__(self, system: System, t_start: float, t_end: float | None) -> None:
-        self._system, self._start, self._end = system, t_start, t_end
-        self._times: dict[int, deque[float]] = {}
-
-    def note(self, time: float, fired: NDArray[np.bool_]) -> None:
-        duration = (time if self._end is None else self._end) - self._start
-        for place in np.flatnonzero(fired).tolist():
-            times = self._times.setdefault(place, deque(maxlen=max(CHATTER)))
-            times.append(time)
-            component = self._system.flat.components[self._system.events.owners[place]]
-            for count, share in CHATTER.items():
-                if len(times) >= count and time - times[-count] <= share * duration:
-                    within = time - times[-count]
-                    raise SolverError(
-                        f"an event of {component} chatters: it fired {count} times in {within:.2g} s. "
-                        f"{ADVICE}"
-                    )
-            if (limit := _accumulation(list(times))) < (self._end or math.inf):
-                raise SolverError(
-                    f"an event of {component} chatters: it comes ever faster, and without end by "
-                    f"t = {limit:.6g} s. Give it a threshold below which it stops"
-                )
-
-
-def _accumulation(times: list[float]) -> float:
-    """The time that a series of ever shorter waits tends to; inf if there is no such series."""
-    waits = [later - earlier for earlier, later in pairwise(times)][::-1]
-    count = 1
-    while count < len(waits) and waits[count - 1] < SHRINKING * waits[count]:
-        count += 1
-    if count < 4 or waits[0] > SHRUNK * waits[count - 1]:
-        return math.inf
-    return times[-1] + waits[0] ** 2 / (waits[1] - waits[0])

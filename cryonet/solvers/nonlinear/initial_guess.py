@@ -39,5 +39,7 @@ def with_balanced_flows(newton: Newton, guess: Array) -> Array:
             vector[pressures] = np.maximum(vector[pressures], floor)
             if (change <= ROUGH * size + 1e-3 * scale).all():
                 break
+        else:  # An iteration that has not converged is a worse guess than none.
+            vector = guess
     newton.factors = None
     return vector

@@ -28,16 +28,14 @@ GOOD_CONTRACTION = 0.03
 MOST_SHRINKING = 3e3
 MAX_ITERATIONS = 80
 SHORTEST_STEP = 1e-6
-# The watchdog: how many full steps may raise the residual.
-RELAXED_STEPS = 8
+# The watchdog: how many full steps may raise the residual. As many that backtrack may then stagnate.
+RELAXED_STEPS, STAGNATION = 8, 0.99
 # Where the Jacobian is singular: the share of its scale by which a guess moves, or of a step that is kept.
 PERTURBATION = 0.1
 
 
 class Newton:
     """Solves for the `unknowns` in a vector, in place. It keeps its last factors for the next solve."""
-
-    takes_last_step = False  # Whether it takes one more step once it is within the tolerance.
 
     def __init__(self, system: System, tolerance: float = TOLERANCE) -> None:
         self._tolerance = tolerance
@@ -60,11 +58,11 @@ class Newton:
         self.factors: Linearisation | None = None
         self._factored_size: Array | float = 0.0
 
-    def solve(self, vector: Array, *, damped: bool = False, iterations: int = MAX_ITERATIONS) -> None:
-        """Raise `SolverError` if there is no convergence. A `damped` solve backtracks from its first step."""
+    def solve(self, vector: Array, *, iterations: int = MAX_ITERATIONS) -> None:
+        """Raise `SolverError` if there is no convergence."""
         with np.errstate(all="ignore"):
             try:
-                self._iterate(vector, damped, iterations)
+                self._iterate(vector, iterations)
             except SolverError:
                 self.factors = None
                 raise
@@ -82,13 +80,13 @@ class Newton:
     def _size(self, vector: Array) -> Array:
         return np.abs(vector[self._slots]) + NEGLIGIBLE * self._scale
 
-    def _iterate(self, vector: Array, damped: bool, iterations: int) -> None:
+    def _iterate(self, vector: Array, iterations: int) -> None:
         residual = self.residual(vector)
         if not residual.any():
             return
         # Old factors also hold the old sizes of the equations, by which the residual would seem small.
         is_stale = bool((self._factored_size > MOST_SHRINKING * self._size(vector)).any())
-        relaxed, checkpoint, before = (RELAXED_STEPS + 1 if damped else 0), None, None
+        relaxed, checkpoint, before = 0, None, None
         for _ in range(iterations):
             is_fresh, backtracks = self.factors is None or is_stale, relaxed > RELAXED_STEPS
             try:
@@ -98,9 +96,6 @@ class Newton:
                 factors = self._factors_at(vector, residual, is_fresh)
             error = np.abs(residual / factors.row_scale)
             if error.max() <= self._tolerance:
-                if self.takes_last_step:
-                    vector[self._slots] -= factors.solve(residual)
-                    self.residual(vector)
                 return
             before, step = vector[self._slots], -factors.solve(residual)
             if not np.isfinite(step).all():
@@ -113,7 +108,11 @@ class Newton:
                 return
             contraction = np.abs(after / factors.row_scale).max() / error.max()
             is_stale = not contraction < GOOD_CONTRACTION
-            if contraction < 1 or (is_fresh and backtracks):
+            if is_fresh and backtracks:
+                residual, relaxed = after, relaxed + (not contraction < STAGNATION)
+                if relaxed > 2 * RELAXED_STEPS:
+                    break
+            elif contraction < 1:
                 residual = after
             elif is_fresh:
                 relaxed, checkpoint = relaxed + 1, before if checkpoint is None else checkpoint
