@@ -53,6 +53,7 @@ from cryonet.media import CoolantPort, FlowPort, HeatPort, Pin
 from cryonet.network import Network, Subsystem
 from cryonet.studies.basic.critical import critical_heat_flux, critical_load
 from cryonet.studies.basic.lifetime import lifetime
+from cryonet.studies.basic.quench_limit import quench_limit
 from cryonet.studies.basic.simulate import simulate
 from cryonet.studies.basic.steady import steady
 from cryonet.studies.design.compare import compare
@@ -123,6 +124,7 @@ __all__ = [
     "output",
     "plots",
     "propagation_velocity",
+    "quench_limit",
     "recovery_current",
     "refine",
     "save",

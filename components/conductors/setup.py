@@ -137,7 +137,7 @@ class Setup:
         yield from lumped_wall_notes(self.site)
         yield from self.cooling.review(read)
         currents = np.abs(read("transport_current")).ravel()
-        if not self.placement.drive.has_known_current:
+        if not (self.placement.drive.has_known_current or is_state):
             self.placement.refuse_starting_current(float(currents[0]))
         spare = np.atleast_2d(read("critical_current"))[0] - currents[0]
         # The first output time may lie in a quench, if the run continues another or reports only later.

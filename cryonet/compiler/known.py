@@ -21,6 +21,8 @@ from cryonet.network.flat import Indices
 
 # In s: the time in a steady study of the final loads.
 VERY_LATE = 1e30
+# The name of the driven load or, by the name of each driven parameter, the gain of each component.
+DrivenParameters = str | dict[str, dict[int, float]]
 
 
 @dataclass(frozen=True)
@@ -37,9 +39,12 @@ class Conditions:
 class KnownValues:
     """Fills the given slots of a vector. `driven` has the gain of each component that takes `load`."""
 
-    def __init__(self, layout: Layout, driven: dict[int, float], load: str = DEFAULT_LOAD) -> None:
+    def __init__(
+        self, layout: Layout, driven: dict[int, float], load: DrivenParameters = DEFAULT_LOAD
+    ) -> None:
+        self.gains = {load: driven} if isinstance(load, str) else load
         self._layout = layout
-        self._gather_signals(driven, load)
+        self._gather_signals()
         self._gather_discretes()
         timed = (part for part in layout.parts if part.kernel.reads_time)
         self.clocks = joined([layout.slots(part, time.reference, ()) for part in timed])
@@ -115,7 +120,7 @@ class KnownValues:
             for name in node.coolant.views
         ]
 
-    def _gather_signals(self, driven: dict[int, float], load: str) -> None:
+    def _gather_signals(self) -> None:
         """Each slot's value is a constant, plus signals times their weights."""
         slots, loads, constants = list[Indices](), list[Any](), [np.zeros(0)]
         driven_places, shapes = list[Indices](), [np.zeros(0)]
@@ -129,7 +134,7 @@ class KnownValues:
                 parameter = batch.variant.declarations[name.partition(" ")[0]]
                 loads.append(np.full(slots[-1].size, is_load(parameter)))
                 constants.append(_split(part, name, count, weights))
-                if parameter.name == load and driven:
+                if driven := self.gains.get(parameter.name):
                     gains = np.array([driven.get(i, 0.0) for i in batch.owners(reference.extent).tolist()])
                     driven_places.append(count + np.flatnonzero(gains))
                     shapes.append((gains * _shape(part, name))[gains != 0])

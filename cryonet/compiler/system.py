@@ -17,7 +17,7 @@ from cryonet.compiler.events import Events
 from cryonet.compiler.hints import Hints
 from cryonet.compiler.jacobian import Jacobian, Slopes
 from cryonet.compiler.kernel import BALANCE
-from cryonet.compiler.known import Conditions, KnownValues
+from cryonet.compiler.known import Conditions, DrivenParameters, KnownValues
 from cryonet.compiler.layout import Layout, joined
 from cryonet.compiler.margins import Margins
 from cryonet.compiler.ranges import Ranges
@@ -52,7 +52,7 @@ class System:
         *,
         is_steady: bool,
         driven: Sequence[int] | Mapping[int, float] = (),
-        load: str = DEFAULT_LOAD,
+        load: DrivenParameters = DEFAULT_LOAD,
         pieces: NDArray[np.bool_] | None = None,
     ) -> None:
         self.plan, self.flat = plan, plan.flat

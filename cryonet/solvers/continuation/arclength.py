@@ -65,15 +65,24 @@ class Continuation:
 
     `conditions` gives those of each load, and `typical` is a load that the network might bear. The
     `monitored` unknowns measure the arclength: the flows if they can branch, or else all nonlinear ones.
+    A system that `has_hysteresis` apart from its flows takes short steps too, and all are monitored.
     """
 
     def __init__(
-        self, newton: Newton, conditions: Callable[[float], Conditions], typical: float, rest: Array
+        self,
+        newton: Newton,
+        conditions: Callable[[float], Conditions],
+        typical: float,
+        rest: Array,
+        *,
+        has_hysteresis: bool = False,
     ) -> None:
         self.newton, self.conditions, self.typical = newton, conditions, typical
         self.system = system = newton.system
         self.branches = can_branch(system)
-        is_monitored = system.hints.has_role("carrier") if self.branches else system.is_nonlinear
+        self._stays_near = self.branches or has_hysteresis
+        self._watches_flows = self.branches and not has_hysteresis
+        is_monitored = system.hints.has_role("carrier") if self._watches_flows else system.is_nonlinear
         self.monitored = np.flatnonzero(is_monitored[system.unknowns])
         self.monitored_slots = system.unknowns[self.monitored]
         self._rest = rest
@@ -111,7 +120,7 @@ class Continuation:
 
     def step_to(self, point: Point, load: float) -> Point:
         """The point at a given load, on the same side of any fold. It may fail."""
-        if self.branches:
+        if self._stays_near:
             predicted, iterations = self._along_tangent(point, load - point.load), CORRECTOR_ITERATIONS
         else:
             predicted, iterations = self._along_power_law(point, load), 5 * CORRECTOR_ITERATIONS
@@ -122,7 +131,7 @@ class Continuation:
         self.newton.solve(vector, iterations=iterations)
         after = self.point(load, vector)
         after.direction = point.direction
-        return self._checked(point, predicted, after) if self.branches else after
+        return self._checked(point, predicted, after) if self._stays_near else after
 
     def correct(self, predicted: Array, load: float, normal: Array) -> Point:
         """The solution on a hyperplane through the prediction, by Newton's method with Keller's bordering.
@@ -166,7 +175,7 @@ class Continuation:
 
     def sizes(self, point: Point) -> Array:
         """What the changes of the monitored unknowns are relative to."""
-        floor = (SMALL_FLOW if self.branches else 1.0) * self.system.hints.scale[self.monitored_slots]
+        floor = (SMALL_FLOW if self._watches_flows else 1.0) * self.system.hints.scale[self.monitored_slots]
         return np.abs(point.vector[self.monitored_slots]) + floor
 
     def distance(self, point: Point, other: Point) -> float:
@@ -182,7 +191,7 @@ class Continuation:
         speed, fastest = self.speed(point), self._fastest(point)
         if point.direction > 0:
             length = min(length, (1 + 1e-9) * (target - point.load) * speed)
-        if fastest and (self.branches or point.direction * length <= LONG_STEP * point.load * speed):
+        if fastest and (self._stays_near or point.direction * length <= LONG_STEP * point.load * speed):
             length = min(length, LONGEST_STEP * speed / fastest)
         if point.direction < 0:
             length = min(length, point.load * speed / 2)
@@ -252,7 +261,7 @@ class Continuation:
 
     def _rates(self, point: Point) -> Array:
         """The relative change of each monitored unknown for each unit of load."""
-        if not point.load and not self.branches:  # At rest, a power law has no finite derivative.
+        if not point.load and not self._stays_near:  # At rest, a power law has no finite derivative.
             return np.zeros(self.monitored.size)
         return self.derivative(point)[self.monitored] / self.sizes(point)
 

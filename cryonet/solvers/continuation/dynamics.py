@@ -19,6 +19,8 @@ from cryonet.solvers.linear.factors import Factors
 ITERATIONS, TOLERANCE = 12, 1e-7
 # In s: an implicit step this long removes what a change of mesh has disturbed, and keeps what is conserved.
 SETTLING_STEP = 1e3
+# In s: far longer than any time constant.
+ENDLESS_STEP = 1e10
 
 
 class Dynamics:
@@ -58,6 +60,26 @@ class Dynamics:
         """Change the loads, but not the discrete variables."""
         discretes = tuple(vector[self.system.known.discretes].tolist())
         self.system.known.apply(vector, replace(conditions, discretes=discretes))
+
+    def without_rates(self, vector: Array) -> System:
+        """The equations of a steady state, as those of one implicit step from `vector` that hardly ends.
+
+        Its length keeps what is conserved, and what has latched, as it is in `vector`.
+        """
+        system, count = self.system, self.states
+        rows, columns = (
+            np.tile(np.arange(count), 2),
+            np.append(system.states, np.full(count, system.size - 1)),
+        )
+        change = np.append(np.ones(count), -vector[system.states]) / ENDLESS_STEP
+        steady = system.restricted(np.arange(system.core_rows.size), self.slots)
+        steady.core = self._rows - csr_array((change, (rows, columns)), shape=self._rows.shape)
+        steady.jacobian = Jacobian(steady.core, system.slopes, self.slots)
+        # For the names in errors, the row of a state is any that its owner has.
+        a_row_of = np.zeros(len(system.flat.components), dtype=np.intp)
+        a_row_of[system.assembly.row_owner] = np.arange(system.assembly.row_owner.size)
+        steady.core_rows = np.append(a_row_of[system.layout.owner[system.states]], system.core_rows)
+        return steady
 
     def vector_like(self, steady: System, source: Array, conditions: Conditions) -> Array:
         """The vector that stands for a complete one of the steady system.

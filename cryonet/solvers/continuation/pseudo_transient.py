@@ -4,6 +4,8 @@ It finds the steady state where the path does not lead to it: after a bifurcatio
 no solution at zero load to start from.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cryonet.compiler.known import Conditions
@@ -18,7 +20,7 @@ from cryonet.solvers.initialisation.transfer import transfer
 SHORTEST_STEP, FIRST_STEP, LAST_STEP = 1e-8, 1e-3, 1e7
 # The relative change of the states that each step aims at.
 CHANGE = 0.1
-MAX_STEPS = 400
+MAX_STEPS, STEPS_PER_STATE = 400, 5
 
 
 class OutOfRange(SolverError):
@@ -38,26 +40,33 @@ def initial_guess_by_settling(
         vector[dynamics.system.states] += disturbance * dynamics.sizes(vector)[: dynamics.states]
         vector = _settled(dynamics, vector, 0.3 / eigenvalue.real)
     guess = steady.new_vector(conditions)
-    transfer(dynamics.system, dynamics.system.complete(vector), steady, guess)
+    transfer(dynamics.system, vector, steady, guess)
     steady.known.apply(guess, conditions)
     return guess
 
 
-def _settled(dynamics: Dynamics, vector: Array, step: float) -> Array:
-    system = dynamics.system
-    for _ in range(MAX_STEPS):
+def settling(dynamics: Dynamics, vector: Array, step: float = FIRST_STEP) -> Iterator[Array]:
+    """The complete vector after each step, until it has settled."""
+    for _ in range(MAX_STEPS + STEPS_PER_STATE * dynamics.states):
         try:
             after = dynamics.implicit_euler(vector, step)
         except SolverError:
-            step /= 8
-            if step < SHORTEST_STEP:
+            if (step := step / 8) < SHORTEST_STEP:
                 raise
             continue
         change = np.abs((after - vector)[dynamics.slots] / dynamics.sizes(vector))[: dynamics.states]
-        vector = after
-        if violation := system.ranges.violation(system.complete(vector)):
-            raise OutOfRange(violation)
+        if change.max(initial=0) > 10 * CHANGE and step > 8 * SHORTEST_STEP:  # It may be another root.
+            step /= 8
+            continue
+        yield (vector := dynamics.system.complete(after))
         if step >= LAST_STEP or not change.size:
-            return vector
-        step *= np.clip(CHANGE / max(change.max(), CHANGE / 4), 0.5, None)
+            return
+        step *= max(CHANGE / max(change.max(), CHANGE / 4), 0.5)
     raise SolverError("the pseudo-transient does not settle")
+
+
+def _settled(dynamics: Dynamics, start: Array, step: float) -> Array:
+    for vector in settling(dynamics, start, step):
+        if violation := dynamics.system.ranges.violation(vector):
+            raise OutOfRange(violation)
+    return vector

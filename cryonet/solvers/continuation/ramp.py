@@ -38,7 +38,7 @@ def ramp(path: Continuation, point: Point, target: float, *, through_excursions:
                 return
         except Bifurcation as error:
             raise Fold(str(error)) from None
-        point, after = _located(path, point, after, target)
+        point, after = located_fold(path, point, after, target)
         yield point
         if point.load < target:
             landing = min((1 + 10 * FOLD_TOLERANCE) * max(point.load, after.load), target)
@@ -52,7 +52,7 @@ def is_excursion(path: Continuation, before: Point, after: Point) -> bool:
     return path.branches and bool(fall.max() > EXCURSION)
 
 
-def _located(path: Continuation, before: Point, after: Point, target: float) -> tuple[Point, Point]:
+def located_fold(path: Continuation, before: Point, after: Point, target: float) -> tuple[Point, Point]:
     """The points on either side of the fold between these two, by bisection of the arclength."""
     length = path.distance(before, after)
     while before.load < target and length / path.speed(before) > FOLD_TOLERANCE * before.load:

@@ -80,7 +80,11 @@ def _driven_loads(state: State) -> dict[tuple[str, str], float]:
     system, load = state._system, state._conditions.common_load
     if not load:
         return {}
-    return {(system.flat.components[i].name, system.load): gain * load for i, gain in system.driven.items()}
+    return {
+        (system.flat.components[i].name, name): gain * load
+        for name, gains in system.known.gains.items()
+        for i, gain in gains.items()
+    }
 
 
 def _with_room_for(flat: FlatNetwork, peaks: dict[tuple[str, str], float]) -> FlatNetwork:

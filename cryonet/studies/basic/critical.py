@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cryonet.compiler.known import Conditions
+from cryonet.compiler.known import Conditions, DrivenParameters
 from cryonet.compiler.system import System
 from cryonet.errors import CryonetError, LimitError, ModelError, SolverError
 from cryonet.language.parameters import DEFAULT_LOAD
@@ -25,8 +25,8 @@ from cryonet.studies.basic.blocked_flow import refuse_blocked_flow
 from cryonet.studies.basic.driven_load import DrivenLoad, Paths
 from cryonet.studies.basic.runs import Met, with_checked_mesh
 from cryonet.studies.basic.sensitivity import sensitivities
-from cryonet.studies.options import Names, checked_resolution, heated_components
-from cryonet.studies.review import check_physical, overriding, reviewed
+from cryonet.studies.options import Names, checked_flag, checked_resolution, heated_components
+from cryonet.studies.review import check_physical, limit_records, reviewed
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -43,8 +43,8 @@ def at_load(load: float) -> Conditions:
 
 
 def require_limits(system: System) -> None:
-    for i in system.driven if system.load == DEFAULT_LOAD else ():
-        if reason := system.flat.components[i].missing_limit(system.plan.site(i)):
+    for i in system.known.gains.get(DEFAULT_LOAD, ()):
+        if reason := system.flat.components[i].limit_record(system.plan.site(i)).missing_limit:
             raise ModelError(
                 f"{system.flat.components[i]} has no limit to look for: {reason}. "
                 "steady() and simulate() give its temperatures."
@@ -58,7 +58,7 @@ def limit_load(system: System, first_trial: float = FIRST_TRIAL) -> LimitLoad:
     refuse_blocked_flow(system, at_load(0.0))
     found = find_switched_limit(system, at_load, first_trial)
     if found.load < 0 and found.limit:
-        load = "flux" if system.load == DEFAULT_LOAD else system.load
+        load = listing("flux" if name == DEFAULT_LOAD else name for name in system.known.gains)
         raise LimitError(
             f"{system.flat.components[found.limit.component]} is past its limit ({found.limit.mechanism}) "
             f"with no {load} on {system.flat.names(system.driven)}: "
@@ -68,9 +68,7 @@ def limit_load(system: System, first_trial: float = FIRST_TRIAL) -> LimitLoad:
 
 
 def stated_scatter(system: System) -> dict[str, float]:
-    stating = overriding(system, "stated_scatter")
-    stated = (system.flat.components[i].stated_scatter(system.plan.site(i)) for i in stating)
-    return {name: scatter for scatters in stated for name, scatter in scatters.items()}
+    return {name: scatter for record in limit_records(system) for name, scatter in record.scatter.items()}
 
 
 def scatter_rows(scatter: dict[str, float]) -> list[tuple[str, str]]:
@@ -168,10 +166,7 @@ class CriticalLoad(ScalarResult):
 
     def _missing_parts_note(self) -> list[str]:
         system, flat = self._system, self._system.flat
-        offered = (
-            flat.components[i].missing_parts(system.plan.site(i)) for i in overriding(system, "missing_parts")
-        )
-        parts = [part for parts in offered for part in parts]
+        parts = [part for record in limit_records(system) for part in record.missing_parts]
         if not parts or not 0 < self.value < math.inf:
             return []
         resolution, met = system.plan.resolution, system.plan.met
@@ -190,10 +185,10 @@ class CriticalLoad(ScalarResult):
         ]
 
     def _shown(self, value: float) -> str:
-        return with_unit(value, self.unit.replace("^", ""))
+        return with_unit(value, self.unit.replace("^", "")) if self.unit else f"{value:.4g}"
 
     def _title(self) -> str:
-        return f"Critical {listing(self._paths, 3)}"
+        return f"Critical {'' if self.unit else 'factor on '}{listing(self._paths, 3)}"
 
     def _report(self) -> Report:
         title = f"{self._title()}: {self._shown(self.value)}"
@@ -221,7 +216,7 @@ class CriticalHeatFlux(CriticalLoad):
 def solved_limit(
     flat: FlatNetwork,
     driven: list[int] | dict[int, float],
-    load: str,
+    load: DrivenParameters,
     resolution: float,
     first_trial: float,
     met: Met,
@@ -257,14 +252,26 @@ def critical_heat_flux(network: Network, of: Names = None, *, resolution: float 
 
 
 @shows_progress("Critical load")
-def critical_load(network: Network, load: Paths, *, resolution: float = 1.0) -> CriticalLoad:
+def critical_load(
+    network: Network, load: Paths, *, proportional: bool = False, resolution: float = 1.0
+) -> CriticalLoad:
     """The steady value of a load, such as "duct.heat_load", at which the first margin runs out.
 
     The load rises from zero and keeps its profile. Several paths, or a bare name such as "heat_load", give
     one common value to several components. Other loads stay as they are, with signals at their final values.
+
+    With `proportional`, the value is the factor on the loads as they are given, so a map of losses keeps its
+    shape, and the loads may differ in their units.
     """
-    driven, resolution = DrivenLoad(network, load), checked_resolution(resolution)
-    solve = partial(solved_limit, driven=driven.gains, load=driven.name, resolution=resolution, met={})
+    driven = DrivenLoad(network, load, checked_flag(proportional, "proportional"))
+    result = first_limit(driven, checked_resolution(resolution))
+    reviewed(result.state)
+    return result
+
+
+def first_limit(driven: DrivenLoad, resolution: float) -> CriticalLoad:
+    """The critical value of a load, before its warnings are given."""
+    solve = partial(solved_limit, driven=driven.gains, load=driven.parameters, resolution=resolution, met={})
     built_for = driven.first_trial
     system, found = solve(driven.flat_at(built_for), first_trial=built_for)
     # Components build their meshes and tables for the load that they are given.
@@ -280,6 +287,4 @@ def critical_load(network: Network, load: Paths, *, resolution: float = 1.0) -> 
         system, found = solve(flat, first_trial=found.load)
     else:
         raise SolverError(f"The critical {listing(driven.paths)} does not settle; the last was {value:g}.")
-    result = CriticalLoad(system, found, driven.paths, driven.unit)
-    reviewed(result.state)
-    return result
+    return CriticalLoad(system, found, driven.paths, driven.unit)

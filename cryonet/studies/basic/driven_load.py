@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from cryonet.errors import ParameterError, UnknownNameError, did_you_mean
-from cryonet.language.loads import Combination, Term, Varying, peak, terms_of
+from cryonet.language.loads import Combination, Term, Varying, held_at, peak, terms_of
 from cryonet.language.parameters import Load, Parameter
-from cryonet.language.signals import Step
+from cryonet.language.signals import Signal, Step
 from cryonet.network.flat import FlatNetwork, listing
 from cryonet.network.network import Network
 
@@ -15,55 +15,81 @@ Paths = str | Iterable[str]
 
 
 class DrivenLoad:
-    """The parameter `name` of some components, which is their `gains` times the one that `paths` name.
+    """The value that `paths` share or, if `proportional`, the factor on each of them as it is given.
 
-    The two differ where a subsystem hands its load on to its parts.
+    `parameters` has, for each parameter that follows it, the gain of each component. A gain is not 1 where a
+    subsystem hands its load on to its parts. `gains` has one for each such component.
     """
 
-    def __init__(self, network: Network, load: Paths) -> None:
+    def __init__(self, network: Network, load: Paths, proportional: bool = False) -> None:
         self._network = network
         self.paths = _paths(FlatNetwork.of(network), load)
         given = {path: _checked(network, path) for path in self.paths}
-        self._shapes = {path: _shape(value) for path, (_, value) in given.items()}
-        self.unit = given[self.paths[0]][0].unit
-        sizes = (peak(value or 0.0) for _, value in given.values())
-        self.first_trial = max((size for size in sizes if size < math.inf), default=0.0) or 1.0
-        self.name, self.gains = self._trace()
+        units = {parameter.unit for parameter, _ in given.values()}
+        self.is_current = "A" in units
+        if proportional:
+            self._shapes = {path: _final(path, value) for path, (_, value) in given.items()}
+            self.unit, self.first_trial = "", 1.0
+            if not any(map(peak, self._shapes.values())):
+                raise ParameterError(
+                    f"proportional=True scales the loads as given, but {listing(self.paths)} ends at zero."
+                )
+        elif len(units) > 1:
+            raise ParameterError(
+                f"{listing(self.paths)} differ in their units, so they cannot share one value. "
+                "proportional=True scales each as it is given."
+            )
+        else:
+            self._shapes = {path: _shape(value) for path, (_, value) in given.items()}
+            sizes = (peak(value or 0.0) for _, value in given.values())
+            self.unit = units.pop()
+            self.first_trial = max((size for size in sizes if size < math.inf), default=0.0) or 1.0
+        self.parameters = self._trace()
+        self.gains = {i: gain for gains in self.parameters.values() for i, gain in gains.items()}
 
-    def flat_at(self, value: float) -> FlatNetwork:
+    def flat_at(self, value: float | Signal) -> FlatNetwork:
         """The network with this load. Its parts hold it as a signal, so that the solvers can vary it."""
         flat, constant = self._plain(value), Step(1.0, initial=1.0)
-        parts = ((i, flat.components[i]) for i in self.gains)
-        return flat.replacing(
-            {
-                i: part.replace(**{self.name: vars(part)[self.name] * constant})
-                for i, part in parts
-                if not isinstance(part.arguments[self.name], Load)
-            }
-        )
+        for name, gains in self.parameters.items():
+            parts = ((i, flat.components[i]) for i in gains)
+            flat = flat.replacing(
+                {
+                    i: part.replace(**{name: vars(part)[name] * constant})
+                    for i, part in parts
+                    if not isinstance(part.arguments[name], Load)
+                }
+            )
+        return flat
 
-    def _plain(self, value: float) -> FlatNetwork:
+    def _plain(self, value: float | Signal) -> FlatNetwork:
         loads = {path: shape * value for path, shape in self._shapes.items()}
         return FlatNetwork.of(self._network.with_parameters(loads))
 
-    def _trace(self) -> tuple[str, dict[int, float]]:
-        """The parameter that follows the load, and by which factor in each component."""
+    def _trace(self) -> dict[str, dict[int, float]]:
+        """The parameters that follow the load, and by which factor in each component."""
         values = self.first_trial, self.first_trial / 2
         flats = [self._plain(value) for value in values]
-        names, gains, is_proportional = set(), {}, True
+        gains, is_proportional = dict[str, dict[int, float]](), True
         for i, pair in enumerate(zip(*(flat.components for flat in flats), strict=True)):
             for name, declared in pair[0].declared(Parameter).items():
                 if vars(pair[0])[name] != vars(pair[1])[name]:
                     gain, again = (_gain(vars(c)[name], v) for c, v in zip(pair, values, strict=True))
-                    names.add(name)
-                    gains[i] = gain
+                    gains.setdefault(name, {})[i] = gain
                     is_proportional &= declared.signal and math.isclose(gain, again)
-        if len(names) != 1 or not is_proportional:
+        if not gains or not is_proportional:
             raise ParameterError(
                 f"{listing(self.paths)} is not one load that its parts take in proportion. Name a part's own "
                 "load, or search for the value with size()."
             )
-        return names.pop(), gains
+        return gains
+
+
+def _final(path: str, load: Any) -> Any:
+    """The load with its signals at their final values, as `steady` takes it."""
+    final = held_at(load or 0.0, math.inf)
+    if not math.isfinite(peak(final)):
+        raise ParameterError(f"{path} grows without bound, so it has no final value to scale.")
+    return final
 
 
 def _gain(load: Any, value: float) -> float:

@@ -40,7 +40,9 @@ def parameter_values(component: Component) -> dict[str, float]:
 def sensitivities(adjoint: Adjoint, varied: tuple[str, ...]) -> dict[str, float]:
     """The slope of the limiting load by each parameter, in order of path. `varied` names the load itself."""
     system = adjoint.system
-    driven = {f"{system.flat.components[i].name}.{system.load}" for i in system.driven}
+    driven = {
+        f"{system.flat.components[i].name}.{name}" for name, own in system.known.gains.items() for i in own
+    }
     slopes = _MarginSlopes(adjoint).slopes
     # A common flux takes the place of what a subsystem hands on. A named load is shared as it says.
     held = set() if varied else driven
@@ -81,7 +83,7 @@ class _MarginSlopes:
         batch = part.batch
         kind = batch.variant.kind
         structure = [*batch.variant.declared(Dimension), *batch.variant.declared(Switch)]
-        supplies = kind.supplied_coolant is not Component.supplied_coolant
+        supplies = any(self._plan.records[i].coolant is not None for i in batch.members.tolist())
         for name in kind.declared(Parameter).keys() - batch.variant.absent:
             direct = self._adjoint.by_signal(part, name).tolist() if name in batch.variant.signals else None
             for instance, (i, component) in enumerate(
@@ -97,8 +99,8 @@ class _MarginSlopes:
 
     @staticmethod
     def _changes_properties(component: Component, name: str) -> bool:
-        coolant = component.supplied_coolant()
-        nudged = next((twin.supplied_coolant() for _, twin in _nudges(component, name)), coolant)
+        coolant = component.component_record.coolant
+        nudged = next((twin.component_record.coolant for _, twin in _nudges(component, name)), coolant)
         return coolant is not None and nudged is not None and not coolant.has_properties_of(nudged)
 
     def _probe(self, i: int, name: str, structure: list[str]) -> None:

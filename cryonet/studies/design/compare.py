@@ -12,7 +12,7 @@ from cryonet.media.quenchable import Quenchable
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
 from cryonet.progress import Progress, report, shows_progress
-from cryonet.studies.basic.critical import critical_heat_flux
+from cryonet.studies.basic.critical import critical_heat_flux, critical_load
 from cryonet.studies.basic.lifetime import lifetime
 from cryonet.studies.design.measures import check_readable, columns_of, unit_of_measure
 from cryonet.studies.design.sweep.cases import Study, check_keys, values_of
@@ -45,6 +45,7 @@ def compare(
     the arguments of `minimum_quench_energy`. The table is drawn on `ax`, if one is given.
 
     With `study`, such as `hot_spot_temperature`, the row holds that study's result instead, as in `sweep`.
+    With a `load`, and perhaps `proportional`, the study is `critical_load` unless it is `quench_limit`.
     """
     import pandas
 
@@ -56,6 +57,8 @@ def compare(
         raise ParameterError(f"quench_energy must be True or a dict of arguments, but got {quench_energy!r}.")
     quench = dict(quench_energy) if isinstance(quench_energy, Mapping) else {} if quench_energy else None
     loads, resolution, names = _lifetime_columns(lifetime_at), checked_resolution(resolution), values_of(read)
+    if study is None and "load" in study_arguments:
+        study = critical_load
     if study is None and (names or study_arguments):
         raise ParameterError(
             f"compare takes {next(iter(study_arguments), 'read')!r} only together with study=."
@@ -118,7 +121,7 @@ def _row(
         "power": math.nan,
         "limited_by": None,
         "mechanism": None,
-        "coolant_volume": math.fsum(component.coolant_volume() for component in components),
+        "coolant_volume": math.fsum(component.component_record.coolant_volume for component in components),
         **dict.fromkeys(loads, math.nan),
     }
     notes: list[str] = []
