@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
+import cryonet as cn
+from cryonet.components import Bath, HeatedSurface, Inlet, Outlet, Pipe, Tank, Valve
 from cryonet.errors import ParameterError, PropertyError
 from cryonet.fluids import Cryogen
 
@@ -62,3 +64,43 @@ def test_it_is_a_value_apart_from_the_plain_fluid():
 def test_bad_data_are_refused(name, viscosity, message):
     with pytest.raises(ParameterError, match=message):
         Cryogen(name, viscosity=viscosity)
+
+
+def line(fluid, T, **options):
+    inlet = Inlet("inlet", fluid=fluid, mass_flow=1e-4, T=T)
+    return cn.Network().chain(
+        inlet, Pipe("pipe", length=2, diameter=0.002, **options), Outlet("outlet", p=3e5)
+    )
+
+
+@pytest.mark.parametrize(("name", "T"), [("Neon", 26), ("Deuterium", 19.5), ("OrthoDeuterium", 21)])
+def test_a_pipe_has_poiseuilles_drop_before_and_after_a_file_or_a_pickle(name, T, tmp_path):
+    network = line(Cryogen(name, **GIVEN | {"viscosity": 1e-4}, surface_tension=4e-3), T)
+    drop = 128 * 1e-4 * 2 * 1e-4 / (math.pi * 0.002**4 * PropsSI("D", "P", 3e5, "T|liquid", T, name))
+    cn.save(network, tmp_path / "line.json")
+    for copy in (network, cn.load(tmp_path / "line.json"), pickle.loads(pickle.dumps(network))):
+        assert cn.steady(copy)["inlet.port.p"] - 3e5 == pytest.approx(drop, rel=2e-3)
+
+
+def test_rows_are_saved_and_their_ends_are_kept(tmp_path):
+    cn.save(line(NEON, 26), tmp_path / "line.json")
+    assert cn.load(tmp_path / "line.json")["inlet"].fluid == NEON
+    narrow = Cryogen("Neon", **GIVEN | {"viscosity": [(28, 1.1e-4), (30, 9e-5)]})
+    with pytest.raises(PropertyError, match=r"'inlet'.*liquid reaches 26 K.*from 28 to 30 K"):
+        cn.steady(line(narrow, 26))
+
+
+def test_a_pipe_without_them_says_how_to_give_them():
+    with pytest.raises(cn.CryonetError, match=r"fluid=Cryogen\('Neon', (viscosity|conductivity)="):
+        cn.steady(line("Neon", 26))
+
+
+def test_a_tank_boils_off_and_a_bath_has_zubers_limit():
+    s = NEON.saturation(1e5)
+    tank = Tank("tank", volume=0.1, fluid=NEON, p_start=1e5, fill=0.5, power=100, stratification=1)
+    run = cn.simulate(cn.Network().chain(tank.top, Valve("valve", kv=100), Outlet("vent", p=1e5)), 100)
+    assert run["valve.m_flow"][-1] == pytest.approx(100 / s.h_fg * (1 - s.rho_v / s.rho_l), rel=2e-3)
+    plate, bath = HeatedSurface("plate", length=0.02, width=0.02), Bath("bath", fluid=NEON, p=1e5)
+    zuber = math.pi / 24 * s.h_fg * s.rho_v**0.5 * (s.sigma * 9.81 * (s.rho_l - s.rho_v)) ** 0.25
+    limit = cn.critical_load(cn.Network().connect(plate.port, bath.port), "plate.heat_flux")
+    assert limit.value == pytest.approx(zuber, rel=0.01)
