@@ -45,6 +45,12 @@ class Elimination:
             vector[columns] = 0.0
             vector[columns] = 0.0 - definitions @ vector
 
+    def substituted(self, rows: csr_array) -> csr_array:
+        """The rows in terms of the slots that remain."""
+        for columns, definitions in self.rounds:
+            rows = rows - rows @ _placed(definitions, columns)
+        return rows
+
     def recovery_steps(self) -> list[Product]:
         """The steps that do the same."""
         steps = []

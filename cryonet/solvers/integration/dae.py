@@ -13,6 +13,7 @@ from cryonet.language.curve import Array
 from cryonet.native.structs import procedure
 from cryonet.solvers.continuation.equilibrium import solve_from
 from cryonet.solvers.integration.loops import corrector
+from cryonet.solvers.integration.mixtures import junctions_of
 from cryonet.solvers.linear.sparse_lu import linear_solver
 from cryonet.solvers.nonlinear.newton import Newton
 
@@ -78,6 +79,7 @@ class Dae:
             factorise=factorise,
             solve=solve,
             factored_c=-1.0,
+            junctions=junctions_of(system, equations, self.x),
             tolerance=STEP_TOLERANCE,
             most_iterations=STEP_ITERATIONS,
             **{name: np.zeros(self.x.size) for name in ("weights", "base", "correction", "last_correction")},

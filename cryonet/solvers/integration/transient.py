@@ -130,6 +130,9 @@ class Integration:
                 self._restart(due)
                 if self.is_over:
                     return
+                if (loop.indicators > self.indicator_limits).any():
+                    self.trajectory.needs_mesh = True
+                    return
             self._stepper.data.longest = min(self._signals_step, self._longest_step())
             status = monitor.advance()
             self._note(status)

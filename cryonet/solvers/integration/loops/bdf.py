@@ -179,7 +179,7 @@ def _choose_next_step(bdf: Bdf) -> None:
 def _gain(order: int, term: float) -> float:
     """How much longer the next step may be at this order, whose leading error `term` is given."""
     most = MOST_GROWTH_AT_ORDER_1 if order == 1 else MOST_GROWTH
-    return min((TARGET * (order + 1) / term) ** (1 / (order + 1)), most)
+    return min((TARGET * (order + 1) / max(term, 1e-100)) ** (1 / (order + 1)), most)
 
 
 def _scaled_derivative(bdf: Bdf, row: int) -> float:
@@ -207,8 +207,7 @@ def _is_ringing(bdf: Bdf) -> bool:
         return False
     a, b = (uu * vw - uv * uw) / determinant, (vv * uw - uv * vw) / determinant
     is_one_mode = a * vw + b * uw > 0.5 * ww
-    squared_growth = 1 / (1 - a - b)  # From one step to the next.
-    if not (is_one_mode and a * a + 4 * b < 0 and squared_growth > 0.8):
+    if not (is_one_mode and a * a + 4 * b < 0 and 1 - a - b < 1.25):  # That is 1 / its growth^2.
         return False
     return math.sqrt(uu) < RINGING_AMPLITUDE * (-b) ** (first / 2)
 

@@ -9,6 +9,15 @@ import math
 from cryonet.compiler.signal_steps import NEARBY_TIME, PER_TIME_STEP, TIME
 from cryonet.native.pivoting_lu import LinearSystem
 from cryonet.native.structs import Flags, Floats, Ints, Procedure, Struct, call
+from cryonet.solvers.integration.loops.junctions import (
+    Junctions,
+    damp_stagnant,
+    hold_stagnant,
+    importance,
+    lag_stagnant,
+    measure_flows,
+    note_factored,
+)
 
 # The factors serve while c stays within this ratio of theirs, and for at most so many solves.
 MOST_DRIFT, MOST_AGE = 1.5, 25
@@ -67,6 +76,7 @@ class Dae(Struct):
     solve: Procedure
     factored_c: float  # Negative if there are no factors.
     age: int
+    junctions: Junctions
 
     base: Floats
     c: float
@@ -101,12 +111,15 @@ def set_weights(dae: Dae) -> None:
         weights[i] = 1 / (atol[i] + rtol * abs(x[i]))
     for i in range(dae.differential, dae.size):
         weights[i] = 1 / ((atol[i] / dae.time_scale if dae.is_rate[i] else atol[i]) + rtol * abs(x[i]))
+    for j in range(dae.junctions.count):
+        weights[dae.junctions.places[j]] *= importance(dae.junctions, j)
 
 
 def correct(dae: Dae) -> int:
     """Solve for x, from the guess in it. Old factors serve for as long as they converge quickly."""
     x, correction, previous = dae.x, dae.correction, dae.last_correction
-    c, old_c = dae.c, dae.factored_c
+    c, old_c, junctions = dae.c, dae.factored_c, dae.junctions
+    hold_stagnant(junctions, x)
     is_stale = not (old_c / MOST_DRIFT <= c <= old_c * MOST_DRIFT and dae.age < MOST_AGE)
     dae.age += 1
     set_weights(dae)
@@ -114,6 +127,7 @@ def correct(dae: Dae) -> int:
     for iteration in range(dae.most_iterations):
         size, is_converged = math.inf, False
         if _evaluate(dae):
+            is_stale |= measure_flows(junctions, dae.work)
             if not is_stale:
                 size = _find_correction(dae)
                 if iteration > 0:
@@ -141,6 +155,8 @@ def correct(dae: Dae) -> int:
             x[i] += correction[i]
             previous[i] = correction[i]
         if is_converged:
+            for j in range(junctions.count):
+                junctions.last_mixture[j] = x[junctions.places[j]]
             return 1
         last = size
     return 0
@@ -169,11 +185,13 @@ def _factorise(dae: Dae) -> bool:
         entries[entry] = -c * jacobian[entry] if rows[entry] < states else jacobian[entry]
     for i in range(states):
         entries[dae.diagonal[i]] += 1
+    lag_stagnant(dae.junctions, dae.work, entries)
     for column in range(matrix.size):
         matrix.column_scale[column] = abs(dae.work[dae.column_slots[column]]) + dae.typical[column]
     if not call(dae.factorise):
         return False
     dae.factored_c = c
+    note_factored(dae.junctions)
     set_weights(dae)
     return True
 
@@ -205,6 +223,7 @@ def _find_correction(dae: Dae) -> float:
         correction[states + dae.power_rows[entry]] += dae.factored_c * change
     for i in range(dae.differential, dae.size):
         correction[i] = solution[dae.column_of[i]]
+    damp_stagnant(dae.junctions, correction)
     size = math.sqrt(_weighted_product(dae, correction, correction) / dae.size)
     return size if size < math.inf else math.inf
 
