@@ -23,7 +23,7 @@ ACCURACY = 1e-5  # Of the largest rise.
 TOLERANCES = (1e-5, 1e-6, 1e-7, 1e-8)
 # With looser ones CVODES chatters where a flow turns, and takes minutes on the larger grid or gives up.
 CASADI_TOLERANCES = (1e-7, 1e-8, 1e-9)
-COOLANT = Bath("bath", T=T_BATH).supplied_coolant()
+COOLANT = Bath("bath", T=T_BATH).component_record.coolant
 
 
 def duration(side):

@@ -162,7 +162,7 @@ class ReleasedPortFields:
     __signature__ = _PortRecordSignature()
     vars().update(PORT_FIELDS)
 
-    def __new__(cls, *_: Any, **values: Any) -> Any:
+    def __new__(cls: Any, *_: Any, **values: Any) -> Any:
         given = PORT_FIELDS.keys() & values.keys()
         is_declared = given <= getattr(cls, "__dataclass_fields__", {}).keys()
         return object.__new__(cls if is_declared else _with_port_fields(cls))

@@ -34,7 +34,7 @@ def main(folder):
     }
 
     figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
-    depths, helium = LENGTH + LEVEL - limit.state["chimney.x"], cavity()["pipe"].supplied_coolant()
+    depths, helium = LENGTH + LEVEL - limit.state["chimney.x"], cavity()["pipe"].component_record.coolant
     boiling = saturation_temperature([helium.pressure_at(depth) for depth in depths])
     left.plot(limit.state["chimney.T"], 100 * depths, label="helium")
     left.plot(boiling, 100 * depths, "--", label="boiling point")

@@ -131,12 +131,12 @@ class ExchangerTube(Component):
                 f"{T_LAMBDA:g} K, but got {warmest if warmest >= T_LAMBDA else coldest:g} K."
             )
 
+    @property
+    def _T_rest(self) -> float:
+        return initial_value(self.T) or TYPICAL_TEMPERATURE
+
     def describe_component(self) -> ComponentRecord:
-        return (
-            super()
-            .describe_component()
-            .replace(rest_temperature=initial_value(self.T) or TYPICAL_TEMPERATURE, peak_heat=0.0)
-        )
+        return super().describe_component().replace(rest_temperature=self._T_rest, peak_heat=0.0)
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         if self.cells:
@@ -159,9 +159,7 @@ class ExchangerTube(Component):
             "wetted_length": wetted * mesh.node_length,
             "kapitza_factor": factor,
             "kapitza_power": power,
-            "face_capacity": section
-            / 2
-            * float(tables.mean("heat_capacity", self.component_record.rest_temperature)),
+            "face_capacity": section / 2 * float(tables.mean("heat_capacity", self._T_rest)),
             "conduction": tables.conduction,
         }
 

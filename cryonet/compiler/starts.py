@@ -72,7 +72,10 @@ class Starts:
                 given = GivenStarts(slots, values, owners, own - is_from_study[owners].astype(np.intp))
                 if what == "default_start" and not part.kernel.unknowns[reference.name].wetted:
                     # The end of a warm bar does not warm the coolant that it touches.
-                    given = GivenStarts(*(column[~is_coolant[slots]] for column in given))
+                    is_dry = ~is_coolant[slots]
+                    given = GivenStarts(
+                        slots[is_dry], values[is_dry], owners[is_dry], given.priorities[is_dry]
+                    )
                 yield given
 
     def _refuse_conflicts(self) -> None:

@@ -1,10 +1,10 @@
 """What a component may learn, in `setup`, of its place in the network and of the study."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -205,11 +205,19 @@ class Site:
         others = {each.component.name: each.component for each in self.neighbours(port)}
         return named_by(getattr(self.component, port), others)
 
-    def records(self, port: str, kind: type[R] = PortRecord) -> list[R]:  # type: ignore[assignment]
+    @overload
+    def records(self, port: str) -> list[PortRecord]: ...
+    @overload
+    def records(self, port: str, kind: type[R]) -> list[R]: ...
+    def records(self, port: str, kind: type[PortRecord] = PortRecord) -> Sequence[PortRecord]:
         """What the other ports that are joined to this one say of themselves, as records of this `kind`."""
         return [self.record_of(neighbour, kind) for neighbour in self.neighbours(port)]
 
-    def record_of(self, terminal: Terminal, kind: type[R] = PortRecord) -> R:  # type: ignore[assignment]
+    @overload
+    def record_of(self, terminal: Terminal) -> PortRecord: ...
+    @overload
+    def record_of(self, terminal: Terminal, kind: type[R]) -> R: ...
+    def record_of(self, terminal: Terminal, kind: type[PortRecord] = PortRecord) -> PortRecord:
         """What one port of a neighbour says of itself, as a record of this `kind`."""
         return kind.of(terminal.component.describe_port(terminal.port.name, self.of(terminal.component)))
 

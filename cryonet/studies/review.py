@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from cryonet.compiler.system import System
-from cryonet.errors import LimitError, SolverError, collected_warnings, warn
+from cryonet.errors import LimitError, SolverError, warn
 from cryonet.language.component import Component
 from cryonet.language.curve import Array
 from cryonet.language.records import LimitRecord
@@ -19,9 +19,6 @@ ENERGY_ERROR = 2e-3
 # In W or J: what rounding leaves in a network at rest.
 NEGLIGIBLE_HEAT = 1e-9
 S = TypeVar("S", bound=Solution)
-
-
-silenced = collected_warnings  # For solves that are only a step on the way to a result.
 
 
 @dataclass(frozen=True)
@@ -40,8 +37,6 @@ class OwnResults:
 
 def overriding(system: System, method: str) -> list[int]:
     """The components that define one of `Component`'s optional methods."""
-    if method in ("stated_scatter", "missing_parts"):
-        return list(range(len(system.flat.components)))
     batches = (part.batch for part in system.layout.parts)
     own = (b for b in batches if getattr(b.variant.kind, method) is not getattr(Component, method))
     return sorted(i for batch in own for i in batch.members.tolist())
