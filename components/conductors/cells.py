@@ -35,12 +35,13 @@ class CellPlan:
         self.placement, self.conductor, self.site = placement, placement.conductor, placement.site
         self.disturbed, self.feedback = self.conductor.disturbed(), self.site.mesh_feedback
 
-    def front_cell(self, scales: ConductorScales) -> float:
-        """The width of the cells that a front needs, at the default resolution."""
-        return (
-            self.conductor.cell_size
-            or min(scales.front_length, self.placement.cooled_length) / CELLS_PER_FRONT
-        )
+    def front_cell(self, scales: ConductorScales, is_travelling: bool = False) -> float:
+        """The width of the cells that a front needs, at the default resolution.
+
+        Whether a zone grows at all depends on the cells far more than the speed of its fronts does.
+        """
+        length = min(scales.front_length * (2 if is_travelling else 1), self.placement.cooled_length)
+        return self.conductor.cell_size or length / CELLS_PER_FRONT
 
     def own_mesh(self) -> Mesh:
         conductor, length, site = self.conductor, self.conductor.length, self.site
@@ -83,10 +84,11 @@ class CellPlan:
         ]
 
     def _cell_at_fronts(self) -> float:
-        zones = self.feedback.get("zones", ())
-        distance = sum(stop - start for start, stop in zones) / max(len(self.feedback.get("fronts", ())), 1)
-        distance = distance if self.feedback.get("fronts") else 0.0
-        return max(self.front_cell(self.placement.scales), self.share_of_distance * distance)
+        scales, fronts = self.placement.scales, self.feedback.get("fronts")
+        if not fronts:
+            return self.front_cell(scales)
+        distance = sum(stop - start for start, stop in self.feedback["zones"]) / len(fronts)
+        return max(self.front_cell(scales, is_travelling=True), self.share_of_distance * distance)
 
     def _peak_stretches(self) -> list[Stretch]:
         """With a power law, nearly all the voltage arises close to the highest field."""
@@ -137,7 +139,7 @@ class CellPlan:
             "widest_at_fronts": max(self.feedback.get("widest_at_fronts", 0.0), self._cell_at_fronts()),
         }
         if not self.placement.drive.has_known_current:
-            feedback["current"] = float(solution.peak("current_magnitude"))
+            feedback["current"] = max(float(solution["current_magnitude"]), self.feedback.get("current", 0.0))
         return feedback
 
     def warnings(self) -> Iterator[str]:
@@ -155,7 +157,7 @@ class ForcedFlowCells(CellPlan):
 
     share_of_distance = 4e-3
 
-    def front_cell(self, scales: ConductorScales) -> float:
+    def front_cell(self, scales: ConductorScales, is_travelling: bool = False) -> float:
         return self.conductor.cell_size or min(scales.front_length, self.conductor.length / 20)
 
     def warnings(self) -> Iterator[str]:
