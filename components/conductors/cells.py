@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from cryonet.errors import SizeError
 from cryonet.language import MAX_CELLS, Mesh, held_at, peak, terms_of
@@ -13,7 +14,7 @@ from cryonet.media import ConductorScales
 from cryonet.mesh import GROWTH, CellSize, SolutionSoFar, Stretch
 
 from .loads import follows_network, places_in
-from .mesh import fronts_in, normal_zones
+from .mesh import GUARD_CELLS, fronts_in, normal_zones
 from .placement import Placement
 
 CELLS_PER_FRONT, CELLS_PER_ZONE = 4, 20
@@ -120,10 +121,12 @@ class CellPlan:
         resolution = self.site.resolution
         if not self.site.transient or mesh.is_fixed or self.conductor.resolved_length:
             return {"checks_mesh": False}
+        # A front is stopped a little short of the coarse cells, so that its own need not be remapped.
+        widths_nearby = maximum_filter1d(mesh.dx, 2 * GUARD_CELLS + 1)
         return {
             "checks_mesh": True,
             "allowed_step": min(FRONT_STEP / resolution, 0.5),
-            "allowed_width": TOO_COARSE * self._cell_at_fronts() / resolution,
+            "coarseness": widths_nearby * resolution / (TOO_COARSE * self._cell_at_fronts()),
             "meshed_current": self.placement.current or 1.0,
         }
 

@@ -66,7 +66,7 @@ class Conductor(ConductorArguments):
     H_scale, current_scale, field_limit = Setting("J/m^3"), Setting("A"), Setting("T")
     holding_conductance, T_rest = Setting("W/(m*K)"), Setting("K")
     has_known_current, has_known_field, checks_mesh = Switch(), Switch(), Switch()
-    allowed_step, allowed_width, meshed_current = Setting(), Setting("m"), Setting("A")
+    allowed_step, coarseness, meshed_current = Setting(), Setting("", grid.links), Setting("A")
     is_held, is_isolated, touches_store = Switch(), Switch(), Switch()
     starts_warm = Switch()  # Whether its T_start is above the temperature from which its enthalpy counts.
 
@@ -276,11 +276,11 @@ class Conductor(ConductorArguments):
 
     @error_indicator
     def front_in_coarse_cell(self) -> Any:
-        """Above 1 where a cell is too wide for a front, and holds one. A higher current steepens fronts."""
+        """Above 1 where a front is near cells that are too wide. A higher current steepens fronts."""
         if not self.checks_mesh:
             return None
         steepening = maximum(sympy.Abs(self.transport_current) / self.meshed_current, 1)
-        return minimum(self.front_step / self.allowed_step, steepening * self.dx / self.allowed_width)
+        return minimum(self.front_step / self.allowed_step, steepening * self.coarseness)
 
     @output("A", watched=True)
     def current_magnitude(self) -> Any:

@@ -10,7 +10,9 @@ from cryonet.language import Array, Mesh
 from cryonet.mesh import Stretch
 
 # The fine cells ahead of a front, and behind it. More make each step dearer, and fewer the meshes more.
-CELLS_AHEAD, CELLS_BEHIND = 80, 6
+CELLS_AHEAD, CELLS_BEHIND = 80, 10
+# A front asks for a new mesh when it is this many cells from coarse ones.
+GUARD_CELLS = 5
 # The most fine cells that a `resolved_length` is given to either side.
 RESOLVED_CELLS = 250
 # A front needs no cell across which the metal's share of the current changes by less than this.

@@ -3,6 +3,8 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from cryonet.language import Array, Mesh
 from cryonet.media import SolidTables
@@ -59,12 +61,18 @@ def needed_widths(mesh: Mesh, tables: SolidTables, solution: SolutionSoFar) -> A
     present = np.maximum(np.append(mesh.dx, 0), np.append(0, mesh.dx))
     with np.errstate(divide="ignore"):
         wanted = np.maximum(np.sqrt(bend * spread / curvature), narrowest)
-    bends = curvature * mesh.node_length**2
-    if math.isfinite(solution.t) and bends.max() > spread / 4:  # A jump, whose true width is unknown.
-        wanted[bends.argmax()] = narrowest
+    if math.isfinite(solution.t):
+        wanted[(wanted < present / TOO_COARSE) & _is_at_jump(mesh, tables, solution)] = narrowest
     if (wanted > present / TOO_COARSE).all():
         return None
     return np.minimum(present, wanted)
+
+
+def _is_at_jump(mesh: Mesh, tables: SolidTables, solution: SolutionSoFar) -> NDArray[np.bool_]:
+    """Where all of a change in temperature lies within a cell or two, so that its true width is unknown."""
+    bends, Phi = solution["curvature"] * mesh.node_length**2, tables.conduction.value(solution["T"])
+    nearby = maximum_filter1d(Phi, 7) - minimum_filter1d(Phi, 7)
+    return (bends == maximum_filter1d(bends, 7)) & (bends > nearby / 4)
 
 
 def mesh_of_widths(x: Array, widths: Array, resolution: float) -> Mesh:

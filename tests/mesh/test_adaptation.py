@@ -149,6 +149,13 @@ def test_a_bar_resolves_a_late_step_in_temperature(lasting):
     assert run.energy.error < 1e-4
 
 
+def test_a_held_end_keeps_its_temperature_through_a_change_of_mesh(monkeypatch):
+    monkeypatch.setattr("cryonet.studies.basic.adaptive.MOST_MESHES", 1)  # So the first mesh is run on.
+    bar = Bar("bar", length=1, area=1e-4, material=PLAIN, T_start=300)
+    run = cn.simulate(cn.Network().chain(FixedTemperature("sink", T=4), bar), 0.1)
+    assert run.statistics.meshes > 1 and (run["bar.T"][:, 0] == 4).all() and run.energy.error < 1e-6
+
+
 class Rod(cn.Component):
     """Heat enters at one end, and diffuses with a diffusivity of 1."""
 

@@ -33,6 +33,8 @@ def remeshed(old: System, source: Array, new: System, conditions: Conditions) ->
     """
     pairs = pairs_of(old, new, is_same_size=True)
     vector, smooth = new.new_vector(replace(conditions, discretes=None)), source.copy()
+    given_slots = np.setdiff1d(np.flatnonzero(new.known.mask), new.known.discretes)
+    given = vector[given_slots]
     for pair in pairs:
         _level_jumps(pair, old, smooth, new, vector)
     _, correction = transfer_pairs(pairs, old, smooth, new, vector)
@@ -41,6 +43,7 @@ def remeshed(old: System, source: Array, new: System, conditions: Conditions) ->
     _restore_energy(new, vector, correction, wanted)
     supplied = wanted.sum() - _stored_by_component(old, source).sum()
     supplied -= _stored_by_component(new, new.complete(vector)).sum()
+    vector[given_slots] = given
     new.known.apply(vector, replace(conditions, discretes=tuple(vector[new.known.discretes].tolist())))
     return Remeshed(new.complete(vector), float(supplied + _stored_by_component(new, vector).sum()))
 
