@@ -464,8 +464,8 @@ class Conductor(Component):
         joule_heat (W): The electrical power at each node, with the jacket's share.
         heater_heat (W): What passes from the heater's glue into the metal.
         front_step: The change in `metal_share` across each cell, which shows where a front is.
-        front_in_coarse_cell: Above 1 where a cell is too wide for a front, and holds one. A higher
-            current steepens fronts.
+        front_in_coarse_cell: Above 1 where a front is near cells that are too wide. A higher current
+            steepens fronts.
         current_magnitude (A): The magnitude of a current that only the network knows.
     """
 
@@ -2332,8 +2332,8 @@ class Tape(Component):
         joule_heat (W): The electrical power at each node, with the jacket's share.
         heater_heat (W): What passes from the heater's glue into the metal.
         front_step: The change in `metal_share` across each cell, which shows where a front is.
-        front_in_coarse_cell: Above 1 where a cell is too wide for a front, and holds one. A higher
-            current steepens fronts.
+        front_in_coarse_cell: Above 1 where a front is near cells that are too wide. A higher current
+            steepens fronts.
         current_magnitude (A): The magnitude of a current that only the network knows.
     """
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from cryonet.language import Array, Mesh, terms_of
+from cryonet.language import Array, CoolantRecord, Mesh, terms_of
 from cryonet.media import first_width
 from cryonet.mesh import GROWTH, CellSize, Stretch
 from cryonet.network import Site
@@ -29,7 +29,9 @@ def width_near_heat(site: Site, port: str, length: float, area: float, laminar: 
     if distance := site.distance_to_heat(port):
         width = GROWTH / site.resolution * distance
     else:  # The ducts at a heated junction warm alike at first, so they share its heat by section.
-        ducts = [(record.volume, record.length) for record in site.records(port) if record.length]
+        ducts = [
+            (record.volume, record.length) for record in site.records(port, CoolantRecord) if record.length
+        ]
         shared = area + sum(volume / span for volume, span in ducts)
         width = for_flux(site.peak_heat(port) / shared, min([length, *(span for _, span in ducts)]))
     return min(width, for_flux(site.mesh_feedback[port], length)) if port in site.mesh_feedback else width

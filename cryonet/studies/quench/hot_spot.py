@@ -205,7 +205,7 @@ class _Quench(Watcher):
         self._drive = "transport_current" if self._is_in_circuit else "joule_heat"
         self._highest, self.has_ended = 0.0, False
         self._before = (0.0, 0.0)
-        if self._is_in_circuit and not any(part.has_waves() for part in trial.system.flat.components):
+        if self._is_in_circuit and not any(record.has_waves for record in trial.system.plan.records):
             self.rtol = 1e-5  # For the balance of the magnet's energy.
 
     def is_over(self, t: float, vector: Array) -> bool:

@@ -48,7 +48,7 @@ def assembly_of(flat: FlatNetwork, index: int) -> ConductorAssembly | None:
 
 def scales_of(plan: Plan, index: int) -> ConductorScales:
     scales = cast("Quenchable", plan.flat.components[index]).scales(plan.site(index))
-    if not scales.is_alone and any(component.has_waves() for component in plan.flat.components):
+    if not scales.is_alone and any(record.has_waves for record in plan.records):
         # The flow that a pulse induces may cool a zone that has grown, and cool it better after a larger one.
         scales = replace(scales, has_several_margins=True, T_no_return=2 * scales.T_critical)
     assembly = assembly_of(plan.flat, index)
