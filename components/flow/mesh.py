@@ -1,17 +1,52 @@
 """The cells that a channel needs by itself."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cryonet.language import Array, Mesh, Profile
+from cryonet.media import FlowRecord
 from cryonet.mesh import CellSize, Stretch
 from cryonet.network import Site
 
 STEADY_CELLS, TRANSIENT_CELLS = 10, 20
 # The cells over which a load may change by its whole range, and the most that a profile may ask for.
 CELLS_PER_FEATURE, MOST_CELLS = 10, 100_000
+# The cells of a heated pipe; those that several in series share; and the fewest that one of these gets.
+HEATED_CELLS, LINE_CELLS, FEWEST_CELLS = 50, 100, 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineRecord(FlowRecord):
+    """The record of a pipe's end.
+
+    Attributes:
+        heat: The most that it takes in, in W, if a known load is all that heats it.
+    """
+
+    heat: float | None = None
+
+
+def heated_cells(own: LineRecord, site: Site) -> int:
+    """Pipes in series share the cells of one line, by their length or their heat, whichever gives more."""
+    if not (own.heat and own.length):
+        return HEATED_CELLS
+    length, heat, seen = own.length, own.heat, {site.component.name}
+    for end in ("port_a", "port_b"):
+        here, port = site, end
+        while (share := max(own.length / length, own.heat / heat)) * LINE_CELLS > FEWEST_CELLS:
+            neighbours = here.neighbours(port)
+            if len(neighbours) != 1 or neighbours[0].component.name in seen:
+                break
+            record = site.record_of(neighbours[0], LineRecord)
+            if not (record.heat and record.length and record.opposite):
+                break
+            length, heat = length + record.length, heat + record.heat
+            here, port = site.of(neighbours[0].component), record.opposite
+            seen.add(here.component.name)
+    # A sensitivity's nudge must not change a count that is whole.
+    return min(max(math.ceil(LINE_CELLS * share - 0.01), FEWEST_CELLS), HEATED_CELLS)
 
 
 def plain_cells(length: float, cells: int | None, site: Site) -> Mesh:
