@@ -9,6 +9,10 @@ from typing import Any, NamedTuple
 from cryonet.errors import CryonetError, PropertyError
 
 COOLPROP_ERRORS = (ValueError, RuntimeError, IndexError, ArithmeticError)
+#: The relative distance within which a state counts as lying on a boundary.
+ROUND_OFF = 1e-9
+#: The fields of a `State`, by CoolProp's names.
+FIELDS = {"hmass": "h", "rhomass": "rho", "cpmass": "cp", "conductivity": "k", "viscosity": "mu"}
 _HELIUM_GAP_DENSITIES = (55.0, 84.0)  # kg/m3
 _HELIUM_GAP_T_MAX = 6.2  # K
 _per_thread = threading.local()

@@ -14,9 +14,10 @@ from cryonet.fluids import helium_cold
 from cryonet.fluids.arrays import as_array
 from cryonet.fluids.coolprop_states import (
     COOLPROP_ERRORS,
+    FIELDS,
+    ROUND_OFF,
     coolprop,
     property_errors,
-    read_output,
     shared_state,
 )
 from cryonet.fluids.given_properties import UNITS, GivenProperty
@@ -29,10 +30,6 @@ if TYPE_CHECKING:
     from cryonet.fluids.state_table.table import StateTable
 
 __all__ = ["Cryogen"]
-
-_ROUND_OFF = 1e-9  # Relative distance within which a state counts as lying on a boundary.
-# The fields of a `State`, by CoolProp's names.
-_FIELDS = {"hmass": "h", "rhomass": "rho", "cpmass": "cp", "conductivity": "k", "viscosity": "mu"}
 
 
 class _Limits(NamedTuple):
@@ -142,7 +139,7 @@ class Cryogen:
     def is_superfluid(self, p: float, T: float) -> bool:
         """Whether it is He II in this state."""
         is_cold = self.name == "Helium" and T < T_LAMBDA and self.p_min <= p <= P_MAX
-        return is_cold and lambda_temperature(p) > T and self._is_cold_liquid(p, T)
+        return is_cold and lambda_temperature(p) > T and helium_cold.is_liquid(p, T)
 
     @property
     def table(self) -> "StateTable":
@@ -204,24 +201,9 @@ class Cryogen:
         self.check_temperature(p, T)
         if TRANSPORT.get(output) in reader_of(self).missing:
             raise lack_of(TRANSPORT[output], self.name)
-        if not (self.name == "Helium" and T < helium_cold.T_JOIN and p <= P_MAX):
-            return reader_of(self).output(self._state_at(p, T), output)
-        if self._is_cold_liquid(p, T):
-            liquid = helium_cold.liquid(p)
-            return (
-                getattr(liquid.at_temperature(T), _FIELDS[output])
-                if output in _FIELDS
-                else liquid.expansivity(T)
-            )
-        vapour = helium_cold.vapour_at(p, T)
-        return (
-            getattr(helium_cold.read_vapour(vapour), _FIELDS[output])
-            if output in TRANSPORT
-            else read_output(vapour, output)
-        )
-
-    def _is_cold_liquid(self, p: float, T: float) -> bool:
-        return helium_cold.is_liquid(p, T * (1 - _ROUND_OFF))
+        if self.name == "Helium" and T < helium_cold.T_JOIN and p <= P_MAX:
+            return helium_cold.look_up(output, p, T)
+        return reader_of(self).output(self._state_at(p, T), output)
 
     def _boils_cold(self, p: float) -> bool:
         return self.name == "Helium" and p < helium_cold.joining_pressure()
@@ -231,7 +213,7 @@ class Cryogen:
         # Left to find the phase itself, CoolProp refuses every state close to saturation.
         if self.p_triple <= p < self.p_critical and self.T_critical > T:
             state.update(cp.PQ_INPUTS, p, 0)
-            if abs(T / state.T() - 1) <= _ROUND_OFF:
+            if abs(T / state.T() - 1) <= ROUND_OFF:
                 return state
             state.specify_phase(cp.iphase_liquid if state.T() > T else cp.iphase_gas)
         elif p > self.p_critical:  # It would also consult its own melting line.
@@ -247,12 +229,9 @@ class Cryogen:
     def check_temperature(self, p: float, T: float) -> None:
         """Raise PropertyError unless the equation of state holds at (p, T)."""
         lowest = self.T_min(p)
-        if lowest * (1 - _ROUND_OFF) > T:
-            if self.name == "Helium":
-                melting = melting_temperature(p) if p > P_MAX else 0.0
-                lowest, cause = (melting, "it freezes") if melting > T else (lowest, "its data end")
-            else:
-                cause = "it freezes"
+        if lowest * (1 - ROUND_OFF) > T:
+            melting = melting_temperature(p) if self.name == "Helium" else lowest
+            lowest, cause = (melting, "it freezes") if melting > T else (lowest, "its data end")
             raise PropertyError(
                 f"{self.name} at {p:.6g} Pa and {T:.6g} K is below {lowest:.6g} K, where {cause}."
             )
@@ -266,7 +245,7 @@ class Cryogen:
                 f"{self.name} cannot boil at {p:.6g} Pa: there is no saturated liquid at or above its "
                 f"critical pressure, {self.p_critical:.6g} Pa."
             )
-        if p < self.p_min * (1 - _ROUND_OFF):
+        if p < self.p_min * (1 - ROUND_OFF):
             point = (
                 f"vapour pressure at {helium_cold.T_LOWEST} K" if self.name == "Helium" else "triple point"
             )
@@ -341,7 +320,7 @@ def _saturation(fluid: Cryogen, p: float) -> Saturation:
                 optional["sigma"] = reader.output(state, "surface_tension")
     for output, words in TRANSPORT.items():
         if words not in reader.missing:
-            key = _FIELDS[output]
+            key = FIELDS[output]
             optional |= {f"{key}_l": getattr(liquid, key), f"{key}_v": getattr(vapour, key)}
     optional = {key: value for key, value in optional.items() if 0 < value < math.inf}
     return Saturation(

@@ -14,7 +14,16 @@ from scipy.optimize import brentq
 
 from cryonet.fluids import helium_fits as fits
 from cryonet.fluids import helium_transport as transport
-from cryonet.fluids.coolprop_states import State, coolprop, move_to, read_output, read_state, shared_state
+from cryonet.fluids.coolprop_states import (
+    FIELDS,
+    ROUND_OFF,
+    State,
+    coolprop,
+    move_to,
+    read_output,
+    read_state,
+    shared_state,
+)
 from cryonet.fluids.helium_lines import ATMOSPHERE, P_LAMBDA, T_LAMBDA, saturation_temperature
 from cryonet.fluids.helium_liquid import T_MAX, Phase, liquid_at
 from cryonet.fluids.helium_warm import liquid_conductivity
@@ -132,8 +141,16 @@ def joining_pressure() -> float:
 
 
 def is_liquid(p: float, T: float) -> bool:
-    """For a state below `T_JOIN`."""
-    return p >= joining_pressure() or (p >= P_LOWEST and boiling_point(p) >= T)
+    """For a state below `T_JOIN`. On the saturation line it is liquid."""
+    return p >= joining_pressure() or (p >= P_LOWEST and boiling_point(p) >= T * (1 - ROUND_OFF))
+
+
+def look_up(output: str, p: float, T: float) -> float:
+    """One of `FIELDS`, or else the expansivity, for a state below `T_JOIN`."""
+    if output in FIELDS:
+        state = liquid(p).at_temperature(T) if is_liquid(p, T) else read_vapour(vapour_at(p, T))
+        return getattr(state, FIELDS[output])
+    return liquid(p).expansivity(T) if is_liquid(p, T) else vapour_at(p, T).isobaric_expansion_coefficient()
 
 
 def saturated_phases(p: float) -> tuple[State, State]:

@@ -70,9 +70,11 @@ def saturation_temperature(p: Values) -> Values:
 
 
 def melting_temperature(p: float) -> float:
-    """The temperature in K at which helium freezes at `p` in Pa; 0.8 K where it stays liquid down to that."""
+    """The temperature in K at which helium freezes at `p` in Pa; 0 where it does not."""
     curve = _melting_line()
-    return float(curve(max(p, curve.x[0]))) if p < curve.x[-1] else _simon_temperature(p)
+    if p < curve.x[0]:
+        return 0.0
+    return float(curve(p)) if p < curve.x[-1] else _simon_temperature(p)
 
 
 def _simon_temperature(p: Values) -> Values:

@@ -37,7 +37,12 @@ _WANTED = {
     "liquid_enthalpy": loops.LIQUID_ENTHALPY,
 }
 # and the functions of pressure, in groups that are filled together.
-_CURVES = (("T_sat", "rho_l", "rho_v", "h_l", "h_v"), ("sigma",), ("nucleate_coefficient",), ("T_min",))
+_CURVES: tuple[tuple[str, ...], ...] = (
+    ("T_sat", "rho_l", "rho_v", "h_l", "h_v"),
+    ("sigma",),
+    ("nucleate_coefficient",),
+    ("T_min",),
+)
 
 WithDerivative = tuple[Array, Array]
 WithDerivatives = tuple[Array, Array, Array]
