@@ -25,6 +25,7 @@ FROM_LANGUAGE_TO_MEDIA = ["CoolantPort", "FlowPort", "HeatPort", "Superfluid"]
 # Exports that serve the built-in library alone. They stay importable, but the reference leaves them out.
 UNLISTED = {
     "cryonet.language": ["MAX_CELLS", *FROM_LANGUAGE_TO_MEDIA],
+    "cryonet.mesh": ["GROWTH"],
     "cryonet.media": [
         "BURNT",
         "GROWTH",

@@ -1414,7 +1414,7 @@ class Mouth(Component):
     ) -> None: ...
 
 class MutualInductance(Component):
-    """Couples inductors: $v_j = L_j \\, di_j/dt + \\sum_k M_{jk} \\, di_k/dt$. It has no pins.
+    """Couples inductors: each gains the voltage M di/dt from the current of each other one. It has no pins.
 
     M is positive if currents from `pin_a` to `pin_b` add their fluxes. Each `Inductor` keeps its own
     inductance, so the diagonal of a matrix either repeats those or is zero. An inductor may be named by

@@ -29,7 +29,7 @@ class ConductorScales:
         front_length: In m: the order of the smallest zone that propagates.
         front_time: In s: the time in which a front without cooling moves by its length.
         enthalpy: In J/m^3, by temperature.
-        most_cooling: In W/m: a bound on what can be taken from it for long below `BURNT`.
+        most_cooling: In W/m: a bound on what can be taken from it for long, while its data hold.
         is_alone: Whether nothing in the network would notice if it were longer.
         caveat: Why its cooling is uncertain in events of a millisecond or less.
         position: In m: the place that these scales hold at. None if all places are alike.
