@@ -28,6 +28,7 @@ from cryonet.language import (
     to_float,
 )
 from cryonet.materials import without_scatter
+from cryonet.media import FlowRecord
 from cryonet.network import Site
 
 from .passing import Passing
@@ -37,6 +38,8 @@ from .surroundings import vessels_drained_by
 Points = tuple[tuple[float, float], ...]
 # In m^2: with no other hint, the flow through this section sets the scale.
 TYPICAL_SECTION = 1e-4
+# Of a curve's highest rise. It falls by this much more, so that a level part of it still determines the flow.
+TILT = 1e-7
 # Between these qualities it draws a mixture.
 BOILING, DRY_VAPOUR = 1e-5, 0.99
 
@@ -57,7 +60,8 @@ def _points(curve: Any) -> Points:
 
 @lru_cache(maxsize=64)
 def _curve_through(points: Points) -> Curve:
-    return Curve.measured(*np.transpose(points))
+    flows, rises = np.transpose(points)
+    return Curve.measured(flows, rises - TILT * abs(rises).max() * flows / abs(flows).max())
 
 
 class Pump(Passing):
@@ -84,7 +88,12 @@ class Pump(Passing):
 
     def setup(self, site: Site) -> dict[str, Any]:
         settings = self.stream(site).settings
-        sections = [record.section for port in self.ports for record in site.records(port) if record.section]
+        sections = [
+            record.section
+            for port in self.ports
+            for record in site.records(port, FlowRecord)
+            if record.section
+        ]
         flow = settings["G_scale"] * min(sections, default=TYPICAL_SECTION)
         if self.curve:
             settings = settings | {"has_curve": True, "rise_at": _curve_through(self.curve)}

@@ -23,7 +23,7 @@ from cryonet.language import (
     output,
     soft_abs,
 )
-from cryonet.media import FlowPort
+from cryonet.media import FlowPort, FlowRecord
 from cryonet.network import Site
 
 from ..flow.in_stream import InStream
@@ -68,7 +68,7 @@ class ReliefValve(InStream):
         return stream.settings | {"nozzle": nozzle_of(stream.table.fluid)}
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
-        return PortRecord(is_shut=True)
+        return FlowRecord(is_shut=True)
 
     def equations(self) -> Iterator[Eq]:
         a, b = self.port_a, self.port_b

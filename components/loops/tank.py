@@ -8,8 +8,8 @@ from scipy.constants import g
 
 from cryonet.errors import ModelError, ParameterError, PropertyError
 from cryonet.fluids import Cryogen
-from cryonet.language import PortRecord, Reading, bounds
-from cryonet.media import Pool, Stream, Superfluid
+from cryonet.language import ComponentRecord, CoolantRecord, PortRecord, Reading, bounds
+from cryonet.media import FlowRecord, Pool, Stream, Superfluid
 from cryonet.network import Site
 
 from ..superfluid.following import FollowingLiquid
@@ -52,8 +52,9 @@ class Tank(Vessel):
         except ModelError as error:
             raise ParameterError(str(error)) from None
 
-    def supplied_coolant(self) -> Stream:
-        return Stream.at(str(self), self.fluid, self.p_start, self._start.T)
+    def describe_component(self) -> ComponentRecord:
+        stream = Stream.at(str(self), self.fluid, self.p_start, self._start.T)
+        return super().describe_component().replace(coolant=stream)
 
     def liquid_at_rest(self) -> Pool | Superfluid:
         """What lies at the coolant port as a run begins."""
@@ -69,17 +70,17 @@ class Tank(Vessel):
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
         if port == "coolant":
-            return PortRecord(is_reservoir=True)
+            return CoolantRecord(is_reservoir=True)
         height = self.height or 0.0
         opposite, rise = {"top": ("bottom", -height), "bottom": ("top", height)}.get(port, (None, 0.0))
         charge = self.volume * self._start.density
-        return PortRecord(
+        return FlowRecord(
             volume=self.volume, charge="charge", start_charge=charge, opposite=opposite, rise=rise
         )
 
     def setup(self, site: Site) -> dict[str, Any]:
         stream, start = self.stream(site), self._start
-        held = (p for p in OPENINGS if any(r.pressure or r.start_charge for r in site.records(p)))
+        held = (p for p in OPENINGS if any(r.pressure or r.start_charge for r in site.records(p, FlowRecord)))
         settings = stream.settings | {
             "phases": Phases.of(stream),
             "following": FollowingLiquid.of(site.coolant_at("coolant"))
@@ -108,7 +109,9 @@ class Tank(Vessel):
         if self.loop_charge is not None and not is_first:
             cause = "an earlier tank by name keeps it" if around.is_sealed else "its loop is not sealed"
             raise ModelError(f"{self} cannot have a loop_charge, because {cause}.")
-        openings = [port for port in OPENINGS if not all(record.is_shut for record in site.records(port))]
+        openings = [
+            port for port in OPENINGS if not all(record.is_shut for record in site.records(port, FlowRecord))
+        ]
         is_idle = len(openings) <= 1 and not site.is_joined("coolant")
         is_uncooled = around.is_sealed and not around.may_be_cooled
         if site.transient:  # The network comes to rest around it, before the run.

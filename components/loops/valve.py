@@ -24,6 +24,7 @@ from cryonet.language import (
     smooth_step,
     soft_abs,
 )
+from cryonet.media import FlowRecord
 from cryonet.network import Site
 
 from .passing import LINEAR_DROP, Passing
@@ -81,7 +82,7 @@ class Valve(Passing):
         return stream.settings | own
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
-        return PortRecord(is_shut=held_at(self.opening, math.inf) == 0)
+        return FlowRecord(is_shut=held_at(self.opening, math.inf) == 0)
 
     def equations(self) -> Iterator[Eq]:
         a, b, flux = self.port_a, self.port_b, self.flux

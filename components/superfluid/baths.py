@@ -12,7 +12,9 @@ from cryonet.errors import ModelError, ParameterError, PropertyError
 from cryonet.fluids import Cryogen, HeliumII
 from cryonet.language import (
     Component,
+    ComponentRecord,
     Coolant,
+    CoolantRecord,
     Energy,
     Eq,
     Hint,
@@ -137,18 +139,17 @@ class Bath(Component):
         return settings
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
-        return PortRecord(is_reservoir=True)
+        return CoolantRecord(is_reservoir=True)
 
-    def supplied_coolant(self) -> Coolant:
-        if self._follows and self.saturated and isinstance(self._coolant, Superfluid):
-            return replace(self._coolant, T_surface=Reading(f"{self.name}.port.T"))
-        return self._coolant
-
-    def rest_temperature(self) -> float:
-        return initial_value(self.T) if self._varies and not self._follows else self._coolant.T_bath
-
-    def peak_heat(self) -> float:
-        return math.inf if self._varies else 0.0
+    def describe_component(self) -> ComponentRecord:
+        coolant = self._coolant
+        if self._follows and self.saturated and isinstance(coolant, Superfluid):
+            coolant = replace(coolant, T_surface=Reading(f"{self.name}.port.T"))
+        T = initial_value(self.T) if self._varies and not self._follows else coolant.T_bath
+        record = super().describe_component()
+        return record.replace(
+            coolant=coolant, rest_temperature=T, peak_heat=math.inf if self._varies else 0.0
+        )
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         if self.depth and self.p == atm and not self.saturated and isinstance(self._coolant, Superfluid):
@@ -229,11 +230,11 @@ class Volume(Component):
 
     def check_parameters(self) -> None:
         try:
-            self.supplied_coolant()
+            self._own_helium()
         except PropertyError as error:
             raise ParameterError(f"{self}: {error}") from None
 
-    def supplied_coolant(self) -> Coolant | None:
+    def _own_helium(self) -> Coolant | None:
         if self.T_start is None:
             return None
         return Superfluid.of_closed(self.T_start, self.p, self.conductivity)
@@ -255,18 +256,13 @@ class Volume(Component):
         return {"law": coolant.local(level_records(site, "port"), self.depth).law, "cools_down": cools_down}
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
-        return PortRecord(volume=self.volume, pressure=superfluid_in(self, site).pressure_at(self.depth))
+        return CoolantRecord(volume=self.volume, pressure=superfluid_in(self, site).pressure_at(self.depth))
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         yield from site.settings_of(self)["law"].review()
         if self.depth is not None:
             yield from site.coolant.review_depth()
 
-    def rest_temperature(self) -> float | None:
-        return self.T_start
-
-    def peak_heat(self) -> float:
-        return 0.0 if self.T_start is None else math.inf
-
-    def coolant_volume(self) -> float:
-        return self.volume
+    def describe_component(self) -> ComponentRecord:
+        record, heat = super().describe_component(), 0.0 if self.T_start is None else math.inf
+        return record.replace(coolant=self._own_helium(), coolant_volume=self.volume, peak_heat=heat)

@@ -86,6 +86,94 @@ def test_a_tank_blows_down_along_its_isentrope_and_the_valve_reseats(vent):
     assert run["relief.is_open"][-1] == 0 and run.energy.error < 1e-4
 
 
+def isentropic_flux(fluid, p, h, back):
+    entropy = PropsSI("S", "P", p, "H", h, fluid)
+    throats = np.linspace(back, p, 150, endpoint=False)
+    density, enthalpy = (PropsSI(wanted, "P", throats, "S", entropy, fluid) for wanted in "DH")
+    return np.max(density * np.sqrt(2 * (h - enthalpy)))
+
+
+@pytest.mark.parametrize("fluid", ["Helium", "ParaHydrogen"])
+@pytest.mark.parametrize("quality", [-0.3, -0.02, 0, 0.3, 1, 2])
+def test_a_relief_valve_follows_the_isentrope_in_any_phase(fluid, quality):
+    p = 1.9e5
+    liquid, vapour = (PropsSI("H", "P", p, "Q", x, fluid) for x in (0, 1))
+    h = liquid + max(quality, -0.1 if fluid != "Helium" else -1) * (vapour - liquid)
+    if 0 <= quality <= 1:
+        density, rho_l = PropsSI("D", "P", p, "Q", quality, fluid), PropsSI("D", "P", p, "Q", 0, fluid)
+        start = {"fill": min((1 - quality) * density / rho_l, 1)}
+    else:
+        start = {"T_start": PropsSI("T", "P", p, "H", h, fluid)}
+    source = Tank("tank", volume=1e4, fluid=fluid, p_start=p, **start)
+    for back, tolerance in ((2e4, 0.015), (1.7e5, 0.03)):
+        parts = source, ReliefValve("relief", diameter=0.005, set_pressure=1.5e5), Outlet("vent", p=back)
+        flow = cn.simulate(cn.Network().chain(*parts), 0.02)["relief.m_flow"][-1]
+        flux = flow / (0.975 * math.pi / 4 * 0.005**2)
+        assert flux == approx(isentropic_flux(fluid, p, h, back), rel=tolerance)
+
+
+def gas_tank(name, p):
+    return tank(name, p_start=p, T_start=300)
+
+
+def test_a_tank_is_filled_until_the_pressures_meet():
+    supply = Inlet("supply", fluid="helium", p=1e7, T=300)
+    run = cn.simulate(cn.Network().chain(supply, Valve("valve", kv=0.05), gas_tank("tank", 1e5)), 30)
+    assert (run["tank.p"][-1], run["tank.T"][-1]) == approx((1e7, 505.3), rel=2e-4)
+    assert run.statistics.steps < 500
+
+
+def test_a_relief_valve_equalises_two_tanks():
+    relief = ReliefValve("relief", diameter=0.002, set_pressure=5e5)
+    run = cn.simulate(cn.Network().chain(gas_tank("high", 1e6), relief, gas_tank("low", 2e5)), 30)
+    assert (run["high.p"][-1], run["low.p"][-1]) == approx((5.99e5, 5.99e5), rel=1e-3)
+    assert run.statistics.steps < 500
+
+
+def test_a_relief_valve_cycles_in_few_steps():
+    heated = tank(volume=0.0178, p_start=1.3e5, T_start=4.3, power=705)
+    run = cn.simulate(cn.Network().chain(heated, ReliefValve("relief", diameter=0.008, set_pressure=2e5)), 30)
+    assert run["tank.charge"] + run["relief.vented"] == approx(run["tank.charge"][0], rel=1e-5)
+    assert run["tank.p"].max() == approx(2e5, rel=1e-2)
+    assert len(run.events) > 20 and run.statistics.steps < 150 * len(run.events)
+
+
+def test_the_port_of_a_shut_relief_valve_warms_with_its_tank():
+    heated = tank(volume=0.3, p_start=1.3e5, T_start=2.2, power=5e5)
+    run = cn.simulate(cn.Network().chain(heated, ReliefValve("relief", diameter=0.05, set_pressure=2e6)), 1)
+    assert run["relief.port_a.h"] == approx(run["tank.h"], abs=1) and not run["relief.vented"].any()
+    assert run["tank.T"][-1] > 6
+
+
+@pytest.mark.parametrize("opening", [cn.Step(1, start=1), 1 - cn.Pulse(1, start=0.5, duration=0.5)])
+def test_a_valve_opens_at_once_from_shut(opening):
+    supply = Inlet("supply", fluid="helium", p=6e5, T=4.5)
+    parts = supply, Valve("valve", kv=1, opening=opening), tank(volume=1e3, p_start=5e5, T_start=300)
+    assert cn.simulate(cn.Network().chain(*parts), 2)["valve.m_flow"][-1] == approx(0.10364, rel=1e-3)
+
+
+@pytest.mark.parametrize("halfway", [0.75e5, 1e5])
+def test_a_pump_stalls_at_the_top_of_its_curve(halfway):
+    pump = Pump("pump", curve=[(0, 1e5), (0.005, halfway), (0.011, -1e3)])
+    run = cn.simulate(cn.Network().chain(gas_tank("low", 1e6), pump, gas_tank("high", 1e6)), 30)
+    assert (run["pump.rise"][-1], run["pump.m_flow"][-1]) == approx((1e5, 0), rel=1e-5, abs=1e-5)
+
+
+def test_the_flow_through_a_valve_and_a_pump_reverses():
+    supply = Inlet("supply", fluid="helium", p=cn.Ramp(1e5, duration=5, initial=6e5), T=300, gas=True)
+    parts = supply, Valve("valve", kv=0.5), Pump("pump", curve=[(0, 1e5), (0.01, 0)]), gas_tank("tank", 5e5)
+    with pytest.warns(cn.ValidityWarning, match="leaves its curve"):
+        run = cn.simulate(cn.Network().chain(*parts), 30)
+    assert run["pump.m_flow"].min() < -1e-4 and run["tank.p"][-1] == approx(2e5, rel=1e-5)
+
+
+def test_a_pump_keeps_the_points_of_its_curve_and_a_straight_line():
+    bent, straight = [(0, 9e4), (0.02, 8e4), (0.05, 3e4), (0.06, 0)], [(0, 6e4), (0.01, 5e4), (0.06, 0)]
+    for curve, rise, flow in ((bent, 8e4, 0.02), (bent, 3e4, 0.05), (straight, 2.5e4, 0.035)):
+        state = cn.steady(through(Pump("pump", curve=curve), 5e5, 4.5, 5e5 + rise))
+        assert state["pump.m_flow"] == approx(flow, rel=1e-6)
+
+
 def test_a_circulator_heats_the_fluid():
     state = cn.steady(through(Pump("pump", mass_flow=0.05, efficiency=0.7), 5e5, 4.5, 6e5))
     assert (state["pump.power"] / 0.05, state["outlet.T_fluid"]) == approx((1039.5, 4.6643), rel=3e-4)
