@@ -1695,9 +1695,9 @@ class Pipe(Component):
         dG/dt + d(G u + p)/dx = -f G|G| / (2 D rho) - rho g dz/dx
         d(rho H - p)/dt + d(G H)/dx = q'/A,    H = h + u^2/2 + g z
 
-    Without `inertia` it leaves out dG/dt, and so pressure waves. Two phases are a homogeneous mixture in
-    equilibrium. A wall convects, boils or condenses. Its limits are departure from nucleate boiling (DNB)
-    and dryout. The properties reach 30 MPa and 1000 K. An outlet may choke.
+    Without `inertia` the flow is quasi-steady, with no pressure waves: dG/dt + d(G u)/dx becomes
+    G^2 d(1/rho)/dx. Two phases are a homogeneous mixture in equilibrium. A wall convects, boils or condenses.
+    Its limits are departure from nucleate boiling (DNB) and dryout. An outlet may choke.
 
     Arguments:
         length (m, required): The length along the flow.
@@ -1743,7 +1743,8 @@ class Pipe(Component):
         energy_density (J/m^3): Counted from the stream's state.
         h_face (J/kg): The enthalpy that crosses each face.
         resisting (Pa/m): Friction, and a steady weight.
-        momentum_flux (Pa): G^2 / density.
+        v_face (m^3/kg): The specific volume that crosses.
+        acceleration_drop (Pa): Over each cell, with two phases.
         momentum (kg/s): Per length, around each face.
         p_centre (Pa): The pressure in each cell.
         push_a (Pa): On each face, from the side of port_a.
@@ -1756,6 +1757,7 @@ class Pipe(Component):
         T (K): The fluid's temperature in each cell.
         p_cell (Pa): The pressure in each cell, at x.
         velocity (m/s): The velocity toward port_b in each cell.
+        momentum_flux (Pa): G^2 / density on each face, without inertia.
         charge (kg): The mass of fluid that it holds.
         T_wall (K): The temperature of the heated surface.
         quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can
@@ -2640,7 +2642,8 @@ class UpflowChannel(Component):
         energy_density (J/m^3): Counted from the stream's state.
         h_face (J/kg): The enthalpy that crosses each face.
         resisting (Pa/m): Friction, and a steady weight.
-        momentum_flux (Pa): G^2 / density.
+        v_face (m^3/kg): The specific volume that crosses.
+        acceleration_drop (Pa): Over each cell, with two phases.
         momentum (kg/s): Per length, around each face.
         p_centre (Pa): The pressure in each cell.
         push_a (Pa): On each face, from the side of port_a.
@@ -2653,6 +2656,7 @@ class UpflowChannel(Component):
         T (K): The fluid's temperature in each cell.
         p_cell (Pa): The pressure in each cell, at x.
         velocity (m/s): The velocity toward port_b in each cell.
+        momentum_flux (Pa): G^2 / density on each face, without inertia.
         charge (kg): The mass of fluid that it holds.
         T_wall (K): The temperature of the heated surface.
         quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can

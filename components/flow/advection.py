@@ -51,6 +51,11 @@ def upwind_flux(flow: Any, scale: Any, forward: Any, backward: Any) -> Any:
     return (flow * (forward + backward) + flow_size(flow, scale) * (forward - backward)) / 2
 
 
+def likeness(a: Any, b: Any, scale: Any) -> Any:
+    """1 for two equal flows, falling to 0 where either stops or they oppose each other."""
+    return 2 * maximum(a * b, 0) / (a**2 + b**2 + (STAGNANT * scale) ** 2)
+
+
 def limited_gradient(behind: Any, ahead: Any, negligible: Any) -> Any:
     """A cell's gradient in the direction of the flow, from those behind it and ahead of it.
 

@@ -19,6 +19,8 @@ from cryonet.language import (
     Setting,
     bounds,
     initial_value,
+    maximum,
+    minimum,
     output,
 )
 from cryonet.media import ROUNDED_BOILING_POINT, FlowPort, InletEnthalpy, Stream
@@ -31,6 +33,8 @@ from .in_stream import InStream
 TYPICAL_SECTION = 1e-5
 # In K.
 ROOM = 293.0
+# Of the critical pressure: a subcooling is counted from the boiling point at no more than this.
+HIGHEST_BOILING = 0.999
 
 
 def _sections(site: Site) -> list[float | None]:
@@ -103,7 +107,8 @@ class Inlet(FlowEnd):
     subcooling = Parameter("K", None, signal=True, difference=True, description="Below the boiling point.")
     T = Parameter("K", None, positive=True, signal=True, description="The temperature of what it feeds.")
     gas = Option(False, choices=(False, True), structural=False, description="Whether it may feed vapour.")
-    enthalpy = Lookup()
+    enthalpy, T_sat, h_l = Lookup(), Lookup(), Lookup()
+    p_boiling = Setting("Pa")
 
     def check_parameters(self) -> None:
         if sum(value is not None for value in (self.velocity, self.mass_flow, self.p)) != 1:
@@ -130,11 +135,23 @@ class Inlet(FlowEnd):
             )
         if self.p is not None and self.T is not None and initial_value(self.T) is not None:
             self._refuse_vapour(bounds(self.T)[1], bounds(self.p)[1])
-        return settings | {"enthalpy": self._enthalpy()}
+        table = site.coolant.table
+        return settings | {
+            "enthalpy": table.enthalpy if self.gas else table.liquid_enthalpy,
+            "T_sat": table.T_sat,
+            "h_l": table.h_l,
+            "p_boiling": HIGHEST_BOILING * table.fluid.p_critical,
+        }
 
     def equations(self) -> Iterator[Eq]:
         port = self.port
-        h = self.enthalpy(port.p, next(state for state in (self.T, self.subcooling, 0) if state is not None))
+        if self.T is not None:
+            h = self.enthalpy(port.p, self.T)
+        elif self.subcooling is None:
+            h = self.h_l(port.p)
+        else:  # The pressure is held, so that a solve which needs more can end, and the review can say why.
+            p = minimum(port.p, self.p_boiling)
+            h = self.enthalpy(p, self.T_sat(p) - maximum(self.subcooling, 0))
         yield port.upwind(h) if self.p is None else self.open_end(h)
         if self.p is not None:
             yield Eq(port.p, self.p)

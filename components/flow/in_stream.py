@@ -48,10 +48,11 @@ class InStream(Component):
         if not self.is_steady:
             # Beyond these the tables hold the pressure, so that there may be no solution to look at.
             low, high = (1 + EDGE) * self.p_min, (1 - EDGE) * self.p_max
-            yield Range(p, "its pressure", low=low, high=high, unit="Pa", why=TABLES_END)
+            yield Range(p, "its pressure", high=high, unit="Pa", why=TABLES_END)
+            yield Range(p, "its pressure", low=low, unit="Pa", why=FROZEN)
             T = self.temperature(p, h)
-            yield Range(T, "its fluid", low=(1 - EDGE) * self.T_min(p), unit="K", why=FROZEN)
             yield Range(T, "its fluid", high=(1 + EDGE) * self.T_max, unit="K", why=TABLES_END)
+            yield Range(T, "its fluid", low=(1 - EDGE) * self.T_min(p), unit="K", why=FROZEN)
 
     def check_states(self, site: Site, p: Any, h: Any) -> None:
         """Raise a `PropertyError` that names the component, if a result lies outside the tables."""

@@ -49,6 +49,7 @@ from .advection import (
     as_written,
     blend,
     from_upstream,
+    likeness,
     limited_gradient,
     smooth_mean,
     unsimplified,
@@ -63,9 +64,10 @@ from .in_stream import InStream, is_choked
 from .mesh import cell_widths, loaded_length, plain_cells
 from .validity import Observed
 
-# In s: without inertia, the lag of density behind its equilibrium [ours]. Without one, cold liquid would
-# collapse vapour infinitely fast.
+# In s: without inertia, the least lag of density behind its equilibrium.
 SETTLING_TIME = 1e-3
+# In those lags: that of the pressure drop by acceleration, where there may be two phases [ours].
+ACCELERATION_LAG = 10
 # In s: the time in which a film forms or collapses, on a wall that stores no heat [ours].
 FILM_TIME = 1e-4
 # Of the pressure: the expansion over which the speed of sound at an outlet is taken. The true one jumps
@@ -75,7 +77,9 @@ EXPANSION = 0.02
 NEGLIGIBLE = 1e-4
 # Of the CHF: a chill-down is over once the flux has fallen below this everywhere.
 CHILLED = 0.5
-GUESSED_MACH = 0.1
+# The Mach numbers of the initial guess for a gas, and from which a flow counts as supersonic. A choked
+# outlet, at 1, must lie clear of that.
+GUESSED_MACH, SUPERSONIC = 0.1, 1.05
 HEATED_CELLS, WAVE_CELLS = 50, 100
 # In diameters: a boiling flow feels no entrance that is farther away.
 ENTRANCE_DIAMETERS = 50
@@ -93,9 +97,9 @@ class Pipe(InStream):
         dG/dt + d(G u + p)/dx = -f G|G| / (2 D rho) - rho g dz/dx
         d(rho H - p)/dt + d(G H)/dx = q'/A,    H = h + u^2/2 + g z
 
-    Without `inertia` it leaves out dG/dt, and so pressure waves. Two phases are a homogeneous mixture in
-    equilibrium. A wall convects, boils or condenses. Its limits are departure from nucleate boiling (DNB)
-    and dryout. The properties reach 30 MPa and 1000 K. An outlet may choke.
+    Without `inertia` the flow is quasi-steady, with no pressure waves: dG/dt + d(G u)/dx becomes
+    G^2 d(1/rho)/dx. Two phases are a homogeneous mixture in equilibrium. A wall convects, boils or condenses.
+    Its limits are departure from nucleate boiling (DNB) and dryout. An outlet may choke.
     """
 
     port_a = FlowPort(description="The end at x = 0.")
@@ -173,7 +177,8 @@ class Pipe(InStream):
     # Without inertia.
     h_face = Variable("J/kg", grid.faces, optional=True, description="The enthalpy that crosses each face.")
     resisting = Variable("Pa/m", grid.faces, optional=True, description="Friction, and a steady weight.")
-    momentum_flux = Variable("Pa", grid.faces, optional=True, description="G^2 / density.")
+    v_face = Variable("m^3/kg", grid.faces, optional=True, description="The specific volume that crosses.")
+    acceleration_drop = Variable("Pa", grid, optional=True, description="Over each cell, with two phases.")
     # With inertia.
     momentum = Variable("kg/s", grid.faces, optional=True, description="Per length, around each face.")
     p_centre = Variable("Pa", grid, optional=True, description="The pressure in each cell.")
@@ -191,12 +196,13 @@ class Pipe(InStream):
     spacing = Setting("m", grid.faces)  # From the middle of one cell to that of the next, or to a port.
     flow_area, flow_diameter = Setting("m^2"), Setting("m")  # The diameter is the hydraulic one.
     gravity = Setting("m/s^2")  # Against the flow from a to b.
+    liquid_volume = Setting("m^3/kg")  # That of the saturated liquid, or zero where nothing boils.
     impedance = Setting("Pa*s/kg")  # Of a sound wave.
     wall_perimeter, outer_wall_perimeter, inner_wall_perimeter = Setting("m"), Setting("m"), Setting("m")
     heated_before_a, heated_before_b = Setting("m"), Setting("m")  # In the channels that it continues.
     friction_law, heat_transfer, chf_law = Replaceable(), Replaceable(), Replaceable()
     stores, has_inertia, damps_waves = Switch(), Switch(), Switch()
-    has_start, starts_warm, bare_walls = Switch(), Switch(), Switch()
+    has_start, starts_warm, bare_walls, has_two_phases = Switch(), Switch(), Switch(), Switch()
     start_temperature, start_enthalpy = Setting("K"), Lookup()
     is_second_order = True
 
@@ -219,7 +225,8 @@ class Pipe(InStream):
             yield from self._pushes()
         else:
             resistance = yield from self._friction_and_weight()
-            yield Eq(grid.drop(self.p + self.momentum_flux), self.node_length * resistance)
+            acceleration = yield from self._acceleration()
+            yield Eq(grid.drop(self.p), acceleration + self.node_length * resistance)
 
         # Energy.
         gained_energy = grid.drop(self.H_flow) + heat + side_energy
@@ -239,6 +246,8 @@ class Pipe(InStream):
             yield Eq(der(self.density), 0)
             if self.has_inertia:
                 yield Eq(der(self.momentum), 0)
+            elif self.has_two_phases:
+                yield Eq(der(self.acceleration_drop), 0)
 
     def _heat_from_walls(self) -> Generator[Eq, None, Any]:
         """Returns the heat, in W, that the load and the walls give to each cell."""
@@ -260,19 +269,33 @@ class Pipe(InStream):
     def _friction_and_weight(self) -> Generator[Eq, None, Any]:
         """Returns their sum in each cell, in Pa/m."""
         grid, G = self.grid, self.m_flow / self.flow_area
-        volume = self.specific_volume(self.p, self.h_face)
+        volume = self.specific_volume(self.p, self.h_face) * self._subsonic_share(self.p, self.h_face, G)
         # Weight is of second order on the faces, but in a transient it must not jump as the flow turns.
         on_faces, in_cells = (0, self.gravity * self.density) if self.stores else (self.gravity / volume, 0)
         yield Eq(self.resisting, self._drag(G, volume, self.viscosity(self.p, self.h_face)) * G + on_faces)
-        yield Eq(self.momentum_flux, G**2 * volume * self._subsonic_share(self.p, self.h_face, G))
+        yield Eq(self.v_face, volume)
         return grid.mean(self.resisting) + in_cells
+
+    def _acceleration(self) -> Generator[Eq, None, Any]:
+        """Returns G^2 times the gain in specific volume over each cell, in Pa."""
+        grid = self.grid
+        # A face's volume jumps as its flow turns, so G^2 must vanish with the flow on either face.
+        G_squared = maximum(grid.before(self.m_flow) * grid.after(self.m_flow), 0) / self.flow_area**2
+        drop = -G_squared * grid.drop(self.v_face)
+        if not self.has_two_phases:
+            return drop
+        # Vapour that condenses regains pressure. Without a lag, the flows could then have no solution.
+        lag = ACCELERATION_LAG * self._settling_time() if self.stores else 1
+        yield Eq(der(self.acceleration_drop), (drop - self.acceleration_drop) / lag)
+        return self.acceleration_drop
 
     def _pushes(self) -> Iterator[Eq]:
         """Each cell pushes on its two faces with its pressure and its momentum, less half of its losses."""
         grid, p, half, G = self.grid, self.p_centre, self.node_length / 2, self.momentum / self.flow_area
         G_cell, volume, weight = grid.mean(G), 1 / self.density, self.gravity * self.density
+        if self.is_steady:
+            volume *= self._subsonic_share(p, self.h[INNER], G_cell)
         drag = self._drag(G_cell, volume, self.viscosity(p, self.h[INNER]))
-        volume *= self._subsonic_share(p, self.h[INNER], G_cell)
         carried = volume * (maximum(G_cell, 0) * grid.before(G) + minimum(G_cell, 0) * grid.after(G))
         yield Eq(self.push_a[1:], p + carried - half * (drag * grid.after(G) + weight))
         yield Eq(self.push_b[:-1], p + carried + half * (drag * grid.before(G) + weight))
@@ -319,24 +342,39 @@ class Pipe(InStream):
         gradient = -grid.drop(self.total_h) / self.spacing
         behind, across, ahead = (grid.at(gradient, part) for part in (slice(None, -2), INNER, slice(2, None)))
         negligible = NEGLIGIBLE * self.h_scale / self.spacing[INNER]
-        return (
-            grid.before(half) * limited_gradient(behind, across, negligible),
-            -grid.after(half) * limited_gradient(ahead, across, negligible),
-        )
+        rise = grid.before(half) * limited_gradient(behind, across, negligible)
+        fall = -grid.after(half) * limited_gradient(ahead, across, negligible)
+        if self.has_inertia or self.is_steady:
+            return rise, fall
+        # A port's enthalpy jumps as its flow turns, so a gradient counts only if the flow comes along it.
+        m, scale = self.m_flow, self.G_scale * self.flow_area
+        return rise * likeness(m[:-2], m[INNER], scale), fall * likeness(m[2:], m[INNER], scale)
 
     def _state_of_cells(self) -> Iterator[Eq]:
         p, h, total, density = self.cell_pressure(), self.h[INNER], self.total_h[INNER], self.density
         volume = 1 / density if self.stores else self.specific_volume(p, h)
-        mechanical = (self.cell_flux() * volume) ** 2 / 2 + self._potential()
+        # Liquid that rushes into a cell of gas has the mass flux of a very fast gas, but not its speed.
+        on_faces = self.m_flow / self.flow_area * self.v_face
+        speed = self.cell_flux() * volume if self.has_inertia else self.grid.mean(on_faces)
+        mechanical = speed**2 / 2 + self._potential()
         yield Eq(h, total - mechanical)
         if not self.stores:
             return
         total_energy = self.h_reference + (self.energy_density - self.p_reference) * volume
-        yield Eq(total, total_energy + p * volume)
+        # Without inertia, no work goes into a change of speed with time. So no kinetic energy is stored.
+        yield Eq(total if self.has_inertia else h + self._potential(), total_energy + p * volume)
         if self.has_inertia and not self.is_steady:
             yield Eq(p, self.pressure_of(density, total_energy - mechanical))
         else:
-            yield Eq(SETTLING_TIME * der(density), 1 / self.specific_volume(p, h) - density)
+            yield Eq(der(density), (1 / self.specific_volume(p, h) - density) / self._settling_time())
+
+    def _settling_time(self) -> Any:
+        """The lag of density behind its equilibrium [ours], without which vapour could collapse at once.
+
+        With vapour in a cell, it is at least the time that sound takes to cross that: c^2 = p/(void rho).
+        """
+        void = maximum(1 - self.density * self.liquid_volume, 0) * sympy.sign(self.liquid_volume)
+        return sympy.sqrt(SETTLING_TIME**2 + self.node_length**2 * void * self.density / self.p_reference)
 
     def _ports(self) -> Iterator[Eq]:
         for port, end, inward in ((self.port_a, FIRST, 1), (self.port_b, LAST, -1)):
@@ -352,11 +390,12 @@ class Pipe(InStream):
             yield Eq(port.H_flow, inward * (self.H_flow[end] - potential * self.m_flow[end]))
 
     def _subsonic_share(self, p: Any, h: Any, G: Any) -> Any:
-        """The balance also has a supersonic root. To avoid it, a steady solve counts less momentum there."""
-        return 1 / maximum(self._mach_number(p, h, G) ** 2, 1) if self.is_steady else 1
+        """The balance also has a supersonic root. To keep a solve from it, the volume counts less there."""
+        return 1 / maximum((self._mach_number(p, h, G) / SUPERSONIC) ** 2, 1)
 
     @unsimplified
     def _mach_number(self, p: Any, h: Any, G: Any) -> Any:
+        p = maximum(p, (1 + 2 * EXPANSION) * self.p_min)  # Below its table, the fluid would seem rigid.
         volume, fall = self.specific_volume(p, h), EXPANSION * p
         swelling = self.specific_volume(p - fall, h - volume * fall) - volume
         return G * sympy.sqrt(maximum(swelling / fall, 1e-30))
@@ -417,7 +456,7 @@ class Pipe(InStream):
         distance = from_upstream(G, self.G_scale, *behind)
         pressures = self.p_centre if self.has_inertia else self.p
         lowest = minimum(pressures[FIRST], pressures[LAST])
-        return Bulk(p, h, self.T, sympy.Abs(G), self.flow_diameter, distance, lowest)
+        return Bulk(maximum(p, self.p_min), h, self.T, sympy.Abs(G), self.flow_diameter, distance, lowest)
 
     @cached_property
     def _inflow(self) -> Inflow:
@@ -482,10 +521,13 @@ class Pipe(InStream):
         yield from self.state_ranges(self.cell_pressure(), self.h[INNER])
 
     def solver_hints(self) -> Iterator[Hint]:
-        for p, h in ((self.p, self.h), (self.p_centre, self.total_h), (self.push_a, self.h_face)):
+        ports = ((port.p, port.h) for port in (self.port_a, self.port_b))
+        for p, h in (*ports, (self.p, self.h), (self.p_centre, self.total_h), (self.push_a, self.h_face)):
             yield from self.state_hints(p, h)
         density = 1 / self.specific_volume(self.p_reference, self.h_reference)
         yield Hint(self.density, guess=density, scale=density)
+        yield Hint(self.v_face, guess=1 / density, scale=1 / density)
+        yield Hint(self.acceleration_drop, scale=0.1 * self.p_reference)
         yield Hint(self.net_push, scale=0.1 * self.p_reference / self.spacing)
         yield Hint(self.energy_density, scale=density * self.h_scale)
         for flow in (self.m_flow, self.momentum):
@@ -497,7 +539,7 @@ class Pipe(InStream):
             density = 1 / self.specific_volume(self.p_reference, h)
             yield Hint(self.density, start=density)
             yield from (Hint(enthalpy[INNER], start=h) for enthalpy in (self.h, self.total_h))
-            yield Hint(self.h_face[1:], start=h)
+            yield from (Hint(self.h_face[1:], start=h), Hint(self.v_face[1:], start=1 / density))
             flux = minimum(self.G_scale, GUESSED_MACH * density * self.sound_speed(self.p_reference, h))
             yield from (Hint(flow, start=flux * self.flow_area) for flow in (self.m_flow, self.momentum))
             yield Hint(self.energy_density, start=density * (h - self.h_reference))
@@ -518,6 +560,11 @@ class Pipe(InStream):
     def velocity(self) -> Any:
         """The velocity toward port_b in each cell."""
         return self.cell_flux() * self.specific_volume(self.cell_pressure(), self.h[INNER])
+
+    @output("Pa")
+    def momentum_flux(self) -> Any:
+        """G^2 / density on each face, without inertia."""
+        return None if self.has_inertia else (self.m_flow / self.flow_area) ** 2 * self.v_face
 
     @output("kg")
     def charge(self) -> Any:
@@ -645,6 +692,7 @@ class Pipe(InStream):
             "flow_area": section.area,
             "flow_diameter": section.hydraulic_diameter,
             "gravity": g * self.rise() / self.length,
+            "liquid_volume": 1 / float(stream.table.rho_l(stream.p)[0]) if stream.boils else 0.0,
             "impedance": float(stream.table.sound_speed(stream.p, stream.h)[0]) / section.area,
             "wall_perimeter": section.perimeter,
             "outer_wall_perimeter": self.outer_perimeter or self._default_perimeter(site, "outer_wall"),
@@ -652,6 +700,7 @@ class Pipe(InStream):
             "heated_before_a": heated_before(site, "port_a", reach),
             "heated_before_b": heated_before(site, "port_b", reach),
             "friction_law": friction_law(self.friction, self.roughness, self.void_fraction),
+            "has_two_phases": stream.boils,
             "stores": site.transient or self.inertia,
             "has_inertia": self.inertia,
             # A bundle's own friction damps them.
