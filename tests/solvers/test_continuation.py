@@ -234,3 +234,9 @@ def test_a_heated_tank_alone_is_refused():
     tank = Tank("tank", volume=0.01, fluid="Helium", p_start=6e5, T_start=4.5, power=1)
     with pytest.raises(cn.ModelError, match=r"'tank'.*heat"):
         cn.steady(cn.Network(tank))
+
+
+def test_an_inlet_before_a_valve_is_liquid_at_its_own_pressure():
+    inlet = Inlet("inlet", fluid="helium", T=4.5, mass_flow=4e-3)
+    state = cn.steady(cn.Network().chain(inlet, Valve("valve", kv=0.03), Outlet("outlet", p=6000)))
+    assert state["inlet.port.p"] == approx(3.16e5, rel=0.01)

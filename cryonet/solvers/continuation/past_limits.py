@@ -96,7 +96,7 @@ class RampPastLimits:
         places = [i for i in np.flatnonzero(margins(after.vector) <= 0).tolist() if is_watched(i)]
         places = [i for i, value in zip(places, margins(before.vector)[places], strict=True) if value > 0]
         due = self._due(after.vector)
-        if not places and not due.any():
+        if not (places or due.any()) or after.load - before.load <= ROOT_TOLERANCE * after.load:
             return after
         nearest = [before, after]
 
@@ -109,10 +109,13 @@ class RampPastLimits:
 
         try:
             brentq(lowest, before.load, after.load, xtol=ROOT_TOLERANCE * after.load)
-        except SolverError:  # The path ends at the zero itself, so `follow` must come closer.
-            if nearest[0] is before:
+        except SolverError:  # The path may end at the zero itself.
+            if nearest[0] is not before:
+                return nearest[0]
+            closer = next(path.follow(before, (before.load + after.load) / 2))
+            if closer.direction < 0:
                 raise
-            return nearest[0]
+            return self._first_zero(path, before, closer, is_watched)
         return nearest[1]
 
     def _due(self, vector: Array) -> Array:
