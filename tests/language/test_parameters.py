@@ -34,6 +34,10 @@ def build(kind, name, value):
         others["depth"] = 1.0
     if name == "T_start" and "heat_capacity" in kind.arguments:
         others["heat_capacity"] = 1.0
+    if name.startswith("channel_"):
+        others["gap"] = 1e-3
+    if name == "T_typical":
+        others = {"T": cn.Reading("other.T"), "saturated": True}
     if name == "mass":
         others = {"material": "copper"}
     return kind("part", **others | {name: value})
@@ -42,7 +46,7 @@ def build(kind, name, value):
 @pytest.mark.parametrize(("kind", "name"), EVERY_PARAMETER)
 def test_every_parameter_converts_quantities_and_refuses_bad_values_by_name(kind, name):
     declared = kind.arguments[name]
-    value = VALID[kind].get(name) or declared.default or 0.5
+    value = VALID[kind].get(name) or declared.default or {"T_typical": 1.8}.get(name, 0.5)
     foreign = Q(value, declared.unit) * Q(1.0, "inch/cm") / 2.54
     assert getattr(build(kind, name, foreign.to_base_units()), name) == approx(value)
     assert getattr(build(kind, name, foreign), name) == approx(value)
