@@ -29,6 +29,8 @@ OVERSHOOT = 0.7
 BEST_CONTRACTION = 0.1
 # Of the tolerance: with a new Jacobian, so small a correction needs no second one to confirm it.
 NEGLIGIBLE = 1e-3
+# And one that has stayed this small, where those toward a steep root would have grown, is noise.
+NOISE = 0.2
 # Of an equation's terms: a residual that is only rounding.
 ROUNDING = 1e-15
 
@@ -138,7 +140,8 @@ def correct(dae: Dae) -> int:
             if is_stale and not is_converged:
                 size = _find_correction(dae) if _factorise(dae) else math.inf
                 is_stale = not size < math.inf
-                is_converged = not is_stale and (dae.is_rounding or size < NEGLIGIBLE * dae.tolerance)
+                negligible = (NOISE if iteration > 1 and size < last else NEGLIGIBLE) * dae.tolerance
+                is_converged = not is_stale and (dae.is_rounding or size < negligible)
         if iteration > 0 and not is_converged and size > OVERSHOOT * last:
             has_turned = not size < math.inf or _weighted_product(dae, correction, previous) < 0
             is_converged = has_turned and size < dae.tolerance  # The root lies between the last two points.
