@@ -55,6 +55,7 @@ from cryonet.studies.basic.critical import critical_heat_flux, critical_load
 from cryonet.studies.basic.lifetime import lifetime
 from cryonet.studies.basic.quench_limit import quench_limit
 from cryonet.studies.basic.simulate import simulate
+from cryonet.studies.basic.simulation import Simulation
 from cryonet.studies.basic.steady import steady
 from cryonet.studies.design.compare import compare
 from cryonet.studies.design.refine import refine
@@ -101,6 +102,7 @@ __all__ = [
     "Range",
     "Reading",
     "Signal",
+    "Simulation",
     "SizeError",
     "SolverError",
     "StartTemperature",

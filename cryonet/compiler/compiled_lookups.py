@@ -8,7 +8,8 @@ import numpy as np
 from cryonet.language.curve import Array, Curve2D, Pieces, is_tabulated
 from cryonet.native import lookups
 from cryonet.native.interpreter import Registers
-from cryonet.native.structs import Compiled, Procedure
+from cryonet.native.procedures import Compiled
+from cryonet.native.structs import Procedure
 
 
 def lookup_procedure(

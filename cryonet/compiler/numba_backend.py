@@ -11,7 +11,8 @@ from cryonet.compiler.numpy_backend import sympy_function
 from cryonet.compiler.operations import Kind, Product, Program, Step, Task, Value
 from cryonet.language.curve import Array
 from cryonet.native.interpreter import INSTRUCTION_LENGTH, LANES, Code, Opcode, Registers, run
-from cryonet.native.structs import Compiled, Procedure, ProcedureList
+from cryonet.native.procedures import Compiled
+from cryonet.native.structs import Procedure, ProcedureList
 
 
 def compiled_routine(steps: Sequence[Step], work: Array) -> Procedure:

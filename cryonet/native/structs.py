@@ -8,8 +8,7 @@ import ctypes
 import inspect
 import threading
 from collections.abc import Callable, Generator, Sequence
-from functools import partial
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +20,6 @@ Addresses = NDArray[np.int64]
 Procedure = Callable[[], int]  # It returns 0 if it has failed.
 ARRAY_TYPES = {Floats: np.float64, Ints: np.int32, Flags: np.bool_, Addresses: np.int64}
 C_FUNCTION = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
-
-S = TypeVar("S", bound="Struct")
 
 
 def call(procedure: Any) -> int:
@@ -55,13 +52,13 @@ class Struct:
             for place, name in enumerate(self.fields):
                 if name in self._referents:
                     self._link(name, place)
-        return _start_of(self._words)
+        return address_of(self._words)
 
     def _link(self, name: str, place: int) -> None:
         assert self._links is not None
         value = self._referents[name]
         if isinstance(value, np.ndarray):
-            self._words[place] = _start_of(value)
+            self._words[place] = address_of(value)
         else:
             self._links[name] = target = value if isinstance(value, Struct) else _linkable(value)
             self._words[place] = target.address()
@@ -84,7 +81,7 @@ def _field(name: str, kind: Any, place: int) -> property:
     return property(lambda struct: struct._referents[name], set_pointer)
 
 
-def _start_of(array: NDArray) -> int:
+def address_of(array: NDArray) -> int:
     return array.__array_interface__["data"][0]
 
 
@@ -94,32 +91,7 @@ class _Pending(threading.local):
     error: BaseException | None = None
 
 
-_pending = _Pending()
-
-
-class Compiled:
-    """The `Procedure` that runs a function of one struct in machine code."""
-
-    def __init__(self, function: Callable[[S], int], struct: S) -> None:
-        from cryonet.native.jit import c_function
-
-        self._struct, self._function = struct, c_function(function)
-        self._data = struct.address()
-        self._closure = np.array([ctypes.cast(self._function, ctypes.c_void_p).value, self._data], np.int64)
-
-    def address(self) -> int:
-        return _start_of(self._closure)
-
-    def __call__(self) -> int:
-        status = self._function(self._data)
-        if (error := _pending.error) is not None:
-            _pending.error = None
-            raise error
-        return status
-
-
-def procedure(function: Callable[[S], int], struct: S, is_compiled: bool) -> Procedure:
-    return Compiled(function, struct) if is_compiled else partial(function, struct)
+pending = _Pending()
 
 
 class ProcedureList:
@@ -140,11 +112,11 @@ class _Callback:
         self._closure = np.array([ctypes.cast(self._function, ctypes.c_void_p).value, 0], np.int64)
 
     def address(self) -> int:
-        return _start_of(self._closure)
+        return address_of(self._closure)
 
 
-def _linkable(procedure: Procedure) -> Compiled | _Callback:
-    return procedure if isinstance(procedure, Compiled) else _Callback(procedure)
+def _linkable(procedure: Procedure) -> Any:
+    return procedure if hasattr(procedure, "address") else _Callback(procedure)
 
 
 def _guarded_calls(function: Procedure) -> Generator[int, Any, None]:
@@ -154,8 +126,8 @@ def _guarded_calls(function: Procedure) -> Generator[int, Any, None]:
         try:
             while True:
                 yield status
-                status = 0 if _pending.error else int(function())
+                status = 0 if pending.error else int(function())
         except GeneratorExit:
             return
         except BaseException as error:
-            _pending.error, status = error, 0
+            pending.error, status = error, 0

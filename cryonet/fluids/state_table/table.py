@@ -15,7 +15,8 @@ from cryonet.fluids.state_table.nodes import COLD, PROPERTIES, WARM, Lattice
 from cryonet.fluids.state_table.splines import BUILDING, Array, hermite
 from cryonet.native.array_calls import ArrayCall
 from cryonet.native.lookups import LookupCall
-from cryonet.native.structs import Compiled, Procedure
+from cryonet.native.procedures import Compiled
+from cryonet.native.structs import Procedure
 
 if TYPE_CHECKING:
     from cryonet.fluids.cryogen import Cryogen

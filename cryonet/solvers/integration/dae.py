@@ -10,7 +10,7 @@ from cryonet.compiler.signal_steps import NEARBY_TIME, TIME
 from cryonet.compiler.system import System
 from cryonet.compiler.transient_steps import TransientSteps
 from cryonet.language.curve import Array
-from cryonet.native.structs import procedure
+from cryonet.native.procedures import procedure
 from cryonet.solvers.continuation.equilibrium import solve_from
 from cryonet.solvers.integration.loops import corrector
 from cryonet.solvers.integration.mixtures import junctions_of

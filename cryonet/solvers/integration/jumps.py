@@ -33,7 +33,7 @@ class Jumps:
         self._sinks = known.prescribed[system.hints.is_temperature[known.prescribed]]
         self._stored, self._new_values = dae.work[dae.equations.stored], dae.work[dae.equations.new_values]
 
-    def enter(self, due: NDArray[np.bool_] | None, is_first: bool) -> None:
+    def enter(self, due: NDArray[np.bool_] | None, is_first: bool, is_booked: bool) -> None:
         """Bring the DAE to its present time, and fire the events that are `due` and all that follow.
 
         It ends with a consistent x, and with f evaluated.
@@ -41,7 +41,7 @@ class Jumps:
         dae, events = self._dae, self._system.events
         dae.complete()
         if due is None:
-            self._jump(is_first=is_first)
+            self._jump(None, is_first, is_booked)
         recent: list[NDArray[np.bool_]] = []
         for _ in range(MOST_ROUNDS + events.owners.size):
             if due is None:
@@ -57,7 +57,9 @@ class Jumps:
         names = self._system.flat.names(events.owners[np.any(recent, axis=0)])
         raise SolverError(f"the events of {names} chatter: they set each other off without end. {ADVICE}")
 
-    def _jump(self, due: NDArray[np.bool_] | None = None, is_first: bool = False) -> None:
+    def _jump(
+        self, due: NDArray[np.bool_] | None = None, is_first: bool = False, is_booked: bool = True
+    ) -> None:
         """From a complete vector to the next. The energy that the jump takes is booked."""
         dae, system, vector = self._dae, self._system, self._dae.vector
         stored, sinks, given = self._stored.copy(), vector[self._sinks], vector[self._given_states]
@@ -71,7 +73,7 @@ class Jumps:
             dae.states += self._impulse(steps)
             dae.make_consistent()
         dae.complete()
-        if not is_first and (gain := math.fsum(self._stored - stored)):
+        if is_booked and (gain := math.fsum(self._stored - stored)):
             # A fixed temperature that jumps pays at once for the capacities on its node.
             if gain < 0 or not np.allclose(sinks, vector[self._sinks], rtol=1e-9, atol=0):
                 dae.energies[REMOVED] -= gain

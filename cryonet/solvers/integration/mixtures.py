@@ -33,7 +33,7 @@ def junctions_of(system: System, equations: TransientSteps, x: Array) -> Junctio
         first_entries=ports.indptr,
         factors=ports.data,
         slots=ports.indices,
-        scale=np.maximum.reduceat(abs(ports) @ scale, first_ports),
+        scale=np.maximum.reduceat(abs(ports) @ scale, first_ports) + 1e-100,  # A dead end has no flow at all.
         flows=np.zeros(order.size),
         factored_flows=np.zeros(order.size),
         total=np.zeros(slots.size),

@@ -10,7 +10,7 @@ from cryonet.compiler.backend import routine
 from cryonet.compiler.expressions import CERTAIN
 from cryonet.compiler.known import Conditions
 from cryonet.language.curve import Array
-from cryonet.native.structs import procedure
+from cryonet.native.procedures import procedure
 from cryonet.solvers.integration.dae import Dae
 from cryonet.solvers.integration.jumps import note_values
 from cryonet.solvers.integration.loops import crossings, driver

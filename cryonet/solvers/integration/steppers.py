@@ -9,12 +9,15 @@ from scipy.integrate import BDF, OdeSolver, Radau
 from cryonet.compiler.backend import may_compile, must_compile
 from cryonet.compiler.system import System
 from cryonet.errors import ParameterError
-from cryonet.native.structs import Procedure, procedure
+from cryonet.native.procedures import procedure
+from cryonet.native.structs import Procedure
 from cryonet.solvers.integration.dae import Dae
 from cryonet.solvers.integration.loops import bdf
 
 Method = str | type[OdeSolver]
 METHOD_NAMES = ("BDF", "DAE", "Radau")
+# The highest that is A-stable. Orders 3 and 4 make an undamped wave grow, however short the steps are.
+ORDER_OF_WAVES = 2
 # A network is small below so many states and unknowns, and so many breaks of its signals.
 SMALL_SIZE, FEW_BREAKS = 100, 20
 
@@ -64,9 +67,11 @@ class Stepper(Protocol):
 
 class BdfStepper:
     def __init__(self, dae: Dae) -> None:
+        has_waves = any(component.component_record.has_waves for component in dae.system.flat.components)
         self._state = state = bdf.Bdf(
             dae=dae.data,
             correct=dae.correct,
+            highest_order=ORDER_OF_WAVES if has_waves else bdf.MAX_ORDER,
             differences=np.zeros(bdf.ROWS * dae.x.size),
             predicted=np.zeros(dae.x.size),
             **{name: np.zeros(bdf.ROWS) for name in ("spans", "new_spans", "stretch")},

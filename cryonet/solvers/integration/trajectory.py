@@ -1,5 +1,6 @@
 """What a transient leaves behind."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass, field
 from functools import cached_property
@@ -85,6 +86,15 @@ class Trajectory:
         while self.outputs and snapshot.time <= self.outputs[-1].time:
             self.outputs.pop()
         self.outputs.append(snapshot)
+
+    def mark_jump(self) -> None:
+        """Move the last output to just before its time, so that a jump at that time shows as one."""
+        if (
+            self.outputs
+            and self.steps
+            and self.outputs[-1].time == self.last.time > self.last.conditions.time
+        ):
+            self.add(self.outputs.pop()._replace(time=math.nextafter(self.last.time, -math.inf)))
 
     def add_step(self, snapshot: Snapshot, step: int) -> None:
         """Whenever the outputs grow too large, half of them go, and only half as many steps are kept."""

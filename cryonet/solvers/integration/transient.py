@@ -24,6 +24,8 @@ from cryonet.solvers.integration.trajectory import Statistics, Trajectory
 
 # A run has stalled if this many steps take it on by less than this share of its time since the last jump.
 STALL_STEPS, STALL_SHARE = 5000, 1e-4
+# Of a run that has no given end.
+MOST_OPEN_STEPS = 1_000_000
 # In tolerances: how far the first step moves the fastest state.
 FIRST_MOVE = 100.0
 # Of the time: an event that is due this soon after the end of a run was meant to come at its end.
@@ -33,7 +35,10 @@ ROUNDING = 1e-12
 class Integration:
     """One run from the complete state `vector`, which also holds the discrete variables.
 
-    `run` may be called again to go on. It ends for good at a limit if `stop_at_limit`, or when
+    `run` may be called again to go on. With the present time, it only takes a jump that is due then. The
+    energy of the very first jump counts only if `books_first_jump`.
+
+    It ends for good at a limit if `stop_at_limit`, or when
     `until(t, vector)` is true. If it leaves a range or fails, its trajectory has a `failure`. It pauses after
     a step at which one of the `indicators` exceeds its entry of `indicator_limits`.
 
@@ -59,6 +64,7 @@ class Integration:
         is_open_ended: bool = False,
         is_one_of_many: bool = False,
         were_true: NDArray[np.bool_] | None = None,
+        books_first_jump: bool = False,
     ) -> None:
         self._system, self._t_start, self._is_open_ended = system, t_start, is_open_ended
         self._until, self._longest_step, self._first_step = until, longest_step, first_step
@@ -82,6 +88,7 @@ class Integration:
         self._energy_scales = EnergyScales(dae)
         self.indicator_limits: Array = loop.indicator_limits
         self.is_over = self._has_begun = False
+        self._books_first_jump, self._has_pending_jump = books_first_jump, True
         self._must_restart = True
         self._t_end = math.nan
         self._signals_step = math.inf
@@ -98,11 +105,11 @@ class Integration:
 
     def note_changed_signals(self) -> None:
         """Make the next `run` begin with a jump."""
-        self._must_restart, self._t_end = True, math.nan
+        self._must_restart, self._has_pending_jump, self._t_end = True, True, math.nan
 
     def run(self, t_end: float) -> Trajectory:
         trajectory, loop = self.trajectory, self._loop
-        trajectory.needs_mesh = False
+        trajectory.needs_mesh, self._steps_before = False, loop.steps
         if t_end != self._t_end and t_end > self.time:
             loop.stops, is_jump = stops_between(self._system, self._t_start, self.time, t_end)
             self._t_end, self._jumps_at_end = t_end, bool(is_jump[-1])
@@ -125,6 +132,10 @@ class Integration:
     def _integrate(self, t_end: float) -> None:
         loop, monitor = self._loop, self._monitor
         due = None
+        if t_end == self.time and self._has_pending_jump and not self.is_over:
+            data, self._t_end = self._dae.data, math.nan
+            data.previous_stop, data.next_stop, data.latest, data.time_scale = t_end, math.inf, math.inf, 1.0
+            self._jump(None)
         while self.time < t_end and not (self.is_over or self.trajectory.needs_mesh):
             if self._must_restart:
                 self._restart(due)
@@ -174,18 +185,23 @@ class Integration:
 
     def _jump(self, due: NDArray[np.bool_] | None) -> None:
         trajectory = self.trajectory
-        self._jumps.enter(due, is_first=not self._has_begun)
+        if self._has_begun and not self._loop.has_requests:
+            trajectory.mark_jump()
+        self._jumps.enter(due, not self._has_begun, self._has_begun or self._books_first_jump)
+        self._has_pending_jump = False
         self._note(self._monitor.look_at_start())
         if self._until and not self.is_over:
             self.is_over = not self._goes_on()
         self._keep_point()
         if not self._has_begun:
             trajectory.first, self._has_begun = trajectory.last, True
+            if self._books_first_jump:
+                trajectory.first = trajectory.first._replace(energies=0 * trajectory.first.energies)
 
     def _finish(self, due: NDArray[np.bool_] | None) -> None:
         """Keep the last point, with the events that are due at it."""
         data, events = self._dae.data, self._monitor.events
-        self._must_restart = self._jumps_at_end
+        self._must_restart = self._has_pending_jump = self._jumps_at_end
         if not self.is_over and due is None and self._system.known.clocks.size and not self._jumps_at_end:
             data.latest, data.remainder = math.inf, ROUNDING * abs(self.time)
             self._dae.set_time(0.0)
@@ -237,6 +253,8 @@ class Integration:
         time, steps = self.time, self._loop.steps
         share = (time - self._t_start) / (self._t_end - self._t_start)
         report(None if self._is_open_ended else share, f"t = {time:.4g} s")
+        if self._is_open_ended and steps - self._steps_before > MOST_OPEN_STEPS:
+            raise SolverError(f"it has not come to rest in {MOST_OPEN_STEPS:,} steps")
         steps_before, time_before, last_jump = self._checked
         if steps - steps_before >= STALL_STEPS:
             self._checked = steps, time, last_jump

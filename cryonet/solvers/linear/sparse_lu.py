@@ -6,7 +6,8 @@ from scipy.sparse import csc_array
 from cryonet.errors import SolverError
 from cryonet.native import pivoting_lu
 from cryonet.native.pivoting_lu import LinearSystem, PivotingLU
-from cryonet.native.structs import Compiled, Procedure
+from cryonet.native.procedures import Compiled
+from cryonet.native.structs import Procedure
 from cryonet.solvers.linear.factoriser import Factoriser
 from cryonet.solvers.linear.factors import Linearisation, equilibrated
 

@@ -74,6 +74,30 @@ class AdaptiveRun:
                 return
             self._adapt(t_end)
 
+    def note_changed_signals(self) -> None:
+        self._integration.note_changed_signals()
+
+    def change_to(self, system: System, start: Start) -> None:
+        """Go on with other signals, from a `start` that still has the old ones."""
+        before = self.legs[-1]
+        if before.failure is None:
+            before.mark_jump()
+            self._begin(system, start.vector, start.were_true, books_first_jump=True)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Compiled code cannot be pickled, so the copy begins a leg of its own."""
+        self.advance(self.t)
+        state = {
+            name: value for name, value in vars(self).items() if name not in ("_integration", "_indicators")
+        }
+        return state | {"_last_vector": self.vector}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vector = state.pop("_last_vector")
+        vars(self).update(state)
+        self._begin(self.system, vector, self.legs[-1].last.were_true)
+        self.advance(self.t)
+
     def run(self, most_outputs: int | None = None) -> Run:
         """The run so far. If it has left a range or failed, that error is raised, with this as its `run`."""
         legs = [with_outputs(leg, list(leg.outputs)) for leg in self.legs]
@@ -86,7 +110,9 @@ class AdaptiveRun:
         run.notes += self.notes
         return run
 
-    def _begin(self, system: System, vector: Array, were_true: NDArray[np.bool_] | None) -> None:
+    def _begin(
+        self, system: System, vector: Array, were_true: NDArray[np.bool_] | None, **options: Any
+    ) -> None:
         """Begin a leg at the time `t`."""
         t_eval, indicators = self._t_eval, Indicators(system)
         if self.legs and t_eval is not None:
@@ -105,6 +131,7 @@ class AdaptiveRun:
                 were_true=were_true,
                 indicators=indicators.expressions,
                 **self._options,
+                **options,
             ),
         )
         self.legs.append(self._integration.trajectory)

@@ -21,6 +21,7 @@ from cryonet.solvers.initialisation.initial import (
     start_from_rest,
     steady_start,
 )
+from cryonet.solvers.integration.steppers import Method
 from cryonet.studies.basic.adaptive import AdaptiveRun
 from cryonet.studies.basic.continuation import continued, with_earlier_loads
 from cryonet.studies.basic.long_tables import with_tables_thinned
@@ -45,7 +46,7 @@ def simulate(
     stop_at_limit: bool = False,
     resolution: float = 1.0,
     rtol: float = RTOL,
-    method: str = "BDF",
+    method: Method = "BDF",
     every_row: bool = False,
 ) -> Run:
     """Follow the network in time, up to `t_end` in s.
@@ -59,46 +60,70 @@ def simulate(
     ends the run only if `stop_at_limit`. A state outside the range of its properties raises `LimitError`,
     whose `run` is the run so far. The noise in a long table is averaged, unless `every_row`.
 
+    `method` is "BDF", which takes scipy's for a small network of solids and He II, and otherwise our own;
+    "DAE", for our own in any case; "Radau"; or one of scipy's solver classes.
     `rtol` is 1e-6 by default, and 1e-4 with pressure waves. A run of so many cells and steps that it would
     fill the memory reports only at every second step, or every fourth, and so on.
     """
-    t_end, origin = to_positive(t_end, "s", "t_end"), _checked_start(start)
-    earlier_run = origin if isinstance(origin, State) and origin.t is not None else None
-    t_start = earlier_run.t or 0.0 if earlier_run else 0.0
-    if t_end <= t_start:
+    t_end, setup = (
+        to_positive(t_end, "s", "t_end"),
+        RunSetup(network, start, T_start, resolution, rtol, method),
+    )
+    if t_end <= setup.t_start:
         raise ParameterError(
-            f"t_end must lie after the end of start, {t_start:g} s, but got {t_end:g} s. "
+            f"t_end must lie after the end of start, {setup.t_start:g} s, but got {t_end:g} s. "
             "The clock goes on from the earlier run."
         )
-    if T_start is not None and origin != "rest":
-        raise ParameterError("T_start and start each say how the run begins: give only one of them.")
-    flat, remarks = with_start_temperature(FlatNetwork.of(network), T_start), list[str]()
-    is_default = rtol is RTOL
-    if is_default and any(component.component_record.has_waves for component in flat.components):
-        rtol = RTOL_OF_WAVES
-    options = integrator_options(rtol, method)
-    options |= {"t_start": t_start, "t_eval": _output_times(t_eval, t_start, t_end)}
+    options = setup.options | {"t_eval": _output_times(t_eval, setup.t_start, t_end)}
     options["stop_at_limit"] = checked_flag(stop_at_limit, "stop_at_limit")
+    flat, remarks = setup.flat, list[str]()
     if not checked_flag(every_row, "every_row"):
-        flat, remarks = with_tables_thinned(flat, t_start, t_end)
-    if isinstance(origin, State):
-        flat = with_earlier_loads(flat.started_like(origin._system.flat), origin)
-    meshes = meshes_of(earlier_run._system) if earlier_run else None
+        flat, remarks = with_tables_thinned(flat, setup.t_start, t_end)
 
     def attempt(met: Met) -> Run:
-        system = transient_system(flat, resolution, met=met, earlier=meshes)
-        run = AdaptiveRun(system, partial(_start_of, origin=origin), **options)
+        run = AdaptiveRun(setup.system(flat, met), partial(start_of, origin=setup.origin), **options)
         run.advance(t_end)
         return run.run()
 
-    known = earlier_run._system.plan.met if earlier_run else {}
-    run = with_checked_mesh(attempt, {name: dict(values) for name, values in known.items()})
-    reviewed(run, [] if stop_at_limit else _crossing_notes(run))
+    run = with_checked_mesh(attempt, setup.earlier_feedback())
+    reviewed(run, [] if stop_at_limit else crossing_notes(run))
     run.notes += remarks
     return run
 
 
-def _crossing_notes(run: Run) -> list[str]:
+class RunSetup:
+    """The arguments that say how a run begins and how it is integrated, checked."""
+
+    def __init__(
+        self, network: Network, start: Any, T_start: Any, resolution: float, rtol: float, method: Method
+    ) -> None:
+        self.origin = origin = _checked_start(start)
+        if T_start is not None and origin != "rest":
+            raise ParameterError("T_start and start each say how the run begins: give only one of them.")
+        self._earlier = origin if isinstance(origin, State) and origin.t is not None else None
+        self.t_start = float(self._earlier.t or 0.0) if self._earlier else 0.0
+        self._T_start, self._resolution = T_start, resolution
+        self.flat = self.flattened(network)
+        is_default = rtol is RTOL
+        if is_default and any(component.component_record.has_waves for component in self.flat.components):
+            rtol = RTOL_OF_WAVES
+        self.options = integrator_options(rtol, method) | {"t_start": self.t_start}
+
+    def flattened(self, network: Network) -> FlatNetwork:
+        return with_start_temperature(FlatNetwork.of(network), self._T_start)
+
+    def earlier_feedback(self) -> Met:
+        known = self._earlier._system.plan.met if self._earlier else {}
+        return {name: dict(values) for name, values in known.items()}
+
+    def system(self, flat: FlatNetwork, met: Met) -> System:
+        if isinstance(self.origin, State):
+            flat = with_earlier_loads(flat.started_like(self.origin._system.flat), self.origin)
+        meshes = meshes_of(self._earlier._system) if self._earlier else None
+        return transient_system(flat, self._resolution, met=met, earlier=meshes)
+
+
+def crossing_notes(run: Run) -> list[str]:
     """The models of a coolant past its limit are rough. A dry conductor's hold through its quench."""
     if not run.limited_by or run._system.margins.mechanisms == {"current sharing"}:
         return []
@@ -119,7 +144,7 @@ def _checked_start(start: Any) -> str | State:
     raise ParameterError(f"start must be 'rest', 'steady', a run or a steady state, not {given}.")
 
 
-def _start_of(system: System, origin: str | State) -> Start:
+def start_of(system: System, origin: str | State) -> Start:
     if isinstance(origin, State):
         return continued(origin, system)
     return start_from_rest(system) if origin == "rest" else steady_start(system)

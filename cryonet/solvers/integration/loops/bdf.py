@@ -37,6 +37,8 @@ class Stepper(Struct):
 class Bdf(Stepper):
     correct: Procedure
     next_length: float
+    highest_order: int
+    last_term: float  # That of the error, in the step before.
     order: int
     used_order: int
     steps_at_order: int
@@ -157,11 +159,13 @@ def _accept(bdf: Bdf) -> None:
 def _choose_next_step(bdf: Bdf) -> None:
     """Take the order that allows the longest step, among those that are stable."""
     order, term = bdf.order, _scaled_derivative(bdf, bdf.order + 1)
-    gain = _gain(order, term)
+    # An error that oscillates passes through zero, which is no reason for a longer step.
+    gain = _gain(order, max(term, bdf.last_term) if bdf.steps_at_order > 1 and order > 1 else term)
+    bdf.last_term = term
     if bdf.steps_at_order > order:
         is_ringing = order > 1 and _is_ringing(bdf)
         lower_term = _scaled_derivative(bdf, order) if order > 1 else math.inf
-        higher_term = _scaled_derivative(bdf, order + 2) if order < MAX_ORDER else math.inf
+        higher_term = _scaled_derivative(bdf, order + 2) if order < bdf.highest_order else math.inf
         # Derivatives that do not fall with their order are a sign of instability (Petzold).
         is_unstable = order > 2 and (is_ringing or lower_term <= term)
         if order > 1 and (is_unstable or _gain(order - 1, lower_term) > 1.05 * gain):
