@@ -100,7 +100,9 @@ class ScipyStepper:
         dae = self._dae
         dae.set_time(t - self._start)
         dae.y[:] = y
-        if dae.x.size > y.size and not dae.implicit_euler_step(0.0):
+        try:
+            dae.make_consistent()
+        except SolverError:
             return np.full(y.size, math.nan)  # The solver then tries a shorter step.
         dae.evaluate()
         return dae.f.copy()
