@@ -81,6 +81,8 @@ class Pump(Passing):
     # Only for a pump that draws liquid from the bottom of a vessel.
     phases, supply_fill = Replaceable(), Input()
     typical_flow = Setting("kg/s")
+    # Against a backward flow the rise grows at least as the whole curve falls, even if its top is level.
+    backward_resistance = Setting("Pa*s/kg")
 
     def check_parameters(self) -> None:
         if sum(value is not None for value in (self.mass_flow, self.pressure_rise, self.curve)) != 1:
@@ -96,7 +98,10 @@ class Pump(Passing):
         ]
         flow = settings["G_scale"] * min(sections, default=TYPICAL_SECTION)
         if self.curve:
-            settings = settings | {"has_curve": True, "rise_at": _curve_through(self.curve)}
+            flows, rises = np.transpose(self.curve)
+            first, mean = ((rises[0] - rises[i]) / (flows[i] - flows[0]) for i in (1, -1))
+            own = {"rise_at": _curve_through(self.curve), "backward_resistance": max(mean - first, 0.0)}
+            settings = settings | own | {"has_curve": True}
         elif self.mass_flow is not None and 0 < peak(self.mass_flow) < np.inf:
             flow = peak(self.mass_flow)
         if fills := [Reading(f"{vessel.name}.fill") for vessel in vessels_drained_by(site, "port_a")]:
@@ -107,8 +112,11 @@ class Pump(Passing):
         yield from self.balances(self.power)
         if self.mass_flow is not None:
             yield Eq(self.port_a.m_flow, self.mass_flow)
+        elif self.has_curve:
+            flow = self.port_a.m_flow
+            yield Eq(self.rise, self.rise_at(flow) + self.backward_resistance * maximum(-flow, 0))
         else:
-            yield Eq(self.rise, self.rise_at(self.port_a.m_flow) if self.has_curve else self.pressure_rise)
+            yield Eq(self.rise, self.pressure_rise)
 
     def energy_terms(self) -> Energy:
         return Energy(supplied=self.power)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from cryonet.language import Component, Load, PortRecord
-from cryonet.media import FlowPort
+from cryonet.language import Component, Load
+from cryonet.media import FlowPort, FlowRecord
 from cryonet.network import Site
 
 
@@ -12,15 +12,13 @@ class Surroundings:
     """All that fluid reaches from a vessel without passing a shut valve."""
 
     is_sealed: bool = True  # Whether no inlet or outlet is among it.
-    holders: dict[Component, Load, PortRecord] = field(
-        default_factory=dict
-    )  # What holds fluid, the vessel too.
+    holders: dict[Component, FlowRecord] = field(default_factory=dict)  # What holds fluid, the vessel too.
     may_be_cooled: bool = False
 
 
 def _may_take_heat(component: Component) -> bool:
     """Whether it is a dead end for heat or names a temperature, and is neither a heater nor a store."""
-    is_end = len(component.ports) == 1 or component.rest_temperature() is not None
+    is_end = len(component.ports) == 1 or component.component_record.rest_temperature is not None
     return is_end and not component.declared(Load) and "T_start" not in component.arguments
 
 
@@ -35,7 +33,7 @@ def surroundings_of(site: Site) -> Surroundings:
         for name, port in component.ports.items():
             is_open = is_wetted and isinstance(port, FlowPort) and not port.axes
             if is_open:
-                record = component.describe_port(name, there)
+                record = FlowRecord.of(component.describe_port(name, there))
                 if record.is_shut:
                     continue
                 found.is_sealed &= not record.is_reservoir

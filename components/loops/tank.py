@@ -91,7 +91,6 @@ class Tank(Vessel):
             "fill_start": start.fill,
             "T_coolant": start.T,
             "held_ports": tuple(held),
-            "can_freeze": stream.table.fluid.name != "Helium",
         }
         return settings | self._steady_role(site)
 

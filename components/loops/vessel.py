@@ -29,7 +29,7 @@ from cryonet.language import (
 )
 from cryonet.media import CoolantPort, FlowPort
 
-from ..flow.in_stream import EDGE, InStream
+from ..flow.in_stream import InStream
 
 # In s. A pressure that is held at an opening would fix the vessel's state. So that opening gets a linear
 # loss, which is as large as the pressure itself if the whole charge passes in this time.
@@ -86,7 +86,7 @@ class Vessel(InStream):
     h_start, density_start, fill_start = Setting("J/kg"), Setting("kg/m^3"), Setting()
     T_coolant = Setting("K")
     held_in_loop, held_at_start = Input("kg"), Input("kg")
-    held_ports, can_freeze = Switch(), Switch()
+    held_ports = Switch()
     # What takes the place of its balances in a steady state. See `Tank._steady_role`.
     holds_start, fills_loop, holds_level, keeps_charge, is_idle = (Switch() for _ in range(5))
 
@@ -174,12 +174,7 @@ class Vessel(InStream):
         return Energy(supplied=self.power, removed=self._lifting(), stored=stored)
 
     def ranges(self) -> Iterator[Range]:
-        if self.can_freeze and not self.is_steady:
-            low, why = (1 - EDGE) * self.T_min(self.p), "it freezes there"
-            yield Range(self.T, "its fluid", low=low, unit="K", why=why)
-            why = "any liquid freezes there, at its triple point"
-            yield Range(self._p_mixed(), "its pressure", low=(1 + EDGE) * self.p_min, unit="Pa", why=why)
-        yield from self.state_ranges(self._p_mixed(), self.h)
+        return self.state_ranges(self._p_mixed(), self.h)
 
     def solver_hints(self) -> Iterator[Hint]:
         density = self.density_start

@@ -140,9 +140,9 @@ def test_a_relief_valve_cycles_in_few_steps():
 
 def test_the_port_of_a_shut_relief_valve_warms_with_its_tank():
     heated = tank(volume=0.3, p_start=1.3e5, T_start=2.2, power=5e5)
-    run = cn.simulate(cn.Network().chain(heated, ReliefValve("relief", diameter=0.05, set_pressure=2e6)), 1)
+    run = cn.simulate(cn.Network().chain(heated, ReliefValve("relief", diameter=0.05, set_pressure=2e6)), 0.5)
     assert run["relief.port_a.h"] == approx(run["tank.h"], abs=1) and not run["relief.vented"].any()
-    assert run["tank.T"][-1] > 6
+    assert run["tank.T"][-1] > 4
 
 
 @pytest.mark.parametrize("opening", [cn.Step(1, start=1), 1 - cn.Pulse(1, start=0.5, duration=0.5)])

@@ -147,7 +147,7 @@ def test_a_heater_is_not_left_dry_in_silence():
 
 
 def test_the_limit_of_a_duct_follows_a_tank_of_he_ii_that_is_pumped_down():
-    parts = HeatSource("source"), Duct("duct", length=0.1, diameter=0.02)
+    parts = HeatSource("source", power=1), Duct("duct", length=0.1, diameter=0.02)
     dewar = tank(fluid="helium", p_start=3129, height=1)
     net = cn.Network().chain(*parts, dewar.coolant).connect(dewar.top, Outlet("pump", p=1638))
     in_bath = cn.Network().chain(*parts, Bath("bath", p=1638, depth=0.5))
@@ -214,7 +214,11 @@ def test_bad_arguments_name_the_tank(changes, message):
 
 def test_a_tank_is_saved_changed_and_sent_with_its_fill(tmp_path):
     dewar = tank(height=1)
-    net = cn.Network().connect(dewar.coolant, HeatSource("source")).connect(dewar.top, Outlet("air", p=P))
+    net = (
+        cn.Network()
+        .connect(dewar.coolant, HeatSource("source", power=1))
+        .connect(dewar.top, Outlet("air", p=P))
+    )
     cn.save(net, tmp_path / "tank.json")
     net = pickle.loads(pickle.dumps(cn.load(tmp_path / "tank.json").with_parameters({"tank.fill": 0.3})))
     assert net["tank"].fill == 0.3 and cn.simulate(net, 1)["tank.level"][-1] == approx(0.3, rel=1e-5)
