@@ -364,6 +364,101 @@ class Capacitor(Component):
         v_start: Any = None,
     ) -> None: ...
 
+class Channel(Component):
+    """The base of a pipe: cells of fluid along a flow, with the laws and the limits of their walls.
+
+    A subclass states the balances that give `h`, `p`, `m_flow` and the flows at the two ports. For the heat
+    that each cell gains, its equations take `heat = yield from self.heat_from_walls()`.
+
+    Arguments:
+        length (m, required): The length along the flow.
+        diameter (m, optional): The bore; a conductor in it takes its own area.
+        area (m^2, optional): The fluid's own section, in place of diameter.
+        hydraulic_diameter (m, optional): For friction and convection.
+        inclination (degree, default 0.0): From port_a: 0 is level, 90 up and -90 down.
+        cells (optional): A number of equal cells, in place of the mesh that it would choose.
+        heat_load (W/m, default 0.0, may vary in time and along x): Heat into the fluid: a number, a
+            signal or a Profile.
+        perimeter (m, optional): That of wall; by default a conductor's, or else its own.
+        outer_perimeter (m, optional): The same for outer_wall.
+        inner_perimeter (m, optional): The same for inner_wall.
+        heat_transfer_coefficient (W/(m^2*K), optional): A constant in place of convection and boiling.
+        wall_exponent (optional): n in the factor (T/T_wall)^n on convection; 0 for none.
+        laminar_nusselt (default 4.36): The lowest Nusselt number.
+        transient_cooling (default False): Whether heating that begins at t = 0 also passes through a
+            growing boundary layer.
+        measured_chf (W/m^2, optional): A critical heat flux in place of the correlation's.
+        T_rewetting (K, optional): Below it, liquid wets the wall. By default, the critical one.
+
+    Ports:
+        port_a (flow): The end at x = 0.
+        port_b (flow): The end at x = length.
+        wall (heat, along its length): The wetted surface, along the length.
+        outer_wall (heat, along its length): A second wetted surface, such as a jacket.
+        inner_wall (heat, along its length): A third, such as a central channel's tube.
+
+    Results:
+        h (J/kg): The enthalpy at port_a, in each cell, and at port_b.
+        p (Pa): The pressure on each face, at x_face.
+        m_flow (kg/s): The mass flow toward port_b, on each face.
+        wet_share: Of a wall without storage.
+        outer_wet_share: Of outer_wall.
+        inner_wet_share: Of inner_wall.
+        is_chilled: After a warm start, 0 until liquid has wetted all of it.
+        T (K): The fluid's temperature in each cell.
+        p_cell (Pa): The pressure in each cell, at x.
+        velocity (m/s): The velocity toward port_b in each cell.
+        T_wall (K): The temperature of the heated surface.
+        quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can
+            boil.
+        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
+            it has.
+        chf_ratio: In each cell, the flux of a wetted wall over the critical one. DNB is at 1.
+    """
+
+    port_a: Terminal
+    port_b: Terminal
+    wall: Terminal
+    outer_wall: Terminal
+    inner_wall: Terminal
+    length: Any
+    diameter: Any
+    area: Any
+    hydraulic_diameter: Any
+    inclination: Any
+    cells: Any
+    heat_load: Any
+    perimeter: Any
+    outer_perimeter: Any
+    inner_perimeter: Any
+    heat_transfer_coefficient: Any
+    wall_exponent: Any
+    laminar_nusselt: Any
+    transient_cooling: Any
+    measured_chf: Any
+    T_rewetting: Any
+    def __init__(
+        self,
+        name: str,
+        *,
+        length: Any,
+        diameter: Any = None,
+        area: Any = None,
+        hydraulic_diameter: Any = None,
+        inclination: Any = 0.0,
+        cells: Any = None,
+        heat_load: Any = 0.0,
+        perimeter: Any = None,
+        outer_perimeter: Any = None,
+        inner_perimeter: Any = None,
+        heat_transfer_coefficient: Any = None,
+        wall_exponent: Any = None,
+        laminar_nusselt: Any = 4.36,
+        transient_cooling: Any = False,
+        measured_chf: Any = None,
+        T_rewetting: Any = None,
+    ) -> None: ...
+
 class Conductor(Component):
     """A superconductor in a stabiliser, with one temperature over its section A.
 
@@ -1229,6 +1324,15 @@ class Heater(Component):
         cells: Any = None,
     ) -> None: ...
 
+class InStream(Component):
+    """The base of components with flow ports. Their `setup` returns `self.stream(site).settings`.
+    """
+
+    def __init__(
+        self,
+        name: str,
+    ) -> None: ...
+
 class Inductor(Component):
     """A coil without resistance: $v = L \\, di/dt$.
 
@@ -1701,18 +1805,13 @@ class Pipe(Component):
 
     Arguments:
         length (m, required): The length along the flow.
-        roughness (m, default 0.0): The wall's roughness, for Churchill's friction.
-        cells (optional): A number of equal cells, in place of the mesh that it would choose.
         diameter (m, optional): The bore; a conductor in it takes its own area.
         area (m^2, optional): The fluid's own section, in place of diameter.
         hydraulic_diameter (m, optional): For friction and convection.
         inclination (degree, default 0.0): From port_a: 0 is level, 90 up and -90 down.
+        cells (optional): A number of equal cells, in place of the mesh that it would choose.
         heat_load (W/m, default 0.0, may vary in time and along x): Heat into the fluid: a number, a
             signal or a Profile.
-        inertia (default False): Whether it carries waves.
-        friction (default 'churchill'): Darcy's factor: a number, a function of Re, pairs of (Re, f),
-            "churchill", "katheder" or "darcy-forchheimer".
-        void_fraction (optional): The fluid's share of a bundle of strands.
         perimeter (m, optional): That of wall; by default a conductor's, or else its own.
         outer_perimeter (m, optional): The same for outer_wall.
         inner_perimeter (m, optional): The same for inner_wall.
@@ -1721,9 +1820,14 @@ class Pipe(Component):
         laminar_nusselt (default 4.36): The lowest Nusselt number.
         transient_cooling (default False): Whether heating that begins at t = 0 also passes through a
             growing boundary layer.
-        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
         measured_chf (W/m^2, optional): A critical heat flux in place of the correlation's.
         T_rewetting (K, optional): Below it, liquid wets the wall. By default, the critical one.
+        roughness (m, default 0.0): The wall's roughness, for Churchill's friction.
+        friction (default 'churchill'): Darcy's factor: a number, a function of Re, pairs of (Re, f),
+            "churchill", "katheder" or "darcy-forchheimer".
+        void_fraction (optional): The fluid's share of a bundle of strands.
+        inertia (default False): Whether it carries waves.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
 
     Ports:
         port_a (flow): The end at x = 0.
@@ -1735,12 +1839,26 @@ class Pipe(Component):
 
     Results:
         h (J/kg): The enthalpy at port_a, in each cell, and at port_b.
-        total_h (J/kg): The same with kinetic and potential energy.
         p (Pa): The pressure on each face, at x_face.
         m_flow (kg/s): The mass flow toward port_b, on each face.
+        wet_share: Of a wall without storage.
+        outer_wet_share: Of outer_wall.
+        inner_wet_share: Of inner_wall.
+        is_chilled: After a warm start, 0 until liquid has wetted all of it.
+        T (K): The fluid's temperature in each cell.
+        p_cell (Pa): The pressure in each cell, at x.
+        velocity (m/s): The velocity toward port_b in each cell.
+        T_wall (K): The temperature of the heated surface.
+        quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can
+            boil.
+        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
+            it has.
+        chf_ratio: In each cell, the flux of a wetted wall over the critical one. DNB is at 1.
+        total_h (J/kg): The same with kinetic and potential energy.
         H_flow (W): The energy that this flow carries.
         density (kg/m^3): In a transient, that of each cell.
         energy_density (J/m^3): Counted from the stream's state.
+        counterflow (W/m^2): The flux in He II.
         h_face (J/kg): The enthalpy that crosses each face.
         resisting (Pa/m): Friction, and a steady weight.
         v_face (m^3/kg): The specific volume that crosses.
@@ -1750,21 +1868,8 @@ class Pipe(Component):
         push_a (Pa): On each face, from the side of port_a.
         push_b (Pa): On each face, from the side of port_b.
         net_push (Pa/m): What accelerates the fluid there.
-        wet_share: Of a wall without storage.
-        outer_wet_share: Of outer_wall.
-        inner_wet_share: Of inner_wall.
-        is_chilled: After a warm start, 0 until liquid has wetted all of it.
-        T (K): The fluid's temperature in each cell.
-        p_cell (Pa): The pressure in each cell, at x.
-        velocity (m/s): The velocity toward port_b in each cell.
         momentum_flux (Pa): G^2 / density on each face, without inertia.
         charge (kg): The mass of fluid that it holds.
-        T_wall (K): The temperature of the heated surface.
-        quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can
-            boil.
-        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
-            it has.
-        chf_ratio: In each cell, the flux of a wetted wall over the critical one. DNB is at 1.
     """
 
     port_a: Terminal
@@ -1774,16 +1879,12 @@ class Pipe(Component):
     inner_wall: Terminal
     side: Terminal
     length: Any
-    roughness: Any
-    cells: Any
     diameter: Any
     area: Any
     hydraulic_diameter: Any
     inclination: Any
+    cells: Any
     heat_load: Any
-    inertia: Any
-    friction: Any
-    void_fraction: Any
     perimeter: Any
     outer_perimeter: Any
     inner_perimeter: Any
@@ -1791,24 +1892,24 @@ class Pipe(Component):
     wall_exponent: Any
     laminar_nusselt: Any
     transient_cooling: Any
-    T_start: Any
     measured_chf: Any
     T_rewetting: Any
+    roughness: Any
+    friction: Any
+    void_fraction: Any
+    inertia: Any
+    T_start: Any
     def __init__(
         self,
         name: str,
         *,
         length: Any,
-        roughness: Any = 0.0,
-        cells: Any = None,
         diameter: Any = None,
         area: Any = None,
         hydraulic_diameter: Any = None,
         inclination: Any = 0.0,
+        cells: Any = None,
         heat_load: Any = 0.0,
-        inertia: Any = False,
-        friction: Any = 'churchill',
-        void_fraction: Any = None,
         perimeter: Any = None,
         outer_perimeter: Any = None,
         inner_perimeter: Any = None,
@@ -1816,9 +1917,13 @@ class Pipe(Component):
         wall_exponent: Any = None,
         laminar_nusselt: Any = 4.36,
         transient_cooling: Any = False,
-        T_start: Any = None,
         measured_chf: Any = None,
         T_rewetting: Any = None,
+        roughness: Any = 0.0,
+        friction: Any = 'churchill',
+        void_fraction: Any = None,
+        inertia: Any = False,
+        T_start: Any = None,
     ) -> None: ...
 
 class Pores(Component):
@@ -2616,12 +2721,12 @@ class UpflowChannel(Component):
 
     Arguments:
         length (m, required): The length along the flow.
-        roughness (m, default 0.0): The wall's roughness, for Churchill's friction.
-        cells (optional): A number of equal cells, in place of the mesh that it would choose.
         diameter (m, required): The bore.
-        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
+        cells (optional): A number of equal cells, in place of the mesh that it would choose.
         measured_chf (W/m^2, optional): A critical heat flux in place of the correlation's.
         T_rewetting (K, optional): Below it, liquid wets the wall. By default, the critical one.
+        roughness (m, default 0.0): The wall's roughness, for Churchill's friction.
+        T_start (K, optional): Its temperature as a run begins. By default, that of the steady state.
         wire_diameter (m, optional): That of a heated wire on the axis.
         heat_flux (W/m^2, default 0.0, may vary in time): The load on the wire or, without one, on the
             wall.
@@ -2634,12 +2739,26 @@ class UpflowChannel(Component):
 
     Results:
         h (J/kg): The enthalpy at port_a, in each cell, and at port_b.
-        total_h (J/kg): The same with kinetic and potential energy.
         p (Pa): The pressure on each face, at x_face.
         m_flow (kg/s): The mass flow toward port_b, on each face.
+        wet_share: Of a wall without storage.
+        outer_wet_share: Of outer_wall.
+        inner_wet_share: Of inner_wall.
+        is_chilled: After a warm start, 0 until liquid has wetted all of it.
+        T (K): The fluid's temperature in each cell.
+        p_cell (Pa): The pressure in each cell, at x.
+        velocity (m/s): The velocity toward port_b in each cell.
+        T_wall (K): The temperature of the heated surface.
+        quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can
+            boil.
+        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
+            it has.
+        chf_ratio: In each cell, the flux of a wetted wall over the critical one. DNB is at 1.
+        total_h (J/kg): The same with kinetic and potential energy.
         H_flow (W): The energy that this flow carries.
         density (kg/m^3): In a transient, that of each cell.
         energy_density (J/m^3): Counted from the stream's state.
+        counterflow (W/m^2): The flux in He II.
         h_face (J/kg): The enthalpy that crosses each face.
         resisting (Pa/m): Friction, and a steady weight.
         v_face (m^3/kg): The specific volume that crosses.
@@ -2649,21 +2768,8 @@ class UpflowChannel(Component):
         push_a (Pa): On each face, from the side of port_a.
         push_b (Pa): On each face, from the side of port_b.
         net_push (Pa/m): What accelerates the fluid there.
-        wet_share: Of a wall without storage.
-        outer_wet_share: Of outer_wall.
-        inner_wet_share: Of inner_wall.
-        is_chilled: After a warm start, 0 until liquid has wetted all of it.
-        T (K): The fluid's temperature in each cell.
-        p_cell (Pa): The pressure in each cell, at x.
-        velocity (m/s): The velocity toward port_b in each cell.
         momentum_flux (Pa): G^2 / density on each face, without inertia.
         charge (kg): The mass of fluid that it holds.
-        T_wall (K): The temperature of the heated surface.
-        quality: The share of vapour by mass; negative where the liquid is subcooled. Only where it can
-            boil.
-        q_dnb (W/m^2): The flux of departure from nucleate boiling, at the flow and the inlet state that
-            it has.
-        chf_ratio: In each cell, the flux of a wetted wall over the critical one. DNB is at 1.
         surface (K): That surface, if it stores heat.
         heading: 1 while the flow at the bottom runs upward, and -1 while it runs downward.
     """
@@ -2672,12 +2778,12 @@ class UpflowChannel(Component):
     port_b: Terminal
     wall: Terminal
     length: Any
-    roughness: Any
-    cells: Any
     diameter: Any
-    T_start: Any
+    cells: Any
     measured_chf: Any
     T_rewetting: Any
+    roughness: Any
+    T_start: Any
     wire_diameter: Any
     heat_flux: Any
     heat_capacity: Any
@@ -2686,12 +2792,12 @@ class UpflowChannel(Component):
         name: str,
         *,
         length: Any,
-        roughness: Any = 0.0,
-        cells: Any = None,
         diameter: Any,
-        T_start: Any = None,
+        cells: Any = None,
         measured_chf: Any = None,
         T_rewetting: Any = None,
+        roughness: Any = 0.0,
+        T_start: Any = None,
         wire_diameter: Any = None,
         heat_flux: Any = 0.0,
         heat_capacity: Any = None,

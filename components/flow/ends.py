@@ -1,13 +1,15 @@
 """Where fluid enters and leaves a flow network."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from cryonet.errors import ModelError, ParameterError, PropertyError
-from cryonet.fluids import Cryogen
+from cryonet.fluids import T_LAMBDA, Cryogen
 from cryonet.language import (
+    ComponentRecord,
     Energy,
     Eq,
     Hint,
@@ -23,7 +25,7 @@ from cryonet.language import (
     minimum,
     output,
 )
-from cryonet.media import ROUNDED_BOILING_POINT, FlowPort, InletEnthalpy, Stream
+from cryonet.media import ROUNDED_BOILING_POINT, FlowPort, FlowRecord, InletEnthalpy, Stream
 from cryonet.network import Site
 
 from .advection import upwind_flux
@@ -39,7 +41,7 @@ HIGHEST_BOILING = 0.999
 
 def _sections(site: Site) -> list[float | None]:
     """Those of the parts that are joined to an end, other ends aside."""
-    return [record.section for record in site.records("port") if not record.is_reservoir]
+    return [record.section for record in site.records("port", FlowRecord) if not record.is_reservoir]
 
 
 class FlowEnd(InStream):
@@ -48,13 +50,24 @@ class FlowEnd(InStream):
     port = FlowPort(description="Where it joins the network.")
     flow_area = Setting("m^2")
     p: Any
+    T: Any
+
+    def supply(self) -> Stream:
+        """What it knows of the stream."""
+        raise NotImplementedError
+
+    def describe_component(self) -> ComponentRecord:
+        # Pipes learn from the rest temperature that they may come to hold He II.
+        coldest = bounds(self.T or math.inf)[0]
+        rest = coldest if 0 < coldest < T_LAMBDA else None
+        return super().describe_component().replace(coolant=self.supply(), rest_temperature=rest)
 
     def describe_port(self, port: str, site: Site) -> PortRecord:
-        return PortRecord(is_reservoir=True, pressure=self.p and initial_value(self.p))
+        return FlowRecord(is_reservoir=True, pressure=self.p and initial_value(self.p))
 
     def end_settings(self, site: Site) -> dict[str, Any]:
         area = sum(filter(None, _sections(site))) or TYPICAL_SECTION
-        return self.stream(site).settings | {"flow_area": area}
+        return self.stream(site).settings | self.superfluid_settings(site) | {"flow_area": area}
 
     def open_end(self, h: Any) -> Eq:
         """The stream equation of a reservoir of this enthalpy.
@@ -120,7 +133,7 @@ class Inlet(FlowEnd):
         if self.subcooling is not None and -np.inf < bounds(self.subcooling)[0] < 0:
             raise ParameterError(f"{self}: a negative subcooling is vapour, and the inlet must be liquid.")
 
-    def supplied_coolant(self) -> Stream:
+    def supply(self) -> Stream:
         p = self.p and initial_value(self.p)
         state = initial_value(self.T or self.subcooling or 0.0)
         if state is None:  # It follows a variable, so this is only an initial guess.
@@ -152,7 +165,9 @@ class Inlet(FlowEnd):
         else:  # The pressure is held, so that a solve which needs more can end, and the review can say why.
             p = minimum(port.p, self.p_boiling)
             h = self.enthalpy(p, self.T_sat(p) - maximum(self.subcooling, 0))
-        yield port.upwind(h) if self.p is None else self.open_end(h)
+        yield self.with_counterflow(
+            port.upwind(h) if self.p is None else self.open_end(h), port, h, self.flow_area
+        )
         if self.p is not None:
             yield Eq(port.p, self.p)
         elif self.mass_flow is not None:
@@ -195,7 +210,7 @@ class Outlet(FlowEnd):
     T = Parameter("K", None, positive=True, signal=True, description="The temperature of what flows back.")
     enthalpy = Lookup()
 
-    def supplied_coolant(self) -> Stream:
+    def supply(self) -> Stream:
         return Stream(p=initial_value(self.p) or np.inf)
 
     def setup(self, site: Site) -> dict[str, Any]:
@@ -211,7 +226,11 @@ class Outlet(FlowEnd):
 
     def equations(self) -> Iterator[Eq]:
         yield Eq(self.port.p, self.p)
-        yield self.open_end(self.h_reference if self.T is None else self.enthalpy(self.p, self.T))
+        if self.T is None:
+            yield self.open_end(self.h_reference)
+        else:
+            h = self.enthalpy(self.p, self.T)
+            yield self.with_counterflow(self.open_end(h), self.port, h, self.flow_area)
 
     def solver_hints(self) -> Iterator[Hint]:
         return self.port_hints(1)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cryonet.errors import ParameterError
-from cryonet.language import Component, PortRecord, Terminal
-from cryonet.media import FlowPort
+from cryonet.language import Component, Terminal
+from cryonet.media import FlowPort, FlowRecord, WallRecord
 from cryonet.network import Site
 
 # Of the network's height. A smaller mismatch is usual in a manifold of unequal channels, and is let pass.
@@ -23,7 +23,7 @@ class Section(NamedTuple):
     heated_diameter: float  # Four times the area over the perimeter of the heated thing.
 
     @classmethod
-    def around(cls, solids: list[PortRecord], diameter: float, length: float, owner: object) -> "Section":
+    def around(cls, solids: list[WallRecord], diameter: float, length: float, owner: object) -> "Section":
         """What these solids leave of a round bore."""
         bore, taken = math.pi / 4 * diameter**2, sum(solid.solid_section or 0.0 for solid in solids)
         if taken >= bore:
@@ -37,13 +37,13 @@ class Section(NamedTuple):
         return cls(area, 4 * area / (math.pi * diameter + around), wetted, 4 * area / heated)
 
 
-def wetted_perimeter(solids: list[PortRecord], length: float) -> float:
+def wetted_perimeter(solids: list[WallRecord], length: float) -> float:
     return sum((solid.heated_area or 0.0) / length or solid.perimeter or 0.0 for solid in solids)
 
 
-def solids_at(site: Site, port: str) -> list[PortRecord]:
+def solids_at(site: Site, port: str) -> list[WallRecord]:
     """The records of what lies in a channel, and is joined to this port."""
-    return [record for record in site.records(port) if record.solid_section and record.perimeter]
+    return [record for record in site.records(port, WallRecord) if record.solid_section and record.perimeter]
 
 
 def solids_along(site: Site, port: str) -> list[Component]:
@@ -55,7 +55,7 @@ def heated_before(site: Site, port: str, reach: float) -> float:
     """The length of the heated channels that lead straight to this port, counted until it passes `reach`."""
     length, seen = 0.0, set()
     while length <= reach:
-        others = [(other, site.record_of(other)) for other in site.neighbours(port)]
+        others = [(other, site.record_of(other, FlowRecord)) for other in site.neighbours(port)]
         # At a fork, a channel that is joined by the same end lies beside this one.
         before = [
             (other, record)
@@ -98,7 +98,7 @@ def _steps_from(terminal: Terminal, site: Site) -> Iterator[tuple[Terminal, floa
     component, name = terminal.component, terminal.port.name
     for neighbour in site.of(component).neighbours(name):
         yield neighbour, 0.0
-    record = site.record_of(terminal)
+    record = site.record_of(terminal, FlowRecord)
     for other, port in component.ports.items():
         if other != name and port.signature == FlowPort.signature and not port.axes:
             yield Terminal(component, port), record.rise if other == record.opposite else 0.0

@@ -7,12 +7,16 @@ from typing import Any
 import numpy as np
 
 from cryonet.errors import ModelError, PropertyError
-from cryonet.language import Component, Hint, Lookup, Range, Setting
+from cryonet.language import Component, Eq, Hint, Lookup, Range, Replaceable, Setting
 from cryonet.media import Stream
 from cryonet.network import Site
 
+from .superfluid import FlowingSuperfluid, Side, may_be_superfluid
+
 # A state on the edge of the tables must pass despite the error of interpolation.
 EDGE = 1e-3
+# In typical flows: the exchange by which open He II holds a port. At 10 kW/m^2 that is 1 microkelvin off.
+HOLDING = 1e4
 TABLES_END = "the fluid's properties end there"
 FROZEN = "it freezes there or, if it is helium, its properties end"
 
@@ -25,6 +29,7 @@ class InStream(Component):
     p_min, p_max, T_max = Setting("Pa"), Setting("Pa"), Setting("K")
     p_reference, h_reference = Setting("Pa"), Setting("J/kg")
     h_scale, G_scale = Setting("J/kg"), Setting("kg/(m^2*s)")
+    superfluid = Replaceable()
 
     def stream(self, site: Site) -> Stream:
         stream = site.coolant
@@ -36,6 +41,20 @@ class InStream(Component):
                 "Inlet its p. At least one of them must be a number or a signal, and not a Reading."
             )
         return stream
+
+    def superfluid_settings(self, site: Site) -> dict[str, Any]:
+        """What `setup` adds, where the part is to conduct as He II does."""
+        return {"superfluid": FlowingSuperfluid.of(site.coolant) if may_be_superfluid(site) else None}
+
+    def with_counterflow(self, stream_equation: Eq, port: Any, h: Any, area: Any) -> Eq:
+        """The stream equation of a reservoir. One of He II also holds its port at its own temperature.
+
+        `h` is its enthalpy at the port, and `area` about the section of what is joined there.
+        """
+        if not self.superfluid:
+            return stream_equation
+        mixing = HOLDING * self.G_scale * area * self.superfluid.share(Side(port.p, h))
+        return Eq(stream_equation.lhs, stream_equation.rhs + mixing * (port.h - h))
 
     def state_hints(self, p: Any, h: Any) -> list[Hint]:
         return [

@@ -6,7 +6,19 @@ from dataclasses import replace
 from typing import Any
 
 from cryonet.errors import ModelError, ParameterError
-from cryonet.language import Energy, Eq, Hint, Load, Mesh, Parameter, PortRecord, Variable, der, output
+from cryonet.language import (
+    ComponentRecord,
+    Energy,
+    Eq,
+    Hint,
+    Load,
+    Mesh,
+    Parameter,
+    Variable,
+    der,
+    output,
+)
+from cryonet.media import WallRecord
 from cryonet.network import Site
 
 from .advection import from_upstream
@@ -38,7 +50,7 @@ class UpflowChannel(Pipe):
     area = hydraulic_diameter = void_fraction = heat_transfer_coefficient = wall_exponent = None
     perimeter = outer_perimeter = inner_perimeter = outer_wall = inner_wall = side = None
 
-    def _heat_from_walls(self) -> Generator[Eq, None, Any]:
+    def heat_from_walls(self) -> Generator[Eq, None, Any]:
         """The load is on the surface, which may store it, and not in the fluid."""
         area = self.wall_perimeter * self.node_length
         heat = area * self.heat_flux + (0 if self.wall is None else self.wall.Q)
@@ -54,7 +66,7 @@ class UpflowChannel(Pipe):
         return super().wall_temperatures() or ([] if self.heat_capacity is None else [self.surface])
 
     def wetted_fluxes(self) -> list[Any]:
-        return [self.heat_transfer.flux(T, self.bulk) for T in self.wall_temperatures()] or [self.heat_flux]
+        return [self.wetted_flux(T) for T in self.wall_temperatures()] or [self.heat_flux]
 
     def _stored_in_surface(self) -> Any:
         if self.heat_capacity is None:
@@ -83,7 +95,7 @@ class UpflowChannel(Pipe):
     def section(self, site: Site) -> Section:
         solids, wire = solids_at(site, "wall"), self.wire_diameter
         if wire and not solids:
-            solids = [PortRecord(solid_section=math.pi / 4 * wire**2, perimeter=math.pi * wire)]
+            solids = [WallRecord(solid_section=math.pi / 4 * wire**2, perimeter=math.pi * wire)]
         if wire and not math.isclose(wire, found := _diameter_of(solids), rel_tol=0.01):
             raise ModelError(
                 f"{self} has a wire_diameter of {wire:g} m, but the conductor in it measures {found:g} m: "
@@ -105,11 +117,12 @@ class UpflowChannel(Pipe):
             return Mesh.even(self.length, 1)  # It takes the conductor's.
         return plain_cells(self.length, self.cells, site)
 
-    def coolant_volume(self) -> float:
-        return math.pi / 4 * (self.diameter**2 - (self.wire_diameter or 0.0) ** 2) * self.length
+    def describe_component(self) -> ComponentRecord:
+        area = math.pi / 4 * (self.diameter**2 - (self.wire_diameter or 0.0) ** 2)
+        return super().describe_component().replace(coolant_volume=area * self.length)
 
 
-def _diameter_of(solids: list[PortRecord]) -> float:
+def _diameter_of(solids: list[WallRecord]) -> float:
     """That of a round wire with their ratio of area to perimeter; zero if there are none."""
     perimeter = sum(solid.perimeter or 0.0 for solid in solids)
     return 4 * sum(solid.solid_section or 0.0 for solid in solids) / perimeter if solids else 0.0

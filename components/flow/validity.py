@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cryonet.fluids import P_LAMBDA, T_LAMBDA, lambda_temperature
 from cryonet.language import Array
 
 # Of the largest difference between wall and fluid in a run: at a smaller one, the wall's law hardly matters.
@@ -59,7 +60,15 @@ class Observed:
     @cached_property
     def passes_heat(self) -> Any:
         difference = np.abs(self.T_wall - self.T)
-        return difference > max(NOTABLE * difference.max(), ROUNDED_TEMPERATURE)
+        return ~self.is_superfluid & (difference > max(NOTABLE * difference.max(), ROUNDED_TEMPERATURE))
+
+    @cached_property
+    def is_superfluid(self) -> Any:
+        is_cold = (self.T < T_LAMBDA) & (self.table.fluid.name == "Helium")
+        if is_cold.any():
+            is_cold &= self("h")[:, 1:-1] < self.table.h_v(self.p)[0]  # Vapour is not.
+            is_cold &= lambda_temperature(np.where(is_cold, self.p, P_LAMBDA)) > self.T
+        return is_cold
 
     @cached_property
     def is_subcritical(self) -> Any:
