@@ -110,16 +110,17 @@ class Dynamics:
 
     def implicit_euler(self, start: Array, step: float) -> Array:
         """The vector after one step, in s."""
-        vector = start.copy()
+        vector, errors = start.copy(), []
         for _ in range(2 * ITERATIONS if self.slots.size else 0):
             residual, jacobian = self.linearised(vector)
             residual -= self.mass @ (vector - start)[self.slots] / step
             sizes = self.sizes(vector)
             change = -Factors(csc_array(jacobian - self.mass / step), sizes).solve(residual)
-            if not np.isfinite(change).all():
+            errors.append(np.abs(change / sizes).max())
+            if not errors[-1] < max(errors[-4:-1] if errors[4:] else [np.inf]):  # It diverges, or cycles.
                 break
             vector[self.slots] += self._damping(change / sizes) * change
-            if np.abs(change / sizes).max() < TOLERANCE:
+            if errors[-1] < TOLERANCE:
                 return vector
         if self.slots.size:
             raise SolverError("Newton's method does not converge on the transient equations")

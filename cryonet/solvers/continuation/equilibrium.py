@@ -13,7 +13,7 @@ from cryonet.language.curve import Array
 from cryonet.solvers.continuation.arclength import Continuation, Point, can_branch
 from cryonet.solvers.continuation.dynamics import Dynamics
 from cryonet.solvers.continuation.pseudo_transient import OutOfRange, initial_guess_by_settling
-from cryonet.solvers.continuation.ramp import is_excursion, ramp
+from cryonet.solvers.continuation.ramp import Fold, is_excursion, ramp
 from cryonet.solvers.nonlinear.initial_guess import with_balanced_flows
 from cryonet.solvers.nonlinear.newton import Newton
 
@@ -109,7 +109,9 @@ def _ramped(newton: Newton, conditions: Conditions) -> SteadyState:
                     del passed[0]
             return SteadyState(point.vector, excursion)
         except SolverError as failure:
-            anchor, load = passed[0], min((1 + BRIDGE) * point.load or 1.0, 1.0)
+            # A path that stalls as it sets out, as from a controller's shut valve, says nothing of the rest.
+            has_begun = isinstance(failure, Fold) or point.load > BRIDGE
+            anchor, load = passed[0], min((1 + BRIDGE) * point.load * has_begun or 1.0, 1.0)
             vector = _by_pseudo_transient(newton, anchor.vector, scaled(anchor.load), scaled(load), failure)
         after = path.point(load, vector)
         excursion = excursion or (point if point.load and is_excursion(path, point, after) else None)

@@ -5,6 +5,7 @@ no solution at zero load to start from.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -66,7 +67,12 @@ def settling(dynamics: Dynamics, vector: Array, step: float = FIRST_STEP) -> Ite
 
 
 def _settled(dynamics: Dynamics, start: Array, step: float) -> Array:
-    for vector in settling(dynamics, start, step):
-        if violation := dynamics.system.ranges.violation(vector):
-            raise OutOfRange(violation)
+    """The last vector. One that still oscillates may do as an initial guess of the unstable state."""
+    vector, violation = dynamics.system.complete(start.copy()), None
+    with suppress(SolverError):
+        for vector in settling(dynamics, start, step):
+            if violation := dynamics.system.ranges.violation(vector):
+                break
+    if violation:
+        raise OutOfRange(violation)
     return vector

@@ -38,11 +38,11 @@ def instability_notes(state: State) -> Iterator[str]:
 
 
 def excursion_note(system: System, before: Point, vector: Array) -> str:
-    slots = system.hints.with_role("carrier")
-    slot = slots[_fall(system, before.vector, vector).argmax()]
+    owners, fall = system.layout.owner[system.hints.with_role("carrier")], _fall(system, before.vector, vector)
+    longest = np.bincount(owners[fall >= fall.max() / 2]).argmax()  # A channel, and not the end that it joins.
     return (
         f"At {100 * before.load:.4g} % of the loads, the flow in "
-        f"{system.flat.names(system.layout.owner[[slot]])} collapses (Ledinegg's excursion). "
+        f"{system.flat.names([int(longest)])} collapses (Ledinegg's excursion). "
         "This is the state after that."
     )
 
