@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from cryonet.compiler.known import Conditions
@@ -118,7 +119,7 @@ class RampPastLimits:
             return self._first_zero(path, before, closer, is_watched)
         return nearest[1]
 
-    def _due(self, vector: Array) -> Array:
+    def _due(self, vector: Array) -> NDArray[np.bool_]:
         events = self._system.events
         return (events(vector) > 0) & events.would_change(vector, only_discretes=True)
 

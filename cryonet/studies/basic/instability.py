@@ -38,8 +38,13 @@ def instability_notes(state: State) -> Iterator[str]:
 
 
 def excursion_note(system: System, before: Point, vector: Array) -> str:
-    owners, fall = system.layout.owner[system.hints.with_role("carrier")], _fall(system, before.vector, vector)
-    longest = np.bincount(owners[fall >= fall.max() / 2]).argmax()  # A channel, and not the end that it joins.
+    owners, fall = (
+        system.layout.owner[system.hints.with_role("carrier")],
+        _fall(system, before.vector, vector),
+    )
+    longest = np.bincount(
+        owners[fall >= fall.max() / 2]
+    ).argmax()  # A channel, and not the end that it joins.
     return (
         f"At {100 * before.load:.4g} % of the loads, the flow in "
         f"{system.flat.names([int(longest)])} collapses (Ledinegg's excursion). "
