@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 import cryonet as cn
+from cryonet import components, moved
 from cryonet.components import Bath, Duct, FixedTemperature, HeatedSurface, HeatedWire, Heater, HeatSource
 from cryonet.language import CoolantRecord, LimitRecord, Setting
 from cryonet.media import FlowRecord, StillRecord
@@ -63,6 +64,18 @@ def test_an_override_of_a_released_hook_builds_on_the_built_in_part():
 
     duct = Lined("duct", length=2.0, area=1e-4)
     assert (duct.component_record.coolant_volume, duct.component_record.coolant_length) == (4e-4, 2.0)
+
+
+def test_the_library_overrides_no_released_hook():
+    kinds = [getattr(components, name) for name in components.__all__]
+    hooks = [name for name in vars(moved.ReleasedHooks) if not name.startswith("_")]
+    assert "peak_heat" in hooks
+    assert [
+        (kind.__name__, hook)
+        for kind in kinds
+        for hook in hooks
+        if getattr(kind, hook) is not getattr(moved.ReleasedHooks, hook)
+    ] == []
 
 
 def test_a_component_has_few_hooks():
