@@ -146,7 +146,8 @@ class _Ramp:
     def _built_for(self, top: float) -> System:
         driven = self._driven
         if driven.is_current:  # A field that follows the current is given for the current at the start.
-            flat = driven.flat_at(Step(top, initial=driven.first_trial if self._field_follows() else 0.0))
+            initial = driven.first_trial if self._field_follows() else 0.0
+            flat = driven.flat_at(Step(top, start=1.0, initial=initial))
         else:
             flat = driven.flat_at(top)
         flat = flat.replacing({i: c.replace(**c.coarsening(None)) for i, c in _conductors(flat).items()})
