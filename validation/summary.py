@@ -17,6 +17,7 @@ SUBJECTS = {
     "iwamoto": ("Plate in boiling helium", ""),
     "matsumoto": ("Flowing liquid hydrogen", "15 %"),
     "hendricks": ("Supercritical hydrogen", ""),
+    "no_vent_fill": ("Filling a tank with liquid hydrogen", ""),
     "forced_flow": ("Forced flow of helium", ""),
     "w7x": ("Wendelstein 7-X conductor", ""),
     "stability": ("Ideal conductor", ""),
@@ -58,6 +59,7 @@ DATA_SETS = (
     DataSet(
         "hendricks", "wall", "Hendricks: supercritical hydrogen in a tube", "wall above the bulk", "high"
     ),
+    DataSet("no_vent_fill", "", "NASA: no-vent fills of hydrogen tanks", "final pressure", "high"),
     DataSet("w7x", "inlet", "Wendelstein 7-X: coil AAB51", "inlet temperature at the quench", "low"),
     DataSet("w7x", "voltage", "the same, as it quenches", "rise time of the voltage", "high"),
     DataSet(

@@ -17,6 +17,7 @@ SLOW = [
         "stability",
         "superfluid_circuits",
         "fermilab",
+        "no_vent_fill",
         "quench_heaters",
         "forced_flow",
         "w7x",
