@@ -11,8 +11,9 @@ from cryonet.network import Site
 from .two_pin import TwoPin
 
 # In H: that of a supply which is off. It keeps the current a state, whatever lies beside the magnet.
-STRAY_INDUCTANCE = 1e-12
-# Of the highest setpoint. A leak is a difference of large currents, and a finer scale meets their rounding.
+# It is so small that a switch cuts its current within the integrator's instant, and with no spike.
+STRAY_INDUCTANCE = 1e-20
+# Of the highest setpoint: the scale of its current.
 SMALL_CURRENT = 0.01
 
 

@@ -21,13 +21,17 @@ def twice(tmp_path, monkeypatch):
     del sys.modules["own_loops"]
 
 
-def test_the_cache_is_read_and_may_be_damaged(twice, tmp_path):
+@pytest.mark.parametrize(
+    ("pattern", "damaged"), [("*.nbi", lambda data: b"corrupt\ncache\n"), ("*.nbc", lambda data: data[:40])]
+)
+def test_the_cache_is_read_and_is_repaired_once_if_it_is_damaged(twice, tmp_path, pattern, damaged):
     compile_again = compiled.__wrapped__
     assert not compile_again(twice, "f8(f8)").stats.cache_hits
     assert compile_again(twice, "f8(f8)").stats.cache_hits
-    for path in tmp_path.rglob("*.nb?"):
-        path.write_bytes(path.read_bytes()[:40])
+    for path in tmp_path.rglob(pattern):
+        path.write_bytes(damaged(path.read_bytes()))
     assert compile_again(twice, "f8(f8)")(1.5) == 3
+    assert compile_again(twice, "f8(f8)").stats.cache_hits
 
 
 def test_without_a_folder_to_write_to(twice, monkeypatch):

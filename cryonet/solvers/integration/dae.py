@@ -20,11 +20,11 @@ from cryonet.solvers.nonlinear.newton import Newton
 # The absolute tolerances of the states and of the implicit unknowns, in multiples of rtol times their scales.
 OF_STATES, OF_UNKNOWNS = 0.1, 10.0
 # In those tolerances: the error that Newton's method may leave in a step, and where y is given.
-STEP_TOLERANCE, CONSISTENT_TOLERANCE = 0.05, 1e-4
+STEP_TOLERANCE, CONSISTENT_TOLERANCE = 0.05, 1e-3
 STEP_ITERATIONS, CONSISTENT_ITERATIONS = 8, 30
-# In s, and as a share of the time: what the clock can hardly tell from no time at all.
-INSTANT, INSTANT_SHARE = 1e-15, 1e-14
-MOST_INSTANTS = 5
+INSTANT, MOST_INSTANTS = 1e-15, 5
+# In tolerances, within an instant.
+NEGLIGIBLE_MOVE = 0.1
 
 
 class Dae:
@@ -110,41 +110,41 @@ class Dae:
     def tolerances(self) -> Array:
         return self.data.atol[: self.differential] + self.data.rtol * np.abs(self.y)
 
-    def implicit_euler_step(self, length: float) -> bool:
-        """With no length, it only makes z consistent. If it fails, x stays as it was."""
+    @property
+    def instant(self) -> float:
+        """In s. Whatever is faster than this counts as a jump."""
+        return min(INSTANT, 1e-9 * (self.data.next_stop - self.data.previous_stop))
+
+    def solve_for_unknowns(self) -> None:
+        """Find z, from however far away, by a step of the implicit Euler method that lasts an instant.
+
+        That is well conditioned even where z follows from a state through a leak (Sincovec, Erisman, Yip and
+        Epton, "Analysis of descriptor systems using numerical algorithms"). Only states that are faster than
+        the instant move, as the current of a stray inductance does when a switch cuts it.
+        """
         data, start = self.data, self.x.copy()
-        data.base[:], data.c = start, length
+        if start.size == self.differential:
+            return
+        data.base[:], data.c = start, self.instant
         data.tolerance, data.most_iterations = CONSISTENT_TOLERANCE, CONSISTENT_ITERATIONS
         has_converged = self.correct()
         data.tolerance, data.most_iterations = STEP_TOLERANCE, STEP_ITERATIONS
         if not has_converged:
             self.x[:], data.factored_c = start, -1.0
-        return bool(has_converged)
-
-    def make_consistent(self) -> None:
-        """Solve for z, from however far away."""
-        if self.x.size > self.differential and not self.implicit_euler_step(0.0):
             solution = solve_from(Newton(self.system), self.complete().copy())
             self.x[self.differential :] = solution[self.system.stages.implicit]
 
-    def pass_impulses(self) -> bool:
-        """Let whatever is faster than the clock happen at once, as the rest of a jump.
-
-        A switch that cuts the current of a stray inductance is such a case. Steps of the implicit Euler
-        method damp it out (Sincovec, Erisman, Yip and Epton, "Analysis of descriptor systems using numerical
-        algorithms"). It leaves f evaluated, and returns whether x has changed.
-        """
-        data = self.data
-        instant = max(min(INSTANT, 1e-9 * (data.next_stop - data.time)), INSTANT_SHARE * abs(data.time))
-        self.evaluate()
-        is_fast = (np.abs(self.f) * instant > 100 * self.tolerances())[: self.states.size].any()
-        for _ in range(MOST_INSTANTS if is_fast else 0):
+    def make_consistent(self) -> None:
+        """After a jump: let such states complete it, and leave all others exactly as they were."""
+        self.data.factored_c = -1.0
+        for _ in range(MOST_INSTANTS if self.x.size > self.differential else 0):
             before = self.y.copy()
-            has_stepped = self.implicit_euler_step(instant)
-            self.evaluate()
-            if not has_stepped or (np.abs(self.y - before) <= self.tolerances()).all():
-                break
-        return bool(is_fast)
+            self.solve_for_unknowns()
+            has_moved = np.abs(self.y - before) > NEGLIGIBLE_MOVE * self.tolerances()
+            has_moved[self.states.size :] = False
+            np.copyto(self.y, before, where=~has_moved)
+            if not has_moved.any():
+                return
 
     def trouble(self) -> str:
         """Why no step can be taken from here, as the end of a sentence."""

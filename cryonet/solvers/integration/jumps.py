@@ -36,7 +36,7 @@ class Jumps:
     def enter(self, due: NDArray[np.bool_] | None, is_first: bool, is_booked: bool) -> None:
         """Bring the DAE to its present time, and fire the events that are `due` and all that follow.
 
-        It ends with a consistent x, and with f evaluated.
+        It ends with a consistent x, and its complete vector.
         """
         dae, events = self._dae, self._system.events
         dae.complete()
@@ -79,8 +79,6 @@ class Jumps:
                 dae.energies[REMOVED] -= gain
             else:
                 dae.energies[SUPPLIED] += gain
-        if dae.pass_impulses():
-            dae.complete()
 
     def _fire(self, due: NDArray[np.bool_]) -> None:
         system, dae, time = self._system, self._dae, float(self._dae.data.time)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import LSODA, OdeSolver
-from scipy.sparse import csc_array, issparse
+from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from cryonet.errors import SolverError
@@ -93,7 +93,7 @@ class ScipyStepper:
         if data.offset < data.length:
             y = self._interpolant(self._start + data.offset)
         self._dae.y[:] = y
-        self._dae.make_consistent()
+        self._dae.solve_for_unknowns()
         return 1
 
     def _rates(self, t: float, y: Array) -> Array:
@@ -101,7 +101,7 @@ class ScipyStepper:
         dae.set_time(t - self._start)
         dae.y[:] = y
         try:
-            dae.make_consistent()
+            dae.solve_for_unknowns()
         except SolverError:
             return np.full(y.size, math.nan)  # The solver then tries a shorter step.
         dae.evaluate()
@@ -121,24 +121,24 @@ class ScipyStepper:
         return self._last_jacobian
 
     def _without_unknowns(self, entries: Array) -> Any:
-        """df/dy: the Schur complement of dg/dz."""
+        """df/dy, through the z and the states that `solve_for_unknowns` finds."""
         size, whole = self._dae.y.size, self._dae.y.size + self._dae.system.unknowns.size
-        if self._is_dense and whole <= 2 * DENSE_SIZE:
-            matrix = np.zeros((whole, whole))
-            matrix[self._places] = entries
-        else:
-            matrix = csc_array((entries, self._places), shape=(whole, whole))
-        jacobian, is_sparse = matrix[:size, :size], issparse(matrix)
-        if whole > size:
-            try:
-                response = splu(csc_array(matrix[size:, size:])).solve(
-                    csc_array(matrix[size:, :size]).toarray()
-                )
-            except RuntimeError:
-                raise SolverError("the Jacobian is singular") from None
-            through_unknowns = matrix[:size, size:] @ response
-            jacobian = jacobian - (csc_array(through_unknowns) if is_sparse else through_unknowns)
-        return jacobian.toarray() if is_sparse and self._is_dense else jacobian
+        if whole == size and self._is_dense:
+            jacobian = np.zeros((size, size))
+            jacobian[self._places] = entries
+            return jacobian
+        matrix = csc_array((entries, self._places), shape=(whole, whole))
+        if whole == size:
+            return matrix
+        rows, y_places = self._places[0], np.arange(size)
+        euler = np.append(np.where(rows < size, -self._dae.instant * entries, entries), np.ones(size))
+        places = tuple(np.append(each, y_places) for each in self._places)
+        try:
+            response = splu(csc_array((euler, places), shape=matrix.shape)).solve(np.eye(whole, size))
+        except RuntimeError:
+            raise SolverError("the Jacobian is singular") from None
+        jacobian = (matrix @ response)[:size]
+        return jacobian if self._is_dense else csc_array(jacobian)
 
     @cached_property
     def _places(self) -> tuple[Array, Array]:

@@ -16,8 +16,6 @@ from cryonet.solvers.integration.loops import bdf
 
 Method = str | type[OdeSolver]
 METHOD_NAMES = ("BDF", "DAE", "Radau")
-# The highest that is A-stable. Orders 3 and 4 make an undamped wave grow, however short the steps are.
-ORDER_OF_WAVES = 2
 # A network is small below so many states and unknowns, and so many breaks of its signals.
 SMALL_SIZE, FEW_BREAKS = 100, 20
 
@@ -71,7 +69,8 @@ class BdfStepper:
         self._state = state = bdf.Bdf(
             dae=dae.data,
             correct=dae.correct,
-            highest_order=ORDER_OF_WAVES if has_waves else bdf.MAX_ORDER,
+            # Orders 3 and 4 make an undamped wave grow, however short the steps are.
+            highest_order=bdf.A_STABLE_ORDER if has_waves else bdf.MAX_ORDER,
             differences=np.zeros(bdf.ROWS * dae.x.size),
             predicted=np.zeros(dae.x.size),
             **{name: np.zeros(bdf.ROWS) for name in ("spans", "new_spans", "stretch")},

@@ -176,7 +176,7 @@ class Integration:
         self._signals_step = min((signal.longest_step(time) for signal in signals), default=math.inf)
         if due is None:
             self._energy_scales.update(self._loop, min(span, self._signals_step))
-            dae.evaluate()
+        dae.evaluate()
         if not np.isfinite(dae.f).all():
             raise SolverError(dae.trouble())
         speed = np.abs(dae.f / dae.tolerances()).max()

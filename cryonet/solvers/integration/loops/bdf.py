@@ -21,6 +21,10 @@ LEAST_GROWTH, MOST_GROWTH, MOST_GROWTH_AT_ORDER_1 = 1.25, 2.0, 10.0
 MOST_FAILURES = 60
 # In tolerances: an oscillation that is smaller than this, and lightly damped, is only ringing.
 RINGING_AMPLITUDE = 1000.0
+# Where an A-stable order would shorten the step by more than this, the ringing is not what limits it.
+LEAST_STABLE_GAIN = 0.3
+# The order then stays A-stable for so many steps, since the mode cannot be made out while the step changes.
+A_STABLE_ORDER, RINGING_MEMORY = 2, 50
 
 
 class Stepper(Struct):
@@ -42,6 +46,7 @@ class Bdf(Stepper):
     order: int
     used_order: int
     steps_at_order: int
+    ringing_steps: int  # For so many more, the order stays A-stable.
     steps_to_wait: int  # Before the step may grow.
     differences: Floats
     spans: Floats
@@ -61,7 +66,7 @@ def restart(bdf: Bdf) -> int:
         bdf.differences[dae.size + i] = length * dae.f_and_g[i]
     for j in range(ROWS):
         bdf.spans[j] = j * length
-    bdf.order, bdf.steps_at_order, bdf.steps_to_wait = 1, 0, 0
+    bdf.order, bdf.steps_at_order, bdf.steps_to_wait, bdf.ringing_steps = 1, 0, 0, 0
     return 1
 
 
@@ -154,6 +159,7 @@ def _accept(bdf: Bdf) -> None:
     bdf.used_order = order
     bdf.steps_at_order += 1
     bdf.steps_to_wait -= 1
+    bdf.ringing_steps -= 1
 
 
 def _choose_next_step(bdf: Bdf) -> None:
@@ -163,14 +169,16 @@ def _choose_next_step(bdf: Bdf) -> None:
     gain = _gain(order, max(term, bdf.last_term) if bdf.steps_at_order > 1 and order > 1 else term)
     bdf.last_term = term
     if bdf.steps_at_order > order:
-        is_ringing = order > 1 and _is_ringing(bdf)
+        if order > 1 and _is_ringing(bdf):
+            bdf.ringing_steps = RINGING_MEMORY
+        highest = A_STABLE_ORDER if bdf.ringing_steps > 0 else bdf.highest_order
         lower_term = _scaled_derivative(bdf, order) if order > 1 else math.inf
-        higher_term = _scaled_derivative(bdf, order + 2) if order < bdf.highest_order else math.inf
+        higher_term = _scaled_derivative(bdf, order + 2) if order < highest else math.inf
         # Derivatives that do not fall with their order are a sign of instability (Petzold).
-        is_unstable = order > 2 and (is_ringing or lower_term <= term)
+        is_unstable = order > highest or (order > A_STABLE_ORDER and lower_term <= term)
         if order > 1 and (is_unstable or _gain(order - 1, lower_term) > 1.05 * gain):
             bdf.order, gain = order - 1, _gain(order - 1, lower_term)
-        elif not is_ringing and higher_term < term and _gain(order + 1, higher_term) > 1.05 * gain:
+        elif higher_term < term and _gain(order + 1, higher_term) > 1.05 * gain:
             bdf.order, gain = order + 1, _gain(order + 1, higher_term)
         if bdf.order != order:
             bdf.steps_at_order = 0
@@ -202,6 +210,8 @@ def _is_ringing(bdf: Bdf) -> bool:
     solution of advection-dominated problems", the mode is found from the highest differences: taking one
     more multiplies it by a number s, so that with its conjugate it obeys s^2 = a s + b.
     """
+    if _gain(A_STABLE_ORDER, _scaled_derivative(bdf, A_STABLE_ORDER + 1)) < LEAST_STABLE_GAIN:
+        return False
     first = bdf.order + 1
     uu, uv = _mean_product(bdf, first, first), _mean_product(bdf, first, first + 1)
     vv, uw = _mean_product(bdf, first + 1, first + 1), _mean_product(bdf, first, first + 2)
