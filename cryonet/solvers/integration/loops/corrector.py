@@ -144,7 +144,8 @@ def correct(dae: Dae) -> int:
                 is_converged = not is_stale and (dae.is_rounding or size < negligible)
         if iteration > 0 and not is_converged and size > OVERSHOOT * last:
             has_turned = not size < math.inf or _weighted_product(dae, correction, previous) < 0
-            is_converged = has_turned and size < dae.tolerance  # The root lies between the last two points.
+            # The root lies between the last two points. Over a very short c, rates hold much rounding.
+            is_converged = has_turned and size < math.inf and _size_without_rates(dae) < dae.tolerance
             if has_turned and not is_converged:
                 share = min(max(last / (last + size), 0.1), 0.5)  # The secant's root.
                 for i in range(dae.size):
@@ -229,6 +230,13 @@ def _find_correction(dae: Dae) -> float:
     damp_stagnant(dae.junctions, correction)
     size = math.sqrt(_weighted_product(dae, correction, correction) / dae.size)
     return size if size < math.inf else math.inf
+
+
+def _size_without_rates(dae: Dae) -> float:
+    total = 0.0
+    for i in range(dae.size):
+        total += 0.0 if dae.is_rate[i] else (dae.correction[i] * dae.weights[i]) ** 2
+    return math.sqrt(total / dae.size)
 
 
 def _weighted_product(dae: Dae, first: Floats, second: Floats) -> float:
