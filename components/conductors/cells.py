@@ -22,15 +22,14 @@ CELLS_PER_FRONT, CELLS_PER_ZONE = 4, 20
 EVEN_CELLS, UNEVEN_CELLS = 10, 40
 # A front is in a cell across which the metal's share of the current changes by this much.
 FRONT_STEP = 0.1
+# At a front, a cell may be as wide as this share of the distance that the front has covered.
+SHARE_OF_DISTANCE = 1e-3
 # As multiples of the width wanted: cells in which a front asks for a new mesh, or is warned of.
 TOO_COARSE, FAR_TOO_COARSE = 1.3, 8.0
 
 
 class CellPlan:
     """The cells of a conductor whose fronts advance by conduction."""
-
-    # At a front, a cell may be as wide as this share of the distance that the front has covered.
-    share_of_distance = 1e-3
 
     def __init__(self, placement: Placement) -> None:
         self.placement, self.conductor, self.site = placement, placement.conductor, placement.site
@@ -89,7 +88,7 @@ class CellPlan:
         if not fronts:
             return self.front_cell(scales)
         distance = sum(stop - start for start, stop in self.feedback["zones"]) / len(fronts)
-        return max(self.front_cell(scales, is_travelling=True), self.share_of_distance * distance)
+        return max(self.front_cell(scales, is_travelling=True), SHARE_OF_DISTANCE * distance)
 
     def _peak_stretches(self) -> list[Stretch]:
         """With a power law, nearly all the voltage arises close to the highest field."""
@@ -157,8 +156,6 @@ class CellPlan:
 
 class ForcedFlowCells(CellPlan):
     """The expanding coolant pushes these fronts, whatever their width. Coarse cells speed them up."""
-
-    share_of_distance = 4e-3
 
     def front_cell(self, scales: ConductorScales, is_travelling: bool = False) -> float:
         return self.conductor.cell_size or min(scales.front_length, self.conductor.length / 20)

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import cryonet as cn
+from cryonet.components import Inlet, Outlet, Pipe
 from cryonet.mesh import GROWTH, CellSize, Mesh, Stretch
 from cryonet.mesh.merging import adapted, finest
 
@@ -71,3 +73,19 @@ def test_an_adapted_mesh_moves_its_fine_cells_and_keeps_the_other_nodes():
     assert width_at(new, 0.4) < 1.3e-3 and width_at(new, 0.1) > 0.01
     assert np.array_equal(new.x[new.x > 0.65], old.x[old.x > 0.65])
     assert adapted(old, around(0.1001)) is old
+
+
+def line_of(loads):
+    pipes = [Pipe(f"p{i}", length=40 / len(loads), diameter=0.01, heat_load=q) for i, q in enumerate(loads)]
+    inlet = Inlet("inlet", fluid="Helium", T=4.5, mass_flow=0.005)
+    state = cn.steady(cn.Network().chain(inlet, *pipes, Outlet("outlet", p=5e5)))
+    return [state[f"{pipe.name}.x"].size for pipe in pipes], state["inlet.port.p"] - 5e5
+
+
+def test_twenty_heated_pipes_have_the_cells_of_two_of_the_same_length():
+    (few, drop), (many, same_drop) = line_of([1.0] * 2), line_of([1.0] * 20)
+    assert sum(few) == sum(many) == 100 and same_drop == approx(drop, rel=1e-4)
+
+
+def test_the_pipe_that_takes_most_of_the_heat_keeps_its_cells():
+    assert line_of([0.01] * 9 + [10.0])[0] == [10] * 9 + [50]

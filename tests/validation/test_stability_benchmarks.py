@@ -47,6 +47,7 @@ def test_minimum_quench_energy(sharing, energy):
 @pytest.mark.parametrize(
     ("share", "computed", "published"), [(1.0, (1.79, 2330), (2, 2e3)), (0.5, (5.14, 17600), (5, 16e3))]
 )
+@pytest.mark.filterwarnings("ignore:.*wire correlation was tested")
 def test_lhc_margins(share, computed, published):
     net = in_bath(lhc_strand(current=share * 11850 / 28, field=share * 8.6))
     found = cn.temperature_margin(net).value, cn.enthalpy_margin(net).value

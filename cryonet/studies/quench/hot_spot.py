@@ -22,6 +22,7 @@ from cryonet.studies.quench.result import QuenchResult, Remark, studied
 from cryonet.studies.quench.stability import quench_energy
 from cryonet.studies.quench.subject import Subject
 from cryonet.studies.quench.trial import Trial, Watcher
+from cryonet.studies.quench.verdict import Verdict
 from cryonet.studies.review import reviewed
 
 # In front lengths: the zone that is ignited.
@@ -205,8 +206,11 @@ class _Quench(Watcher):
         self._drive = "transport_current" if self._is_in_circuit else "joule_heat"
         self._highest, self.has_ended = 0.0, False
         self._before = (0.0, 0.0)
-        if self._is_in_circuit and not any(record.has_waves for record in trial.system.plan.records):
-            self.rtol = 1e-5  # For the balance of the magnet's energy.
+        # Where only its own voltage can set off the dump, a disturbance that recovers is the end of it.
+        is_left_alone = self._is_in_circuit and trial.quiet_from <= _end_of_pulse(self)
+        self._verdict, self.has_recovered = Verdict(trial) if is_left_alone else None, False
+        if not any(record.has_waves for record in trial.system.plan.records):
+            self.rtol = 1e-5 if self._is_in_circuit else 1e-4  # A circuit's energy is to balance closely.
 
     def is_over(self, t: float, vector: Array) -> bool:
         probe = self.trial.probe
@@ -219,7 +223,12 @@ class _Quench(Watcher):
             self._limit_step(t, drive)
         self._highest = max(self._highest, drive)
         self.has_ended = drive <= (LAST_CURRENT if self._is_in_circuit else LAST_HEAT) * self._highest
-        return self.t_end == math.inf and t >= self.trial.quiet_from and self.has_ended
+        if self._verdict and self._verdict.is_over(t, vector):
+            is_detected = any(event.time > 0 for leg in self._run.legs for event in leg.events)
+            self._verdict, self.has_recovered = None, not (self._verdict.quenches or is_detected)
+        return (
+            self.t_end == math.inf and t >= self.trial.quiet_from and (self.has_ended or self.has_recovered)
+        )
 
     def _limit_step(self, t: float, current: float) -> None:
         """The integrator's error is a mean over all cells, in which the one current hardly counts."""
@@ -273,15 +282,17 @@ def _notes(
     t: Array, peaks: Array, quench: _Quench, scales: ConductorScales, detected: float | None
 ) -> list[str]:
     notes, ignited = [], np.interp(_end_of_pulse(quench), t, peaks)
-    if not quench.has_ended and peaks[-1] > 1.0001 * np.interp(0.95 * t[-1], t, peaks):
+    if not (quench.has_ended or quench.has_recovered) and peaks[-1] > 1.0001 * np.interp(
+        0.95 * t[-1], t, peaks
+    ):
         notes.append("It is still heating at t_end, so its peak comes later and is higher.")
-    if detected == math.inf:
-        has_recovered = peaks[-1] < scales.T_sharing
+    if quench.has_recovered or (detected == math.inf and peaks[-1] < scales.T_sharing):
         notes.append(
-            "It recovers from its disturbance, so nothing is dumped: this is not the hot spot of a quench."
-            if has_recovered
-            else "The voltage has not reached the threshold, so the quench is not detected."
+            "It recovers from its disturbance, so nothing is dumped: this is not the hot spot of a quench. "
+            "Without a disturbance of its own, the study starts one."
         )
+    elif detected == math.inf:
+        notes.append("The voltage has not reached the threshold, so the quench is not detected.")
     elif peaks.max() <= 1.01 * scales.T_ignition:
         notes.append(Remark("It never grows hotter than the disturbance that starts the quench leaves it."))
     elif ignited > scales.T_critical + HEAD_START * peaks.max():

@@ -112,7 +112,7 @@ class Survey:
         probe = self.probe
         if probe.scales.most_cooling or not probe.scales.heats_below_critical:
             return []
-        heat = probe.joule_heat(self.trial.start).sum()
+        heat = probe.read("joule_heat", self.trial.start).sum()
         room = probe.scales.area * probe.dx @ (self.enthalpy_margins[:-1] + self.enthalpy_margins[1:]) / 2
         if room >= heat * LONG_ENOUGH:
             return []

@@ -1,5 +1,6 @@
 """The currents up to which a normal zone recovers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
@@ -69,9 +70,11 @@ def _recovery(subject: Subject, tolerance: float) -> RecoveryCurrent:
     def value_of(bracket: Bracket) -> float:
         return critical if bracket.high == highest else 0.0 if bracket.low == lowest else bracket.middle
 
-    whole = Bracket(partial(_ignited, subject, has_cold_ends=False), lowest, highest)
+    # A current matters several times more than the energy of a pulse does.
+    judge = partial(Verdict, tolerance=4 * tolerance)
+    whole = Bracket(partial(_ignited, subject, judge=judge, has_cold_ends=False), lowest, highest)
     whole.bisect(tolerance)
-    zone = Bracket(partial(_ignited, subject, has_cold_ends=True), whole.low, highest)
+    zone = Bracket(partial(_ignited, subject, judge=judge, has_cold_ends=True), whole.low, highest)
     zone.bisect(tolerance)
     stekly = value_of(whole)
     recovery = zone.recovery or whole.recovery
@@ -93,7 +96,9 @@ def _critical_current(subject: Subject) -> float:
     return highest if spare(highest) >= 0 else float(brentq(spare, 0, highest, rtol=1e-6))
 
 
-def _ignited(subject: Subject, current: float, has_cold_ends: bool) -> Verdict | None:
+def _ignited(
+    subject: Subject, current: float, judge: Callable[..., Verdict], has_cold_ends: bool
+) -> Verdict | None:
     """What becomes of a long normal zone or, without cold ends, of a conductor that is normal all along."""
     subject, conductor = subject.carrying(current), subject.conductor
     try:
@@ -101,7 +106,7 @@ def _ignited(subject: Subject, current: float, has_cold_ends: bool) -> Verdict |
         if not has_cold_ends:
             mesh = conductor.coarsening(2 if scales.is_alone else EVEN_CELLS)
             return subject.with_changes(**mesh, **subject.ignition(scales, conductor.length)).followed_by(
-                Verdict
+                judge
             )
         # Fronts that are not free may turn around, so they are followed all the way.
         reach = FREE_ADVANCE + 1 if scales.is_alone else CERTAIN_ADVANCE + 2
@@ -111,6 +116,6 @@ def _ignited(subject: Subject, current: float, has_cold_ends: bool) -> Verdict |
         zone = subject.with_changes(
             length=length, resolved_length=resolved, **conductor.coarsening(None), **ignition
         )
-        return zone.halved(scales).followed_by(partial(Verdict, has_free_fronts=scales.is_alone))
+        return zone.halved(scales).followed_by(partial(judge, has_free_fronts=scales.is_alone))
     except LimitError:  # Other loads have used up this current's margin.
         return None

@@ -45,8 +45,6 @@ SECOND_TRIAL = 12.0
 LAST_STRIDE = 150.0
 # Where there may be several margins, the energies below the first are tried at this ratio.
 LADDER = 1.4
-# The tolerance of each transient, as a share of the search's, and its largest value.
-RTOL_SHARE, LOOSEST_RTOL = 0.025, 5e-4
 
 
 @dataclass(frozen=True, repr=False)
@@ -150,6 +148,7 @@ class _Search:
                 resolved_length=length + 2 * (CERTAIN_ADVANCE + 3) * scales.front_length
             )
         self.subject, self.notes = subject, list[str]()
+        self._last_trial: Trial | None = None
         reach = min(length + scales.front_length, subject.conductor.length)
         per_length = scales.area * scales.enthalpy(BURNT) + scales.most_cooling * duration
         self.most = float(reach * (per_length + scales.stored_beside * BURNT / scales.T_ignition))
@@ -161,12 +160,10 @@ class _Search:
 
     def outcome(self, subject: Subject, energy: float) -> Verdict:
         self.transients += 1
-        return _pulsed(subject, energy, self.duration).halved(self.scales).followed_by(self._verdict)
-
-    def _verdict(self, trial: Trial) -> Verdict:
-        verdict = Verdict(trial)
-        if self.subject.assembly is None and not self.scales.has_several_margins:
-            verdict.rtol = min(max(RTOL_SHARE * self.tolerance, verdict.rtol), LOOSEST_RTOL)
+        pulsed = _pulsed(subject, energy, self.duration).halved(self.scales)
+        verdict = pulsed.followed_by(partial(Verdict, tolerance=self.tolerance), like=self._last_trial)
+        self._last_trial = verdict.trial
+        subject.met.update(pulsed.met)
         return verdict
 
     def find(self) -> None:
@@ -248,7 +245,7 @@ class _Search:
             return None
         if verdict.trial.probe.conductor.length == self.subject.conductor.length:
             return partial(_itself, verdict.history)
-        return partial(_whole_run, _pulsed(self.subject, energy, self.duration))
+        return partial(_whole_run, _pulsed(self.subject, energy, self.duration), self.tolerance)
 
 
 def _first_trials(subject: Subject, scales: ConductorScales, least: float, duration: float) -> list[float]:
@@ -269,17 +266,15 @@ def _first_trials(subject: Subject, scales: ConductorScales, least: float, durat
 
 
 def _pulsed(subject: Subject, energy: float, duration: float) -> Subject:
-    pulsed = subject.with_changes(disturbance=Pulse(energy / duration, duration=duration))
-    pulsed.met = subject.met
-    return pulsed
+    return subject.with_changes(disturbance=Pulse(energy / duration, duration=duration))
 
 
 def _itself(run: Run) -> Run:
     return run
 
 
-def _whole_run(subject: Subject) -> Run:
-    return reviewed(subject.followed_by(Verdict).history, quiet=True)
+def _whole_run(subject: Subject, tolerance: float) -> Run:
+    return reviewed(subject.followed_by(partial(Verdict, tolerance=tolerance)).history, quiet=True)
 
 
 def _doubts(scales: ConductorScales, quench: Verdict, deciding: Run) -> list[str]:

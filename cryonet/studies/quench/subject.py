@@ -166,12 +166,15 @@ class Subject:
         trial.require_margins()
         return trial
 
-    def followed_by(self, make_watcher: Callable[[Trial], W]) -> W:
-        """The watcher of a finished run."""
+    def followed_by(self, make_watcher: Callable[[Trial], W], like: Trial | None = None) -> W:
+        """The watcher of a finished run. A trial `like` it, but for the pulse's height, saves work."""
         watchers = []
 
         def attempt(met: Any) -> Run:
-            watchers.append(make_watcher(self.trial(met)))
+            is_alike = like is not None and like.system.plan.met == met
+            watchers.append(
+                make_watcher(like.with_other_pulse(self.flat) if like and is_alike else self.trial(met))
+            )
             return watchers[-1].follow()
 
         with_checked_mesh(attempt, self.met)

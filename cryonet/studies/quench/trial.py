@@ -1,14 +1,16 @@
 """A conductor in the steady state of its network, and one run from there."""
 
+import copy
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
 
 from cryonet.compiler.known import Conditions
+from cryonet.compiler.other_signals import with_other_signals
 from cryonet.compiler.system import System
 from cryonet.errors import LimitError
 from cryonet.language import Array
@@ -30,6 +32,7 @@ HORIZON = 1e5
 EVEN_CELLS = 20
 # A review reads about this many of the steps of a long run.
 REVIEWED_STEPS = 100
+STEPS_PER_LOOK = 3
 Reader = Callable[[Array], Array]
 
 
@@ -61,20 +64,18 @@ class Probe:
     def __init__(self, system: System, index: int, vector: Array) -> None:
         self.conductor = cast("Quenchable", system.flat.components[index])
         self.scales = scales_of(system.plan, index)
-        self._system: System | None = None
+        self.x = np.zeros(0)
         self.move_to(system, vector)
 
     def move_to(self, system: System, vector: Array) -> None:
-        if system is self._system:
+        self._readings, self._readers = Readings(system, list, 0), dict[str, Reader]()
+        if np.array_equal(x := self.read("x", vector), self.x):
             return
-        self._system, self._readings, self._readers = system, Readings(system, list, 0), dict[str, Reader]()
-        self.T, self.T_beside, self.energy, self.joule_heat = (
-            partial(self.read, result) for result in ("T", "T_beside", "energy", "joule_heat")
-        )
-        self.x = self.read("x", vector)
-        self.dx = np.diff(self.x)
-        along = self.scales.sharing_along
-        self.T_sharing = np.full(self.x.size, self.scales.T_sharing) if along is None else along(self.x)
+        self.x, self.dx, along = x, np.diff(x), self.scales.sharing_along
+        self.T_sharing = np.full(x.size, self.scales.T_sharing) if along is None else along(x)
+
+    def T(self, vector: Array) -> Array:
+        return self.read("T", vector)
 
     def read(self, result: str, vector: Array) -> Array:
         if result not in self._readers:
@@ -108,6 +109,14 @@ class Trial:
         self.probe = Probe(system, index, self.start)
         self.others = [Probe(system, i, self.start) for i in conductors_in(flat) if i != index]
         self.quiet_from = max([0.0, *system.known.break_times()])
+
+    def with_other_pulse(self, flat: FlatNetwork) -> "Trial":
+        """The trial of a network that differs only in the height of its disturbance, on the same mesh."""
+        twin = copy.copy(self)
+        twin.system = with_other_signals(self.system, flat)
+        twin.probe, *twin.others = map(copy.copy, (self.probe, *self.others))
+        twin.probe.conductor = cast("Quenchable", flat.components[self._index])
+        return twin
 
     def start_of(self, system: System) -> Start:
         """On its own mesh or on another."""
@@ -152,15 +161,23 @@ class Trial:
 class Watcher:
     """Follows a trial step by step, until `is_over`."""
 
-    rtol, longest_step = 1e-4, math.inf
+    rtol, longest_step = 5e-4, math.inf
     history: Run
     most_outputs: int | None = None
 
     def __init__(self, trial: Trial, t_end: float = math.inf) -> None:
-        self.trial, self.t_end = trial, t_end
+        self.trial, self.t_end, self._unseen = trial, t_end, STEPS_PER_LOOK
 
     def is_over(self, t: float, vector: Array) -> bool:
         raise NotImplementedError
+
+    def _looks(self, t: float, vector: Array) -> bool:
+        """A look costs as much as a step, so it skips some. Not the one at which the loads end, though."""
+        self._unseen += 1
+        if self._unseen < STEPS_PER_LOOK and t != self.trial.quiet_from:
+            return False
+        self._unseen = 0
+        return self.is_over(t, vector)
 
     def follow(self) -> Run:
         trial, is_open_ended = self.trial, self.t_end == math.inf
@@ -168,7 +185,7 @@ class Watcher:
             trial.system,
             trial.start_of,
             rtol=self.rtol,
-            until=self.is_over,
+            until=self._looks,
             on_mesh=trial.move_probes,
             longest_step=lambda: self.longest_step,
             seeks_brief_limits=False,

@@ -14,8 +14,10 @@ CERTAIN_ADVANCE = 6.0
 FREE_ADVANCE, FREE_RETREAT = 3.0, 1.0
 # In front times: warming that has not reached current sharing by then is no longer due to the pulse.
 PATIENCE = 1000.0
-# A heater no longer drives a zone once it gives less than this share of the Joule heat.
+# A heater or a pulse no longer drives a zone once it gives less than this share of the Joule heat.
 HEATER_SHARE = 0.02
+# The tolerance of a transient, as a share of the search's, and its least and largest values.
+RTOL_SHARE, TIGHTEST_RTOL, LOOSEST_RTOL = 0.025, 1e-4, 1e-3
 
 RECOVERED = "it is below the current-sharing temperature everywhere, and cools"
 RETREATS = "the normal zone shrinks while its middle cools"
@@ -27,10 +29,12 @@ class Verdict(Watcher):
     """Ends a run once its outcome is certain: as a rule, once the loads are constant.
 
     `has_free_fronts` says that the zone is long, and that it uses up no coolant as it lasts.
+    `tolerance` is that of the search which it serves.
     """
 
-    def __init__(self, trial: Trial, has_free_fronts: bool = False) -> None:
+    def __init__(self, trial: Trial, has_free_fronts: bool = False, tolerance: float = 0.02) -> None:
         super().__init__(trial)
+        self.rtol = min(max(RTOL_SHARE * tolerance, TIGHTEST_RTOL), LOOSEST_RTOL)
         self._zones = [_Zone(trial.probe, has_free_fronts)]
         self._zones += [_Zone(probe, False) for probe in trial.others if probe.conductor.current]
         self.reason, self.left_range = STAYS, False
@@ -75,12 +79,15 @@ class Verdict(Watcher):
         return None if None in reasons else reasons[0]
 
     def _judge_early(self, t: float, vector: Array) -> str | None:
-        """While a long pulse lasts, a conductor may be burning up without its help."""
+        """While a long pulse lasts, a conductor may be quenching without its help."""
         probe = self.trial.probe
+        if peak(probe.conductor.disturbance) < HEATER_SHARE * probe.read("joule_heat", vector).sum():
+            reason = self._judge(0.0, vector)
+            return None if reason in (RECOVERED, RETREATS) else reason
         if probe.T(vector).max() <= BURNT:
             self._early = (t, math.inf)
             return None
-        before, self._early = self._early, (t, probe.energy(vector).sum())
+        before, self._early = self._early, (t, probe.read("energy", vector).sum())
         own_gain = self._early[1] - before[1] - peak(probe.conductor.disturbance) * (t - before[0])
         return RUNS_AWAY if own_gain > 0 else None
 
@@ -111,7 +118,7 @@ class _Zone:
             return (
                 RECOVERED if self._has_recovered(elapsed, vector, self._closest <= closest + 1e-9) else None
             )
-        energy = probe.energy(vector)
+        energy = probe.read("energy", vector)
         before, self._before = self._before, (energy, normal, probe.x)
         if before is None or before[2] is not probe.x or self._is_driven(vector):
             return None
@@ -121,17 +128,18 @@ class _Zone:
         """With a power law there is heat below the critical current too, and that must be falling."""
         probe = self.probe
         if probe.scales.heats_below_critical:
-            heat, self._heat = self._heat, probe.joule_heat(vector).sum()
+            heat, self._heat = self._heat, probe.read("joule_heat", vector).sum()
             is_cooling = is_cooling and self._heat <= heat * (1 + 1e-9)
         if not is_cooling and elapsed < PATIENCE * probe.scales.front_time:
             return False
-        return bool((probe.T_beside(vector) < probe.T_sharing).all())
+        return bool((probe.read("T_beside", vector) < probe.T_sharing).all())
 
     def _is_driven(self, vector: Array) -> bool:
         if not self._has_heater:
             return False
         return bool(
-            self.probe.read("heater_heat", vector)[0] > HEATER_SHARE * self.probe.joule_heat(vector).sum()
+            self.probe.read("heater_heat", vector)[0]
+            > HEATER_SHARE * self.probe.read("joule_heat", vector).sum()
         )
 
     def _judge_growth(self, T: Array, gain: Array, normal: float, normal_before: float) -> str | None:
