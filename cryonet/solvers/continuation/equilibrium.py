@@ -131,6 +131,8 @@ def _without_a_path(newton: Newton, conditions: Conditions) -> Array:
     try:
         return solve_from(newton, _initial_guess(newton, conditions))
     except SolverError as failure:
+        if newton.system.plan.transient and not conditions.share:
+            raise  # A run from rest can begin at its start values, and is itself the transient.
         guess = newton.system.complete(newton.system.new_vector(conditions))
         return _by_pseudo_transient(newton, guess, None, conditions, failure)
 

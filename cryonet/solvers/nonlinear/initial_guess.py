@@ -26,7 +26,8 @@ def with_balanced_flows(newton: Newton, guess: Array) -> Array:
     slots, pressures = system.unknowns, system.hints.with_role("pressure")
     is_flow, is_held = (system.hints.has_role(role)[slots] for role in ("carrier", "carried"))
     scale = system.hints.scale[slots][is_flow]
-    with np.errstate(all="ignore"), suppress(SolverError):  # A singular Jacobian leaves the guess so far.
+    result = guess  # An iteration that has not converged is a worse guess than none.
+    with np.errstate(all="ignore"), suppress(SolverError):
         residual, jacobian = newton.residual(vector), system.jacobian(system.slopes(vector)).tocsr()
         is_balance = np.diff(jacobian[:, ~is_flow].indptr) == 0
         balances = jacobian[is_balance][:, is_flow] @ diags_array(scale)
@@ -38,8 +39,7 @@ def with_balanced_flows(newton: Newton, guess: Array) -> Array:
             vector[slots] += step / max(1.0, (change / (size + scale)).max() / MAX_GROWTH)
             vector[pressures] = np.maximum(vector[pressures], floor)
             if (change <= ROUGH * size + 1e-3 * scale).all():
+                result = vector
                 break
-        else:  # An iteration that has not converged is a worse guess than none.
-            vector = guess
     newton.factors = None
-    return vector
+    return result
