@@ -24,7 +24,7 @@ from cryonet.solvers.continuation.switched_limit import find_switched_limit
 from cryonet.studies.basic.blocked_flow import refuse_blocked_flow
 from cryonet.studies.basic.driven_load import DrivenLoad, Paths
 from cryonet.studies.basic.runs import Met, with_checked_mesh
-from cryonet.studies.basic.sensitivity import sensitivities
+from cryonet.results.sensitivity import sensitivities
 from cryonet.studies.options import Names, checked_flag, checked_resolution, heated_components
 from cryonet.studies.review import check_physical, limit_records, reviewed
 
