@@ -1,6 +1,6 @@
 """Formulas bound to a layout, so that they read a system's vector."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -46,6 +46,13 @@ class CellFormula:
 
     def slopes(self, vector: Array) -> list[Any]:
         return self.formula.slopes(*[vector[slots] for slots in self.inputs], *self._fixed)
+
+    def jacobian(self, vector: Array) -> csr_array:
+        """The derivative of a single expression in each cell, by each entry of the vector."""
+        with np.errstate(all="ignore"):
+            slopes = self.slopes(vector)
+        by_inputs = (picking(self.inputs[j], vector.size) for _, j in self.pattern)
+        return _chained(slopes, by_inputs, (self.cells, vector.size))
 
     def value_task(self, start: int) -> Task:
         return _task(self.formula.value_program, self.cells, self.inputs, self._fixed, start)
@@ -93,6 +100,18 @@ class CellExpression:
         with np.errstate(all="ignore"):
             (value,) = self._formula.values(*[self._read(s, vector) for s in self._sources], *self._fixed)
         return value if np.ndim(value) else np.full(self.owners.size, float(value))
+
+    def jacobian(self, vector: Array) -> csr_array:
+        """The derivative in each cell, by each entry of the vector."""
+        with np.errstate(all="ignore"):
+            slopes = self._formula.slopes(*[self._read(s, vector) for s in self._sources], *self._fixed)
+        by_inputs = (
+            picking(s.back, s.size) @ picking(s.into, s.size).T @ s.addend.jacobian(vector)
+            if isinstance(s, _Sum)
+            else picking(s, vector.size)
+            for s in (self._sources[j] for _, j in self._formula.pattern)
+        )
+        return _chained(slopes, by_inputs, (self.owners.size, vector.size))
 
     def steps(self, start: int, reserve: Callable[[int], slice]) -> list[Step]:
         """What puts its values in a work array from `start` on. `reserve` gives room there for its sums."""
@@ -166,6 +185,19 @@ def follow_temperatures(layout: Layout, vector: Array, changed: Indices | None =
         if node.unknown != Coolant.potential and chosen.T.size:
             conversion = node.coolant.conversion(node.unknown, Coolant.potential, layout.is_steady)
             vector[chosen.primary] = value_of(conversion, vector[chosen.T])
+
+
+def picking(entries: Indices, size: int) -> csr_array:
+    """The matrix that takes these entries from a vector."""
+    return csr_array((np.ones(entries.size), entries, np.arange(entries.size + 1)), (entries.size, size))
+
+
+def _chained(slopes: list[Any], by_inputs: Iterable[csr_array], shape: tuple[int, int]) -> csr_array:
+    """The chain rule, from the derivatives by some inputs and the Jacobians of those."""
+    jacobian = csr_array(shape)
+    for slope, by_input in zip(slopes, by_inputs, strict=True):
+        jacobian += csr_array(by_input.multiply(np.broadcast_to(slope, shape[0])[:, None]))
+    return jacobian
 
 
 def _task(program: Program, cells: int, inputs: list[Indices], fixed: list[Any], start: int) -> Task:

@@ -5,9 +5,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from cryonet.compiler.batch import whole
-from cryonet.compiler.evaluation import CellExpression
+from cryonet.compiler.evaluation import CellExpression, picking
 from cryonet.compiler.layout import PlacedBatch
 from cryonet.compiler.system import System
 from cryonet.compiler.watched import WatchedOutputs
@@ -29,6 +30,7 @@ class Source(NamedTuple):
     read: Callable[[Array], Array]
     extent: Extent
     unit: str
+    jacobian: Callable[[Array], csr_array] | None = None  # By the entries of the vector.
 
 
 class Description(NamedTuple):
@@ -57,10 +59,10 @@ class Readings:
         return self.with_unit(path)[0]
 
     def with_unit(self, path: str) -> tuple[Array, str]:
-        owner, name = self._split(path)
+        owner, name = self.split(path)
         if owner in self._system.flat.subsystems:
             return self._of_subsystem(owner, name)
-        number, instance, source, cells = self._locate(owner, name)
+        number, instance, source, cells = self.locate(owner, name)
         batch = self._system.layout.parts[number].batch
         if (number, name) not in self._kept and batch.grid(source.extent)[0].size * self._count <= MOST_KEPT:
             self._kept[number, name] = np.array(
@@ -74,27 +76,27 @@ class Readings:
 
     def reader(self, path: str) -> Callable[[Array], Array]:
         """The function that reads one component's quantity from any vector of the system."""
-        _, _, source, cells = self._locate(*self._split(path))
+        _, _, source, cells = self.locate(*self.split(path))
         return lambda vector: source.read(vector)[cells]
 
     def watched(self, path: str, peaks: Array) -> Array | None:
         """One component's part of the `peaks` of all watched outputs; None if the path is not among them."""
-        owner, name = self._split(path)
+        owner, name = self.split(path)
         if owner in self._system.flat.subsystems:
             return None
-        number, instance, source, cells = self._locate(owner, name)
+        number, instance, source, cells = self.locate(owner, name)
         if (place := self._watched_places.get((number, name))) is None:
             return None
         return peaks[place][cells].reshape(self._shape(number, instance, source)).copy()
 
     def describe(self, path: str) -> Description | None:
         """None for a scalar of a subsystem. The cells of its port are those of the port's first member."""
-        owner, name = self._split(path)
+        owner, name = self.split(path)
         if owner in self._system.flat.subsystems:
             port, _, field = name.partition(".")
             members = self._system.flat.exposed.get(f"{owner}.{port}")
             return self.describe(f"{members[0]}.{field}") if members else None
-        number, instance, source, _ = self._locate(owner, name)
+        number, instance, source, _ = self.locate(owner, name)
         declared = self._system.layout.parts[number].batch.variant.declarations.get(name)
         is_of_mesh = isinstance(declared, Dimension) or (
             isinstance(declared, Setting) and bool(source.extent)
@@ -124,7 +126,7 @@ class Readings:
             self._kept_vectors = [vector.copy() for vector in self._vectors()]
         return self._kept_vectors or self._vectors()
 
-    def _locate(self, owner: str, name: str) -> tuple[int, int, Source, slice]:
+    def locate(self, owner: str, name: str) -> tuple[int, int, Source, slice]:
         flat = self._system.flat
         number, instance = self._system.layout.places[flat.index[owner]].tolist()
         if (found := self._source(number, name)) is None:
@@ -153,7 +155,7 @@ class Readings:
         for owner, subsystem in self._system.flat.subsystems.items():
             yield from (f"{owner}.{name}" for name in subsystem.result_paths())
 
-    def _split(self, path: str) -> tuple[str, str]:
+    def split(self, path: str) -> tuple[str, str]:
         flat, words = self._system.flat, str(path).split(".")
         if found := flat.split(flat.inner_path(str(path))):
             return found
@@ -183,7 +185,7 @@ class Readings:
         if (number, name) not in self._sources:
             part = self._system.layout.parts[number]
             try:
-                source = self._variable(part, name) or self._derived(part, name) or self._constant(part, name)
+                source = self.source_in(part, name)
             except ModelError:  # Such as a view that this coolant lacks, or a setting that is not in use.
                 source = None
             self._sources[number, name] = source and (
@@ -191,6 +193,9 @@ class Readings:
                 np.append(0, np.cumsum(part.batch.counts(source.extent))),
             )
         return self._sources[number, name]
+
+    def source_in(self, part: PlacedBatch, name: str) -> Source | None:
+        return self._variable(part, name) or self._derived(part, name) or self._constant(part, name)
 
     def _variable(self, part: PlacedBatch, name: str) -> Source | None:
         stem, _, view = name.rpartition(".")
@@ -210,14 +215,13 @@ class Readings:
         else:
             return None
         slots = self._system.layout.slots(part, reference, reference.extent)
-        return Source(lambda vector: vector[slots], reference.extent, unit)
+        return Source(lambda vector: vector[slots], reference.extent, unit, lambda v: picking(slots, v.size))
 
     def _derived(self, part: PlacedBatch, name: str) -> Source | None:
         if expression := part.kernel.output(name):
             declared: Any = part.batch.variant.declarations[name]
-            return Source(
-                CellExpression(self._system.layout, part, expression), expression.extent, declared.unit
-            )
+            output = CellExpression(self._system.layout, part, expression)
+            return Source(output, expression.extent, declared.unit, output.jacobian)
         if name != "margin" or not part.kernel.margins:
             return None
         margins = self._system.margins

@@ -1,55 +1,107 @@
-"""The slope of a limit by every parameter.
+"""The derivatives of a steady state's margins and results by every parameter.
 
-The adjoint gives the slope by what the equations see. A parameter reaches them through `setup`, which is
+The adjoint gives the derivative by what the equations see. A parameter reaches them through `setup`, which is
 plain Python, so that step alone is taken by nudging: every component at once, one parameter per round.
 """
 
-import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
-from cryonet.compiler.layout import PlacedBatch
+import numpy as np
+from scipy.sparse import coo_array, csr_array
+
+from cryonet.compiler.layout import PlacedBatch, joined
+from cryonet.compiler.system import System
 from cryonet.errors import CryonetError
 from cryonet.language.component import Component
+from cryonet.language.curve import Array
 from cryonet.language.loads import Varying
 from cryonet.language.parameters import Dimension, Parameter
 from cryonet.language.signals import Signal
 from cryonet.language.variables import Lookup, Switch
-from cryonet.network.flat import FlatNetwork
+from cryonet.network.collector import collector_paused
+from cryonet.network.flat import FlatNetwork, Indices
 from cryonet.network.network import Network
 from cryonet.network.site import Plan
-from cryonet.solvers.continuation.adjoint import Adjoint
+from cryonet.results.outputs import Outputs
+from cryonet.solvers.continuation.adjoint import Addends, Adjoint
 
 NUDGE = 1e-6
 
 
-class Probe(NamedTuple):
+class Sensitivities:
+    """The derivatives of the `outputs`, which hold the `results`, by the parameters in `paths`.
+
+    Those are the `wanted` ones, or else all, as far as they have a derivative. `varied` names the load.
+    """
+
+    def __init__(
+        self,
+        adjoint: Adjoint,
+        results: Iterable[str] = (),
+        wanted: Collection[str] | None = None,
+        varied: Collection[str] = (),
+    ) -> None:
+        self._adjoint, self._wanted, self._varied = adjoint, wanted, varied
+        self.outputs = Outputs(adjoint.system, adjoint.vector, results)
+        self._gradients = adjoint.by_primary(self.outputs.jacobian())
+
+    @property
+    def paths(self) -> list[str]:
+        return self._partial_derivatives[0]
+
+    @cached_property
+    def by_load(self) -> Array:
+        """The derivative of each output by the driven load."""
+        return self._gradients @ self._adjoint.load_response
+
+    def of(self, sums: csr_array) -> Array:
+        """A row of derivatives, at a fixed load, for each row of `sums @ outputs.values`."""
+        _, of_residuals, of_outputs = self._partial_derivatives
+        gradients = (sums @ self._gradients).toarray()
+        weights = np.array([self._adjoint.weights(gradient) for gradient in gradients])
+        return (sums @ of_outputs).toarray() - weights @ of_residuals + 0.0
+
+    def of_limit(self, place: int) -> dict[str, float]:
+        """The derivatives of the load at which this margin is zero."""
+        margin = csr_array(([-1 / self.by_load[place]], ([0], [place])), shape=(1, self.by_load.size))
+        return dict(zip(self.paths, self.of(margin)[0].tolist(), strict=True))
+
+    @cached_property
+    @collector_paused()
+    def _partial_derivatives(self) -> tuple[list[str], csr_array, csr_array]:
+        """The paths, and the derivatives of the residuals and of the outputs at fixed unknowns."""
+        adjoint, system = self._adjoint, self._adjoint.system
+        gains = system.known.gains
+        driven = {f"{system.flat.components[i].name}.{name}" for name, own in gains.items() for i in own}
+        wanted = None if self._wanted is None else set(self._wanted)
+        # A common flux takes the place of what a subsystem hands on. A named load is shared as it says.
+        held = set() if self._varied else driven
+        rates = {
+            path: own
+            for subsystem in system.flat.subsystems.values()
+            for path, own in _rates_in_parts(subsystem, wanted, held)
+        }
+        nudged = _Nudged(adjoint, self.outputs, wanted and wanted.union(*rates.values()))
+        rates |= {path: {path: 1.0} for path in nudged.columns if wanted is None or path in wanted}
+        # A parameter has no derivative if it changes something that has none, such as a profile's height.
+        paths = sorted(rates.keys() - driven - set(self._varied))
+        paths = [path for path in paths if rates[path].keys() <= nudged.columns.keys()]
+        entries = [(r, nudged.columns[p], j) for j, path in enumerate(paths) for p, r in rates[path].items()]
+        factors, *places = np.reshape(entries, (-1, 3)).T
+        chain = csr_array((factors, np.array(places, dtype=np.intp)), shape=(nudged.count, len(paths)))
+        residuals, known, outputs = (matrix @ chain for matrix in nudged.matrices())
+        return paths, residuals + adjoint.jacobian @ known, outputs + self._gradients @ known
+
+
+class _Probe(NamedTuple):
     """One component, and its settings, when a parameter of its own or of a neighbour is nudged."""
 
-    path: str
+    column: int
     step: float
     component: Component
     settings: dict[str, Any]
-
-
-def parameter_values(component: Component) -> dict[str, float]:
-    """The parameters that have a number."""
-    return {name: value for name in component.arguments if type(value := vars(component)[name]) is float}
-
-
-def sensitivities(adjoint: Adjoint, varied: tuple[str, ...]) -> dict[str, float]:
-    """The slope of the limiting load by each parameter, in order of path. `varied` names the load itself."""
-    system = adjoint.system
-    driven = {
-        f"{system.flat.components[i].name}.{name}" for name, own in system.known.gains.items() for i in own
-    }
-    slopes = _MarginSlopes(adjoint).slopes
-    # A common flux takes the place of what a subsystem hands on. A named load is shared as it says.
-    held = set() if varied else driven
-    for subsystem in system.flat.subsystems.values():
-        slopes |= dict(_through_parts(subsystem, slopes, held))
-    paths = sorted(slopes.keys() - {*driven, *varied})
-    return {path: -slopes[path] / adjoint.by_flux + 0.0 for path in paths}
 
 
 def _nudges(component: Component, name: str) -> Iterator[tuple[float, Component]]:
@@ -63,12 +115,19 @@ def _nudges(component: Component, name: str) -> Iterator[tuple[float, Component]
             continue
 
 
-class _MarginSlopes:
-    def __init__(self, adjoint: Adjoint) -> None:
-        self._adjoint, self._plan = adjoint, adjoint.system.plan
-        self._flat = self._plan.flat
-        self.slopes: dict[str, float] = {}
-        self._probes: list[list[Probe]] = [[] for _ in self._flat.components]
+class _Nudged:
+    """How the residuals, the known slots and the outputs change with the parameters that have `columns`."""
+
+    def __init__(self, adjoint: Adjoint, outputs: Outputs, wanted: set[str] | None) -> None:
+        self._adjoint, self._outputs, self._wanted = adjoint, outputs, wanted
+        self._plan, self._flat = adjoint.system.plan, adjoint.system.flat
+        self.columns: dict[str, int] = {}
+        self.count = 0
+        # The three matrices are gathered one above the other.
+        self._first_slot = adjoint.jacobian.shape[0]
+        self._first_output = self._first_slot + adjoint.system.layout.size
+        self._entries: list[tuple[Indices, Indices, Array]] = []
+        self._probes: list[list[_Probe]] = [[] for _ in self._flat.components]
         self._shared: dict[tuple[int, type, str], list[int]] = {}
         self._sandbox = self._plan.sandbox()
         parts = adjoint.system.layout.parts
@@ -79,29 +138,52 @@ class _MarginSlopes:
         for (_, _, name), suppliers in self._shared.items():
             self._through_coolant(name, suppliers)
 
+    def matrices(self) -> tuple[csr_array, csr_array, csr_array]:
+        rows, columns, values = _concatenated(self._entries)
+        slots, outputs = self._first_slot, self._first_output
+        shape = outputs + self._outputs.values.size, self.count
+        matrix = coo_array((values, (rows, columns)), shape=shape).tocsr()
+        matrix.eliminate_zeros()
+        return matrix[:slots], matrix[slots:outputs], matrix[outputs:]
+
     def _collect(self, part: PlacedBatch) -> None:
         batch = part.batch
         kind = batch.variant.kind
         structure = [*batch.variant.declared(Dimension), *batch.variant.declared(Switch)]
-        supplies = any(self._plan.records[i].coolant is not None for i in batch.members.tolist())
+        reads_margins = any(path.endswith(".margin") for path in self._outputs.paths)
         for name in kind.declared(Parameter).keys() - batch.variant.absent:
-            direct = self._adjoint.by_signal(part, name).tolist() if name in batch.variant.signals else None
+            columns = np.full(batch.members.size, -1)
             for instance, (i, component) in enumerate(
                 zip(batch.members.tolist(), batch.components, strict=True)
             ):
-                if type(vars(component)[name]) is not float:
+                path = f"{component.name}.{name}"
+                if type(vars(component)[name]) is not float or path not in (self._wanted or [path]):
                     continue
-                self.slopes[f"{component.name}.{name}"] = direct[instance] if direct else 0.0
-                if supplies and self._changes_properties(component, name):
+                self.columns[path] = columns[instance] = self.count
+                self.count += 1
+                if self._changes_properties(i, name):
                     self._shared.setdefault((id(self._plan.coolants[i]), kind, name), []).append(i)
+                    columns[instance] = -1
+                elif reads_margins and self._plan.records[i].coolant:  # It may set their scale everywhere.
+                    self._shared[i, kind, name], columns[instance] = [i], -1
                 else:
                     self._probe(i, name, structure)
+            if name in batch.variant.signals:
+                reference = batch.variant.parameter(name)
+                slots = self._adjoint.system.layout.slots(part, reference, reference.extent)
+                self._add(self._first_slot + slots, columns[batch.grid(reference.extent)[0]], 1.0)
 
-    @staticmethod
-    def _changes_properties(component: Component, name: str) -> bool:
-        coolant = component.component_record.coolant
-        nudged = next((twin.component_record.coolant for _, twin in _nudges(component, name)), coolant)
-        return coolant is not None and nudged is not None and not coolant.has_properties_of(nudged)
+    def _add(self, rows: Indices, columns: Any, values: Any) -> None:
+        """A negative column is none."""
+        rows, columns, values = np.broadcast_arrays(rows, columns, values)
+        self._entries.append((rows[columns >= 0], columns[columns >= 0], values[columns >= 0]))
+
+    def _changes_properties(self, i: int, name: str) -> bool:
+        if (coolant := self._plan.records[i].coolant) is None:
+            return False
+        twins = _nudges(self._flat.components[i], name)
+        nudged = next((twin.component_record.coolant for _, twin in twins), coolant)
+        return nudged is not None and not coolant.has_properties_of(nudged)
 
     def _probe(self, i: int, name: str, structure: list[str]) -> None:
         component, base = self._flat.components[i], self._plan.settings[i]
@@ -113,74 +195,89 @@ class _MarginSlopes:
                 continue
             if all(changed[i].get(key) == base.get(key) for key in structure):
                 for j, settings in changed.items():
-                    self._probes[j].append(
-                        Probe(path, step, twin if j == i else self._flat.components[j], settings)
-                    )
+                    stand_in = twin if j == i else self._flat.components[j]
+                    self._probes[j].append(_Probe(self.columns[path], step, stand_in, settings))
                 return
-        del self.slopes[path]  # The limit has no slope here.
+        del self.columns[path]  # There is no derivative here.
+
+    def _addends(self, number: int, part: PlacedBatch) -> Addends:
+        return _concatenated(
+            [
+                *self._adjoint.residual_addends(number, part),
+                *((self._first_slot + r, i, v) for r, i, v in self._adjoint.prescribed_addends(part)),
+                *((self._first_output + r, i, v) for r, i, v in self._outputs.addends(number, part)),
+            ]
+        )
 
     def _evaluate(self, number: int, part: PlacedBatch) -> None:
-        batch, base = part.batch, self._adjoint.of_part(number, part)
+        batch = part.batch
         lookups = list(batch.variant.declared(Lookup))
-        queues = [self._probes[i] for i in batch.members.tolist()]
-        rounds: dict[tuple[Any, ...], list[tuple[int, Probe]]] = {}
-        for instance, queue in enumerate(queues):
-            for turn, probe in enumerate(queue):
+        rounds: dict[tuple[Any, ...], list[tuple[int, _Probe]]] = {}
+        for instance, i in enumerate(batch.members.tolist()):
+            for turn, probe in enumerate(self._probes[i]):
                 rounds.setdefault((turn, *map(probe.settings.get, lookups)), []).append((instance, probe))
+        if not rounds:
+            return
+        rows, instances, base = self._addends(number, part)
         for (_, *functions), probes in rounds.items():
             components, settings = list(batch.components), list(batch.settings)
+            columns, steps = np.full(len(components), -1), np.ones(len(components))
             for instance, probe in probes:
-                components[instance], settings[instance] = probe.component, probe.settings
-            settings[0] = settings[0] | dict(
-                zip(lookups, functions, strict=True)
-            )  # A batch reads its first's.
-            nudged = part._replace(batch=batch.with_constants(components, settings))
-            changes = (self._adjoint.of_part(number, nudged) - base).tolist()
-            for instance, probe in probes:
-                if probe.path in self.slopes:
-                    self.slopes[probe.path] += changes[instance] / probe.step
+                columns[instance], steps[instance], components[instance], settings[instance] = probe
+            # A batch reads the lookups of its first.
+            settings[0] = settings[0] | dict(zip(lookups, functions, strict=True))
+            nudged = self._addends(number, part._replace(batch=batch.with_constants(components, settings)))[2]
+            with np.errstate(invalid="ignore"):
+                changes = np.where(nudged == base, 0.0, nudged - base)
+            self._add(rows, columns[instances], changes / steps[instances])
 
     def _through_coolant(self, name: str, suppliers: list[int]) -> None:
-        """Baths that fill one region can only change its pressure together, so they share one slope."""
-        components, slope = self._flat.components, None
-        for nudges in zip(*(_nudges(components[i], name) for i in suppliers), strict=False):
+        """Baths that fill one region can only change its pressure together, so they share one derivative."""
+        adjoint, system = self._adjoint, self._adjoint.system
+        paths = [f"{self._flat.components[i].name}.{name}" for i in suppliers]
+        for nudges in zip(*(_nudges(self._flat.components[i], name) for i in suppliers), strict=False):
             try:
                 flat = self._flat.replacing({i: twin for i, (_, twin) in zip(suppliers, nudges, strict=True)})
-                value = self._adjoint.of_plan(Plan(flat, transient=False, resolution=self._plan.resolution))
+                plan = Plan(flat, transient=False, resolution=self._plan.resolution, met=self._plan.met)
+                other = System(plan, is_steady=True, driven=system.driven, load=system.load)
             except CryonetError:
                 continue
-            if value is not None:
-                slope = (value - self._adjoint.at_limit) / sum(step for step, _ in nudges)
-                break
-        for i in suppliers:
-            if slope is None:
-                del self.slopes[f"{components[i].name}.{name}"]
-            else:
-                self.slopes[f"{components[i].name}.{name}"] += slope
+            if other.assembly.matrix.shape != system.assembly.matrix.shape:
+                continue
+            vector = adjoint.vector_of(other)
+            residuals = other.assembly.matrix @ vector - system.assembly.matrix @ adjoint.vector
+            outputs = Outputs(other, vector, self._outputs.paths).values - self._outputs.values
+            changes = np.concatenate([residuals, np.zeros(system.layout.size), outputs])
+            for path in paths:
+                self._add(np.arange(changes.size), self.columns[path], changes / sum(s for s, _ in nudges))
+            return
+        for path in paths:
+            del self.columns[path]
 
 
-def _through_parts(
-    subsystem: Component, slopes: dict[str, float], held: set[str]
-) -> Iterator[tuple[str, float]]:
-    """The chain rule from a subsystem's parameters to those that it gives its parts.
+def _concatenated(entries: list[Addends]) -> Addends:
+    first, second = (joined([entry[k] for entry in entries]) for k in (0, 1))
+    return first, second, np.concatenate([np.zeros(0), *(entry[2] for entry in entries)])
 
-    A parameter has no slope if it changes something that has none, such as the height of a profile.
-    """
+
+def _rates_in_parts(
+    subsystem: Component, wanted: set[str] | None, held: set[str]
+) -> Iterator[tuple[str, dict[str, float]]]:
+    """For each of a subsystem's parameters: the derivatives by it of those that it gives its parts."""
 
     def values(whole: Component) -> dict[str, Any]:
         parts = FlatNetwork.of(Network(whole)).components
         return {f"{part.name}.{name}": vars(part)[name] for part in parts for name in part.arguments}
 
-    base = values(subsystem)
-    for name in parameter_values(subsystem):
+    names = [name for name in subsystem.arguments if type(vars(subsystem)[name]) is float]
+    names = [name for name in names if wanted is None or f"{subsystem.name}.{name}" in wanted]
+    base = values(subsystem) if names else {}
+    numbers = [path for path in base.keys() - held if isinstance(base[path], float | Varying | Signal)]
+    for name in names:
         for step, twin in _nudges(subsystem, name):
             if (nudged := values(twin)).keys() != base.keys():
                 continue
-            numbers = (
-                path for path in base.keys() - held if isinstance(base[path], float | Varying | Signal)
-            )
             changed = [path for path in numbers if nudged[path] != base[path]]
-            if all(path in slopes for path in changed):
-                change = math.fsum(slopes[path] * (nudged[path] - base[path]) for path in changed)
-                yield f"{subsystem.name}.{name}", change / step
+            if all(isinstance(base[path], float) for path in changed):
+                yield f"{subsystem.name}.{name}", {p: (nudged[p] - base[p]) / step for p in changed}
             break

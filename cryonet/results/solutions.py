@@ -21,7 +21,10 @@ from cryonet.results.budget import HeatBudget
 from cryonet.results.energy import NEGLIGIBLE_ERROR, EnergyBalance, throughput
 from cryonet.results.heat_paths import HeatPaths
 from cryonet.results.history import History
+from cryonet.results.outputs import split_reduction
 from cryonet.results.readings import Readings
+from cryonet.results.sensitivity import Sensitivities
+from cryonet.solvers.continuation.adjoint import Adjoint
 from cryonet.solvers.continuation.eigenvalues import rightmost_eigenvalue
 from cryonet.solvers.integration.trajectory import Trajectory
 
@@ -139,6 +142,23 @@ class State(Solution):
     @cached_property
     def _eigenvalue(self) -> complex:
         return rightmost_eigenvalue(self._system, self._vector, self._conditions)
+
+    def sensitivities(self, path: str) -> dict[str, Any]:
+        """The derivative of one result of a steady state by every numerical parameter, from one linear solve.
+
+        A result with cells gives arrays. "max duct.T" and "min duct.T" take its highest or lowest cell.
+        """
+        if self.t is not None:
+            raise ParameterError(f"Only a steady state has sensitivities, and this is a run at {self.t:g} s.")
+        reduction, path = split_reduction(str(path))
+        values = np.asarray(self[path])
+        found = Sensitivities(Adjoint(self._system, self._vector, self._conditions), [path])
+        cells = found.outputs.selection(path)
+        if reduction:
+            cells = cells[[values.argmax() if reduction == "max" else values.argmin()]]
+        is_scalar = reduction or not values.ndim
+        columns = (float(c[0]) if is_scalar else c.reshape(values.shape) for c in found.of(cells).T)
+        return dict(zip(found.paths, columns, strict=True))
 
     def heat_budget(self) -> HeatBudget:
         """A table of what enters each sink, and from where."""

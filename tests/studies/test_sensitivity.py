@@ -125,3 +125,34 @@ def test_results_carry_the_scatter_of_the_correlations_that_they_rest_on():
     nets = plain(), immersed(heater()), konishi(), side_heated(0.003)
     stated = [sorted(cn.critical_heat_flux(net).scatter.values()) for net in nets]
     assert stated == [[], [0.10], [0.15], [0.10, 0.13]]
+
+
+@pytest.mark.parametrize(
+    ("build", "path"),
+    [
+        (two_baths, "heater.T_wall"),
+        (two_baths, "max a.T"),
+        (two_baths, "b.T"),
+        (two_baths, "cold.port.Q"),
+        (two_baths, "heater.margin"),
+        (nested, "exit.port_a.T"),
+        (nested, "pack.port_b.Q"),
+        (solids, "chip.port.T"),
+    ],
+)
+def test_any_result_of_a_steady_state_against_differences(build, path):
+    net = build()
+    net = net.with_parameters({"chip.heat_flux" if "chip" in net else "heater.heat_flux": 2e3})
+
+    def result(network):
+        values = cn.steady(network)[path.removeprefix("max ")]
+        return values.max() if path.startswith("max ") else values
+
+    state = cn.steady(net)
+    found = state.sensitivities(path)
+    assert len(found) > 3
+    for parameter, derivative in found.items():
+        if parameter.endswith(".p") or not (value := state[parameter]):
+            continue
+        low, high = (result(net.with_parameters({parameter: value * (1 + h)})) for h in (-1e-5, 1e-5))
+        assert derivative * value == approx((high - low) / 2e-5, rel=1e-3, abs=1e-4), parameter

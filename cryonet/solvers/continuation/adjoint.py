@@ -1,136 +1,126 @@
-"""The adjoint of a limit: one solve that tells how every equation bears on the limiting margin.
+"""The adjoint of a steady state: one solve tells how every equation bears on a result.
 
-With weights w such that `margin - w . residuals` is stationary in the unknowns, the margin's total slope by
-any parameter is that of this Lagrangian at fixed unknowns, which costs no further solve.
+With weights w such that `result - w . residuals` is stationary in the unknowns, the result's total derivative
+by any parameter is that of this Lagrangian at fixed unknowns, which costs no further solve.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from cryonet.compiler.assembly import Assembly
 from cryonet.compiler.evaluation import CellFormula, views_of
 from cryonet.compiler.jacobian import Jacobian, Slopes
 from cryonet.compiler.kernel import BALANCE
-from cryonet.compiler.known import Conditions, KnownValues
-from cryonet.compiler.layout import Layout, PlacedBatch
-from cryonet.compiler.margins import Limit, Margins
+from cryonet.compiler.known import Conditions
+from cryonet.compiler.layout import PlacedBatch
+from cryonet.compiler.margins import Limit
 from cryonet.compiler.system import System
 from cryonet.language.coolant import Coolant
 from cryonet.language.curve import Array
-from cryonet.network.site import Plan
+from cryonet.network.flat import Indices
 from cryonet.solvers.linear.factors import Factors
+
+# Cell by cell: a row, the instance that adds to it, and the value that it adds.
+Addends = tuple[Indices, Indices, Array]
 
 
 class Adjoint:
-    def __init__(self, system: System, vector: Array, conditions: Conditions, limit: Limit) -> None:
-        self.system, self._vector, self._conditions, self._limit = system, vector, conditions, limit
+    """The equations, linearised at a solution. `jacobian` is that of the assembly's rows, by every slot."""
+
+    def __init__(self, system: System, vector: Array, conditions: Conditions) -> None:
+        self.system, self.vector, self.conditions = system, vector, conditions
         layout, size = system.layout, system.layout.size
-        is_primary = layout.primary == np.arange(size)
-        self._free = np.flatnonzero(is_primary & ~system.known.mask)
+        slots = np.arange(size)
+        self._free = np.flatnonzero((layout.primary == slots) & ~system.known.mask)
         slopes = Slopes(layout.primary, views_of(layout, np.ones(size, dtype=bool)), system.assembly.blocks)
         with np.errstate(all="ignore"):
             values = slopes(vector)
-        equations = system.assembly.matrix[len(BALANCE) :]
-        self._jacobian = Jacobian(equations, slopes, np.arange(size))(values)
-        direct = system.margins.gradient(limit.place, vector)[:size]
-        chained = np.where(direct, direct * values[:size], 0)
-        self._margin_slope = np.bincount(layout.primary, chained, size).astype(float)
+        self.jacobian = Jacobian(system.assembly.matrix, slopes, slots)(values)
+        self._chain = csr_array((values[:size], (slots, layout.primary)), shape=(vector.size, size))
         scale = np.abs(vector[self._free]) + 1e-3 * system.hints.scale[self._free]
-        self._factors = Factors(self._jacobian[:, self._free], scale)
-        weights = self._factors.solve_transposed(self._margin_slope[self._free])
-        self._weights = np.append(np.zeros(len(BALANCE)), weights)
-        self._by_slot = self._margin_slope - self._jacobian.T @ weights
-        loaded = vector.copy()
-        system.known.apply(loaded, replace(conditions, common_load=(conditions.common_load or 0) + 1))
-        self._load_direction = (loaded - vector)[:size]
-        self.by_flux = float(self._by_slot @ self._load_direction)
+        equations = self.jacobian[len(BALANCE) :, self._free]
+        self._factors = Factors(equations, scale) if self._free.size else None
 
-    def by_signal(self, part: PlacedBatch, name: str) -> Array:
-        """The margin's slope by a parameter that may be a signal, for each instance."""
-        reference = part.batch.variant.parameter(name)
-        slopes = self._by_slot[self.system.layout.slots(part, reference, reference.extent)]
-        return np.bincount(part.batch.grid(reference.extent)[0], slopes).astype(float)
+    def by_primary(self, gradients: csr_array) -> csr_array:
+        """Gradients by the entries of the vector, as gradients by the slots that those follow from."""
+        gradients.eliminate_zeros()
+        return gradients @ self._chain
 
-    def shares(self) -> Array:
-        """How the fall of the margin with the flux divides among the components' drops in potential."""
-        system, response = self.system, self._load_direction.copy()
-        response[self._free] = -self._factors.solve(self._jacobian @ self._load_direction)
+    def weights(self, gradient: Array) -> Array:
+        """The weight of each row, for a result with this gradient by the primary slots."""
+        weights = self._factors.solve_transposed(gradient[self._free]) if self._factors else []
+        return np.append(np.zeros(len(BALANCE)), weights)
+
+    @cached_property
+    def load_response(self) -> Array:
+        """The derivative of each primary slot by the driven load."""
+        loaded, load = self.vector.copy(), self.conditions.common_load or 0
+        self.system.known.apply(loaded, replace(self.conditions, common_load=load + 1))
+        response = (loaded - self.vector)[: self.system.layout.size]
+        if self._factors:
+            response[self._free] = -self._factors.solve((self.jacobian @ response)[len(BALANCE) :])
+        return response
+
+    def shares(self, limit: Limit) -> Array:
+        """How the fall of a margin with the load divides among the components' drops in potential."""
+        system, response = self.system, self.load_response
+        direct = csr_array(system.margins.gradient(limit.place, self.vector)[None])
+        gradient = self.by_primary(direct).toarray()[0]
         potentials = np.where(system.hints.is_flow_like | system.known.mask, 0.0, response)
-        drops = self._weights[len(BALANCE) :] * (self._jacobian @ potentials)
+        drops = (self.weights(gradient) * (self.jacobian @ potentials))[len(BALANCE) :]
         shares = np.bincount(system.assembly.row_owner[len(BALANCE) :], drops, len(system.flat.components))
-        shares[self._limit.component] += self._margin_slope @ (response - potentials)
-        return shares / self.by_flux + 0.0
+        shares[limit.component] += gradient @ (response - potentials)
+        return shares / (gradient @ response) + 0.0
 
-    def of_part(self, number: int, part: PlacedBatch) -> Array:
-        """Each instance's terms of the Lagrangian, where `part` is the system's with other constants."""
-        layout, vector, batch = self.system.layout, self._vector, part.batch
-        sums = np.zeros(batch.members.size)
+    def residual_addends(self, number: int, part: PlacedBatch) -> Iterator[Addends]:
+        """What a part adds to the assembly's rows, where `part` is the system's with other constants."""
+        layout, vector, batch = self.system.layout, self.vector, part.batch
         for terms in part.kernel.terms:
             extent = terms.remainders.extent
             instance = batch.grid(extent)[0]
             if not instance.size:
                 continue
             with np.errstate(all="ignore"):
-                addends = list(
-                    zip(
-                        terms.nonlinear,
-                        CellFormula(layout, part, terms.remainders).values(vector),
-                        strict=True,
-                    )
-                )
-            for (row, reference), factor in zip(
-                terms.linear, batch.evaluate_constant(terms.coefficients), strict=True
-            ):
-                addends.append(
-                    (row, factor * (vector[layout.slots(part, reference, extent)] if reference else 1))
-                )
+                remainders = CellFormula(layout, part, terms.remainders).values(vector)
+            addends = list(zip(terms.nonlinear, remainders, strict=True))
+            factors = batch.evaluate_constant(terms.coefficients)
+            for (row, reference), factor in zip(terms.linear, factors, strict=True):
+                values = vector[layout.slots(part, reference, extent)] if reference else 1
+                addends.append((row, factor * values))
             for row, values in addends:
-                weights = self._weights[self.system.assembly.rows_of(number, row, extent)]
-                sums -= np.bincount(instance, weights * values, sums.size)
+                if not isinstance(row, str):  # The rows of the energy balance have no weight.
+                    rows = self.system.assembly.rows_of(number, row, extent)
+                    yield rows, instance, np.broadcast_to(values, instance.shape)
+
+    def prescribed_addends(self, part: PlacedBatch) -> Iterator[Addends]:
+        """The values that such a part prescribes, linearised as values of primary slots."""
+        layout = self.system.layout
         for reference, formula in part.kernel.prescriptions:
-            slots, values = (
-                layout.slots(part, reference, formula.extent),
-                CellFormula(layout, part, formula)(vector),
-            )
-            sums += np.bincount(batch.grid(formula.extent)[0], self._by_prescribed[slots] * values, sums.size)
-        source, cell = self.system.margins.locate(self._limit.place)
-        for _, formula in part.kernel.margins:
-            if formula is source.formula and source.owners[cell] in batch.members:
-                sums[batch.grid(formula.extent)[0][cell]] += CellFormula(layout, part, formula)(vector)[cell]
-        return sums
+            slots = layout.slots(part, reference, formula.extent)
+            values = CellFormula(layout, part, formula)(self.vector) * self._primary_by_prescribed[slots]
+            yield layout.primary[slots], part.batch.grid(formula.extent)[0], values
 
-    def of_plan(self, plan: Plan) -> float | None:
-        """The whole Lagrangian of a slightly different plan; None if its unknowns are not the same."""
-        system = self.system
-        layout = Layout(plan, is_steady=True)
-        known = KnownValues(layout, system.driven, system.load)
-        assembly = Assembly(layout, known.mask)
-        if assembly.matrix.shape != system.assembly.matrix.shape:
-            return None
-        vector = np.append(self._vector[:-1], 0.0)
-        for old, new in zip(system.layout.wetted, layout.wetted, strict=True):
+    def vector_of(self, other: System) -> Array:
+        """The same unknowns in a system that differs only in its coolants' properties."""
+        vector = np.append(self.vector[:-1], 0.0)
+        for old, new in zip(self.system.layout.wetted, other.layout.wetted, strict=True):
             vector[old.primary] = new.coolant.unknowns_from(old.coolant, vector[old.primary])
-        known.apply(vector, self._conditions)
+        other.known.apply(vector, self.conditions)
         with np.errstate(all="ignore"):
-            for view in views_of(layout, ~known.mask):
+            for view in views_of(other.layout, ~other.known.mask):
                 view.update(vector)
-            assembly.update_terms(vector)
-        return float(Margins(layout)(vector)[self._limit.place] - self._weights @ (assembly.matrix @ vector))
+            other.assembly.update_terms(vector)
+        return vector
 
     @cached_property
-    def at_limit(self) -> float:
-        """The Lagrangian of the system itself: zero, but for what the solve has left."""
-        margin = self.system.margins(self._vector)[self._limit.place]
-        return float(margin - self._weights @ (self.system.assembly.matrix @ self._vector))
-
-    @cached_property
-    def _by_prescribed(self) -> Array:
-        slopes = self._by_slot.copy()
+    def _primary_by_prescribed(self) -> Array:
+        derivatives = np.ones(self.system.layout.size)
         for node in self.system.layout.wetted:
             held = node.only(self.system.known.mask[node.T])
             if node.unknown != Coolant.potential and held.T.size:
                 conversion = node.coolant.conversion(node.unknown, Coolant.potential, True)
-                slopes[held.T] = slopes[held.primary] * conversion(self._vector[held.T])[1]
-        return slopes
+                derivatives[held.T] = conversion(self.vector[held.T])[1]
+        return derivatives

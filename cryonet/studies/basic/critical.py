@@ -16,6 +16,7 @@ from cryonet.network.network import Network
 from cryonet.network.site import Plan
 from cryonet.progress import shows_progress
 from cryonet.reports import Report, ScalarResult, with_unit
+from cryonet.results.sensitivity import Sensitivities
 from cryonet.results.solutions import State
 from cryonet.solvers.continuation.adjoint import Adjoint
 from cryonet.solvers.continuation.equilibrium import require_a_bath
@@ -24,7 +25,6 @@ from cryonet.solvers.continuation.switched_limit import find_switched_limit
 from cryonet.studies.basic.blocked_flow import refuse_blocked_flow
 from cryonet.studies.basic.driven_load import DrivenLoad, Paths
 from cryonet.studies.basic.runs import Met, with_checked_mesh
-from cryonet.results.sensitivity import sensitivities
 from cryonet.studies.options import Names, checked_flag, checked_resolution, heated_components
 from cryonet.studies.review import check_physical, limit_records, reviewed
 
@@ -114,18 +114,18 @@ class CriticalLoad(ScalarResult):
     @cached_property
     def sensitivities(self) -> dict[str, float]:
         """The slope of `value` by every numerical parameter, under paths such as "orifice.width"."""
-        if self._adjoint is None:
+        if self._adjoint is None or self._found.limit is None:
             raise LimitError(
                 f"A {self._noun} of {self._shown(self.value)} by {self.mechanism} has no slopes."
             )
-        return sensitivities(self._adjoint, self._paths)
+        return Sensitivities(self._adjoint, varied=self._paths).of_limit(self._found.limit.place)
 
     @cached_property
     def shares(self) -> dict[str, float]:
         """Each component's share of the limit, largest first. They sum to 1."""
-        if self._adjoint is None:
+        if self._adjoint is None or self._found.limit is None:
             return {self.limited_by: 1.0} if self.limited_by else {}
-        shares, components = self._adjoint.shares(), self._system.flat.components
+        shares, components = self._adjoint.shares(self._found.limit), self._system.flat.components
         return {components[i].name: float(shares[i]) for i in np.argsort(-shares, kind="stable")}
 
     @property
@@ -162,7 +162,7 @@ class CriticalLoad(ScalarResult):
         found = self._found
         if found.limit is None or found.is_jump or found.load == 0:
             return None
-        return Adjoint(self._system, found.vector, self.state._conditions, found.limit)
+        return Adjoint(self._system, found.vector, self.state._conditions)
 
     def _missing_parts_note(self) -> list[str]:
         system, flat = self._system, self._system.flat

@@ -15,6 +15,7 @@ from cryonet.language.symbols import VIEW_UNITS
 from cryonet.language.units import is_quantity
 from cryonet.network.flat import FlatNetwork
 from cryonet.network.network import Network
+from cryonet.results.outputs import REDUCTIONS, split_reduction
 from cryonet.results.solutions import Run, Solution
 from cryonet.studies.design.sweep.cases import Study, in_si, name_of
 
@@ -28,8 +29,6 @@ STUDY_UNITS = {
     "propagation_velocity": "m/s",
     "recovery_current": "A",
 }
-# A name such as "max coil.T" stands for one number from all the cells and times of a path.
-REDUCTIONS = {"max": np.max, "min": np.min}
 
 
 def solution_of(result: Any) -> Solution:
@@ -48,19 +47,23 @@ def columns_of(result: Any, names: Sequence[str] = ()) -> dict[str, Any]:
     columns = _summary(result)
     for name in names:
         columns[name] = measure(result, name)
-        if not _is_field(result, name) and _split(name)[0] is None and isinstance(solution_of(result), Run):
+        if (
+            not is_field(result, name)
+            and split_reduction(name)[0] is None
+            and isinstance(solution_of(result), Run)
+        ):
             columns[f"max {name}"] = measure(result, f"max {name}")
     return columns
 
 
 def measure(result: Any, name: str) -> Any:
     """A field of the result, such as "peak_voltage", or a path's value: in a run, its last."""
-    if _is_field(result, name):
+    if is_field(result, name):
         return _plain(attrgetter(name)(result))
     if "." not in name:
         known = [field for field in dir(result) if not field.startswith("_")]
         raise UnknownNameError(f"A {type(result).__name__} has no {name!r}.{did_you_mean(name, known)}")
-    solution, (reduction, path) = solution_of(result), _split(name)
+    solution, (reduction, path) = solution_of(result), split_reduction(name)
     values = solution[path]
     if reduction:
         return float(REDUCTIONS[reduction](values))
@@ -73,13 +76,13 @@ def unit_of_measure(study: Study, result: Any, name: str | None) -> str | None:
         stated = getattr(result, "unit", None)
         return STUDY_UNITS.get(name_of(study), stated if isinstance(stated, str) else None)
     assert name is not None
-    if "." not in name or _is_field(result, name):
+    if "." not in name or is_field(result, name):
         return _stated_columns(result).get(name)
-    return solution_of(result).unit(_split(name)[1])
+    return solution_of(result).unit(split_reduction(name)[1])
 
 
-def check_readable(network: Network, study: Study, names: Sequence[str]) -> None:
-    """Refuse the names that no result of this study, on this network, can have."""
+def check_readable(network: Network, study: Study, names: Sequence[Any], also: Sequence[str] = ()) -> None:
+    """Refuse the names that no result of this study, on this network, can have. The caller takes `also`."""
     if not names:
         return
     flat = FlatNetwork.of(network)
@@ -87,9 +90,11 @@ def check_readable(network: Network, study: Study, names: Sequence[str]) -> None
     for name in names:
         if not isinstance(name, str):
             raise UnknownNameError(f"There is no result {name!r}: read takes paths such as 'heater.T_wall'.")
-        is_field = name.partition(".")[0] in fields or ("." not in name and not is_complete)
-        if not is_field and _split(name)[1] not in paths:
-            raise UnknownNameError(f"There is no result {name!r}.{did_you_mean(name, [*paths, *fields])}")
+        may_be_field = name.partition(".")[0] in fields or ("." not in name and not is_complete)
+        if not may_be_field and split_reduction(name)[1] not in paths:
+            raise UnknownNameError(
+                f"There is no result {name!r}.{did_you_mean(name, [*paths, *fields, *also])}"
+            )
 
 
 def _possible_paths(flat: FlatNetwork) -> set[str]:
@@ -125,12 +130,7 @@ def _possible_fields(study: Study) -> tuple[set[str], bool]:
     return names, issubclass(kind, Solution)
 
 
-def _split(name: str) -> tuple[str | None, str]:
-    word, _, path = name.partition(" ")
-    return (word, path) if word in REDUCTIONS and path else (None, name)
-
-
-def _is_field(result: Any, name: str) -> bool:
+def is_field(result: Any, name: str) -> bool:
     try:
         return not callable(attrgetter(name)(result))
     except AttributeError:
