@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,7 @@ from cryonet.errors import ModelError, SizeError, UnknownNameError, did_you_mean
 from cryonet.language.component import Component
 from cryonet.language.parameters import StartTemperature
 from cryonet.language.ports import Port, Terminal
+from cryonet.mesh import Mesh
 from cryonet.network.collector import collector_paused
 from cryonet.network.limiters import limiters_of
 from cryonet.network.network import Network, adjacency, check_joinable
@@ -72,6 +73,14 @@ def _takes_T_start(component: Component) -> bool:
     return not isinstance(declared, StartTemperature) or declared.applies(component)
 
 
+class HeldMesh(NamedTuple):
+    """The meshes and the mesh feedback, by component, that a network's runs or steady states must keep."""
+
+    transient: bool
+    meshes: Mapping[str, Mesh]
+    met: Mapping[str, Mapping[str, Any]]
+
+
 class FlatNetwork:
     """A snapshot of a network, whose numbering does not depend on the order in which it was built.
 
@@ -80,6 +89,7 @@ class FlatNetwork:
     """
 
     T_start: float | None = None  # In K: the study's, for the parts that have none of their own.
+    held_mesh: HeldMesh | None = None
     started_by_study: tuple[int, ...] = ()  # The components whose `T_start` was set to that.
 
     def __init__(
@@ -117,6 +127,7 @@ class FlatNetwork:
         _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
         junction = np.argsort(np.argsort(first))[inverse]
         flat = cls([component for component, _ in leaves], junction, walk.subsystems, walk.exposed)
+        flat.held_mesh = network.graph.graph.get(HeldMesh)
         flat._check_domains()
         return flat
 

@@ -45,7 +45,8 @@ class Plan:
         # Each is by the name of a component.
         self.earlier = earlier or {}  # Meshes that this plan's must be as fine as.
         self.replaced = replaced or {}  # Those that a run leaves. Their nodes are kept where they will do.
-        self.met = met or {}  # The mesh feedback.
+        self.held = flat.held_mesh if flat.held_mesh and flat.held_mesh.transient == transient else None
+        self.met = self.held.met if self.held else met or {}  # The mesh feedback.
         self.flat, self.transient, self.resolution = flat, transient, resolution
         self.records = [component.component_record for component in flat.components]
         self.regions = Regions(flat, self.records)
@@ -231,6 +232,10 @@ class Site:
         Components whose grids are joined port to port get the same mesh.
         """
         mesh = shared_mesh(self, self.component, self._plan.earlier)
+        if self._plan.held and (held := self._plan.held.meshes.get(self.component.name)):
+            scale = mesh.length / held.length
+            stretched = Mesh(scale * held.x, scale * held.dx, scale * held.node_length)
+            return mesh if mesh.is_fixed else stretched.with_nodes_at(mesh.marks)
         replaced = self._plan.replaced.get(self.component.name)
         return mesh if replaced is None else adapted(replaced, mesh)
 

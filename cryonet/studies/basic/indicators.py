@@ -22,7 +22,7 @@ class Indicators:
             CellExpression(system.layout, part, expression)
             for part in system.layout.parts
             for name in part.batch.variant.declared(Indicator)
-            if (expression := part.kernel.output(name))
+            if not system.plan.held and (expression := part.kernel.output(name))
         ]
         self._owners = joined([expression.owners for expression in self.expressions])
 
