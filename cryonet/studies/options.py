@@ -45,6 +45,12 @@ def checked_flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
+def checked_count(value: Any, name: str, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise ParameterError(f"{name} must be a whole number, at least {least}, but got {value!r}.")
+    return int(value)
+
+
 def checked_resolution(resolution: Any) -> float:
     value = to_positive(resolution, "", "resolution")
     if not 1 / MAX_RESOLUTION <= value <= MAX_RESOLUTION:

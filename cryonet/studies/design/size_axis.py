@@ -49,7 +49,7 @@ class Axis:
 
     def __init__(self, name: str, declared: Parameter, present: Any, bounds: Any) -> None:
         self.name, self._unit = name, declared.unit
-        low, high = _checked_bounds(bounds, declared)
+        low, high = checked_bounds(bounds, declared)
         self._least, self._most = max(low, declared.minimum), min(high, declared.maximum)
         if self._least >= self._most or (declared.positive and self._most <= 0):
             raise ParameterError(f"The bounds {bounds} leave no range of values that {name} may take.")
@@ -83,7 +83,7 @@ class Axis:
         return math.log(value / self._scale) if value > 0 else -math.inf
 
 
-def _checked_bounds(bounds: Any, declared: Parameter) -> tuple[float, float]:
+def checked_bounds(bounds: Any, declared: Parameter) -> tuple[float, float]:
     ends = [None, None] if bounds is None else values_of(bounds)
     if len(ends) != 2:
         raise ParameterError(f"bounds must be (lowest, highest), but got {bounds!r}.")

@@ -11,7 +11,9 @@ from typing import Any
 
 from cryonet.errors import ParameterError
 from cryonet.studies.design.sweep.cases import Case
-from cryonet.studies.design.sweep.rows import Job, Row, reason
+from cryonet.studies.design.sweep.rows import Row, reason
+
+Job = Callable[[Case], Row]
 
 INTERRUPTED = "the sweep was interrupted"
 
@@ -35,7 +37,7 @@ class Execution:
             if executor is None or getattr(_thread, "has_turn", False):
                 self._run_here()
             else:
-                self._run_on(_as_executor(executor))
+                self._run_on(as_executor(executor))
         except KeyboardInterrupt:
             pass
         unfinished = (number for number in range(len(self._cases)) if number not in self.rows)
@@ -88,7 +90,7 @@ def _next_of(done: SimpleQueue[Future[Row]]) -> Future[Row]:
             return done.get(timeout=0.2)
 
 
-def _as_executor(executor: Any) -> Any:
+def as_executor(executor: Any) -> Any:
     if hasattr(executor, "get_executor"):  # A Dask client.
         return executor.get_executor(pure=False)
     if isinstance(executor, type) or not hasattr(executor, "submit"):

@@ -1,7 +1,7 @@
 """A study repeated over many values of its parameters."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from cryonet.errors import warn
@@ -59,21 +59,29 @@ def sweep(
     ]
     present = {key: present_value(network, study, key) for key in units}
     job = Job(network, study, study_arguments, [path for path in paths if path not in units])
-    total = len(every_case)
-    with Progress("sweep", show=progress) as bar:
-        execution = Execution(job, every_case, lambda done: bar.update(done / total, f"{done}/{total} cases"))
-        execution.run(executor)
-    rows = execution.rows | {n: Row(error=f"Not finished: {why}") for n, why in execution.lost.items()}
-    table = _table([present | case for case in every_case], [rows[n] for n in range(len(every_case))])
-    if lost := list(execution.lost.values()):
+    rows, lost = rows_of(job, every_case, executor, Progress("sweep", show=progress))
+    table = table_of([present | case for case in every_case], rows)
+    if lost:
         warnings.warn(f"{len(lost)} of {len(rows)} cases did not finish: {lost[0]}", stacklevel=2)
-    if warned := [row.warned[0] for row in rows.values() if row.warned]:
+    if warned := [row.warned[0] for row in rows if row.warned]:
         message = f"{len(warned)} of {len(rows)} cases have an entry under 'warnings', such as: {warned[0]}"
         warn(message)
     return table
 
 
-def _table(inputs: list[Case], rows: list[Row]) -> "DataFrame":
+def rows_of(
+    job: Callable[[Case], Row], cases: list[Case], executor: Any, bar: Progress, noun: str = "cases"
+) -> tuple[list[Row], list[str]]:
+    """A row for each case, and the reason for each that did not finish."""
+    total = len(cases)
+    with bar:
+        execution = Execution(job, cases, lambda done: bar.update(done / total, f"{done}/{total} {noun}"))
+        execution.run(executor)
+    rows = execution.rows | {n: Row(error=f"Not finished: {why}") for n, why in execution.lost.items()}
+    return [rows[n] for n in range(total)], list(execution.lost.values())
+
+
+def table_of(inputs: list[Case], rows: list[Row]) -> "DataFrame":
     import pandas
 
     found = list(dict.fromkeys(name for row in rows for name in row.columns))

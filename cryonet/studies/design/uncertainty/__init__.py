@@ -1,0 +1,1 @@
+"""The spread of a result, from that of its inputs."""
