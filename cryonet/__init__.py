@@ -13,7 +13,7 @@ from cryonet.errors import (
     UnknownNameError,
     ValidityWarning,
 )
-from cryonet.files import load, save
+from cryonet.files import export_fmu, load, save
 from cryonet.language import (
     Component,
     ComponentRecord,
@@ -58,9 +58,12 @@ from cryonet.studies.basic.simulate import simulate
 from cryonet.studies.basic.simulation import Simulation
 from cryonet.studies.basic.steady import steady
 from cryonet.studies.design.compare import compare
+from cryonet.studies.design.fitting.study import fit
+from cryonet.studies.design.optimization.study import optimize
 from cryonet.studies.design.refine import refine
 from cryonet.studies.design.size import size
 from cryonet.studies.design.sweep.study import sweep
+from cryonet.studies.design.uncertainty.study import uncertainty
 from cryonet.studies.quench.hot_spot import hot_spot_temperature
 from cryonet.studies.quench.propagation import propagation_velocity
 from cryonet.studies.quench.recovery import recovery_current
@@ -119,10 +122,13 @@ __all__ = [
     "der",
     "enthalpy_margin",
     "error_indicator",
+    "export_fmu",
+    "fit",
     "hot_spot_temperature",
     "lifetime",
     "load",
     "minimum_quench_energy",
+    "optimize",
     "output",
     "plots",
     "propagation_velocity",
@@ -137,4 +143,5 @@ __all__ = [
     "temperature_margin",
     "total",
     "twofluid",
+    "uncertainty",
 ]
