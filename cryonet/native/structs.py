@@ -40,7 +40,6 @@ class Struct:
     def __init__(self, **values: Any) -> None:
         self._words = np.zeros(len(self.fields), dtype=np.int64)
         self._floats, self._integers = self._words.view(np.float64), self._words.data
-        self._referents: dict[str, Any] = {}
         self._links: dict[str, Any] | None = None  # Keeps alive what the pointers point to.
         for name, value in values.items():
             setattr(self, name, value)
@@ -50,13 +49,13 @@ class Struct:
         if self._links is None:
             self._links = {}
             for place, name in enumerate(self.fields):
-                if name in self._referents:
+                if name in vars(self):
                     self._link(name, place)
         return address_of(self._words)
 
     def _link(self, name: str, place: int) -> None:
         assert self._links is not None
-        value = self._referents[name]
+        value = vars(self)[name]
         if isinstance(value, np.ndarray):
             self._words[place] = address_of(value)
         else:
@@ -64,21 +63,27 @@ class Struct:
             self._words[place] = target.address()
 
 
-def _field(name: str, kind: Any, place: int) -> property:
+class _Pointer:
+    """Reading such a field finds its value in the instance's dictionary, at no cost."""
+
+    def __init__(self, name: str, kind: Any, place: int) -> None:
+        self._name, self._dtype, self._place = name, ARRAY_TYPES.get(kind), place
+
+    def __set__(self, struct: Struct, value: Any) -> None:
+        vars(struct)[self._name] = np.ascontiguousarray(value, self._dtype) if self._dtype else value
+        if struct._links is not None:
+            struct._link(self._name, self._place)
+
+
+def _field(name: str, kind: Any, place: int) -> Any:
     def set_number(struct: Struct, value: Any) -> None:
         (struct._floats if kind is float else struct._words)[place] = value
-
-    def set_pointer(struct: Struct, value: Any) -> None:
-        is_array = kind in ARRAY_TYPES
-        struct._referents[name] = np.ascontiguousarray(value, ARRAY_TYPES[kind]) if is_array else value
-        if struct._links is not None:
-            struct._link(name, place)
 
     if kind is float:  # As numpy's number, which like a compiled one gives inf on a division by zero.
         return property(lambda struct: struct._floats[place], set_number)
     if kind in (int, bool):
         return property(lambda struct: kind(struct._integers[place]), set_number)
-    return property(lambda struct: struct._referents[name], set_pointer)
+    return _Pointer(name, kind, place)
 
 
 def address_of(array: NDArray) -> int:

@@ -55,11 +55,11 @@ def find_first(functions: Crossings) -> int:
     functions.found = NONE
     _read(functions, right, after)
     samples = MOST_SAMPLES if functions.looks_within else 0
-    is_expected = functions.has_derivatives and end <= functions.longest
-    for i in range(functions.count if samples else 0):
-        if abs(after[i]) < CERTAIN:
-            functions.noise[i] = max(functions.noise[i], NOISE * abs(after[i]))
-        is_expected &= _is_straight(functions, i, after[i] - before[i] - derivatives[i] * end)
+    is_expected = samples > 0 and functions.has_derivatives and end <= functions.longest
+    if is_expected:
+        for i in range(functions.count):
+            within[i] = before[i] + derivatives[i] * end
+        is_expected = _is_straight(functions, 1.0)
     if is_expected:
         samples, functions.longest = 0, max(functions.longest, 2 * end)
     while right > left:
@@ -69,10 +69,7 @@ def find_first(functions: Crossings) -> int:
             is_straight = True
             for share in (LATE, MIDDLE):
                 _read(functions, left + share * width, within)
-                for i in range(functions.count):
-                    is_straight &= _is_straight(
-                        functions, i, within[i] - before[i] - share * (after[i] - before[i])
-                    )
+                is_straight &= _is_straight(functions, share)
             if not (is_straight and width <= functions.longest):
                 functions.longest = functions.longest if is_straight else min(functions.longest, width)
                 right = left + MIDDLE * width
@@ -87,7 +84,8 @@ def find_first(functions: Crossings) -> int:
             functions.found = _locate(functions, left, right)
             return 1
         for i in range(functions.count):
-            functions.is_positive[i] &= after[i] > -functions.slack[i]
+            if functions.is_positive[i] and not after[i] > -functions.slack[i]:
+                functions.is_positive[i] = False
             before[i] = after[i]
         left, right = right, min(end, right + 2 * width) if samples > 0 else end
         if right > left:
@@ -98,16 +96,24 @@ def find_first(functions: Crossings) -> int:
 def _read(functions: Crossings, offset: float, values: Floats) -> None:
     functions.stepper.offset = offset
     call(functions.sample)
+    source, highest, sign, level = functions.source, functions.highest, functions.sign, functions.level
     for i in range(functions.count):
-        values[i] = functions.sign * functions.source[i] - functions.level
+        values[i] = sign * source[i] - level
     for i in range(functions.count if functions.keeps_highest else 0):
-        functions.highest[i] = max(functions.highest[i], functions.sign * functions.source[i])
+        highest[i] = max(highest[i], sign * source[i])
 
 
-def _is_straight(functions: Crossings, i: int, deviation: float) -> bool:
-    first, last = functions.before[i], functions.after[i]
-    allowed = OF_DISTANCE * min(abs(first), abs(last)) + OF_CHANGE * abs(last - first) + functions.noise[i]
-    return not abs(deviation) > allowed
+def _is_straight(functions: Crossings, share: float) -> bool:
+    """Whether the values `within` lie near the chord, at this share of its length."""
+    before, within, after, noise = functions.before, functions.within, functions.after, functions.noise
+    for i in range(functions.count):
+        first, last = before[i], after[i]
+        excess = abs(within[i] - first - share * (last - first)) - OF_CHANGE * abs(last - first)
+        if NOISE * abs(last) > noise[i] and abs(last) < CERTAIN:
+            noise[i] = NOISE * abs(last)
+        if excess > noise[i] and excess > noise[i] + OF_DISTANCE * min(abs(first), abs(last)):
+            return False
+    return True
 
 
 def _highest_rising(functions: Crossings, values: Floats) -> float:

@@ -212,6 +212,8 @@ def _is_outside(run: Driver) -> bool:
     work, slots, count = run.stepper.dae.work, run.range_slots, run.range_count
     for i in range(count):
         value, low, high = work[slots[i]], work[slots[count + i]], work[slots[2 * count + i]]
+        if low <= value <= high:
+            continue
         if value < low - ROUNDING * abs(low) or value > high + ROUNDING * abs(high):
             run.violated = i
             return True
