@@ -1,7 +1,10 @@
 """The two back ends, numpy and compiled code, and the user's choice between them."""
 
 import os
+import threading
 from collections.abc import Sequence
+
+import numpy as np
 
 from cryonet.compiler.numba_backend import compiled_routine
 from cryonet.compiler.numpy_backend import NumpyTasks
@@ -37,3 +40,26 @@ def routine(steps: Sequence[Step], work: Array, is_compiled: bool) -> Procedure:
         return 1
 
     return with_numpy
+
+
+class Runner(threading.local):
+    """Takes steps on any vector of one size. Their results lie in it, or at the place `results` behind it.
+
+    Each thread has a work array of its own.
+    """
+
+    def __init__(self, steps: Sequence[Step], is_compiled: bool, results: slice | None = None) -> None:
+        self._steps, self._is_compiled, self._results = steps, is_compiled, results
+        self._take_steps: Procedure | None = None
+
+    def __call__(self, vector: Array) -> Array:
+        """The results, or else the vector, which is changed in place."""
+        if self._take_steps is None:
+            self._work = np.ones(self._results.stop if self._results else vector.size)
+            self._take_steps = routine(self._steps, self._work, self._is_compiled)
+        self._work[: vector.size] = vector
+        self._take_steps()
+        if self._results:
+            return self._work[self._results].copy()
+        vector[:] = self._work
+        return vector

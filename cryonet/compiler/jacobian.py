@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
+from cryonet.compiler.backend import Runner
 from cryonet.compiler.evaluation import Block, View
 from cryonet.compiler.layout import joined
-from cryonet.compiler.numpy_backend import NumpyTasks
+from cryonet.compiler.operations import Kind, Step, Task, binary_program
 from cryonet.language.curve import Array
 from cryonet.network.flat import Indices
 
@@ -13,25 +14,36 @@ from cryonet.network.flat import Indices
 class Slopes:
     """The slope of each entry of a system's vector by the primary slots that it depends on."""
 
-    def __init__(self, primary: Indices, views: list[View], blocks: list[tuple[Block, int]]) -> None:
-        self._slots, self._has_views = primary.size, bool(views)
+    def __init__(
+        self, primary: Indices, views: list[View], blocks: list[tuple[Block, int]], is_compiled: bool = False
+    ) -> None:
+        self._slots, self._is_compiled = primary.size, is_compiled
         terms = [start + i * b.cells + np.arange(b.cells) for b, start in blocks for i, _ in b.pattern]
-        self.inputs = joined([block.inputs[j] for block, _ in blocks for _, j in block.pattern])
+        self._inputs = joined([block.inputs[j] for block, _ in blocks for _, j in block.pattern])
         self.entry = joined([np.arange(primary.size), *terms])
-        self.by = np.concatenate([primary, primary[self.inputs]])
+        self.by = np.concatenate([primary, primary[self._inputs]])
+        self._chained = np.flatnonzero(primary[self._inputs] != self._inputs)  # The terms that read a view.
         # These give the slopes of the views, and those of the terms by their own inputs.
-        self.tasks, start = [view.task(1) for view in views], primary.size
+        self._tasks, start = [view.task(1) for view in views], primary.size
         for block, _ in blocks:
-            self.tasks.append(block.slope_task(start))
+            self._tasks.append(block.slope_task(start))
             start += block.cells * len(block.pattern)
-        self._with_numpy = NumpyTasks(self.tasks)
+        self._runner: Runner | None = None
+
+    def steps(self, first: int) -> list[Step]:
+        """What puts them in a work array from `first` on, where it must hold ones to begin with."""
+        steps: list[Step] = [task._replace(targets=[t + first for t in task.targets]) for task in self._tasks]
+        if self._chained.size:
+            terms = first + self._slots + self._chained
+            factors = [terms, first + self._inputs[self._chained]]
+            steps.append(Task(binary_program(Kind.MULTIPLY), terms.size, factors, [], [terms]))
+        return steps
 
     def __call__(self, vector: Array) -> Array:
-        slopes = np.ones(self.entry.size)
-        self._with_numpy(vector, slopes)
-        if self._has_views:
-            slopes[self._slots :] *= slopes.take(self.inputs)
-        return slopes
+        if self._runner is None:
+            place = slice(vector.size, vector.size + self.entry.size)
+            self._runner = Runner(self.steps(place.start), self._is_compiled, place)
+        return self._runner(vector)
 
 
 class Jacobian:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
 from cryonet.compiler.assembly import Assembly, InitialConditions
+from cryonet.compiler.backend import may_compile
 from cryonet.compiler.constraints import Constraint, find_constraints
 from cryonet.compiler.elimination import Elimination
 from cryonet.compiler.evaluation import CellFormula, views_of
@@ -206,9 +207,13 @@ class System:
         self._other_views = views_of(layout, ~is_read[: layout.size] & ~self.known.mask)
         self.read_as_temperature = joined([view.primary for view in self._views])
         self.is_nonlinear[self.read_as_temperature] = True
-        self.slopes = Slopes(layout.primary, self._views, self.assembly.blocks)
+        # A flowing fluid's laws are long, and its properties have loaded numba already.
+        is_compiled = may_compile() and bool(self.hints.has_role("carrier").any())
+        self.slopes = Slopes(layout.primary, self._views, self.assembly.blocks, is_compiled)
         self.jacobian = Jacobian(self.core, self.slopes, self.unknowns)
-        self.evaluator = Evaluator(self._views, self._other_views, self.assembly.terms, self.elimination)
+        self.evaluator = Evaluator(
+            self._views, self._other_views, self.assembly.terms, self.elimination, is_compiled
+        )
 
     def _reduce_index(self) -> None:
         self.constraints = find_constraints(

@@ -9,7 +9,7 @@ from cryonet.compiler.evaluation import CellExpression, CellFormula, views_of
 from cryonet.compiler.jacobian import Jacobian
 from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.layout import joined
-from cryonet.compiler.operations import Kind, Product, Step, Task, binary_program
+from cryonet.compiler.operations import Product, Step, Task
 from cryonet.compiler.signal_steps import known_steps
 from cryonet.compiler.stages import Work
 from cryonet.compiler.system import System
@@ -60,14 +60,7 @@ class TransientSteps:
         self.entries = space.reserve(self.matrix.fill.shape[0])
         self.power_entries = space.reserve(self.power_matrix.fill.shape[0])
         first = derivatives.start
-        self.jacobian: list[Step] = [
-            task._replace(targets=[target + first for target in task.targets]) for task in system.slopes.tasks
-        ]
-        inputs = system.slopes.inputs
-        if (chained := np.flatnonzero(system.layout.primary[inputs] != inputs)).size:
-            terms = first + system.layout.size + chained
-            factors = [terms, first + inputs[chained]]
-            self.jacobian.append(Task(binary_program(Kind.MULTIPLY), terms.size, factors, [], [terms]))
+        self.jacobian = system.slopes.steps(first)
         self.jacobian.append(Product(self.matrix.fill, self.entries.start, first))
         self.jacobian.append(Product(self.power_matrix.fill, self.power_entries.start, first))
 
