@@ -14,6 +14,7 @@ from cryonet.network import Site
 
 from ..superfluid.following import FollowingLiquid
 from .phases import Phases
+from .pump import TYPICAL_SECTION
 from .surroundings import Surroundings, surroundings_of
 from .tank_review import no_way_out, run_notes, steady_notes
 from .vessel import Vessel
@@ -80,19 +81,21 @@ class Tank(Vessel):
 
     def setup(self, site: Site) -> dict[str, Any]:
         stream, start = self.stream(site), self._start
+        sections = [record.section or 0.0 for port in OPENINGS for record in site.records(port, FlowRecord)]
         held = (p for p in OPENINGS if any(r.pressure or r.start_charge for r in site.records(p, FlowRecord)))
         settings = stream.settings | {
             "phases": Phases.of(stream),
             "following": FollowingLiquid.of(site.coolant_at("coolant"))
             if site.is_joined("coolant")
             else None,
+            "opening_area": max(sections, default=0.0) or TYPICAL_SECTION,
             "h_start": start.h,
             "density_start": start.density,
             "fill_start": start.fill,
             "T_coolant": start.T,
             "held_ports": tuple(held),
         }
-        return settings | self._steady_role(site)
+        return settings | self.superfluid_settings(site) | self._steady_role(site)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         notes = run_notes if site.transient else steady_notes

@@ -84,7 +84,7 @@ class Vessel(InStream):
     )
     phases, following = Replaceable(), Replaceable()
     h_start, density_start, fill_start = Setting("J/kg"), Setting("kg/m^3"), Setting()
-    T_coolant = Setting("K")
+    T_coolant, opening_area = Setting("K"), Setting("m^2")
     held_in_loop, held_at_start = Input("kg"), Input("kg")
     held_ports = Switch()
     # What takes the place of its balances in a steady state. See `Tank._steady_role`.
@@ -96,7 +96,10 @@ class Vessel(InStream):
             loss = OPENING_TIME * self.p_start * port.m_flow / (self.volume * self.density_start)
             yield Eq(port.p, self.p + head + (loss if is_held else 0))
             h = h_drawn + g * depth
-            yield Eq(port.h, h) if self.is_steady and self.fills_loop else port.upwind(h)
+            if self.is_steady and self.fills_loop:
+                yield Eq(port.h, h)
+            else:
+                yield self.with_counterflow(port.upwind(h), port, h, self.opening_area)
         if self.coolant is not None:
             yield self.following.equation(self.coolant, self.T)
         if self.is_steady:

@@ -18,6 +18,7 @@ from cryonet.components import (
     HeatSource,
     Inlet,
     Outlet,
+    Pipe,
     Pump,
     ReliefValve,
     Tank,
@@ -154,6 +155,14 @@ def test_the_limit_of_a_duct_follows_a_tank_of_he_ii_that_is_pumped_down():
     with pytest.warns(cn.ValidityWarning, match="'tank'.*loses"):
         limit = cn.critical_load(net, "source.power").value
     assert limit == approx(cn.critical_load(in_bath, "source.power").value, rel=5e-3)
+
+
+def test_a_pipe_of_he_ii_conducts_its_heat_into_the_tank():
+    dewar = tank(fluid="helium", fill=None, T_start=1.9)
+    pipe = Pipe("pipe", length=1, diameter=0.01, heat_load=0.5)
+    run = cn.simulate(cn.Network().connect(dewar.bottom, pipe.port_a), 100)
+    heated = cn.simulate(cn.Network(dewar.replace(power=0.5)), 100)
+    assert run["tank.T"][-1] - 1.9 == approx(heated["tank.T"][-1] - 1.9, rel=0.03)
 
 
 def test_a_controller_holds_the_level():
