@@ -45,17 +45,19 @@ def routine(steps: Sequence[Step], work: Array, is_compiled: bool) -> Procedure:
 class Runner(threading.local):
     """Takes steps on any vector of one size. Their results lie in it, or at the place `results` behind it.
 
-    Each thread has a work array of its own.
+    Each thread has a work array of its own, of this `size` if the steps need more than the vector.
     """
 
-    def __init__(self, steps: Sequence[Step], is_compiled: bool, results: slice | None = None) -> None:
-        self._steps, self._is_compiled, self._results = steps, is_compiled, results
+    def __init__(
+        self, steps: Sequence[Step], is_compiled: bool, results: slice | None = None, size: int = 0
+    ) -> None:
+        self._steps, self._is_compiled, self._results, self._size = steps, is_compiled, results, size
         self._take_steps: Procedure | None = None
 
     def __call__(self, vector: Array) -> Array:
         """The results, or else the vector, which is changed in place."""
         if self._take_steps is None:
-            self._work = np.ones(self._results.stop if self._results else vector.size)
+            self._work = np.ones(max(self._size, vector.size))
             self._take_steps = routine(self._steps, self._work, self._is_compiled)
         self._work[: vector.size] = vector
         self._take_steps()

@@ -42,7 +42,7 @@ class Slopes:
     def __call__(self, vector: Array) -> Array:
         if self._runner is None:
             place = slice(vector.size, vector.size + self.entry.size)
-            self._runner = Runner(self.steps(place.start), self._is_compiled, place)
+            self._runner = Runner(self.steps(place.start), self._is_compiled, place, place.stop)
         return self._runner(vector)
 
 

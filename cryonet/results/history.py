@@ -24,7 +24,7 @@ class History:
 
     def __init__(self, legs: Sequence[Trajectory], system: System | None = None) -> None:
         self._legs, self._chosen = legs, system
-        self._of_legs = [Readings(leg.system, leg.vectors, len(leg.outputs)) for leg in legs]
+        self._of_legs = [Readings(leg.system, leg.vectors, len(leg.outputs), leg.is_compiled) for leg in legs]
         self._count = sum(len(leg.outputs) for leg in legs)
 
     def __reduce__(self) -> tuple[Any, ...]:

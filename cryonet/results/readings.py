@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from cryonet.compiler.backend import Runner
 from cryonet.compiler.batch import whole
 from cryonet.compiler.evaluation import CellExpression, picking
 from cryonet.compiler.layout import PlacedBatch
 from cryonet.compiler.system import System
 from cryonet.compiler.watched import WatchedOutputs
+from cryonet.compiler.workspace import Workspace
 from cryonet.errors import ModelError, UnknownNameError, did_you_mean
 from cryonet.language.curve import Array
 from cryonet.language.indicator import Indicator
@@ -22,6 +24,8 @@ from cryonet.network.flat import Indices
 
 # A history of more numbers than this is worked out anew for each component, and not kept.
 MOST_KEPT = 20_000_000
+# From this many on, it pays to evaluate an output in compiled code.
+MANY_VECTORS = 20
 
 
 class Source(NamedTuple):
@@ -46,14 +50,17 @@ class Description(NamedTuple):
 class Readings:
     """The values in `count` complete vectors, which `vectors` yields. Each has time as its first axis."""
 
-    def __init__(self, system: System, vectors: Callable[[], Iterable[Array]], count: int) -> None:
+    def __init__(
+        self, system: System, vectors: Callable[[], Iterable[Array]], count: int, is_compiled: bool = False
+    ) -> None:
         self._system, self._vectors, self._count = system, vectors, count
+        self._is_compiled = is_compiled and count >= MANY_VECTORS
         self._sources: dict[tuple[int, str], tuple[Source, Array] | None] = {}
         self._kept_vectors: list[Array] = []
         self._kept: dict[tuple[int, str], Array] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Readings, (self._system, self._vectors, self._count)
+        return Readings, (self._system, self._vectors, self._count, self._is_compiled)
 
     def __getitem__(self, path: str) -> Array:
         return self.with_unit(path)[0]
@@ -65,14 +72,21 @@ class Readings:
         number, instance, source, cells = self.locate(owner, name)
         batch = self._system.layout.parts[number].batch
         if (number, name) not in self._kept and batch.grid(source.extent)[0].size * self._count <= MOST_KEPT:
-            self._kept[number, name] = np.array(
-                [source.read(vector).copy() for vector in self._all_vectors()]
-            )
+            read = self._for_many_vectors(source)
+            self._kept[number, name] = np.array([read(vector).copy() for vector in self._all_vectors()])
         if (number, name) in self._kept:
             values = self._kept[number, name][:, cells].copy()
         else:
-            values = np.array([source.read(vector)[cells].copy() for vector in self._vectors()])
+            read = self._for_many_vectors(source)
+            values = np.array([read(vector)[cells].copy() for vector in self._vectors()])
         return values.reshape(self._count, *self._shape(number, instance, source)), source.unit
+
+    def _for_many_vectors(self, source: Source) -> Callable[[Array], Array]:
+        if not (self._is_compiled and isinstance(source.read, CellExpression)):
+            return source.read
+        space = Workspace(self._system.size)
+        place, steps = space.values_of([source.read])
+        return np.errstate(all="ignore")(Runner(steps, True, place, space.size))
 
     def reader(self, path: str) -> Callable[[Array], Array]:
         """The function that reads one component's quantity from any vector of the system."""
