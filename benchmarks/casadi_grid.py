@@ -91,7 +91,7 @@ def fastest(solvers, reference, repeats):
 
 def run():
     rows = []
-    for side, repeats, target in ((32, 3, "at most 0.4"), (100, 1, "at most 0.4")):
+    for side, repeats, target in ((32, 3, "at most 0.4"), (100, 1, "at most 0.25")):
         reference = with_cryonet(side, 1e-8)()
         ours = fastest((partial(with_cryonet, side, rtol) for rtol in TOLERANCES), reference, repeats)
         settings = product(CASADI_TOLERANCES, (casadi.MX, casadi.SX), ("csparse", "qr"))

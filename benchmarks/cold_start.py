@@ -1,26 +1,24 @@
-"""A new process that runs the README's script, against the baseline."""
+"""New processes: the README's script, and the first compilation."""
 
 import re
+import tempfile
 
-from baseline import ROOT, run_python
 from grids import show
+from processes import ROOT, seconds_of
 
-ROUNDS = 7
-# The child tells its own CPU time, since not every system tells it to the parent.
-CLOCK = "\nimport time\nprint(time.process_time())"
+IMPORTS = "import numpy, scipy.integrate, scipy.interpolate, scipy.sparse.linalg, sympy, networkx"
+COMPILED_RUN = "import openmodelica; openmodelica.dump()"
 
 
 def run():
     script = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[1]
-    times = {False: [], True: []}
-    for _ in range(ROUNDS):  # In turns, so that both meet the same load on the machine.
-        for on_baseline, found in times.items():
-            found.append(float(run_python("-c", script + CLOCK, on_baseline=on_baseline).split()[-1]))
-    now, before = min(times[False]), min(times[True])
-    return [
-        ("the README's script in a new process, over the baseline's time", now / before, "at most 1"),
-        ("the same, in s", now, ""),
-    ]
+    # In turns, so that both meet the same load on the machine.
+    ours, imports = map(min, zip(*((seconds_of(script), seconds_of(IMPORTS)) for _ in range(5)), strict=True))
+    yield "the README's script in a new process, over the import of its libraries", ours / imports, ""
+    yield "  the same, in s", ours, ""
+    with tempfile.TemporaryDirectory() as empty:
+        first, later = (seconds_of(COMPILED_RUN, NUMBA_CACHE_DIR=empty) for _ in range(2))
+    yield "the compilation of the stepping loop, once for each installation, in s", first - later, ""
 
 
 if __name__ == "__main__":
