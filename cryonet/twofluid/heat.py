@@ -31,6 +31,7 @@ class Balance(NamedTuple):
     rate: float = 0.0
     supply: Array | float = 0.0
     v: Array | None = None
+    is_held_at_limit: bool = False  # Whether the state will be rescaled to keep the heater at its limit.
 
 
 class Correction(NamedTuple):
@@ -62,7 +63,8 @@ class Heat:
         return (normal**2 + (mesh.tangential @ q**2)[mesh.heated]) * normal * mesh.span[mesh.heated]
 
     def correct(self, potential: Array, heat: Array, q: Array, terms: Balance, capacity: Array) -> Correction:
-        """One Newton step. `capacity` is dH/dPhi in the cells. The step conserves heat, converged or not.
+        """One Newton step. `capacity` is dH/dPhi in the cells. Unless the heater is held at its limit, the
+        step conserves heat, converged or not.
 
         Friction's coupling of a face with those across it is left out of the Jacobian, which keeps it to
         five points; the error at least halves in every step all the same.
@@ -84,6 +86,10 @@ class Heat:
             heat_low, heat_high = mesh.sides(heat)
             heat_jump = heat_high - heat_low
             on_low, on_high = mesh.sides(capacity)
+            if terms.is_held_at_limit:
+                # Near the lambda point the capacities differ by orders of magnitude, so a shift of the whole
+                # potential would carry much heat. The caller will undo that shift, and a secant ignores it.
+                on_low = on_high = np.abs(heat_jump) / (np.abs(high - low) + 1e-300)
             # Central differences as far as conduction keeps them monotone, and upwind beyond.
             most = conductance / (np.abs(flow) * np.maximum(on_low, on_high) + 1e-9 * conductance + 1e-300)
             weight = np.where(flow > 0, np.minimum(mesh.position, most), np.maximum(mesh.position, 1 - most))

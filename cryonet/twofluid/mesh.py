@@ -16,6 +16,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from cryonet.twofluid.blocks import HEATED, INNER, MIRROR, OPEN, SOLID, Array, Blocks
+from cryonet.twofluid.upwind import LimitedUpwind
 
 
 def matrix(shape: tuple[int, int], *entries: tuple[Any, Any, Any]) -> sparse.csr_array:
@@ -69,17 +70,23 @@ def _describe(
     }
     described = {name: values[own >= 0] for name, values in faces.items()}
 
-    # A link is (low face, high face, two faces that carry fluid through it, area/distance).
-    through_cells = own[:-1], own[1:], own[:-1], own[1:], metric[1::2, 1::2] * dy / dx
+    # A link is (low face, high face, two faces that carry fluid through it, area/distance, its distances from
+    # the low and the high face, whether it is at a node).
+    through_cells = np.broadcast_arrays(
+        own[:-1], own[1:], own[:-1], own[1:], metric[1::2, 1::2] * dy / dx, dx / 2, dx / 2, 0
+    )
     below, above = _sides(own, 1, -1)
-    distance = np.add(*_sides((grid.x_faces != SOLID) * dy / 2, 1, 0))
+    halves = _sides((grid.x_faces != SOLID) * dy / 2, 1, 0)
+    distance = np.add(*halves)
     slips = np.logical_or(*_sides(np.isin(grid.y_faces, (MIRROR, OPEN)), 0, False)) & (
         (below < 0) | (above < 0)
     )
     contact = np.maximum(*_sides(span, 1, 0)) * ~slips / np.where(distance > 0, distance, 1)
-    through_nodes = below, above, *_sides(other, 0, -1), metric[::2, ::2] * contact
+    through_nodes = np.broadcast_arrays(
+        below, above, *_sides(other, 0, -1), metric[::2, ::2] * contact, *halves, 1
+    )
     links = np.r_[
-        np.stack(through_cells, axis=-1)[grid.helium], np.stack(through_nodes, axis=-1).reshape(-1, 5)
+        np.stack(through_cells, axis=-1)[grid.helium], np.stack(through_nodes, axis=-1).reshape(-1, 8)
     ]
     return described | {"links": links[links[:, :2].max(axis=1) >= 0]}
 
@@ -146,12 +153,14 @@ class Mesh:
         index, shape = np.arange(len(links)), (len(links), self.faces)
         self.link_face = np.maximum(low, high)
         self.link_contact = links[:, 4].copy()
-        self.link_difference = matrix(shape, (index, low, -1), (index, high, 1))
-        self.link_mean = matrix(shape, (index, low, 0.5), (index, high, 0.5))
+        self.link_low, self.link_high = matrix(shape, (index, low, 1)), matrix(shape, (index, high, 1))
+        self.link_difference = self.link_high - self.link_low
         self.link_flow = matrix(shape, *((index, face, self.area[face] / 2) for face in (first, second)))
+        #: From the faces to the links.
+        self.link_upwind = LimitedUpwind(low, high, links[:, 7].astype(int), links[:, 5], links[:, 6])
         per_volume = sparse.diags_array(1 / self.volume)
         #: From links to faces, per volume: half to either face, or from the low face to the high face.
-        self.share = (per_volume @ self.link_mean.T).tocsr()
+        self.share = (per_volume @ (self.link_low + self.link_high).T / 2).tocsr()
         self.exchange = (per_volume @ self.link_difference.T).tocsr()
 
     def _build_vortices(self, nodes: NDArray) -> None:
@@ -167,6 +176,11 @@ class Mesh:
         node_area = np.outer(*(np.convolve(np.diff(edges), [0.5, 0.5]) for edges in (grid.x, grid.y)))
         circulation = curl_of(nodes.ravel(), self.handedness * self.span).T
         self.curl = (sparse.diags_array((inside / node_area).ravel()) @ circulation).tocsr()
+
+        #: From the nodes to the faces.
+        self.node_upwind = LimitedUpwind(
+            self.low_node, self.high_node, (self.handedness < 0).astype(int), self.width / 2, self.width / 2
+        )
 
         # The stream function has one value on each unbroken wall. It is zero on those beside an open end,
         # so that no open end has a net flow of mass; an island's value is unknown.
@@ -188,5 +202,5 @@ class Mesh:
 
     def sides(self, values: Array, outside: float = 0.0) -> tuple[Array, Array]:
         """A cell quantity on the low and the high side of every face."""
-        extended = np.append(values, outside)
+        extended = np.concatenate((values, [outside]))
         return extended[self.low], extended[self.high]

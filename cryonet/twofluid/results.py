@@ -50,7 +50,10 @@ class _Settled(_Result):
 
     def _titled(self, title: str, checked: str) -> Report:
         lengths = f"{self.equivalent_length:.4g} m, {self.peak_equivalent_length:.4g} m at the hottest point"
-        note = f"The flow does not come to rest. This is a mean, with a scatter of {self.fluctuation:.2%}."
+        note = (
+            "The jets do not come to rest, so the result and its field are means. "
+            f"The equivalent length scatters by {self.fluctuation:.2%}."
+        )
         rows = [("equivalent length", lengths), *self._rows("W", checked)]
         return Report(title, rows, [*self.notes, note] if self.fluctuation else self.notes)
 

@@ -5,36 +5,29 @@ the whole state is rescaled to the flux asked for, or to the lower one that puts
 """
 
 import math
-from collections import deque
-from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from cryonet.reports import with_unit
+from cryonet.twofluid.averaging import History, Settled
 from cryonet.twofluid.heat import Balance
 from cryonet.twofluid.momentum import Momentum
 from cryonet.twofluid.problem import Problem, State
 from cryonet.twofluid.progress import Tick, diverged
 
 _MOST_STEPS = 1000
-_WINDOW = 20
-_MEAN_WINDOW = 40
-#: The heater's potential is settled when it varies by less than this share over a window of steps.
-_TOLERANCE = 2e-4
-#: A mean is not reported of a flow that goes on varying by more than this share.
-_MOST_FLUCTUATION = 0.05
+_LEAST_BLOCK = 5
 #: The flow's pseudo-time step, in the times that it takes to cross a cell.
 _COURANT = 20.0
+#: A flux within this share of the Gorter-Mellink CHF is solved at the limit, and then scaled. The iteration
+#: would otherwise chatter on and off the limit, where the heat capacity has no bound.
+_NEAR_LIMIT = 0.01
 
 
-class Settled(NamedTuple):
-    state: State
-    heat_flux: float
-    mean_length: float  # The heater's potential over the cube of its flux.
-    peak_length: float
-    outflow: float  # As a share of the heater's power.
-    fluctuation: float = 0.0
+def _scaled(problem: Problem, state: State, factor: float) -> State:
+    potential = state.potential * factor**3
+    heat = problem.tables.heat_at(potential)
+    return State(potential, heat, state.q * factor, state.v * factor, state.pressure_gradient)
 
 
 def _rescaled(problem: Problem, state: State, flux: float, outflow: float, wanted: float) -> Settled:
@@ -44,19 +37,11 @@ def _rescaled(problem: Problem, state: State, flux: float, outflow: float, wante
         raise diverged("the heater's temperature is no longer finite and above the bath's")
     mean = float(np.average(wall, weights=problem.mesh.area[problem.mesh.heated])) / flux**3
     new_flux = min(wanted, (problem.tables.limit / peak) ** (1 / 3))
-    factor = new_flux / flux
-    potential = state.potential * factor**3
-    state = State(
-        potential,
-        problem.tables.heat_at(potential),
-        state.q * factor,
-        state.v * factor,
-        state.pressure_gradient,
-    )
+    state = _scaled(problem, state, new_flux / flux)
     return Settled(state, new_flux, mean, peak, outflow / (flux * problem.heat.heated_area))
 
 
-def settle_counterflow(problem: Problem, wanted: float, tick: Tick) -> Settled:
+def settle_counterflow(problem: Problem, wanted: float, tick: Tick, tolerance: float = 1e-6) -> Settled:
     """The Gorter-Mellink limit. It has no scale of its own, so it is solved for a flux of one."""
     heat, state = problem.heat, problem.at_rest()
     potential, q = state.potential, heat.with_flux(state.q, 1.0)
@@ -68,7 +53,7 @@ def settle_counterflow(problem: Problem, wanted: float, tick: Tick) -> Settled:
         potential, q = potential + step.potential, step.q
         change = np.abs(step.potential).max() / np.abs(potential).max()
         tick(0.0, "starting state")
-        if change < 1e-6:
+        if change < tolerance:
             return _rescaled(problem, state._replace(potential=potential, q=q), 1.0, step.outflow, wanted)
         if not np.isfinite(change):
             break
@@ -81,47 +66,52 @@ def _relax(problem: Problem, momentum: Momentum, last: Settled, wanted: float) -
     at, normal_fraction = problem.properties(heat)
     speed = np.abs(v) + np.sqrt(at.normal * at.superfluid) * np.abs(q)
     pace = 2 * (mesh.share @ np.abs(mesh.link_flow @ speed)) / _COURANT
-    v, pressure_gradient = momentum.step(v, q, at, pace)
-    forces = momentum.forces(v, q, at, normal_fraction)
+    counterflow = momentum.counterflow(q, at)
+    v, pressure_gradient = momentum.step(v, counterflow, pace)
+    forces = momentum.forces(v, counterflow, normal_fraction)
     inertia = at.drive * at.superfluid * forces.rate
     terms = Balance(
         drag=inertia,
         push=inertia * q + at.drive * (forces.inertial + forces.viscous),
         supply=problem.tables.density * (mesh.to_cells @ (at.normal * q * forces.inertial)),
         v=v,
+        is_held_at_limit=last.heat_flux < wanted,
     )
     step = problem.heat.correct(potential, heat, q, terms, problem.tables.capacity_at(heat))
     state = State(potential + step.potential, heat, step.q, v, pressure_gradient)
     return _rescaled(problem, state, last.heat_flux, step.outflow, wanted)
 
 
-def settle(problem: Problem, wanted: float, tick: Tick) -> Settled:
-    """The steady state at the lower of `wanted` and the CHF; a mean, if the flow stays restless."""
+def settle(problem: Problem, wanted: float, tick: Tick, jets: bool = True) -> Settled:
+    """The steady state at the lower of `wanted` and the CHF; a mean, if the flow stays restless.
+
+    Without `jets` only the resistance is waited for, which settles sooner.
+    """
     last = settle_counterflow(problem, wanted, tick)
     if problem.momentum is None:
         return last
-    recent: deque[Settled] = deque(maxlen=_MEAN_WINDOW)
-    peaks = []
-    for count in range(1, _MOST_STEPS + 1):
-        last = _relax(problem, problem.momentum, last, wanted)
-        recent.append(last)
-        peaks.append(last.peak_length)
-        tick(count / (count + _MEAN_WINDOW), with_unit(last.heat_flux, "W/m2"))
-        if count >= _WINDOW and np.ptp(peaks[-_WINDOW:]) < _TOLERANCE * peaks[-1]:
-            return last
-        if count >= 2 * _MEAN_WINDOW and count % _WINDOW == 0:
-            earlier, later = np.reshape(peaks[-2 * _MEAN_WINDOW :], (2, -1))
-            scatter = float(later.std() / later.mean())
-            # A mean need hold no stiller than the scatter allows, but a drift must not pass for scatter.
-            drift = abs(later.mean() / earlier.mean() - 1)
-            if drift < max(2 * _TOLERANCE, scatter / 4) and scatter < _MOST_FLUCTUATION:
-                return _mean(recent, wanted, scatter)
-    raise diverged(f"after {_MOST_STEPS} steps the resistance has no settled mean")
+    limit = (problem.tables.limit / last.peak_length) ** (1 / 3)
+    target = math.inf if wanted > (1 - _NEAR_LIMIT) * limit else wanted
+    last = _relax_until_settled(problem, problem.momentum, last, target, tick, jets)
+    if last.heat_flux <= wanted:
+        return last
+    return last._replace(state=_scaled(problem, last.state, wanted / last.heat_flux), heat_flux=wanted)
 
 
-def _mean(steps: Sequence[Settled], wanted: float, scatter: float) -> Settled:
-    flux, mean, peak, outflow = np.mean([step[1:5] for step in steps], axis=0).tolist()
-    if all(step.heat_flux == wanted for step in steps):
-        flux = wanted
-    states = zip(*(step.state for step in steps), strict=True)
-    return Settled(State(*(np.mean(values, axis=0) for values in states)), flux, mean, peak, outflow, scatter)
+def _relax_until_settled(
+    problem: Problem, momentum: Momentum, last: Settled, wanted: float, tick: Tick, jets: bool
+) -> Settled:
+    # The flow crosses a fixed number of cells in a step, so a finer grid takes more steps.
+    block = max(_LEAST_BLOCK, round(math.sqrt(problem.mesh.cells) / 8))
+    history, most = History(block), _MOST_STEPS * block // _LEAST_BLOCK
+    normal_per_flux = float(problem.tables.coefficients_at(np.zeros(1)).normal[0])
+    for count in range(1, most + 1):
+        last = _relax(problem, momentum, last, wanted)
+        tick(count / (count + 10 * block), with_unit(last.heat_flux, "W/m2"))
+        if history.add(last) and history.has_settled_resistance():
+            counterflow = normal_per_flux * float(np.abs(last.state.q).max())
+            is_known = history.conserves_heat() and (not jets or history.has_settled_jets(counterflow))
+            # Jets that wander for ever do not hold back a resistance that has a mean.
+            if is_known or count > most / 2:
+                return last if history.is_at_rest(counterflow) else history.mean()
+    raise diverged(f"after {most} steps the resistance has no settled mean")

@@ -106,8 +106,9 @@ class Stepper:
             terms = Balance((problem.smoothing * self._flux_scale) ** 2, 0.0, rate, supply)
         else:
             at, normal_fraction = problem.properties(predicted)
-            v, pressure_gradient = momentum.step(v, q, at, 1 / dt)
-            forces = momentum.forces(v, q, at, normal_fraction)
+            counterflow = momentum.counterflow(q, at)
+            v, pressure_gradient = momentum.step(v, counterflow, 1 / dt)
+            forces = momentum.forces(v, counterflow, normal_fraction)
             u_base = now.u + memory * (now.u - before.u)
             drag = at.drive * at.superfluid * (rate + forces.rate)
             push = rate * u_base + forces.rate * at.superfluid * q + forces.inertial + forces.viscous

@@ -10,11 +10,12 @@ from cryonet.errors import LimitError, ParameterError, warn
 from cryonet.language.units import to_positive
 from cryonet.media.superfluid import SHORTEST_LIFETIME
 from cryonet.reports import with_unit
+from cryonet.twofluid.averaging import Settled
 from cryonet.twofluid.case import Case
 from cryonet.twofluid.problem import Problem, State
 from cryonet.twofluid.progress import Tick, diverged, solving
 from cryonet.twofluid.results import CriticalHeatFlux, EnergyBalance, Lifetime, Steady
-from cryonet.twofluid.settling import Settled, settle, settle_counterflow
+from cryonet.twofluid.settling import settle, settle_counterflow
 from cryonet.twofluid.stepping import Stepper
 
 #: A flux this close to the CHF is taken to be the CHF, which is known no better.
@@ -54,8 +55,9 @@ def _reviewed(case: Case, result: R) -> R:
     notes = []
     if any(abs(heater.x1 - heater.x0) > abs(heater.y1 - heater.y0) for heater in case.geometry.heaters):
         notes.append(
-            "For a heater in a side wall, the 2-D model takes more heat than was measured: up to 55 % more "
-            "where the duct is wider than the heater is long. A HeatedDuct follows the measurements."
+            "For a heater in a side wall, the 2-D model takes more heat than was measured: 55 % more where "
+            "the duct is twice as wide as the heater is long, and 72 % more for a wire. Its equations lack "
+            "Shiotsu's empirical factor of 0.58 for spreading, which HeatedDuct and HeatedWire have."
         )
     if isinstance(result, Lifetime) and result.value < SHORTEST_LIFETIME:
         notes.append(
@@ -100,7 +102,7 @@ def steady(
             )
         error = None
         if check_grid:
-            coarse = settle(Problem(case, model, coarsening=_COARSENING), flux, tick)
+            coarse = settle(Problem(case, model, coarsening=_COARSENING), flux, tick, jets=False)
             error = abs(coarse.mean_length / settled.mean_length - 1)
     tables, hottest = problem.tables, case.helium.T_limit
     if settled.heat_flux == flux:
@@ -125,7 +127,7 @@ def critical_heat_flux(
         settled = settle(problem, math.inf, tick)
         error = None
         if check_grid:
-            coarse = settle(Problem(case, model, coarsening=_COARSENING), math.inf, tick)
+            coarse = settle(Problem(case, model, coarsening=_COARSENING), math.inf, tick, jets=False)
             error = abs(coarse.heat_flux / settled.heat_flux - 1)
     result = CriticalHeatFlux(
         value=settled.heat_flux, grid_error=error, **_common(problem, settled, model), **_lengths(settled)
@@ -158,7 +160,7 @@ def lifetime(
 def _lifetime(problem: Problem, flux: float, model: str, tolerance: float, tick: Tick) -> Lifetime:
     mesh, full = problem.mesh, problem.tables.heat_limit
     time_to_fill = full * mesh.cell_volume.sum() / (flux * problem.heat.heated_area)
-    near_chf = flux < _MAY_BE_STEADY * settle_counterflow(problem, math.inf, tick).heat_flux
+    near_chf = flux < _MAY_BE_STEADY * settle_counterflow(problem, math.inf, tick, tolerance=0.01).heat_flux
     # The step's second sound can overshoot to the limit though a steady state exists, so follow it first.
     crossing = (np.ptp(mesh.grid.x) + np.ptp(mesh.grid.y)) / problem.tables.second_sound
     time_to_look = 0.0 if problem.momentum is None else 4 * crossing
@@ -170,7 +172,7 @@ def _lifetime(problem: Problem, flux: float, model: str, tolerance: float, tick:
     margin, longest = full, math.inf
     while stepper.steps < _MOST_TIME_STEPS and stepper.now.time < 1e4 * max(time_to_fill, crossing):
         if settled is None and stepper.now.time >= time_to_look:
-            settled = settle(problem, flux, tick)
+            settled = settle(problem, flux, tick, jets=False)
         # A restless flow may stay under the limit a little above the CHF of its mean.
         excess = 10 * _AT_LIMIT if stepper.now.time > 100 * time_to_fill else _AT_LIMIT
         if settled is not None and settled.heat_flux >= flux * (1 - excess):

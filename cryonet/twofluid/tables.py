@@ -41,6 +41,7 @@ class Tables:
         self.heat_limit = float(helium.heat_to_lambda(T_bath) - helium.heat_to_lambda(helium.T_limit))
         self.second_sound = float(helium.second_sound_speed(T_bath))
         self._capacity = np.diff(self.heat) / np.maximum(-np.diff(remaining), 1e-18 * self.limit)
+        self._intervals = np.arange(len(self._capacity), dtype=float)
 
         fraction = np.maximum(
             helium.superfluid_fraction(T), _LEAST_SUPERFLUID * helium.superfluid_fraction(T_bath)
@@ -63,7 +64,8 @@ class Tables:
 
     def capacity_at(self, heat: Array) -> Array:
         """d heat / d potential."""
-        return self._capacity[np.searchsorted(self.heat[1:-1], heat)]
+        # Quicker than searchsorted, as interp tries the last value's interval first.
+        return self._capacity[np.interp(heat, self.heat[:-1], self._intervals).astype(int)]
 
     def normal_fraction_at(self, rise: Array) -> Array:
         return np.interp(rise, self.rise, self._normal_fraction)

@@ -4,12 +4,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
-from cryonet.twofluid import Case, duct
+from cryonet.twofluid import Case, duct, pipe
 from cryonet.twofluid.grid import build_grid
 from cryonet.twofluid.linear import LinearSystem
 from cryonet.twofluid.mesh import Mesh
 from cryonet.twofluid.momentum import Momentum
 from cryonet.twofluid.tables import Coefficients
+from cryonet.twofluid.upwind import LimitedUpwind
 
 
 @settings(derandomize=True, deadline=None, max_examples=20)
@@ -78,13 +79,64 @@ def acceleration_error(cells):
 
     centres = (np.array(np.divmod(np.arange(mesh.cells), cells)) + 0.5) / cells
     at = Coefficients(1 - fraction(x, y), fraction(x, y), 0 * x, 1 + 0 * x)
-    forces = Momentum(mesh).forces(on_faces(mean), on_faces(relative), at, fraction(*centres))
+    momentum = Momentum(mesh)
+    forces = momentum.forces(on_faces(mean), momentum.counterflow(on_faces(relative), at), fraction(*centres))
     inside = np.maximum(abs(x - 0.5), abs(y - 0.5)) < 0.35
     pairs = (forces.inertial, on_faces(inertial)), (forces.viscous, on_faces(viscous))
-    return np.array([np.abs(ours - exact)[inside].max() / np.abs(exact).max() for ours, exact in pairs])
+    return np.array([np.abs(ours - exact)[inside].mean() / np.abs(exact).mean() for ours, exact in pairs])
 
 
 def test_accelerations_converge_to_the_papers_equations():
     coarse, fine = acceleration_error(60), acceleration_error(120)
     assert fine.max() < 0.01
-    assert np.log2(coarse / fine) == pytest.approx([1, 2], abs=0.2)
+    assert np.log2(coarse / fine) == pytest.approx([2, 2], abs=0.2)
+
+
+def ring_vortex_errors(cells):
+    """Of advection and of the viscous term round an axis, for the stream function r^2 sin(2x) e^-r^2."""
+    mesh = Mesh(build_grid(Case(pipe([(1, 2)]), 1.8, cell_size=1 / cells)), axisymmetric=True)
+    ends = [np.array(np.divmod(node, cells + 1)) / cells for node in (mesh.low_node, mesh.high_node)]
+    x, r = (ends[0] + ends[1]) / 2
+
+    def velocity(x, r):
+        return 2 * np.exp(-(r**2)) * np.array([(1 - r**2) * np.sin(2 * x), -r * np.cos(2 * x)])
+
+    h, here = 1e-4, velocity(x, r)
+    ahead, behind, outer, inner = (velocity(x + a, r + b) for a, b in ((h, 0), (-h, 0), (0, h), (0, -h)))
+    d_dx, d_dr = (ahead - behind) / (2 * h), (outer - inner) / (2 * h)
+    laplacian = (ahead + behind + outer + inner - 4 * here) / h**2 + d_dr / r - [[0], [1]] * here / r**2
+    v, advection, viscous = (
+        np.where(mesh.handedness > 0, *vector)
+        for vector in (here, here[0] * d_dx + here[1] * d_dr, laplacian)
+    )
+
+    momentum, one = Momentum(mesh), np.ones(mesh.faces)
+    at_rest = momentum.counterflow(0 * one, Coefficients(one, one, one, one))
+    flow, jumps = mesh.link_flow @ v, mesh.link_difference @ v
+    upwinding = np.abs(flow) / 2 * jumps - flow * mesh.link_upwind.correction(jumps, flow)
+    pairs = (
+        (mesh.share @ (flow * jumps) + mesh.exchange @ upwinding, advection),
+        (momentum.forces(v, at_rest, np.ones(mesh.cells)).viscous, viscous),
+    )
+    inside = (abs(x - 0.5) < 0.35) & (r < 0.85)
+    return np.array([np.average(abs(a - b)[inside], weights=mesh.volume[inside]) for a, b in pairs])
+
+
+def test_advection_and_viscosity_round_an_axis_converge_at_second_order():
+    assert np.log2(ring_vortex_errors(30) / ring_vortex_errors(60)) == pytest.approx([2, 2], abs=0.25)
+
+
+@settings(derandomize=True, deadline=None, max_examples=30)
+@given(seed=st.integers(0, 1000))
+def test_limited_upwinding_is_exact_on_a_line_and_makes_no_new_extremum(seed):
+    random, index = np.random.default_rng(seed), np.arange(20)
+    widths = np.cumprod(random.uniform(0.8, 1.25, 21))
+    centres, flow = np.cumsum(widths) - widths / 2, random.normal(size=20)
+    upwind = LimitedUpwind(index, index + 1, 0 * index, widths[:-1] / 2, widths[1:] / 2)
+
+    def between(values):
+        return np.where(flow > 0, values[:-1], values[1:]) + upwind.correction(np.diff(values), flow)
+
+    assert between(centres)[1:-1] == pytest.approx(np.cumsum(widths)[1:-2])
+    values = random.normal(size=21)
+    assert ((between(values) - values[:-1]) * (between(values) - values[1:]) <= 0).all()

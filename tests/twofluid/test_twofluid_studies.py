@@ -19,6 +19,7 @@ from cryonet.twofluid import (
     Segment,
     SideHeater,
     Transient,
+    averaging,
     critical_heat_flux,
     duct,
     konishi_duct,
@@ -182,7 +183,7 @@ def test_a_solve_that_diverges_raises():
 
 
 def test_a_flow_that_never_settles_raises(monkeypatch):
-    monkeypatch.setattr(settling, "_TOLERANCE", 0)
+    monkeypatch.setattr(averaging, "_MOST_FLUCTUATION", 0)
     monkeypatch.setattr(settling, "_MOST_STEPS", 60)
     with pytest.raises(SolverError, match="no settled mean"):
         critical_heat_flux(HALF_OPEN)

@@ -102,3 +102,12 @@ def test_the_flow_through_a_round_hole_carries_no_mass_and_changes_its_resistanc
     assert abs(section @ rings) < 0.01 * (np.abs(section) @ rings)
     assert result.equivalent_length == pytest.approx(26.7, rel=0.03)
     assert abs(result.energy.error) < 0.002
+
+
+def test_a_jet_from_a_small_hole_may_stir_helium_that_is_all_but_at_the_lambda_point():
+    case = Case(pipe([(0.02, 0.04), (0.004, 0.004), (0.03, 0.04)]), 1.8, resolution=0.5)
+    result = critical_heat_flux(case)
+    assert result.value == pytest.approx(critical_heat_flux(case, "gorter-mellink").value, rel=0.01)
+    assert abs(result.energy.error) < 0.002
+    at_limit = steady(case, result.value)
+    assert at_limit.equivalent_length == pytest.approx(result.equivalent_length, rel=1e-3)

@@ -77,6 +77,24 @@ def test_vortices_on_both_sides_of_the_orifice():
         assert np.average(section, weights=np.diff(field.y)) == pytest.approx(0, abs=1e-3)
 
 
+def test_jets_that_do_not_come_to_rest_are_given_as_a_mean():
+    restless, resting = (critical_heat_flux(konishi_duct(0.048, opening)) for opening in (0.5, 0.09))
+    assert 0 < restless.fluctuation < 0.005 and "do not come to rest" in repr(restless)
+    assert resting.fluctuation == 0 and "do not come to rest" not in repr(resting)
+
+
+@pytest.mark.slow
+def test_the_peak_of_the_mean_flow_converges_in_the_half_open_duct():
+    peaks = []
+    for resolution in (2, 4):
+        field = critical_heat_flux(konishi_duct(0.048, 0.5, resolution=resolution)).field
+        share = HeliumII().superfluid_fraction(field.T)
+        peaks.append(
+            np.hypot(*((1 - share) * field.normal_velocity + share * field.superfluid_velocity)).max()
+        )
+    assert peaks[1] == pytest.approx(peaks[0], rel=0.05)
+
+
 @pytest.mark.slow
 def test_on_the_papers_grid():
     result = critical_heat_flux(konishi_duct(0.048, 0.5, cell_size=0.25e-3))
@@ -98,7 +116,7 @@ def test_against_the_papers_explicit_compressible_scheme():
     )
     for cell in (8, 16, 28, 44):  # Along the axis.
         assert field.temperature((cell + 0.5) * 0.25e-3, 0) == pytest.approx(T[cell, 0], abs=0.002)
-    # The flow that circulates on either side. The jets' peaks are not converged in either first-order scheme.
+    # The flow that circulates on either side. The explicit scheme is of first order, and blunts the jets.
     circulating = np.abs(mean) @ np.diff(field.y) / 2
     assert np.interp([0.002, 0.011], field.centres[0], circulating) == pytest.approx(
         np.abs(v[[8, 44]]).sum(axis=1) * 0.25e-3, rel=0.3
