@@ -34,6 +34,8 @@ from ..flow.in_stream import InStream
 # In s. A pressure that is held at an opening would fix the vessel's state. So that opening gets a linear
 # loss, which is as large as the pressure itself if the whole charge passes in this time.
 OPENING_TIME = 0.01
+# In kg/s: more than other parts mix and a shut valve leaks, so that an idle port holds the vessel's fluid.
+IDLE_MIXING = 1e-10
 
 
 class Opening(NamedTuple):
@@ -99,7 +101,7 @@ class Vessel(InStream):
             if self.is_steady and self.fills_loop:
                 yield Eq(port.h, h)
             else:
-                yield self.with_counterflow(port.upwind(h), port, h, self.opening_area)
+                yield self.with_counterflow(port.upwind(h, IDLE_MIXING), port, h, self.opening_area)
         if self.coolant is not None:
             yield self.following.equation(self.coolant, self.T)
         if self.is_steady:

@@ -57,9 +57,12 @@ class FlowPort(Port):
     def power(self) -> Any:
         return self.H_flow
 
-    def upwind(self, h_outflow: Any) -> Eq:
-        """The stream equation: fluid enters with the junction's enthalpy and leaves with `h_outflow`."""
-        inflow = (self.m_flow + sympy.Abs(self.m_flow)) / 2 + STAGNANT_MIXING
+    def upwind(self, h_outflow: Any, mixing: float = STAGNANT_MIXING) -> Eq:
+        """The stream equation: fluid enters with the junction's enthalpy and leaves with `h_outflow`.
+
+        Where nothing flows, the junction holds the mean of all outflows, weighted by their `mixing` in kg/s.
+        """
+        inflow = (self.m_flow + sympy.Abs(self.m_flow)) / 2 + mixing
         return Eq(self.H_flow, self.m_flow * h_outflow + inflow * (self.h - h_outflow))
 
 

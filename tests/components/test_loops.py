@@ -152,6 +152,15 @@ def test_a_valve_opens_at_once_from_shut(opening):
     assert cn.simulate(cn.Network().chain(*parts), 2)["valve.m_flow"][-1] == approx(0.10364, rel=1e-3)
 
 
+def test_a_tank_pressurises_behind_a_valve_that_shuts():
+    bath = tank(volume=0.3, p_start=1.2e5, T_start=1.8, power=cn.Step(5e4, start=1))
+    plate = Valve("plate", kv=0.05, opening=1 - cn.Step(1, start=1))
+    net = cn.Network().chain(Inlet("reservoir", fluid="helium", p=1.2e5, T=4.2), plate, bath)
+    run = cn.simulate(net, 11)
+    assert run["tank.p"][-1] > 5e5 and run["tank.charge"] == approx(run["tank.charge"][0], rel=1e-6)
+    assert run["tank.port.h"][-1] == approx(run["tank.h"][-1], rel=0.05)
+
+
 @pytest.mark.parametrize("halfway", [0.75e5, 1e5])
 def test_a_pump_stalls_at_the_top_of_its_curve(halfway):
     pump = Pump("pump", curve=[(0, 1e5), (0.005, halfway), (0.011, -1e3)])
