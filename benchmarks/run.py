@@ -17,6 +17,7 @@ NAMES = (
     "cables",
     "long_table",
     "sweep",
+    "optimize",
 )
 
 if __name__ == "__main__":

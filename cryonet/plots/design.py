@@ -45,6 +45,7 @@ def plot_spread(spread: Spread, share: float = 0.05, *, ax: "Axes | None" = None
     if counts := [f"{count} {name}" for name, count in absent.items() if count]:
         ax.set_title(f"Not shown: {', '.join(counts)}", color=ALARM, fontsize=10)
     ax.set(xlabel=_label(spread.name, spread.unit), ylabel="samples")
+    ax.locator_params(axis="x", nbins=6)
     if ax.lines:
         ax.legend()
     return ax

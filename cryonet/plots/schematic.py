@@ -1,6 +1,7 @@
 """The network as a schematic."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -27,6 +28,8 @@ MAX_DRAWN = 3000
 # In a larger network, only the limiting part, the baths and the subsystems are named.
 MOST_LABELS = 60
 NO_VALUE = "0.92"
+# The values by component, a colour map, and the title of its bar.
+Colouring = tuple[Mapping[str, float], str, str]
 
 _TURN = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 CIRCLE = 0.22 * np.column_stack([np.cos(_TURN), np.sin(_TURN)])
@@ -37,12 +40,18 @@ HEATED_BAR = np.array([[-0.36, 0], [-0.22, -0.17], [0.22, -0.17], [0.36, 0], [0.
 
 
 def plot_network(
-    network: Network, result: Any = None, color: str = "temperature", *, ax: "Axes | None" = None
+    network: Network,
+    result: Any = None,
+    color: str | Mapping[str, float] = "temperature",
+    *,
+    color_label: str = "",
+    ax: "Axes | None" = None,
 ) -> "Axes":
     """Draw the components and their connections, coloured by a result's "temperature" or "margin".
 
     `result` is a state, a run, or a result that holds one. Each component shows its highest temperature or
     lowest margin, over all of a run, and the one that limits is ringed, as is the bottleneck of a CHF.
+    `color` may also hold a number for each of some components, by name, which `color_label` describes.
     """
     from matplotlib.collections import PolyCollection
 
@@ -50,7 +59,9 @@ def plot_network(
         raise ModelError(f"plot_network needs a Network with components, but got {network!r}.")
     if len(network) > MAX_DRAWN:
         raise SizeError(f"{len(network):,} components are more than the {MAX_DRAWN:,} that can be drawn.")
-    if color not in ("temperature", "margin"):
+    if isinstance(color, Mapping):
+        color = {network[name].name: float(value) for name, value in color.items()}
+    elif color not in ("temperature", "margin"):
         raise ParameterError(f"color must be 'temperature' or 'margin', not {color!r}.")
     solution = None if result is None else _matching_solution(network, result)
     graph, pinned, wires = skeleton(network)
@@ -71,10 +82,14 @@ def plot_network(
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     ax.set_axis_off()
     marked: list[str] = []
+    is_flat = high[1] - low[1] < 0.5 * (high[0] - low[0])
+    if isinstance(color, Mapping):
+        _colour(ax, symbols, list(outlines), (color, "viridis_r", literal(color_label)), is_flat)
+    elif solution is not None:
+        _colour(ax, symbols, list(outlines), _colouring(solution, color), is_flat)
+        if color == "margin":
+            symbols.set_clim(0, 1)
     if solution is not None:
-        _colour(
-            ax, symbols, list(outlines), solution, color, is_flat=high[1] - low[1] < 0.5 * (high[0] - low[0])
-        )
         marked = _mark_limit(ax, result, solution, outlines)
     landmarks = [c.name for c in network if isinstance(c, Subsystem) or _is_bath(c)]
     names = [*landmarks, *outlines] if len(network) <= MOST_LABELS else landmarks[:MOST_LABELS]
@@ -160,17 +175,17 @@ def _temperatures(solution: Solution) -> dict[str, float]:
     return values
 
 
-def _colour(
-    ax: "Axes", symbols: Any, names: list[str], solution: Solution, color: str, is_flat: bool
-) -> None:
+def _colouring(solution: Solution, color: str) -> Colouring:
+    if color == "temperature":
+        return _temperatures(solution), f"{RED_TO_BLUE}_r", "highest temperature, K"
+    values = {_box(path): margin for path, margin in reversed(solution.margins.items())}
+    return values, RED_TO_BLUE, "lowest margin (1 at rest, 0 at the limit)"
+
+
+def _colour(ax: "Axes", symbols: Any, names: list[str], colouring: Colouring, is_flat: bool) -> None:
     from matplotlib import colormaps
 
-    if color == "temperature":
-        values, colours, title = _temperatures(solution), f"{RED_TO_BLUE}_r", "highest temperature, K"
-    else:
-        values = {_box(path): margin for path, margin in reversed(solution.margins.items())}
-        colours, title = RED_TO_BLUE, "lowest margin (1 at rest, 0 at the limit)"
-        symbols.set_clim(0, 1)
+    values, colours, title = colouring
     if values:
         symbols.set_array(np.ma.masked_invalid([values.get(name, math.nan) for name in names]))
         symbols.set_cmap(colormaps[colours].with_extremes(bad=NO_VALUE))

@@ -29,11 +29,24 @@ def test_winding_pack(run_example):
     assert cn.critical_heat_flux(cn.refine(sized.network, bottleneck)).value == approx(800, rel=0.005)
 
 
-def test_best_widths(run_example):
-    """At a fixed volume, the sum of L (Q/w)^3 is least where w grows as Q^(3/4)."""
-    widths, gain = run_example("best_widths")
-    assert widths / widths[0] == approx(np.arange(1, 5) ** 0.75, rel=2e-3)
-    assert gain > 1
+@pytest.mark.slow
+def test_winding_pack_widths(run_example):
+    even, best = run_example("winding_pack_widths")
+    assert best.converged and best.value > 1.5 * even.value and "coolant_volume" in best.active
+    assert cn.critical_heat_flux(best.network).value == approx(best.value)
+
+
+def test_konishi_design_value(run_example):
+    """The orifice has nearly all of the resistance, so its 15 % and its width's 3 % add in squares."""
+    nominal, spread = run_example("konishi_design_value")
+    expected = nominal * 3.8 / 3.6 * np.exp(-1.645 * np.hypot(0.15, 0.03))
+    assert spread.quantile(0.05) == approx(expected, rel=0.04)
+
+
+def test_kapitza_fit(run_example):
+    truth, found = run_example("kapitza_fit")
+    for (path, value), true in zip(found.parameters.items(), truth, strict=True):
+        assert value == approx(true, abs=3 * found.errors[path]) and found.errors[path] < 0.05 * true
 
 
 def test_lhc_cell(run_example):

@@ -8,8 +8,10 @@ from pytest import approx
 from scipy.optimize import curve_fit
 
 import cryonet as cn
-from cryonet.components import FixedTemperature, HeatSource, ThermalConductor, ThermalMass
+from cryonet.components import Bar, FixedTemperature, HeatSource, ThermalConductor, ThermalMass
+from cryonet.materials import Material
 from cryonet.studies.design.fitting import least_squares
+from cryonet.studies.design.held_mesh import on_mesh_of
 
 TIMES = np.linspace(0, 20, 30)
 BOTH = ["strap.conductance", "mass.capacity"]
@@ -143,3 +145,24 @@ def test_an_interruption_keeps_the_best_so_far(monkeypatch):
 def test_messages(parameters, data, error, message):
     with pytest.raises(error, match=message):
         cn.fit(stage(), parameters, pandas.DataFrame(data))
+
+
+@pytest.mark.slow
+def test_the_derivatives_of_a_run_that_changes_its_mesh_are_taken_on_one_mesh():
+    """With constant properties, the rise in temperature is proportional to the load."""
+    bar = Bar(
+        "bar",
+        length=0.2,
+        area=1e-4,
+        material=Material("plain", density=8e3, specific_heat=10.0, conductivity=5.0),
+    )
+    source = HeatSource("heater", power=cn.Pulse(1.0, start=0.5, duration=0.01))
+    net = cn.Network().chain(source, bar, FixedTemperature("sink", T=4.0))
+    times = np.array([0.505, 0.51, 0.53, 0.6])
+    run = cn.simulate(net, 0.6, t_eval=times)
+    found = cn.fit(
+        net, "bar.area", pandas.DataFrame({"t": times, "bar.port_a.T": run["bar.port_a.T"]}), sigma=1
+    )
+    assert found.errors["bar.area"] == approx(1e-4 / np.linalg.norm(run["bar.port_a.T"] - 4), rel=1e-3)
+    held = cn.simulate(on_mesh_of(net, run).with_parameters({"bar.area": 1e-6}), 0.6, t_eval=times)
+    assert held.statistics.meshes == 1 < run.statistics.meshes and held["bar.x"][0] == approx(run["bar.x"][0])

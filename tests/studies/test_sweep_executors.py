@@ -44,6 +44,23 @@ def executor(request):
             yield pool
 
 
+def test_the_design_studies_give_the_same_on_workers(executor):
+    from scipy.stats import uniform
+
+    def studies(**options):
+        net, read = strapped(), "source.port.T"
+        spread = cn.uncertainty(
+            net, {"strap.slope": uniform(0.1, 1)}, cn.steady, samples=8, read=read, **options
+        )
+        best = cn.optimize(
+            net, {"strap.slope": (0.1, 0.2)}, lambda network: cn.steady(network)[read], **options
+        )
+        found = cn.fit(net, "strap.slope", pd.DataFrame({read: [5.9, 6.0]}), **options)
+        return list(spread.values), best.parameters, found.parameters, found.errors
+
+    assert studies(executor=executor) == studies()
+
+
 def test_a_users_component_runs_on_workers(executor):
     cases = {"strap.slope": [0.1, -1, 0.2, 0.1]}
     table = cn.sweep(strapped(), cases, cn.steady, read="source.port.T", executor=executor)

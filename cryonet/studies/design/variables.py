@@ -77,7 +77,10 @@ class Variables:
 def _declared(network: Network, key: str) -> Parameter:
     declared = declaration(network, key) if is_path(key) else Parameter(unit_of(network, key) or "")
     if not isinstance(declared, Parameter):
-        raise ParameterError(f"{key!r} is not a continuous number and cannot be adjusted. Sweep it.")
+        raise ParameterError(
+            f"{key!r} is not a continuous number and cannot be adjusted. Sweep it or, if it holds several "
+            f"numbers, name one as '{key}[0]'."
+        )
     return declared
 
 

@@ -18,7 +18,7 @@ from cryonet.results.solutions import Run, Solution
 from cryonet.studies.basic.simulate import simulate
 from cryonet.studies.basic.steady import steady
 from cryonet.studies.design.measures import check_readable
-from cryonet.studies.design.sweep.cases import Case, Study
+from cryonet.studies.design.sweep.cases import Case, Study, changed
 
 # One cell of a result, as `to_dataframe` names it: "bar.T[3]".
 CELL = re.compile(r"(.*)\[(-?\d+(?:, *-?\d+)*)\]")
@@ -38,7 +38,7 @@ class Experiment:
         return steady if self.times is None else simulate
 
     def solved(self, case: Case, arguments: dict[str, Any]) -> Solution:
-        network = self.network.with_parameters(case)
+        network = changed(self.network, case)
         if self.times is None:
             return steady(network, **arguments)
         return simulate(network, self.times.max(), t_eval=np.unique(self.times), **arguments)

@@ -19,7 +19,7 @@ from cryonet.studies.design.fitting.covariance import covariance_of
 from cryonet.studies.design.fitting.experiments import Experiment, experiments_in, path_in
 from cryonet.studies.design.fitting.least_squares import LeastSquares, Prediction
 from cryonet.studies.design.size_axis import shown
-from cryonet.studies.design.sweep.cases import check_keys, in_si, is_path, values_of
+from cryonet.studies.design.sweep.cases import changed, check_keys, in_si, is_path, values_of
 from cryonet.studies.design.sweep.execution import as_executor
 from cryonet.studies.design.variables import Variables
 from cryonet.studies.options import checked_flag
@@ -49,7 +49,7 @@ class Fit(Reported):
 
         variables, best = problem.variables, problem.best
         self.parameters, self.solutions = variables.case(best.u), best.solutions
-        self.network, self.converged = network.with_parameters(self.parameters), not shortfall
+        self.network, self.converged = changed(network, self.parameters), not shortfall
         covariance, self.notes = _covariance(problem)
         self.covariance = pandas.DataFrame(covariance, index=variables.keys, columns=variables.keys)
         self.errors = dict(zip(variables.keys, np.sqrt(covariance.diagonal()).tolist(), strict=True))

@@ -130,9 +130,9 @@ class Point:
             name, _, inner = key.partition(".")
             if not is_path(key):
                 changes.append(0.0)
-            elif hasattr(part := network[name], "inside"):
+            elif inner not in (part := network[name]).arguments or hasattr(part, "inside"):
                 alone = Network(part)
-                changes.append(coolant_volume(alone.with_parameters({key: value})) - coolant_volume(alone))
+                changes.append(coolant_volume(changed(alone, {key: value})) - coolant_volume(alone))
             else:
                 nudged = part.replace(**{inner: value})
                 changes.append(nudged.component_record.coolant_volume - part.component_record.coolant_volume)

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 from typing import Any
@@ -19,6 +20,8 @@ Cases = Mapping[str, Any] | Iterable[Mapping[str, Any]]
 MAX_CASES = 1_000_000
 # The units of the studies' usual arguments, so that a quantity of the wrong dimension is refused at once.
 ARGUMENT_UNITS = {"heat_flux": "W/m^2", "t_end": "s", "t": "s", "duration": "s", "length": "m"}
+# One number of an option that holds several, such as "heater.surface[0]".
+ELEMENT = re.compile(r"(.+)\[(\d+)\]")
 
 
 def is_path(key: str) -> bool:
@@ -56,6 +59,16 @@ def values_of(values: Any) -> list[Any]:
 
 def declaration(network: Network, path: str) -> Argument:
     """The parameter or option that a path such as "orifice.width" names."""
+    if element := ELEMENT.fullmatch(path):
+        declaration(network, element[1])
+        numbers = value_at(network, element[1])
+        if not isinstance(numbers, tuple) or not isinstance(
+            dict(enumerate(numbers)).get(int(element[2])), float
+        ):
+            raise ParameterError(
+                f"There is no number {path}: {element[1]} is {numbers!r}. Give it as numbers."
+            )
+        return Parameter(signal=False)
     name, _, parameter = path.rpartition(".")
     component = network.part(name)
     if parameter not in component.arguments:
@@ -85,11 +98,17 @@ def is_difference(network: Network, key: str) -> bool:
     return is_path(key) and getattr(declaration(network, key), "difference", False)
 
 
+def value_at(network: Network, path: str) -> Any:
+    if element := ELEMENT.fullmatch(path):
+        return value_at(network, element[1])[int(element[2])]
+    name, _, parameter = path.rpartition(".")
+    return getattr(network.part(name), parameter)
+
+
 def present_value(network: Network, study: Study, key: str) -> Any:
     """What a key amounts to in a case that leaves it out."""
     if is_path(key):
-        name, _, parameter = key.rpartition(".")
-        return getattr(network.part(name), parameter)
+        return value_at(network, key)
     declared = inspect.signature(study).parameters.get(key)
     return None if declared is None or declared.default is declared.empty else declared.default
 
@@ -126,7 +145,12 @@ def check_keys(network: Network, study: Study, keys: Iterable[str], fixed: Itera
 
 
 def changed(network: Network, case: Case) -> Network:
-    return network.with_parameters({key: value for key, value in case.items() if is_path(key)})
+    changes = {key: value for key, value in case.items() if is_path(key)}
+    for element in filter(None, map(ELEMENT.fullmatch, list(changes))):
+        numbers = list(changes.get(element[1]) or value_at(network, element[1]))
+        numbers[int(element[2])] = changes.pop(element[0])
+        changes[element[1]] = tuple(numbers)
+    return network.with_parameters(changes)
 
 
 def arguments_in(case: Case) -> dict[str, Any]:
