@@ -1,6 +1,6 @@
 """The 2-D two-fluid solver."""
 
-import warnings
+import math
 from collections.abc import Iterator
 from functools import cache
 
@@ -10,18 +10,22 @@ import shiotsu
 import tatsumoto
 from matplotlib.axes import Axes
 from rows import Finding, Kind, Row, worst
-from separate import orifice
+from separate import orifice, superfluid
 
 import cryonet as cn
 from cryonet import twofluid
+from cryonet.components import Bath, Duct, HeatedSurface, Orifice
+from cryonet.errors import collected_warnings
 from cryonet.fluids import HeliumII
-from cryonet.twofluid import Case, SideHeater, duct, konishi_duct
+from cryonet.twofluid import Case, Geometry, Rectangle, Segment, SideHeater, duct, konishi_duct, pipe
 
 HELIUM = HeliumII()
 STRAIGHT = Case(duct([(0.1, 0.04)], gap=0.01), 1.8)
 # Recorded from an explicit two-fluid program that was not kept.
 RECORDED_LENGTH = 0.1785  # m, for the 50 % orifice at 48 mm
 RECORDED_LIFETIMES = {(5, 30): 0.049, (20, 50): 0.076}  # s, by mm and kW/m2
+SHIOTSU_FACTOR = 0.58
+HOLES = ((10, 4), (4, 0.5), (20, 1))  # The diameter and the plate's thickness, in mm.
 
 
 @cache
@@ -30,10 +34,68 @@ def refined_chf(opening: float, L1: float = 48, T: float = 1.8) -> float:
 
 
 @cache
-def side_heated_chf(gap: float) -> float:
+def wall_chf(geometry: Geometry, model: str = "two-fluid") -> float:
+    with collected_warnings():  # The warning on side walls quotes these rows.
+        return twofluid.critical_heat_flux(Case(geometry, 1.8), model, progress=False).value / 1e3
+
+
+def side_heated_chf(gap: float, model: str = "two-fluid") -> float:
     geometry = duct([(0.1, gap / 1e3)], gap=0.04, heater=SideHeater(0.045, 0.01), open_ends=("start", "end"))
-    with warnings.catch_warnings(action="ignore", category=cn.ValidityWarning):  # It quotes these rows.
-        return twofluid.critical_heat_flux(Case(geometry, 1.8), progress=False).value / 1e3
+    return wall_chf(geometry, model)
+
+
+def with_shiotsus_factor(gap: float) -> float:
+    """The side-heated CHF with the mouths added, and the solver's own spreading divided by 0.58^3."""
+    narrowing = (5 / gap) ** 3
+    along = narrowing * (0.005 / 4 + 0.045)
+    mouths = narrowing * superfluid.plate_length(gap / 1e3, 0.04)
+    whole = HELIUM.conductivity_integral(1.8) / (1e3 * side_heated_chf(gap, "gorter-mellink")) ** 3
+    return superfluid.critical_flux(along + mouths + (whole - along) / SHIOTSU_FACTOR**3, 1.8) / 1e3
+
+
+def radial_chf(inner: float, outer: float) -> float:
+    """Between two discs, from a heated rim to an open one."""
+    rims = ([Segment(0, radius, inner, radius)] for radius in (inner, outer))
+    return wall_chf(Geometry([Rectangle(0, inner, inner, outer - inner)], *rims, axisymmetric=True))
+
+
+def spreading_from_a_wall() -> Iterator[Row]:
+    wire = superfluid.critical_flux(1e-4 / (2 * SHIOTSU_FACTOR**3), 1.8) / 1e3
+    yield Row(
+        "CHF of a 0.2 mm wire, against Shiotsu", Kind.CORRELATION, wire, radial_chf(1e-4, 3e-3), "kW/m²"
+    )
+    family = {f"{gap} mm": (tatsumoto.correlation(gap), with_shiotsus_factor(gap)) for gap in tatsumoto.GAPS}
+    yield worst(
+        "side-heated CHF with Shiotsu's factor on the spreading",
+        Kind.CORRELATION,
+        family,
+        "kW/m²",
+        tatsumoto.SCATTER,
+    )
+
+
+def round_holes() -> Iterator[Row]:
+    for diameter, plate in HOLES:
+        geometry = pipe([(0.05, 0.04), (plate / 1e3, diameter / 1e3), (0.05, 0.04)])
+        lengths = (
+            orifice.equivalent_length(
+                0.05, diameter / 40, 0.04, plate / 1e3, 0.1 + plate / 1e3, is_round=True
+            ),
+            twofluid.critical_heat_flux(Case(geometry, 1.8), "gorter-mellink").equivalent_length,
+        )
+        case = f"equivalent length, gorter-mellink, round hole of {diameter} mm in a plate of {plate} mm"
+        yield Row(case, Kind.SOLVER, *lengths, "m", 0.02)
+    net = cn.Network().chain(
+        HeatedSurface("heater", length=0.04, width=math.pi * 0.01),
+        Duct("first", length=0.05, diameter=0.04),
+        Orifice("hole", length=0.004, diameter=0.01),
+        Duct("second", length=0.05, diameter=0.04),
+        Bath("bath", T=1.8),
+    )
+    rule, refined = (cn.critical_heat_flux(n).value / 1e3 for n in (net, cn.refine(net, progress=False)))
+    yield Row(
+        "CHF of the round hole of 10 mm, against the network's rule", Kind.CORRELATION, rule, refined, "kW/m²"
+    )
 
 
 def pulse_speed(time: float = 2e-3) -> float:
@@ -46,16 +108,21 @@ def pulse_speed(time: float = 2e-3) -> float:
     return -slope / (2 * curvature) / time
 
 
-def laminar_slit(slit: float = 1e-5, flux: float = 10.0, T: float = 1.8) -> Iterator[Row]:
-    field = twofluid.steady(Case(duct([(0.01, slit)], 0.01), T), flux, progress=False).field
+def laminar(
+    shape: str, tolerance: float, size: float = 1e-5, flux: float = 10.0, T: float = 1.8
+) -> Iterator[Row]:
+    geometry, factor = (duct([(0.01, size)], 0.01), 12) if shape == "slit" else (pipe([(0.01, size)]), 32)
+    field = twofluid.steady(Case(geometry, T), flux, progress=False).field
     x, entropy = field.centres[0], HELIUM.density(T) * HELIUM.entropy(T)
-    london = 12 * HELIUM.viscosity(T) * flux / (entropy * T) / slit**2
+    london = factor * HELIUM.viscosity(T) * flux / (entropy * T) / size**2
     pressure, temperature = (
         -np.gradient(values[:, 0], x)[x.size // 2] for values in (field.pressure, field.T)
     )
-    yield Row("laminar 10 µm slit, London's pressure gradient", Kind.EXACT, london, pressure, "Pa/m", 0.015)
-    case = "the same, temperature gradient"
-    yield Row(case, Kind.EXACT, 1e3 * london / entropy, 1e3 * temperature, "mK/m", 0.015)
+    yield Row(
+        f"laminar 10 µm {shape}, London's pressure gradient", Kind.EXACT, london, pressure, "Pa/m", tolerance
+    )
+    case = f"laminar 10 µm {shape}, temperature gradient"
+    yield Row(case, Kind.EXACT, 1e3 * london / entropy, 1e3 * temperature, "mK/m", tolerance)
 
 
 def against_the_papers() -> Iterator[Row | Finding]:
@@ -77,12 +144,20 @@ def against_the_papers() -> Iterator[Row | Finding]:
 
 def rows() -> Iterator[Row | Finding]:
     yield from against_the_papers()
+    yield from spreading_from_a_wall()
     exact = (HELIUM.conductivity_integral(1.8) / 0.1) ** (1 / 3)
     found = twofluid.critical_heat_flux(STRAIGHT, progress=False).value
     yield Row("CHF of a straight 100 mm duct", Kind.EXACT, exact / 1e3, found / 1e3, "kW/m²", 0.01)
+    found = twofluid.critical_heat_flux(Case(pipe([(0.1, 0.04)]), 1.8), progress=False).value
+    yield Row("CHF of a straight 100 mm pipe", Kind.EXACT, exact / 1e3, found / 1e3, "kW/m²", 0.01)
+    exact = (HELIUM.conductivity_integral(1.8) / (0.002 / 2 * (1 - 0.1**2))) ** (1 / 3) / 1e3
+    case = "CHF of radial flow between discs, 2 to 20 mm"
+    yield Row(case, Kind.EXACT, exact, radial_chf(0.002, 0.02), "kW/m²", 0.01)
     sound = HELIUM.second_sound_speed(1.8)
     yield Row("a weak pulse's speed, against second sound", Kind.EXACT, sound, pulse_speed(), "m/s", 0.03)
-    yield from laminar_slit()
+    yield from laminar("slit", 0.015)
+    yield from laminar("round bore", 0.02)
+    yield from round_holes()
 
     family = {
         f"{flux} kW/m²": (
@@ -122,6 +197,8 @@ def draw(left: Axes, right: Axes) -> None:
     left.plot(72, 1.2, "ko", label="measured, 50 % open")
     left.set(xlabel="orifice's distance L1, mm", ylabel="CHF / Konishi's correlation")
     right.plot(gaps, [side_heated_chf(gap) / tatsumoto.correlation(gap) for gap in gaps], ".-", label="2-D")
+    ratios = [with_shiotsus_factor(gap) / tatsumoto.correlation(gap) for gap in gaps]
+    right.plot(gaps, ratios, ".-", label="2-D, with Shiotsu's factor")
     right.set(xlabel="side-heated duct's gap, mm", ylabel="CHF / Tatsumoto's correlation")
     for ax, scatter in ((left, konishi.SCATTER), (right, tatsumoto.SCATTER)):
         ax.axhspan(1 - scatter, 1 + scatter, color="0.88", zorder=0, label="measured scatter")

@@ -1,7 +1,8 @@
-"""Steady Gorter-Mellink conduction through a slit orifice, in two dimensions.
+"""Steady Gorter-Mellink conduction through a slit or a round hole, in two dimensions.
 
 The heat flux is the curl of a stream function psi, which minimises the integral of |grad psi|^4. Linear
-triangles cover half of the duct, and Newton's method finds the minimum.
+triangles cover half of the duct, and Newton's method finds the minimum. Round an axis, y is r^2/2: the
+volume is then still dx dy, and only the radial flux gains a factor, 1/r.
 """
 
 import numpy as np
@@ -34,13 +35,20 @@ def equivalent_length(
     thickness: float = 0.004,
     length: float = 0.1,
     cells: int = 64,
+    is_round: bool = False,
 ) -> float:
-    """The mean over the heated end wall of Phi/q^3, in m."""
+    """The mean over the heated end wall of Phi/q^3, in m. `opening` is a share of the width or diameter."""
     half, slit = width / 2, opening * width / 2
     x, y = graded([0, L1, L1 + thickness, length], cells), graded([0, slit, half], cells)
+    if is_round:
+        y, half, slit = y**2 / 2, half**2 / 2, slit**2 / 2
     X, Y = np.meshgrid(x, y, indexing="ij")
-    in_plate = (X > L1 - 1e-12) & (L1 + thickness + 1e-12 > X) & (slit - 1e-12 < Y)
-    along, across, areas = gradients(x, y, ~(in_plate[:-1, :-1] & in_plate[1:, 1:]))
+    in_plate = (X > L1 - 1e-12) & (L1 + thickness + 1e-12 > X) & (slit * (1 - 1e-12) < Y)
+    is_open = ~(in_plate[:-1, :-1] & in_plate[1:, 1:])
+    along, across, areas = gradients(x, y, is_open)
+    if is_round:
+        radii = np.sqrt(y[:-1] + y[1:])[np.nonzero(is_open)[1]]
+        along = sparse.diags(1 / np.tile(radii, 2)) @ along
 
     # At unit flux, psi is y on the heater, 0 on the axis and `half` on the walls. The open end is free.
     psi = np.where(in_plate, half, Y).ravel()
