@@ -37,7 +37,7 @@ class Isentropes:
         self.h_liquid, self.h_vapour = (Curve(np.log(p), h) for h in edges)
         self.h_min, self.h_max = edges[0][0], fluid.enthalpy(self.p_max, fluid.table.T_max)
         distance = np.linspace(0, 1, 40) ** 1.5 * math.asinh((self.h_max - self.h_min) / self._scale)
-        isobars = np.array([self._isobar(*row, distance) for row in zip(p, *edges, strict=True)])
+        isobars = np.array([self._isobar(distance, *row) for row in zip(p, *edges, strict=True)])
         self._sides = [Curve2D(np.log(p), distance, isobars[:, side]) for side in (0, 1)]
 
     def follow(self, p: Array, h: Array) -> tuple[Array, Array]:
@@ -70,7 +70,7 @@ class Isentropes:
             )
         return volume, by_h
 
-    def _isobar(self, p: float, h_l: float, h_v: float, distance: Array) -> list[Array]:
+    def _isobar(self, distance: Array, p: float, h_l: float, h_v: float) -> list[Array]:
         """ln v at these distances on the cold side and on the warm side. Below the data it is held."""
         fluid = self._fluid
         T_min, T_max = fluid.T_min(p), 0.999 * fluid.table.T_max

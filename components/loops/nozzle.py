@@ -59,7 +59,8 @@ def nozzle_of(fluid: Cryogen) -> Nozzle:
     h_liquid, h_vapour = isentropes.h_liquid.value(levelled), isentropes.h_vapour.value(levelled)
     h_even = EVEN_ENTHALPY * 1e3 * fluid.T_critical
     span = np.array([isentropes.h_min - h_liquid.max(), isentropes.h_max - isentropes.h_min])
-    h_fine = h_liquid[:, None] + h_even * np.sinh(np.linspace(*np.arcsinh(span / h_even), 3000))
+    low, high = np.arcsinh(span / h_even)
+    h_fine = h_liquid[:, None] + h_even * np.sinh(np.linspace(low, high, 3000))
     fine = _state(h_fine, h_liquid[:, None], h_vapour[:, None], h_even, np.arcsinh)
     state = spaced(fine[:, 0].max(), fine[:, -1].min(), STATE_STEP)
     h0 = np.array([np.interp(state, *row) for row in zip(fine, h_fine, strict=True)])
@@ -92,7 +93,7 @@ def _compiled_asinh(x: Any) -> Any:
 def _throat(isentropes: Isentropes, p0: Array, h0: Array) -> tuple[Array, Array]:
     """The pressure at which G^2 has its maximum, and that maximum."""
 
-    def at(values: Array, step: Array) -> Array:
+    def at(values: Array, step: Any) -> Array:
         return np.take_along_axis(values, np.clip(step, 0, STEPS)[None], axis=0)[0]
 
     p_first, h_first, p_last = p0, h0, np.full_like(p0, isentropes.p_min)

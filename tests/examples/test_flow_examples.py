@@ -24,3 +24,10 @@ def test_thermosiphon(run_example):
         limit, run = run_example("thermosiphon")
     assert limit.limited_by == "riser" and limit.state["return.port.m_flow"] > 0
     assert run["return.port.m_flow"][-1] == approx(0.022, rel=0.1)
+
+
+def test_hydrogen_tank(run_example):
+    run = run_example("hydrogen_tank")
+    assert run["tank.charge"][0] - run["tank.charge"][-1] == approx(0.003 * run.t[-1], rel=1e-4)
+    assert run["tube.T"][0].min() == approx(295) and run["tube.T"][-1].max() < 30
+    assert run["coil.T"][-1, -1] > run["line.T"][-1, -1] + 3 and run.energy.error < 1e-4
