@@ -1799,9 +1799,9 @@ class Pipe(Component):
         dG/dt + d(G u + p)/dx = -f G|G| / (2 D rho) - rho g dz/dx
         d(rho H - p)/dt + d(G H)/dx = q'/A,    H = h + u^2/2 + g z
 
-    Without `inertia` the flow is quasi-steady, with no pressure waves: dG/dt + d(G u)/dx becomes
-    G^2 d(1/rho)/dx. Two phases are a homogeneous mixture in equilibrium. A wall convects, boils or condenses.
-    Its limits are departure from nucleate boiling (DNB) and dryout. An outlet may choke.
+    Without `inertia` it leaves out dG/dt, and so pressure waves. Two phases are a homogeneous mixture in
+    equilibrium. A wall convects, boils or condenses. Its limits are departure from nucleate boiling (DNB) and
+    dryout. An outlet may choke.
 
     Arguments:
         length (m, required): The length along the flow.
@@ -1862,7 +1862,7 @@ class Pipe(Component):
         h_face (J/kg): The enthalpy that crosses each face.
         resisting (Pa/m): Friction, and a steady weight.
         v_face (m^3/kg): The specific volume that crosses.
-        acceleration_drop (Pa): Over each cell, with two phases.
+        acceleration_drop (Pa): Over each cell.
         momentum (kg/s): Per length, around each face.
         p_centre (Pa): The pressure in each cell.
         push_a (Pa): On each face, from the side of port_a.
@@ -2762,7 +2762,7 @@ class UpflowChannel(Component):
         h_face (J/kg): The enthalpy that crosses each face.
         resisting (Pa/m): Friction, and a steady weight.
         v_face (m^3/kg): The specific volume that crosses.
-        acceleration_drop (Pa): Over each cell, with two phases.
+        acceleration_drop (Pa): Over each cell.
         momentum (kg/s): Per length, around each face.
         p_centre (Pa): The pressure in each cell.
         push_a (Pa): On each face, from the side of port_a.

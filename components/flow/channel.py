@@ -55,7 +55,7 @@ from .critical_flux import Inflow, critical_flux_law
 from .geometry import Section, heated_before, height_notes, solids_along, solids_at, wetted_perimeter
 from .in_stream import InStream
 from .mesh import LineRecord, cell_widths, heated_cells, loaded_length, plain_cells
-from .superfluid import Side, may_be_superfluid
+from .superfluid import may_be_superfluid
 from .validity import Observed
 
 # In s: the time in which a film forms or collapses, on a wall that stores no heat [ours].
@@ -212,18 +212,14 @@ class Channel(InStream):
         lowest = minimum(self.grid.at(p, FIRST), self.grid.at(p, LAST))
         return Bulk(maximum(p, self.p_min), h, self.T, sympy.Abs(G), self.flow_diameter, distance, lowest)
 
-    def _mean_flux(self) -> Any:
-        """That of the two ends, toward `port_b`."""
-        return (self.face_flow()[FIRST] + self.face_flow()[LAST]) / 2 / self.flow_area
-
     @cached_property
     def _inflow(self) -> Inflow:
         a, b, flow = self.port_a, self.port_b, self.face_flow()
         G = maximum(maximum(flow[FIRST], -flow[LAST]), 0) / self.flow_area
+        mean_flux = (flow[FIRST] + flow[LAST]) / 2 / self.flow_area
         continues = sympy.sign(self.heated_before_a), sympy.sign(self.heated_before_b)
         p, h, follows_channel = (
-            from_upstream(self._mean_flux(), self.G_scale, *ends)
-            for ends in ((a.p, b.p), (a.h, b.h), continues)
+            from_upstream(mean_flux, self.G_scale, *ends) for ends in ((a.p, b.p), (a.h, b.h), continues)
         )
         heat_flux = maximum(self.load_flux(), 0)
         if self.chf_law.is_evenly_heated:  # A surface still gives heat after its load has ended.
@@ -260,13 +256,12 @@ class Channel(InStream):
             )
             room = (vapour - self.h[INNER]) / (vapour - minimum(self.h_reference, liquid))
             yield Margin(self._if_watched(room, 1), "dryout")
-        if self.superfluid and self.heat_transfer and not self.starts_warm:
-            a, b = (Side(port.p, port.h) for port in (self.port_a, self.port_b))
-            yield self.superfluid.margin(self.bulk, a, b, self._mean_flux())
+        if self.superfluid and self.superfluid.is_limited and self.heat_transfer and not self.starts_warm:
+            yield self.superfluid.margin(self.bulk)
 
     def events(self) -> Iterator[When]:
         """A warm pipe begins past its limits. They count from when it has first been within all of them."""
-        if self.starts_warm:
+        if self.starts_warm and self.chf_law:
             excess = maximum(self._chf_ratio() - CHILLED, 0) + maximum(self.quality - DRYING, 0)
             yield When(total(excess) < 1e-9, {self.is_chilled: 1})
 
@@ -414,7 +409,9 @@ class Channel(InStream):
 
     def wanted_cells(self, site: Site) -> int | None:
         """The least number of cells, if the fluid changes too much for a plain pipe's."""
-        if self.is_heated(site) or may_be_superfluid(site):
+        if self.is_heated(site) or (
+            may_be_superfluid(site) and site.coolant.p >= site.coolant.fluid.p_triple
+        ):
             return heated_cells(LineRecord.of(self.describe_port("port_a", site)), site)
         return None
 
@@ -518,10 +515,10 @@ class Channel(InStream):
         self.check_states(site, *seen.faces[:2])
         for law in filter(None, (settings["heat_transfer"], settings["chf_law"])):
             yield from law.notes(seen)
-        if not settings["superfluid"] and seen.is_superfluid.any():
+        if not (settings["superfluid"] and settings["superfluid"].conducts) and seen.is_superfluid.any():
             yield (
-                "its helium has become superfluid, but carries no heat by counterflow here. For that, a part "
-                "of the network must give a temperature below the lambda point."
+                "its helium is superfluid, but carries no heat by counterflow here. For that, the network "
+                "must give a temperature below the lambda point, and no pressure below it."
             )
         if self.rise():
             yield from height_notes(site)

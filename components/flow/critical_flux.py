@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from cryonet.correlations import (
     tube_chf_formula,
     tube_chf_range_messages,
 )
+from cryonet.fluids import Cryogen
 from cryonet.language import Eq, Lookup, Setting, Submodel, Switch, Variable, maximum, minimum
 from cryonet.media import Stream
 
@@ -230,7 +232,6 @@ def critical_flux_law(
 ) -> CriticalFlux:
     """Matsumoto's for hydrogen in a steep pipe, and Katto and Ohno's for any other."""
     table, fluid = stream.table, stream.table.fluid
-    p = min(max(stream.p, 1.05 * fluid.p_triple), 0.999 * HIGHEST_BOILING * fluid.p_critical)
     values = {name: getattr(table, name) for name in ("h_l", "h_v", "rho_l", "rho_v", "sigma")} | {
         "heated_length": length,
         "heated_diameter": heated_diameter,
@@ -238,7 +239,7 @@ def critical_flux_law(
         "supply_follows_pressure": float(stream.h_follows_pressure),
         "is_evenly_heated": is_evenly_heated,
         "is_local": not (is_evenly_heated or measured) and length > SHORT * heated_diameter,
-        "pool_limit": measured or pool_chf(fluid, p, angle=0 if is_wire else 90),
+        "pool_limit": measured or _pool_limit(fluid, stream.p, is_wire),
     }
     if measured:
         return MeasuredFlux(**values)
@@ -247,3 +248,10 @@ def critical_flux_law(
         return Matsumoto(slowest_tested=0.49 * float(table.rho_l(stream.p)[0]), **values)
     levelness = math.cos(math.radians(inclination))
     return KattoOhno(slowest_tested=10.5, levelness=levelness, is_vertical=abs(inclination) == 90, **values)
+
+
+@lru_cache(maxsize=64)
+def _pool_limit(fluid: Cryogen, p: float, is_wire: bool) -> float:
+    """The CHF of a still pool, at the nearest pressure at which its correlation holds."""
+    p = min(max(p, 1.05 * fluid.p_triple), 0.999 * HIGHEST_BOILING * fluid.p_critical)
+    return float(pool_chf(fluid, p, angle=0 if is_wire else 90))

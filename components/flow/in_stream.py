@@ -51,7 +51,7 @@ class InStream(Component):
 
         `h` is its enthalpy at the port, and `area` about the section of what is joined there.
         """
-        if not self.superfluid:
+        if not (self.superfluid and self.superfluid.conducts):
             return stream_equation
         mixing = HOLDING * self.G_scale * area * self.superfluid.share(Side(port.p, h))
         return Eq(stream_equation.lhs, stream_equation.rhs + mixing * (port.h - h))

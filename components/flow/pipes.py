@@ -41,11 +41,11 @@ from .channel import FIRST, INNER, LAST, Channel
 from .friction import BUNDLE_LAWS, friction_law, friction_option
 from .geometry import solids_along
 from .in_stream import is_choked
-from .superfluid import Side
+from .superfluid import Side, may_be_superfluid
 
 # In s: without inertia, the least lag of density behind its equilibrium.
 SETTLING_TIME = 1e-3
-# In those lags: that of the pressure drop by acceleration, where there may be two phases [ours].
+# In those lags: that of the pressure drop by acceleration [ours].
 ACCELERATION_LAG = 10
 # Of the pressure: the expansion over which the speed of sound at an outlet is taken. The true one jumps
 # where a liquid begins to flash.
@@ -68,9 +68,9 @@ class Pipe(Channel):
         dG/dt + d(G u + p)/dx = -f G|G| / (2 D rho) - rho g dz/dx
         d(rho H - p)/dt + d(G H)/dx = q'/A,    H = h + u^2/2 + g z
 
-    Without `inertia` the flow is quasi-steady, with no pressure waves: dG/dt + d(G u)/dx becomes
-    G^2 d(1/rho)/dx. Two phases are a homogeneous mixture in equilibrium. A wall convects, boils or condenses.
-    Its limits are departure from nucleate boiling (DNB) and dryout. An outlet may choke.
+    Without `inertia` it leaves out dG/dt, and so pressure waves. Two phases are a homogeneous mixture in
+    equilibrium. A wall convects, boils or condenses. Its limits are departure from nucleate boiling (DNB) and
+    dryout. An outlet may choke.
     """
 
     roughness = Parameter("m", 0.0, minimum=0, description="The wall's roughness, for Churchill's friction.")
@@ -99,7 +99,7 @@ class Pipe(Channel):
     h_face = Variable("J/kg", FACES, optional=True, description="The enthalpy that crosses each face.")
     resisting = Variable("Pa/m", FACES, optional=True, description="Friction, and a steady weight.")
     v_face = Variable("m^3/kg", FACES, optional=True, description="The specific volume that crosses.")
-    acceleration_drop = Variable("Pa", CELLS, optional=True, description="Over each cell, with two phases.")
+    acceleration_drop = Variable("Pa", CELLS, optional=True, description="Over each cell.")
     # With inertia.
     momentum = Variable("kg/s", FACES, optional=True, description="Per length, around each face.")
     p_centre = Variable("Pa", CELLS, optional=True, description="The pressure in each cell.")
@@ -113,8 +113,8 @@ class Pipe(Channel):
     impedance = Setting("Pa*s/kg")  # Of a sound wave.
     friction_law = Replaceable()
     stores, has_inertia, damps_waves = Switch(), Switch(), Switch()
-    has_start, has_two_phases = Switch(), Switch()
-    start_temperature, start_enthalpy = Setting("K"), Lookup()
+    has_start = Switch()
+    start_temperature, start_enthalpy, highest_pressure = Setting("K"), Lookup(), Setting("Pa")
     is_second_order = True
 
     def equations(self) -> Iterator[Eq]:
@@ -157,8 +157,8 @@ class Pipe(Channel):
             yield Eq(der(self.density), 0)
             if self.has_inertia:
                 yield Eq(der(self.momentum), 0)
-            elif self.has_two_phases:
-                yield Eq(der(self.acceleration_drop), 0)
+            else:
+                yield Eq(self.acceleration_drop, self._steady_acceleration())
 
     # Momentum.
 
@@ -173,17 +173,17 @@ class Pipe(Channel):
         return grid.mean(self.resisting) + in_cells
 
     def _acceleration(self) -> Generator[Eq, None, Any]:
-        """Returns G^2 times the gain in specific volume over each cell, in Pa."""
-        grid = self.grid
-        # A face's volume jumps as its flow turns, so G^2 must vanish with the flow on either face.
-        G_squared = maximum(grid.before(self.m_flow) * grid.after(self.m_flow), 0) / self.flow_area**2
-        drop = -G_squared * grid.drop(self.v_face)
-        if not self.has_two_phases:
-            return drop
-        # Vapour that condenses regains pressure. Without a lag, the flows could then have no solution.
-        lag = ACCELERATION_LAG * self._settling_time() if self.stores else 1
+        """Returns the gain in the flux of momentum over each cell, in Pa."""
+        drop = self._steady_acceleration() if self.is_steady else -self.grid.drop(self.momentum_flux)
+        # A gas that cools or condenses regains pressure. Without a lag, the flows could have no solution.
+        lag = ACCELERATION_LAG * self._settling_time()
         yield Eq(der(self.acceleration_drop), (drop - self.acceleration_drop) / lag)
         return self.acceleration_drop
+
+    def _steady_acceleration(self) -> Any:
+        """The same for equal flows. While they are unequal, it leads Newton's method less astray."""
+        grid, G = self.grid, self.m_flow / self.flow_area
+        return -maximum(grid.before(G) * grid.after(G), 0) * grid.drop(self.v_face)
 
     def _pushes(self) -> Iterator[Eq]:
         """Each cell pushes on its two faces with its pressure and its momentum, less half of its losses."""
@@ -263,7 +263,7 @@ class Pipe(Channel):
 
     def _conduction(self) -> Generator[Eq, None, Any]:
         """Returns the heat, in W, that He II conducts across the first, the inner and the last faces."""
-        if not self.superfluid:
+        if not (self.superfluid and self.superfluid.conducts):
             return 0, 0, 0
         # With its kinetic energy, as at a port: fluid that enters does not cool by gaining speed.
         grid, p, h = self.grid, self.cell_pressure(), self.total_h[INNER] - self._potential()
@@ -278,7 +278,7 @@ class Pipe(Channel):
         for faces, (before, after) in zip((FIRST, INNER, LAST), sides, strict=True):
             flux, law = self.counterflow[faces], self.superfluid
             yield law.across(flux, before, after, self.p[faces], self.spacing[faces], self.flow_diameter)
-            heat.append(self.flow_area * law.open_share(before, after) * flux)
+            heat.append(self.flow_area * flux)
         return heat
 
     def _state_of_cells(self) -> Iterator[Eq]:
@@ -304,8 +304,12 @@ class Pipe(Channel):
 
         With vapour in a cell, it is at least the time that sound takes to cross that: c^2 = p/(void rho).
         """
+        if self.is_steady:
+            return SETTLING_TIME
         void = maximum(1 - self.density * self.liquid_volume, 0) * sympy.sign(self.liquid_volume)
-        return sympy.sqrt(SETTLING_TIME**2 + self.node_length**2 * void * self.density / self.p_reference)
+        return sympy.sqrt(
+            SETTLING_TIME**2 + self.node_length**2 * void * maximum(self.density, 0) / self.p_reference
+        )
 
     def _flow_through_side(self) -> Generator[Eq, None, tuple[Any, Any]]:
         """Returns the mass and the energy that each cell gains there."""
@@ -361,10 +365,12 @@ class Pipe(Channel):
         yield Hint(self.net_push, scale=0.1 * self.p_reference / self.spacing)
         yield Hint(self.energy_density, scale=density * self.h_scale)
         yield Hint(self.momentum, guess=self.G_scale * self.flow_area, scale=self.G_scale * self.flow_area)
+        if self.has_start:  # From above, a flow reaches a choked outlet without passing the speed of sound.
+            yield Hint(self.p[INNER], guess=self.highest_pressure)
         if self.has_start and not self.is_steady:  # Initial guesses, nearer than the steady state.
             h = self.start_enthalpy(self.p_reference, self.start_temperature)
             density = 1 / self.specific_volume(self.p_reference, h)
-            yield Hint(self.density, start=density)
+            yield from (Hint(self.density, start=density), Hint(self.acceleration_drop, start=0))
             yield from (Hint(enthalpy[INNER], start=h) for enthalpy in (self.h, self.total_h))
             yield from (Hint(self.h_face[1:], start=h), Hint(self.v_face[1:], start=1 / density))
             flux = minimum(self.G_scale, GUESSED_MACH * density * self.sound_speed(self.p_reference, h))
@@ -411,7 +417,6 @@ class Pipe(Channel):
             "liquid_volume": 1 / float(stream.table.rho_l(stream.p)[0]) if stream.boils else 0.0,
             "impedance": float(stream.table.sound_speed(stream.p, stream.h)[0]) / settings["flow_area"],
             "friction_law": friction_law(self.friction, self.roughness, self.void_fraction),
-            "has_two_phases": stream.boils,
             "stores": site.transient or self.inertia,
             "has_inertia": self.inertia,
             # A bundle's own friction damps them.
@@ -433,10 +438,12 @@ class Pipe(Channel):
             raise ModelError(f"{self} cannot start at {T:g} K: {error}") from None
         T_sat = stream.table.T_sat(stream.p)[0] if stream.p < fluid.p_critical else 0.0
         is_liquid = T_sat + ROUNDED_BOILING_POINT > T
+        is_above_lambda = may_be_superfluid(site) and not fluid.is_superfluid(stream.p, T)
         return {
             "has_start": True,
-            "starts_warm": can_boil and not is_liquid,
+            "starts_warm": (can_boil and not is_liquid) or is_above_lambda,
             "start_temperature": T,
+            "highest_pressure": max(p or stream.p for *_, p in stream.inlets),
             "start_enthalpy": stream.table.liquid_enthalpy if is_liquid else stream.table.enthalpy,
         }
 

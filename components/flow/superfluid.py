@@ -5,11 +5,20 @@ from typing import Any, NamedTuple, Self
 import sympy
 
 from cryonet.fluids import T_LAMBDA
-from cryonet.language import Eq, Lookup, Margin, Setting, Submodel, maximum, minimum, smooth_step, soft_abs
+from cryonet.language import (
+    Eq,
+    Lookup,
+    Margin,
+    Setting,
+    Submodel,
+    Switch,
+    maximum,
+    minimum,
+    smooth_step,
+)
 from cryonet.media import Stream, counterflow_flux
 from cryonet.network import Site
 
-from .advection import blend
 from .convection import KAPITZA, Bulk
 
 # In kg/m^3: no vapour over He II is denser than the first, and no He II lighter than the second.
@@ -22,8 +31,6 @@ NEAR_LAMBDA = 1e-3
 NEGLIGIBLE_DROP = 1e-6
 # In W/m^2: the same for a steady flux.
 NEGLIGIBLE_FLUX = 1.0
-# In kg/(m^2 s): a slower flow may be no more than the swelling of helium that is heated.
-STILL = 1.0
 
 
 class Side(NamedTuple):
@@ -39,29 +46,31 @@ class FlowingSuperfluid(Submodel):
     T_lambda, conduction_to_lambda, laminar_factor = Lookup(), Lookup(), Lookup()
     temperature, specific_volume = Lookup(), Lookup()
     Phi_scale, T_range = Setting("W^3/m^5"), Setting("K")
+    conducts = Switch()
+    is_limited = Switch()  # Whether all that feeds the stream is He II, so that He I is a failure.
 
     @classmethod
     def of(cls, stream: Stream) -> Self:
         lookups = stream.counterflow()
         below = max(float(lookups["T_lambda"](stream.p)[0]) - stream.T, 0.1)
-        return cls(
-            Phi_scale=float(lookups["conduction_to_lambda"](stream.p, below)[0]), T_range=below, **lookups
-        )
+        Phi_scale, supplies = float(lookups["conduction_to_lambda"](stream.p, below)[0]), []
+        for _, enthalpy, state, p in stream.inlets:
+            T = stream.table.temperature(p or stream.p, enthalpy.at(p or stream.p, state))[0]
+            supplies.append(enthalpy.form != "gas" and lookups["T_lambda"](p or stream.p)[0] > T)
+        conducts = stream.p >= stream.table.fluid.p_triple  # Below that it is saturated, and mostly vapour.
+        is_limited = conducts and all(supplies)
+        return cls(Phi_scale=Phi_scale, T_range=below, conducts=conducts, is_limited=is_limited, **lookups)
 
     def across(self, flux: Any, before: Side, after: Side, p: Any, distance: Any, diameter: Any) -> Eq:
         """The `flux` through a face at the pressure `p`, between two states that are a `distance` apart."""
         below = [self.T_lambda(p) - self.temperature(*side) for side in (before, after)]
-        gradient = (
-            self.conduction_to_lambda(p, below[1]) - self.conduction_to_lambda(p, below[0])
-        ) / distance
+        gradient = (self._integral(p, below[1]) - self._integral(p, below[0])) / distance
+        # The flux is over the whole section, of which only the liquid conducts.
+        gradient *= minimum(self._liquid_share(before), self._liquid_share(after)) ** 3
         laminar = 32 / diameter**2 * self.laminar_factor(p, sum(below) / 2)
         if self.is_steady:  # Newton's method converges on the cube, and an integrator needs the root.
             return Eq(gradient, flux * (flux**2 + laminar + NEGLIGIBLE_FLUX**2))
         return Eq(flux, counterflow_flux(gradient, NEGLIGIBLE_DROP * self.Phi_scale / distance, laminar))
-
-    def open_share(self, before: Side, after: Side) -> Any:
-        """The share of a face through which liquid joins its two sides."""
-        return minimum(self._liquid_share(before), self._liquid_share(after))
 
     def share(self, state: Side) -> Any:
         """1 for He II, and 0 for He I or vapour."""
@@ -78,15 +87,18 @@ class FlowingSuperfluid(Submodel):
     def wall_temperature(self, flux: Any, T: Any) -> Any:
         return sympy.root(maximum(T**4 + flux / KAPITZA, 0), 4)
 
-    def margin(self, bulk: Bulk, a: Side, b: Side, G: Any) -> Margin:
-        """The room below the lambda line, for the states at the ends and the mass flux G from `a` to `b`.
+    def margin(self, bulk: Bulk) -> Margin:
+        """The room below the lambda line. In a steady state it is that in Phi, which goes with the load."""
+        below = self.T_lambda(bulk.p) - bulk.T
+        room = self._integral(bulk.p, below) / self.Phi_scale if self.is_steady else below / self.T_range
+        return Margin(room, "lambda transition")
 
-        It counts if He II enters or, where nothing flows, lies at either end. He I that enters has no limit.
-        """
-        heading = G / soft_abs(G, STILL)
-        is_watched = maximum(self.share(a) * minimum(1 + heading, 1), self.share(b) * minimum(1 - heading, 1))
-        room = (self.T_lambda(bulk.p) - bulk.T - NEAR_LAMBDA / 2) / self.T_range
-        return Margin(blend(smooth_step(2 * is_watched - 0.2), room, 1), "lambda transition")
+    def _integral(self, p: Any, below: Any) -> Any:
+        """Phi_lambda - Phi. It goes on past a limit, so that a steady solve can overshoot and come back."""
+        beyond = (
+            self.Phi_scale / self.T_range * minimum(below, 0) if self.is_steady and self.is_limited else 0
+        )
+        return self.conduction_to_lambda(p, below) + beyond
 
     def _liquid_share(self, state: Side) -> Any:
         share = (1 / self.specific_volume(*state) - VAPOUR_DENSITY) / (LIQUID_DENSITY - VAPOUR_DENSITY)

@@ -13,6 +13,8 @@ from cryonet.language import Array
 
 # Of the largest difference between wall and fluid in a run: at a smaller one, the wall's law hardly matters.
 NOTABLE = 0.05
+# In kg/m^3: lighter helium below the lambda point is vapour, with a mist at most.
+MIST = 4.0
 # In K and in J/kg: smaller differences are rounding.
 ROUNDED_TEMPERATURE, ROUNDED_ENTHALPY = 1e-4, 1.0
 
@@ -66,7 +68,7 @@ class Observed:
     def is_superfluid(self) -> Any:
         is_cold = (self.T < T_LAMBDA) & (self.table.fluid.name == "Helium")
         if is_cold.any():
-            is_cold &= self("h")[:, 1:-1] < self.table.h_v(self.p)[0]  # Vapour is not.
+            is_cold &= self.table.specific_volume(self.p, self("h")[:, 1:-1])[0] < 1 / MIST
             is_cold &= lambda_temperature(np.where(is_cold, self.p, P_LAMBDA)) > self.T
         return is_cold
 
