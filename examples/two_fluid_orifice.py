@@ -27,7 +27,7 @@ def main(folder):
         print(f"{name}\n{chf}\n")
         plot_field(chf.field, ax, isotherm_step=0.005)
         ax.set_title(f"{name} at its CHF, {chf.value / 1e3:.1f} kW/m2", loc="left")
-    vortices.savefig(folder / "two_fluid_vortices.png", dpi=150)
+    vortices.savefig(folder / "two_fluid_vortices.png", dpi=110)
 
     print(f"9 % slit\nL1, mm  CHF, kW/m2  lifetime at {STEP / 1e3:g} kW/m2, ms")
     steps, axes = plt.subplots(len(PLACES), figsize=(9, 10.5), layout="constrained")
@@ -38,9 +38,9 @@ def main(folder):
         life = twofluid.lifetime(case, STEP)
         lifetimes.append(life.value)
         print(f"{L1 * 1e3:6g}  {chf.value / 1e3:10.2f}  {life.value * 1e3:8.1f}")
-        plot_field(life.field, ax)
+        plot_field(life.field, ax, density=0.6)
         ax.set_title(f"L1 = {L1 * 1e3:g} mm, at {life.value * 1e3:.1f} ms", loc="left")
-    steps.savefig(folder / "two_fluid_lifetimes.png", dpi=150)
+    steps.savefig(folder / "two_fluid_lifetimes.png", dpi=110)
     return slit.value, lifetimes
 
 

@@ -101,4 +101,4 @@ def _mean(steps: Sequence[Settled]) -> Settled:
     first = np.array(steps[0][1:5])
     flux, mean, peak, outflow = (first + np.mean([step[1:5] - first for step in steps], axis=0)).tolist()
     states = zip(*(step.state for step in steps), strict=True)
-    return Settled(State(*(sum(values) / len(steps) for values in states)), flux, mean, peak, outflow)
+    return Settled(State(*(np.mean(values, axis=0) for values in states)), flux, mean, peak, outflow)
