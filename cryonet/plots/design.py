@@ -21,8 +21,9 @@ def plot_optimum(optimum: Optimum, *, ax: "Axes | None" = None) -> "Axes":
     values, is_feasible = history.iloc[:, 0], history["feasible"]
     ax.plot(values[is_feasible], "o", color="C0", markersize=4, label="trial")
     if not is_feasible.all():
-        hollow = {"markerfacecolor": "none", "markersize": 4}
-        ax.plot(values[~is_feasible], "o", color="C0", label="misses a constraint", **hollow)
+        ax.plot(
+            values[~is_feasible], "o", color="C0", fillstyle="none", markersize=4, label="misses a constraint"
+        )
     ax.axhline(
         optimum.value, color="0.3", linewidth=1, label="optimum" if optimum.converged else "best so far"
     )

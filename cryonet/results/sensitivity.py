@@ -256,7 +256,7 @@ class _Nudged:
 
 
 def _concatenated(entries: list[Addends]) -> Addends:
-    first, second = (joined([entry[k] for entry in entries]) for k in (0, 1))
+    first, second = joined([entry[0] for entry in entries]), joined([entry[1] for entry in entries])
     return first, second, np.concatenate([np.zeros(0), *(entry[2] for entry in entries)])
 
 

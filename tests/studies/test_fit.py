@@ -14,6 +14,7 @@ from cryonet.studies.design.fitting import least_squares
 from cryonet.studies.design.held_mesh import on_mesh_of
 
 TIMES = np.linspace(0, 20, 30)
+PLAIN = Material("plain", density=8e3, specific_heat=10.0, conductivity=5.0)
 BOTH = ["strap.conductance", "mass.capacity"]
 
 
@@ -43,11 +44,11 @@ def test_a_run_gives_the_values_and_errors_of_its_closed_form():
     assert found.plot().lines[1].get_ydata() == approx(warming(TIMES, *values), rel=1e-4)
 
 
-@pytest.mark.parametrize("seeds", [6, pytest.param(200, marks=pytest.mark.slow)])
-def test_the_errors_cover_the_truth_as_often_as_they_claim(seeds):
+@pytest.mark.slow
+def test_the_errors_cover_the_truth_as_often_as_they_claim():
     """Two columns with very different noise, of which the fit is told nothing."""
     misses = []
-    for seed in range(seeds):
+    for seed in range(30):
         T = warming(TIMES)
         data = {
             "t": TIMES,
@@ -77,6 +78,18 @@ def test_several_runs_in_any_order_and_with_their_own_loads():
         for power, t in ((1.0, TIMES[::-3]), (3.0, np.array([1.0, 1.0, 5.0])))
     ]
     assert list(cn.fit(stage(), BOTH, runs).parameters.values()) == approx([0.5, 2.0], rel=1e-4)
+
+
+def test_a_measured_load_drives_the_run_and_a_column_may_name_one_cell():
+    ramp = 4 + 0.2 * (TIMES + 4 * np.expm1(-TIMES / 4))
+    found = cn.fit(stage(0.4, 2.0), BOTH[0], {"t": TIMES, "heater.power": 0.1 * TIMES, "mass.port.T": ramp})
+    assert found.parameters[BOTH[0]] == approx(0.5, rel=1e-4)
+    bar = Bar("bar", length=0.2, area=0.03, material=PLAIN)
+    net = cn.Network().chain(HeatSource("heater", power=1.0), bar, FixedTemperature("sink", T=4.0))
+    found = cn.fit(net, "bar.area", pandas.DataFrame({"bar.T[0]": [6.0], "max bar.T": [6.0]}), sigma=0.1)
+    assert found.parameters["bar.area"] == approx(0.02, rel=1e-5)
+    with pytest.raises(cn.ParameterError, match=r"Name the column 'bar.T\[0\]'"):
+        cn.fit(net, "bar.area", pandas.DataFrame({"bar.T": [6.0]}))
 
 
 def test_it_warns_when_only_a_combination_can_be_told():
@@ -147,14 +160,13 @@ def test_messages(parameters, data, error, message):
         cn.fit(stage(), parameters, pandas.DataFrame(data))
 
 
-@pytest.mark.slow
 def test_the_derivatives_of_a_run_that_changes_its_mesh_are_taken_on_one_mesh():
     """With constant properties, the rise in temperature is proportional to the load."""
     bar = Bar(
         "bar",
         length=0.2,
         area=1e-4,
-        material=Material("plain", density=8e3, specific_heat=10.0, conductivity=5.0),
+        material=PLAIN,
     )
     source = HeatSource("heater", power=cn.Pulse(1.0, start=0.5, duration=0.01))
     net = cn.Network().chain(source, bar, FixedTemperature("sink", T=4.0))

@@ -76,6 +76,14 @@ def test_the_least_volume_for_a_flux_is_the_same_design():
     assert least.result.value >= best.value
 
 
+@pytest.mark.parametrize("volume", [(0, 2e-7), (2e-7, 2e-7)])
+def test_open_bounds_from_a_start_that_misses_the_constraint(volume):
+    bounds = {"d1.width": (0, None), "d2.width": (0, None)}
+    best = cn.optimize(tree(range(2)), bounds, subject_to={"coolant_volume": volume})
+    assert widths(best) == approx(2e-3 * np.array([2**0.75, 1]) / (1 + 2**0.75), rel=1e-3)
+    assert best.converged and best.trials < 30
+
+
 def test_bounds_that_hold_are_active():
     best = shared(tree(range(3)), 3, bounds=(1e-3, 0.012))
     assert best.parameters["d1.width"] == approx(0.012) and best.active == ["coolant_volume", "d1.width"]

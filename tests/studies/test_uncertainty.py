@@ -117,6 +117,7 @@ def test_an_interruption_keeps_the_finished_samples():
         ({"duct.length": stats.norm(1, -1)}, {}, cn.ParameterError, "positive scale"),
         ({"duct.length": stats.norm(1, 0.1)}, {"samples": 0.5}, cn.ParameterError, "whole number"),
         ({"duct.length": stats.norm(-9)}, {"samples": 8}, cn.SolverError, "None of the 8.*must be positive"),
+        ({"duct.length": stats.norm(1, 0.1)}, {"study": cn.steady}, cn.ParameterError, "Pass read="),
         ({}, {}, cn.ParameterError, "or scatter=True"),
     ],
 )

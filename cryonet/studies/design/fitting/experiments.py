@@ -100,7 +100,7 @@ def _run(
         )
     order = np.argsort(times, kind="stable")
     settings = {
-        path: Table(times[order], values[order]) if np.ptp(values) else float(values[0])
+        path: Table(tuple(times[order]), tuple(values[order])) if np.ptp(values) else float(values[0])
         for path, values in columns.items()
     }
     return Experiment(network.with_parameters(settings), settings, measured, times)
@@ -150,7 +150,8 @@ def _read(solution: Solution, column: str) -> Array:
     values = values if isinstance(solution, Run) else values[None]
     if cell := CELL.fullmatch(column):
         try:
-            values = values[(slice(None), *map(int, cell[2].split(",")))]
+            values = np.moveaxis(values, 0, -1)[tuple(map(int, cell[2].split(",")))]
+            values = np.moveaxis(values, -1, 0)
         except IndexError:
             raise UnknownNameError(f"There is no {column!r}: its shape is {values.shape[1:]}.") from None
     values = values.reshape(len(values), -1)

@@ -23,7 +23,7 @@ from cryonet.studies.own_study import warnings_of
 SETTLED, MOST_PASSES = 1.1, 5
 # Of a column's spread: a smaller residual is the solvers' error, and no measure of the column's noise.
 LEAST_NOISE = 1e-4
-TOLERANCE, MOST_STEPS = 1e-7, 100
+TOLERANCE, MOST_STEPS = 1e-6, 100
 
 
 @dataclass(frozen=True)

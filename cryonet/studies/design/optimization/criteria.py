@@ -49,6 +49,11 @@ class Trial:
     results: list[str]
     wanted: list[str]
 
+    @property
+    def limiting_margin(self) -> int:
+        """Its place among the margins, for a result that is a limit."""
+        return self.result._found.limit.place
+
     @cached_property
     def sensitivities(self) -> Sensitivities | None:
         """None unless the result is a steady state, or a limit that a margin reaches smoothly."""
@@ -135,7 +140,7 @@ class Criterion:
         level = self.level_of(limit.value)
         if found is None:
             return Pieces(limit.value, np.array([level]))
-        place, owners = limit._found.limit.place, limit._system.margins.owners
+        place, owners = trial.limiting_margin, limit._system.margins.owners
         used = 1 - found.outputs.values[: owners.size]
         growth = -limit.value * found.by_load[: owners.size]
         if self.sign > 0:
@@ -162,7 +167,7 @@ class Criterion:
             chosen = self._highest(levels, np.zeros(levels.size, dtype=np.intp))
         sums = sums[chosen]
         if isinstance(trial.result, CriticalLoad):  # The load moves too, so that its margin stays zero.
-            place = trial.result._found.limit.place
+            place = trial.limiting_margin
             sums = (
                 sums - csr_array((sums @ found.by_load)[:, None]) @ _row(place, found) / found.by_load[place]
             )

@@ -11,6 +11,7 @@ MOST_DENSE = 40
 # Of a criterion's scale. A piece this near to its limit is active, and a gradient this small is zero.
 ACTIVE, STATIONARY = 1e-4, 1e-2
 MOST_RESTARTS = 3
+TOLERANCE = 1e-8  # Of SLSQP. It must stay above that to which a limit is found.
 # The method of multipliers. Its penalty doubles whenever a round of iterations leaves a quarter of the gap.
 FIRST_PENALTY, HIGHEST_PENALTY, ROUND = 3.0, 1e3, 4
 EVEN_SHARE = 0.02  # Of the penalty: what the pieces get regardless of their multipliers.
@@ -47,8 +48,8 @@ def _minimise_highest(problem: Problem, u: Array, method: str) -> bool:
     start, last = np.append(u, problem.levels(u)[0].max()), np.eye(u.size + 1)[-1]
     bounds = Bounds(np.append(variables.low, -np.inf), np.append(variables.high, np.inf))
     if method == "SLSQP":
-        tolerance, steps = (1e-10, 50) if problem.point(u).is_exact else (1e-8, 8)
-        given = {"jac": lambda x: last, "tol": tolerance, "options": {"maxiter": steps + 3 * u.size}}
+        steps = 50 if problem.point(u).is_exact else 8
+        given = {"jac": lambda x: last, "tol": TOLERANCE, "options": {"maxiter": steps + 3 * u.size}}
     else:
         given = {"tol": ACTIVE, "options": {"rhobeg": 0.05, "maxiter": 200 * u.size}}
     constraints = {"type": "ineq", "fun": slack, "jac": slack_jacobian}
@@ -117,7 +118,7 @@ class _Lagrangian:
     def share_among_rivals(self, u: Array) -> None:
         """Equal multipliers for the rivals, and for the constraints those that balance them best."""
         self._sharing = self._rivals.sum()
-        highest = [np.eye(1, each.size, each.argmax())[0] for each in self._problem.levels(u)[1:]]
+        highest = [np.eye(1, each.size, int(each.argmax()))[0] for each in self._problem.levels(u)[1:]]
         self.multipliers = [self._rivals / self._sharing, *highest]
         if highest:
             objective, *constraints = self._problem.gradients(u, self.multipliers)
@@ -171,7 +172,7 @@ class _Lagrangian:
         """A piece with a small multiplier depends on parameters that matter little, and needs a small one."""
         penalties = []
         for each in self.multipliers:
-            shares = each / (each.sum() or 1.0) + EVEN_SHARE / max(np.count_nonzero(each), 1)
+            shares = each / (each.sum() or 1.0) + EVEN_SHARE / max(int(np.count_nonzero(each)), 1)
             penalties.append(self.penalty * shares)
         return penalties
 

@@ -174,7 +174,7 @@ class Problem:
         point, scales = self.point(u), self._scales.copy()
         for number, (criterion, pieces) in enumerate(zip(self.criteria, point.pieces, strict=True)):
             if not criterion.is_logarithmic:
-                highest = csr_array(np.eye(1, pieces.levels.size, pieces.levels.argmax()))
+                highest = csr_array(np.eye(1, pieces.levels.size, int(pieces.levels.argmax())))
                 change = max(np.abs(point.derivatives(number, highest)).sum(), 0.01 * abs(pieces.value))
                 scales[number] = min(change or 1.0, abs(criterion.bound or math.inf))
         self._first_scales = scales if self._first_scales is None else self._first_scales

@@ -16,6 +16,8 @@ from cryonet.network.network import Network
 from cryonet.progress import Progress
 from cryonet.studies.basic.critical import CriticalLoad, critical_heat_flux
 from cryonet.studies.basic.lifetime import lifetime
+from cryonet.studies.basic.simulate import simulate
+from cryonet.studies.basic.steady import steady
 from cryonet.studies.design.measures import check_readable
 from cryonet.studies.design.sweep.cases import (
     MAX_CASES,
@@ -75,6 +77,10 @@ def uncertainty(
         )
     check_keys(network, study, inputs, study_arguments)
     check_readable(network, study, [] if read is None else [read])
+    if read is None and study in (steady, simulate):
+        raise ParameterError(
+            f"{name_of(study)} gives no single number. Pass read='heater.T_wall' or 'max duct.T'."
+        )
     if (count := checked_count(samples, "samples", REPLICATES)) > MAX_CASES:
         raise SizeError(f"{count:,} samples are more than the limit of {MAX_CASES:,}.")
     seed = seed if seed is None else checked_count(seed, "seed", 0)
