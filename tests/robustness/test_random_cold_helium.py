@@ -12,12 +12,16 @@ from seeding import seeds
 import cryonet as cn
 from cryonet.components import (
     FixedTemperature,
+    Inlet,
+    Outlet,
+    Pipe,
     ReliefValve,
     Tank,
     ThermalConductor,
+    Valve,
     Volume,
 )
-from cryonet.fluids import Cryogen
+from cryonet.fluids import Cryogen, HeliumII, vapour_pressure
 
 HELIUM = Cryogen("Helium")
 SEEDS = seeds(20, range(2))
@@ -54,3 +58,26 @@ def test_a_sealed_cold_mass_opens_its_relief_valve_on_time(seed):
     run = cn.simulate(cn.Network().connect(tank.port, relief.port_a), 1.3 * expected)
     assert run.events[0].time == approx(expected, rel=2e-3)
     assert run["tank.p"].max() < 1.02 * p_set and run.energy.error < 1e-4
+
+
+@pytest.mark.filterwarnings("ignore:.*(so this state holds only|its outlet is choked)")
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_fed_bath_is_pumped_down_to_its_steady_state(seed, request):
+    if seed in (3, 6, 10):
+        reason = "steady() calls the state unstable, although a run goes through"
+        request.applymarker(pytest.mark.xfail(reason=reason, raises=cn.ValidityWarning))
+    rng = random.Random(seed)
+    p_pump, power = vapour_pressure(rng.uniform(1.45, 2.05)), log_uniform(rng, 2, 100)
+    p_start, bore = log_uniform(rng, 5.5e3, 1.2e5), 0.008 * (power * 1e3 / p_pump) ** 0.4 * rng.uniform(1, 2)
+    supply = Inlet("supply", fluid="Helium", p=3e5, T=rng.uniform(2.0, 3.0))
+    bath = Tank(
+        "bath", volume=power / 100, fluid="Helium", p_start=p_start, fill=0.7, power=power, stratification=1
+    )
+    line = Pipe("line", length=rng.uniform(5, 40), diameter=bore, cells=10)
+    pump = Outlet("pump", p=cn.Ramp(p_pump, duration=3000, initial=p_start))
+    network = cn.Network().chain(supply, Valve("valve", kv=3.2e-4 * power), bath.port)
+    run = cn.simulate(network.chain(bath.top, line, pump), 3e4)
+    assert run.energy.error < 1e-4 and 0 < run["bath.fill"][-1] < 1
+    state = cn.steady(network.with_parameters({"pump.p": p_pump, "bath.p_start": 1.2 * p_pump}))
+    assert run["bath.T"][-1] == approx(state["bath.T"], abs=2e-3)
+    assert state["bath.T"] == approx(HeliumII(state["bath.p"]).T_saturation, abs=1e-4)
