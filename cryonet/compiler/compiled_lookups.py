@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from cryonet.native import lookups
 from cryonet.native.interpreter import Registers
 from cryonet.native.procedures import Compiled
 from cryonet.native.structs import Procedure
+
+# For each curve: its pieces as compiled code reads them.
+_ROWS: WeakKeyDictionary[Any, tuple[Pieces, Array]] = WeakKeyDictionary()
 
 
 def lookup_procedure(
@@ -58,9 +62,11 @@ def _curve_procedure(curve: Any, call: lookups.LookupCall, cells: int) -> Proced
     table = lookups.CurveCall(call=call, hints=np.zeros(cells))
 
     def load() -> None:
-        if vars(curve).get("_rows_of") is not curve.pieces:
-            curve._rows, curve._rows_of = _piece_rows(curve.pieces), curve.pieces
-        table.pieces, table.last = curve._rows, len(curve._rows) - 1
+        pieces, rows = _ROWS.get(curve, (None, None))
+        if pieces is not curve.pieces or rows is None:
+            pieces = curve.pieces
+            _ROWS[curve] = pieces, (rows := _piece_rows(pieces))
+        table.pieces, table.last = rows, len(rows) - 1
 
     def extend() -> int:
         curve.extend()

@@ -19,6 +19,7 @@ Flags = NDArray[np.bool_]
 Addresses = NDArray[np.int64]
 Procedure = Callable[[], int]  # It returns 0 if it has failed.
 ARRAY_TYPES = {Floats: np.float64, Ints: np.int32, Flags: np.bool_, Addresses: np.int64}
+_LINKING = threading.RLock()  # Threads share a fluid's table, and none may see it with half of its pointers.
 C_FUNCTION = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
 
 
@@ -46,11 +47,12 @@ class Struct:
 
     def address(self) -> int:
         """Where compiled code finds it. Pointers are made only now, so plain Python never pays for them."""
-        if self._links is None:
-            self._links = {}
-            for place, name in enumerate(self.fields):
-                if name in vars(self):
-                    self._link(name, place)
+        with _LINKING:
+            if self._links is None:
+                self._links = {}
+                for place, name in enumerate(self.fields):
+                    if name in vars(self):
+                        self._link(name, place)
         return address_of(self._words)
 
     def _link(self, name: str, place: int) -> None:
