@@ -94,8 +94,9 @@ class TransientSteps:
         self.new_values, changes = self.space.values_of(system.events.new_values)
         self.stored, stored = self.space.values_of(system.stored_formulas)
         views = [view.task(0) for view in (*system.evaluator.views, *system.evaluator.other_views)]
-        self.rest_of_vector = [*views, *system.assembly.terms, *self._recovery]
-        self.completion = [*self._explicit, *self.rest_of_vector, *self._conditions, *changes, *stored]
+        self.rest_of_vector: list[Step] = [*views, *system.assembly.terms, *self._recovery]
+        self.completion: list[Step] = [*self._explicit, *self.rest_of_vector, *self._conditions]
+        self.completion += [*changes, *stored]
 
 
 def _in_order(work: Work) -> list[Task]:

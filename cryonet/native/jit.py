@@ -56,7 +56,8 @@ def _cached(decorator: Callable[..., Any], function: Callable[..., Any], key: ob
     with suppress(Exception):  # A damaged file is unpickled, which can raise anything.
         return decorator(cache=True)(own)
     try:
-        for path in Path(njit(cache=True)(own).stats.cache_path).glob(f"*.{own.__qualname__}-*"):
+        folder = Path(str(njit(cache=True)(own).stats.cache_path))
+        for path in folder.glob(f"*.{own.__qualname__}-*"):
             path.unlink(missing_ok=True)
         return decorator(cache=True)(own)
     except (RuntimeError, OSError):  # There is no folder for the cache, or the disk is full or read-only.

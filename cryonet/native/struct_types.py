@@ -44,7 +44,7 @@ register_model(StructPointer)(models.OpaqueModel)
 class _Fields(AttributeTemplate):
     key = StructPointer
 
-    def generic_resolve(self, struct: StructPointer, field: str) -> Any:
+    def generic_resolve(self, struct: StructPointer, field: str) -> Any:  # type: ignore[override]
         return struct.type_of(field) if field in struct.kind.fields else None
 
 

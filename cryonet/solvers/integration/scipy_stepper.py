@@ -14,6 +14,7 @@ from scipy.sparse.linalg import splu
 from cryonet.errors import SolverError
 from cryonet.language.curve import Array
 from cryonet.native.structs import Procedure
+from cryonet.network.flat import Indices
 from cryonet.solvers.integration.dae import Dae
 from cryonet.solvers.integration.loops import bdf
 
@@ -141,7 +142,7 @@ class ScipyStepper:
         return jacobian if self._is_dense else csc_array(jacobian)
 
     @cached_property
-    def _places(self) -> tuple[Array, Array]:
+    def _places(self) -> tuple[Indices, Indices]:
         """The row and column of each entry, with the energies between the states and the unknowns."""
         count, equations = self._dae.states.size, self._dae.equations
         matrix, powers = equations.matrix.pattern().tocoo(), equations.power_matrix.pattern().tocoo()

@@ -1,5 +1,7 @@
 """The two ways to factorise a `LinearSystem`: our compiled LU, and scipy's, which needs no numba."""
 
+from typing import Any
+
 import numpy as np
 from scipy.sparse import csc_array
 
@@ -39,7 +41,8 @@ def _reorder(lu: PivotingLU, pattern: csc_array, strong_diagonal: bool) -> int:
     from cryonet.native.lu import pivot_places
     from cryonet.native.matching import heaviest_rows
 
-    rows = order = np.arange(lu.size)
+    rows: Any = np.arange(lu.size)
+    order: Any = rows
     if lu.size > SMALL:
         if not strong_diagonal:
             rows = heaviest_rows(pattern, np.abs(equilibrated(pattern, lu.entries, lu.column_scale)[0]))

@@ -107,7 +107,7 @@ class RunSetup:
         is_default = rtol is RTOL
         if is_default and any(component.component_record.has_waves for component in self.flat.components):
             rtol = RTOL_OF_WAVES
-        self.options = integrator_options(rtol, method) | {"t_start": self.t_start}
+        self.options: dict[str, Any] = integrator_options(rtol, method) | {"t_start": self.t_start}
 
     def flattened(self, network: Network) -> FlatNetwork:
         return with_start_temperature(FlatNetwork.of(network), self._T_start)
