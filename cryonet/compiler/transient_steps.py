@@ -83,7 +83,7 @@ class TransientSteps:
         is_read[ranges.temperatures] = True
         for each in (each for group in groups for each in group):
             is_read[joined(each.inputs) if isinstance(each, CellFormula) else each.inputs] = True
-        needs = [view.task(0) for view in views_of(system.layout, is_read & ~system.known.mask)]
+        needs: list[Step] = [view.task(0) for view in views_of(system.layout, is_read & ~system.known.mask)]
         if system.elimination.is_eliminated[: is_read.size][is_read].any():
             needs = [*self._terms, *needs, *self._recovery]
         self.observation = [*self._explicit, *needs, *(step for group in steps for step in group)]

@@ -51,7 +51,7 @@ class Adjoint:
 
     def weights(self, gradient: Array) -> Array:
         """The weight of each row, for a result with this gradient by the primary slots."""
-        weights = self._factors.solve_transposed(gradient[self._free]) if self._factors else []
+        weights = self._factors.solve_transposed(gradient[self._free]) if self._factors else np.zeros(0)
         return np.append(np.zeros(len(BALANCE)), weights)
 
     @cached_property

@@ -74,7 +74,7 @@ def simulate(
             f"t_end must lie after the end of start, {setup.t_start:g} s, but got {t_end:g} s. "
             "The clock goes on from the earlier run."
         )
-    options = setup.options | {"t_eval": _output_times(t_eval, setup.t_start, t_end)}
+    options: dict[str, Any] = setup.options | {"t_eval": _output_times(t_eval, setup.t_start, t_end)}
     options["stop_at_limit"] = checked_flag(stop_at_limit, "stop_at_limit")
     flat, remarks = setup.flat, list[str]()
     if not checked_flag(every_row, "every_row"):
