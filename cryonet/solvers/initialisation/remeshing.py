@@ -67,7 +67,9 @@ def _level_jumps(pair: Pair, old: System, source: Array, new: System, vector: Ar
 def _stored_by_component(system: System, vector: Array) -> Array:
     """The energy that each component stores, in J, in a complete vector."""
     owners = [part.batch.owners(each.extent) for part in system.layout.parts for each in part.kernel.stored]
-    return np.bincount(joined(owners), system.stored_energy(vector), len(system.flat.components))
+    return np.bincount(joined(owners), system.stored_energy(vector), len(system.flat.components)).astype(
+        float
+    )
 
 
 def _restore_energy(system: System, vector: Array, correction: Array, wanted: Array) -> None:
@@ -82,7 +84,7 @@ def _restore_energy(system: System, vector: Array, correction: Array, wanted: Ar
     group, corrected = labels[:count], np.flatnonzero(correction)
 
     def excess(trial: Array) -> Array:
-        return np.bincount(group, _stored_by_component(system, system.complete(trial)) - wanted)
+        return np.bincount(group, _stored_by_component(system, system.complete(trial)) - wanted).astype(float)
 
     is_open = np.isin(np.arange(group.max() + 1), labels[count + corrected])
     for _ in range(ENERGY_ITERATIONS):

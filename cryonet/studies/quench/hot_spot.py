@@ -225,7 +225,8 @@ class _Quench(Watcher):
         self.has_ended = drive <= (LAST_CURRENT if self._is_in_circuit else LAST_HEAT) * self._highest
         if self._verdict and self._verdict.is_over(t, vector):
             is_detected = any(event.time > 0 for leg in self._run.legs for event in leg.events)
-            self._verdict, self.has_recovered = None, not (self._verdict.quenches or is_detected)
+            self.has_recovered = not (self._verdict.quenches or is_detected)
+            self._verdict = None
         return (
             self.t_end == math.inf and t >= self.trial.quiet_from and (self.has_ended or self.has_recovered)
         )
