@@ -28,7 +28,7 @@ def adapted(old: Mesh, wanted: Mesh) -> Mesh:
 
     Remapping smooths a solution, so it should touch as few cells as it can.
     """
-    if wanted.is_fixed or wanted.x[0] > 0:
+    if wanted.is_fixed or wanted.x[0] > 0 or old.x[0] > 0:  # Only nodes at the ends of cells can be kept.
         return wanted
     numbers = np.arange(wanted.x.size)
     reached = np.interp(old.x, wanted.x, numbers)

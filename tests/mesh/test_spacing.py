@@ -89,3 +89,7 @@ def test_twenty_heated_pipes_have_the_cells_of_two_of_the_same_length():
 
 def test_the_pipe_that_takes_most_of_the_heat_keeps_its_cells():
     assert line_of([0.01] * 9 + [10.0])[0] == [10] * 9 + [50]
+
+
+def test_a_mesh_of_centred_cells_keeps_its_length_when_it_is_adapted():
+    assert adapted(Mesh.of_cells(np.full(50, 0.02)), around(0.4)).length == approx(1)
