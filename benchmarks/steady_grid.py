@@ -9,7 +9,7 @@ import cryonet as cn
 def run():
     total, result = best_time(lambda: cn.critical_heat_flux(duct_grid(100)))
     system = result._system
-    jacobian = system.jacobian(system.slopes(result.state._vector))
+    jacobian = system.jacobian(system.derivatives(result.state._vector))
     one_lu, _ = best_time(lambda: splu(jacobian), 5)
     network = duct_grid(100)
     alone, result = best_time(lambda: cn.critical_heat_flux(network))

@@ -58,9 +58,9 @@ class PID(Component):
         error = self.setpoint - self.input
         demand = self.kp * error + (self.integral if "I" in self.terms else self.integral_start)
         if "D" in self.terms:
-            slope = (self.input - self.filtered) / (FILTER_SHARE * self.kd / self.kp)
-            yield Eq(der(self.filtered), slope)
-            demand -= self.kd * slope
+            derivative = (self.input - self.filtered) / (FILTER_SHARE * self.kd / self.kp)
+            yield Eq(der(self.filtered), derivative)
+            demand -= self.kd * derivative
         limited = demand if self.output_min is None else maximum(demand, self.output_min)
         limited = limited if self.output_max is None else minimum(limited, self.output_max)
         yield Eq(self.output, limited)

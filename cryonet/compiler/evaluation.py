@@ -24,7 +24,7 @@ class Block(Protocol):
     @property
     def pattern(self) -> list[tuple[int, int]]: ...
     def value_task(self, start: int) -> Task: ...
-    def slope_task(self, start: int) -> Task: ...
+    def derivative_task(self, start: int) -> Task: ...
 
 
 class CellFormula:
@@ -44,21 +44,21 @@ class CellFormula:
     def values(self, vector: Array) -> list[Any]:
         return self.formula.values(*[vector[slots] for slots in self.inputs], *self._fixed)
 
-    def slopes(self, vector: Array) -> list[Any]:
-        return self.formula.slopes(*[vector[slots] for slots in self.inputs], *self._fixed)
+    def derivatives(self, vector: Array) -> list[Any]:
+        return self.formula.derivatives(*[vector[slots] for slots in self.inputs], *self._fixed)
 
     def jacobian(self, vector: Array) -> csr_array:
         """The derivative of a single expression in each cell, by each entry of the vector."""
         with np.errstate(all="ignore"):
-            slopes = self.slopes(vector)
+            derivatives = self.derivatives(vector)
         by_inputs = (picking(self.inputs[j], vector.size) for _, j in self.pattern)
-        return _chained(slopes, by_inputs, (self.cells, vector.size))
+        return _chained(derivatives, by_inputs, (self.cells, vector.size))
 
     def value_task(self, start: int) -> Task:
         return _task(self.formula.value_program, self.cells, self.inputs, self._fixed, start)
 
-    def slope_task(self, start: int) -> Task:
-        return _task(self.formula.slope_program, self.cells, self.inputs, self._fixed, start)
+    def derivative_task(self, start: int) -> Task:
+        return _task(self.formula.derivative_program, self.cells, self.inputs, self._fixed, start)
 
     def __call__(self, vector: Array) -> Array:
         """The value of a single expression, cell by cell."""
@@ -104,14 +104,16 @@ class CellExpression:
     def jacobian(self, vector: Array) -> csr_array:
         """The derivative in each cell, by each entry of the vector."""
         with np.errstate(all="ignore"):
-            slopes = self._formula.slopes(*[self._read(s, vector) for s in self._sources], *self._fixed)
+            derivatives = self._formula.derivatives(
+                *[self._read(s, vector) for s in self._sources], *self._fixed
+            )
         by_inputs = (
             picking(s.back, s.size) @ picking(s.into, s.size).T @ s.addend.jacobian(vector)
             if isinstance(s, _Sum)
             else picking(s, vector.size)
             for s in (self._sources[j] for _, j in self._formula.pattern)
         )
-        return _chained(slopes, by_inputs, (self.owners.size, vector.size))
+        return _chained(derivatives, by_inputs, (self.owners.size, vector.size))
 
     def steps(self, start: int, reserve: Callable[[int], slice]) -> list[Step]:
         """What puts its values in a work array from `start` on. `reserve` gives room there for its sums."""
@@ -146,7 +148,7 @@ class View:
         vector[self.slots] = value_of(self.function, vector[self.primary])
 
     def task(self, entry: int) -> Task:
-        """What puts the value (0) or the slope (1) in the view's slots."""
+        """What puts the value (0) or the derivative (1) in the view's slots."""
         return Task(lookup_program(entry), self.slots.size, [self.primary], [self.function], [self.slots])
 
 
@@ -164,7 +166,7 @@ class ViewRate:
         inputs = [*self.inputs, self._view.primary]
         return Task(chain_rule_program(), self.cells, inputs, [self._view.function], [start])
 
-    def slope_task(self, start: int) -> Task:
+    def derivative_task(self, start: int) -> Task:
         return self._view.task(1)._replace(targets=[start])
 
 
@@ -192,11 +194,11 @@ def picking(entries: Indices, size: int) -> csr_array:
     return csr_array((np.ones(entries.size), entries, np.arange(entries.size + 1)), (entries.size, size))
 
 
-def _chained(slopes: list[Any], by_inputs: Iterable[csr_array], shape: tuple[int, int]) -> csr_array:
+def _chained(derivatives: list[Any], by_inputs: Iterable[csr_array], shape: tuple[int, int]) -> csr_array:
     """The chain rule, from the derivatives by some inputs and the Jacobians of those."""
     jacobian = csr_array(shape)
-    for slope, by_input in zip(slopes, by_inputs, strict=True):
-        jacobian += csr_array(by_input.multiply(np.broadcast_to(slope, shape[0])[:, None]))
+    for derivative, by_input in zip(derivatives, by_inputs, strict=True):
+        jacobian += csr_array(by_input.multiply(np.broadcast_to(derivative, shape[0])[:, None]))
     return jacobian
 
 

@@ -20,10 +20,10 @@ def is_constant(expression: sympy.Expr) -> bool:
 
 
 class Formula:
-    """`values` and `slopes` take the `inputs`, then what `prepare` makes of the `constants` and `lookups`.
+    """`values` and `derivatives` take the `inputs`, then what `prepare` makes of `constants` and `lookups`.
 
     Whatever depends on those alone is in `prepare`, and so is worked out once per study. `pattern` says
-    which expression and which input each of the slopes belongs to.
+    which expression and which input each of the derivatives belongs to.
     """
 
     def __init__(self, expressions: Sequence[Any], extent: Extent) -> None:
@@ -40,12 +40,12 @@ class Formula:
         values = [tape.value(expression) for expression in everything]
         gradients = [tape.gradient(value) for value in values]
         self.pattern = [(i, tape.inputs.index(x)) for i, gradient in enumerate(gradients) for x in gradient]
-        slopes = [slope for gradient in gradients for slope in gradient.values()]
-        fixed = tape.fixed_operands(values + slopes)
+        derivatives = [derivative for gradient in gradients for derivative in gradient.values()]
+        fixed = tape.fixed_operands(values + derivatives)
         operations, arguments = tuple(tape.operations), (*tape.inputs, *fixed)
         self._preparation = Program(operations, tuple(tape.constants), tuple(fixed))
         self.value_program = Program(operations, arguments, tuple(values))
-        self.slope_program = Program(operations, arguments, tuple(slopes))
+        self.derivative_program = Program(operations, arguments, tuple(derivatives))
 
     @cached_property
     def prepare(self) -> Callable[..., list[Any]]:
@@ -56,5 +56,5 @@ class Formula:
         return numpy_function(self.value_program)
 
     @cached_property
-    def slopes(self) -> Callable[..., list[Any]]:
-        return numpy_function(self.slope_program)
+    def derivatives(self) -> Callable[..., list[Any]]:
+        return numpy_function(self.derivative_program)

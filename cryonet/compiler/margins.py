@@ -77,10 +77,10 @@ class Margins:
         return self.bounds[source], place - int(np.searchsorted(self._source, source))
 
     def gradient(self, place: int, vector: Array) -> Array:
-        """The slope of one margin by each entry of the vector."""
+        """The derivative of one margin by each entry of the vector."""
         bound, cell = self.locate(place)
         gradient = np.zeros(vector.size)
         with np.errstate(all="ignore"):
-            for (_, j), slope in zip(bound.pattern, bound.slopes(vector), strict=True):
-                gradient[bound.inputs[j][cell]] += slope[cell] if np.ndim(slope) else slope
+            for (_, j), derivative in zip(bound.pattern, bound.derivatives(vector), strict=True):
+                gradient[bound.inputs[j][cell]] += derivative[cell] if np.ndim(derivative) else derivative
         return gradient

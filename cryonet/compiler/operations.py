@@ -37,7 +37,7 @@ class Kind(IntEnum):
     AND = auto()
     OR = auto()
     WHERE = auto()  # Its operands are a condition, the value where it holds, and the value elsewhere.
-    CALL = auto()  # Its operands are a lookup and its arguments. It gives the value and then the slopes.
+    CALL = auto()  # Its operands are a lookup and its arguments. It gives the value and then the derivatives.
     ITEM = auto()  # Its detail says which result of a call.
     FUNCTION = auto()  # Its detail is any other sympy expression, in the symbols a0, a1, ... of the operands.
 
@@ -136,7 +136,7 @@ def _arguments_read(program: Program) -> tuple[int, ...]:
 
 
 def lookup_program(entry: int) -> Program:
-    """A lookup's value (0) or slope (1). The arguments are the lookup's own, and then the lookup."""
+    """A lookup's value (0) or derivative (1). The arguments are the lookup's own, and then the lookup."""
     arguments = [Operation(Kind.ARGUMENT, detail=place) for place in range(2)]
     operations = (*arguments, Operation(Kind.CALL, (1, 0)), Operation(Kind.ITEM, (2,), entry))
     return Program(operations, (0, 1), (3,))
@@ -145,8 +145,8 @@ def lookup_program(entry: int) -> Program:
 def chain_rule_program() -> Program:
     """The rate of a lookup's value. The arguments are the rate of its own, its own, and then the lookup."""
     arguments = [Operation(Kind.ARGUMENT, detail=place) for place in range(3)]
-    slope = [Operation(Kind.CALL, (2, 1)), Operation(Kind.ITEM, (3,), 1)]
-    return Program((*arguments, *slope, Operation(Kind.MULTIPLY, (4, 0))), (0, 1, 2), (5,))
+    derivative = [Operation(Kind.CALL, (2, 1)), Operation(Kind.ITEM, (3,), 1)]
+    return Program((*arguments, *derivative, Operation(Kind.MULTIPLY, (4, 0))), (0, 1, 2), (5,))
 
 
 def binary_program(kind: Kind) -> Program:

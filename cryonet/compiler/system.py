@@ -16,7 +16,7 @@ from cryonet.compiler.evaluation import CellFormula, views_of
 from cryonet.compiler.evaluator import Evaluator
 from cryonet.compiler.events import Events
 from cryonet.compiler.hints import Hints
-from cryonet.compiler.jacobian import Jacobian, Slopes
+from cryonet.compiler.jacobian import Derivatives, Jacobian
 from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.known import Conditions, DrivenParameters, KnownValues
 from cryonet.compiler.layout import Layout, joined
@@ -133,7 +133,7 @@ class System:
         part = object.__new__(System)  # `copy.copy` would compile it again.
         vars(part).update(vars(self))
         part.core, part.core_rows, part.unknowns = self.core[rows], self.core_rows[rows], unknowns
-        part.jacobian = Jacobian(part.core, self.slopes, unknowns)
+        part.jacobian = Jacobian(part.core, self.derivatives, unknowns)
         return part
 
     def with_initial_conditions(self, initial: InitialConditions) -> "System":
@@ -209,8 +209,8 @@ class System:
         self.is_nonlinear[self.read_as_temperature] = True
         # A flowing fluid's laws are long, and its properties have loaded numba already.
         is_compiled = may_compile() and bool(self.hints.has_role("carrier").any())
-        self.slopes = Slopes(layout.primary, self._views, self.assembly.blocks, is_compiled)
-        self.jacobian = Jacobian(self.core, self.slopes, self.unknowns)
+        self.derivatives = Derivatives(layout.primary, self._views, self.assembly.blocks, is_compiled)
+        self.jacobian = Jacobian(self.core, self.derivatives, self.unknowns)
         self.evaluator = Evaluator(
             self._views, self._other_views, self.assembly.terms, self.elimination, is_compiled
         )

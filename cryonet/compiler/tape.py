@@ -53,16 +53,18 @@ class Tape:
         return self._values[node]
 
     def gradient(self, result: Value) -> dict[Value, Value]:
-        """The slopes of a value by the inputs that it depends on."""
-        slopes = {result: self._one}
+        """The derivatives of a value by the inputs that it depends on."""
+        derivatives = {result: self._one}
         for value in range(result, -1, -1):
-            if value not in slopes:
+            if value not in derivatives:
                 continue
             for place, operand in enumerate(self._moved_by(value)):
                 if operand in self.varying:
-                    part = self._passed_back(slopes[value], value, place)
-                    slopes[operand] = self._sum(slopes[operand], part) if operand in slopes else part
-        return {value: slopes[value] for value in self.inputs if value in slopes}
+                    part = self._passed_back(derivatives[value], value, place)
+                    derivatives[operand] = (
+                        self._sum(derivatives[operand], part) if operand in derivatives else part
+                    )
+        return {value: derivatives[value] for value in self.inputs if value in derivatives}
 
     def fixed_operands(self, results: Iterable[Value]) -> list[Value]:
         """The fixed values, other than numbers, that the results and the varying operations read."""
@@ -155,7 +157,7 @@ class Tape:
         return self._emit(Kind.FUNCTION, *operands, detail=expression)
 
     def _moved_by(self, value: Value) -> tuple[Value, ...]:
-        """The values by which an operation has a slope."""
+        """The values by which an operation has a derivative."""
         kind, operands, detail = self.operations[value]
         if kind is Kind.ITEM:
             # A lookup's curvature is not known. It could speed Newton's method, but not change a solution.
@@ -165,13 +167,13 @@ class Tape:
         return operands[1:] if kind is Kind.WHERE else operands
 
     def _passed_back(self, change: Value, value: Value, place: int) -> Value:
-        """What a change in a value contributes to the slope by one of those that move it."""
+        """What a change in a value contributes to the derivative by one of those that move it."""
         kind, operands, _ = self.operations[value]
         if kind in (Kind.ADD, Kind.SUBTRACT, Kind.NEGATE):
             is_negated = kind is Kind.NEGATE or (kind is Kind.SUBTRACT and place == 1)
             return self._negated(change) if is_negated else change
         if kind is Kind.ABS:
-            # One-sided at zero, where a slope of zero would leave a stopped flow undetermined.
+            # One-sided at zero, where a derivative of zero would leave a stopped flow undetermined.
             is_negative = self._emit(Kind.LESS, operands[0], self._zero)
             return self._emit(Kind.WHERE, is_negative, self._negated(change), change)
         if kind in (Kind.WHERE, Kind.MINIMUM, Kind.MAXIMUM):
@@ -179,13 +181,13 @@ class Tape:
             takes_first = operands[0] if kind is Kind.WHERE else self._emit(Kind.LESS, *rising)
             branches = (change, self._zero) if place == 0 else (self._zero, change)
             return self._emit(Kind.WHERE, takes_first, *branches)
-        slope = self._slope(value, place)
-        if change in self._masked and slope in self.varying:
-            # A branch that is not taken hides an infinite or undefined slope.
-            return self._emit(Kind.MASKED_MULTIPLY, change, slope)
-        return self._product(slope, change)
+        derivative = self._derivative(value, place)
+        if change in self._masked and derivative in self.varying:
+            # A branch that is not taken hides an infinite or undefined derivative.
+            return self._emit(Kind.MASKED_MULTIPLY, change, derivative)
+        return self._product(derivative, change)
 
-    def _slope(self, value: Value, place: int) -> Value:
+    def _derivative(self, value: Value, place: int) -> Value:
         kind, operands, detail = self.operations[value]
         match kind:
             case Kind.MULTIPLY:

@@ -54,13 +54,13 @@ class TransientSteps:
         system, space, count = self._system, self.space, self._system.states.size
         self.columns = np.concatenate([system.states, system.unknowns])
         rows = csr_array(vstack([system.watched[:count], system.core], format="csr"))
-        self.matrix = Jacobian(rows, system.slopes, self.columns, diagonal=count)
-        self.power_matrix = Jacobian(system.watched[count:], system.slopes, self.columns)
-        derivatives = space.reserve(system.slopes.entry.size, 1.0)
+        self.matrix = Jacobian(rows, system.derivatives, self.columns, diagonal=count)
+        self.power_matrix = Jacobian(system.watched[count:], system.derivatives, self.columns)
+        derivatives = space.reserve(system.derivatives.entry.size, 1.0)
         self.entries = space.reserve(self.matrix.fill.shape[0])
         self.power_entries = space.reserve(self.power_matrix.fill.shape[0])
         first = derivatives.start
-        self.jacobian = system.slopes.steps(first)
+        self.jacobian = system.derivatives.steps(first)
         self.jacobian.append(Product(self.matrix.fill, self.entries.start, first))
         self.jacobian.append(Product(self.power_matrix.fill, self.power_entries.start, first))
 

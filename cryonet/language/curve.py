@@ -23,7 +23,7 @@ class Pieces(NamedTuple):
 class Curve:
     """Cubic pieces through points, continued as straight lines. Without `slopes` it keeps monotony.
 
-    A call returns the values and the slopes. Large studies evaluate a curve in compiled code.
+    A call returns the values and the derivatives. Large studies evaluate a curve in compiled code.
     """
 
     def __init__(self, x: Array, y: Array, slopes: Array | None = None) -> None:
@@ -69,7 +69,7 @@ class Curve:
         return _horner((a, b, c, d), x - origin)
 
     def value(self, x: ArrayLike) -> Array:
-        """The values without the slopes."""
+        """The values without the derivatives."""
         origin, a, b, c, d = self._cubics_at(x)
         s = x - origin
         return ((a * s + b) * s + c) * s + d
@@ -104,7 +104,7 @@ class ContinuedCurve(Curve):
 class Curve2D:
     """A smooth surface through `values[i, j]` at `x[i]` and `y[j]`, continued linearly beyond the grid.
 
-    It keeps monotony along the lines of the grid. A call returns the values, and the slopes by x and by y.
+    It keeps monotony along the lines of the grid. A call returns the values and both partial derivatives.
 
     >>> [float(number) for number in Curve2D([0, 1], [0, 2], [[0, 0], [0, 2]])(3.0, 1.0)]
     [3.0, 1.0, 3.0]
@@ -112,8 +112,8 @@ class Curve2D:
 
     def __init__(self, x: ArrayLike, y: ArrayLike, values: ArrayLike) -> None:
         self.x, self.y, values = (np.array(array, dtype=float) for array in (x, y, values))
-        by_x, by_y = _knot_slopes(self.x, values, 0), _knot_slopes(self.y, values, 1)
-        knots = np.array([[values, by_y], [by_x, _knot_slopes(self.y, by_x, 1)]])
+        by_x, by_y = _knot_derivatives(self.x, values, 0), _knot_derivatives(self.y, values, 1)
+        knots = np.array([[values, by_y], [by_x, _knot_derivatives(self.y, by_x, 1)]])
         along_x = _cubics(self.x, knots[0], knots[1], axis=1)
         both = _cubics(self.y, along_x[:, 0], along_x[:, 1], axis=2)
         # Indexed by the pieces along x and y, and then by the factors from s^3 to 1 along each.
@@ -134,12 +134,12 @@ def is_tabulated(lookup: Any) -> bool:
 
 
 def value_of(lookup: Any, *arguments: Any) -> Any:
-    """A lookup's value, without the work for its slopes where that can be spared."""
+    """A lookup's value, without the work for its derivatives where that can be spared."""
     return lookup.value(*arguments) if type(lookup) in (Curve, ContinuedCurve) else lookup(*arguments)[0]
 
 
 def _horner(factors: Any, s: Array) -> tuple[Array, Array]:
-    """The value and the slope of a s^3 + b s^2 + c s + d."""
+    """The value and the derivative of a s^3 + b s^2 + c s + d."""
     a, b, c, d = factors
     highest = a * s
     quadratic = highest + b
@@ -147,7 +147,7 @@ def _horner(factors: Any, s: Array) -> tuple[Array, Array]:
     return linear * s + d, (highest + quadratic) * s + linear
 
 
-def _knot_slopes(x: Array, values: Array, axis: int) -> Array:
+def _knot_derivatives(x: Array, values: Array, axis: int) -> Array:
     return PchipInterpolator(x, values, axis=axis)(x, 1)
 
 

@@ -51,7 +51,7 @@ class Signal(ABC):
 
     @abstractmethod
     def break_times(self) -> tuple[float, ...]:
-        """The times at which the value or its slope jumps."""
+        """The times at which the value or its derivative jumps."""
 
     def values_at(self, times: Array) -> Array:
         """The values at many times. They are NaN where the signal's formula overflows or has no value."""

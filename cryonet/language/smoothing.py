@@ -8,7 +8,7 @@ from cryonet.language.symbols import Larger, Smaller
 
 
 def soft_cube_root(x: Any, width: Any) -> sympy.Expr:
-    """The cube root of `x`, with a finite slope within `width` of zero."""
+    """The cube root of `x`, with a finite derivative within `width` of zero."""
     return x * (x**2 + width**2) ** sympy.Rational(-1, 3)
 
 
@@ -28,6 +28,6 @@ def minimum(a: Any, b: Any) -> sympy.Expr:
 
 
 def smooth_step(x: Any) -> sympy.Expr:
-    """Exactly 0 below `x = 0` and exactly 1 above `x = 1`, with a continuous slope."""
+    """Exactly 0 below `x = 0` and exactly 1 above `x = 1`, with a continuous derivative."""
     clipped = minimum(maximum(x, 0), 1)
     return clipped**2 * (3 - 2 * clipped)

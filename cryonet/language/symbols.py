@@ -124,7 +124,7 @@ class CoolantState:
 
 
 class Call(sympy.Function):
-    """A numerical function's result: a tuple of its value and its slopes. The first argument names it."""
+    """A numerical function's result: a tuple of its value and derivatives. The first argument names it."""
 
 
 class Item(sympy.Function):

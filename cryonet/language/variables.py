@@ -107,7 +107,7 @@ class Switch(Declaration):
 class Lookup(Declaration):
     """A numerical function that `setup` supplies and the equations call.
 
-    It takes arrays and returns a tuple: the value, then the slope by each argument. Components that are
+    It takes arrays and returns a tuple: the value, then the derivative by each argument. Components that are
     given equal functions are evaluated together.
     """
 

@@ -29,7 +29,7 @@ UNRESOLVED_DROP = 3e-5
 
 
 def counterflow_flux(gradient: Any, smoothing: Any, laminar: Any = 0) -> Any:
-    """The flux q for which q^3 + laminar q = gradient. Its slope is finite within `smoothing` of zero."""
+    """The flux q for which q^3 + laminar q = gradient. It is rounded off within `smoothing` of zero."""
     if laminar == 0:
         return soft_cube_root(gradient, smoothing)
     # Cardano's formula, in a form that loses no digits where the laminar term leads.

@@ -9,13 +9,13 @@ from cryonet.fluids.helium_warm import liquid_conductivity, warm_conduction
 from cryonet.language.curve import Array, ContinuedCurve, Curve
 
 NEAREST_TO_LAMBDA = 1e-7
-# Within this share of its end, where the slope grows without bound, T is taken as straight in Phi.
+# Within this share of its end, where the derivative grows without bound, T is taken as straight in Phi.
 CUSP = 1e-8
 WARMEST_LIQUID = 3.0
 
 
 class SuperfluidTables:
-    """Conversions between T and its views. Each returns values and slopes."""
+    """Conversions between T and its views. Each returns values and derivatives."""
 
     def __init__(self, helium: HeliumII, T_bath: float) -> None:
         self._helium = helium
@@ -41,28 +41,30 @@ class SuperfluidTables:
             np.append(T[inner], helium.T_lambda),
             np.append(4 * root**3 / k[inner], (helium.T_lambda - T[inner[-1]]) / root[-1]),
         )
-        self._mean_slope = (helium.T_lambda - T_bath) / self._Phi_lambda
+        self._mean_derivative = (helium.T_lambda - T_bath) / self._Phi_lambda
 
     def Phi_of_T(self, T: Array) -> tuple[Array, Array]:
         """As a steady study has it, which goes on rising past the lambda point."""
-        Phi, slope = self._Phi_of_T(np.minimum(T, self._helium.T_lambda))
+        Phi, derivative = self._Phi_of_T(np.minimum(T, self._helium.T_lambda))
         beyond = np.maximum(T - self._helium.T_lambda, 0.0)
-        return Phi + beyond / self._mean_slope, np.where(beyond > 0, 1 / self._mean_slope, slope)
+        return Phi + beyond / self._mean_derivative, np.where(
+            beyond > 0, 1 / self._mean_derivative, derivative
+        )
 
     def held_Phi_of_T(self, T: Array) -> tuple[Array, Array]:
         """As a transient has it: helium past the lambda point drives no more counterflow than at it."""
-        Phi, slope = self.Phi_of_T(T)
-        return np.minimum(Phi, self._Phi_lambda), slope * (Phi < self._Phi_lambda)
+        Phi, derivative = self.Phi_of_T(T)
+        return np.minimum(Phi, self._Phi_lambda), derivative * (Phi < self._Phi_lambda)
 
     def T_of_Phi(self, Phi: Array) -> tuple[Array, Array]:
         left, cusp = self._Phi_lambda - Phi, CUSP * self._Phi_lambda
         root = np.maximum(left, cusp) ** 0.25
-        T, slope = self._T_of_root(-root)
+        T, derivative = self._T_of_root(-root)
         to_lambda = self._helium.T_lambda - T
-        slope = np.select(
-            [left > cusp, left > 0], [slope / (4 * root**3), to_lambda / cusp], self._mean_slope
+        derivative = np.select(
+            [left > cusp, left > 0], [derivative / (4 * root**3), to_lambda / cusp], self._mean_derivative
         )
-        return np.where(left > cusp, T, self._helium.T_lambda - left * slope), slope
+        return np.where(left > cusp, T, self._helium.T_lambda - left * derivative), derivative
 
     def safe_step(self, Phi: Array, target: Array) -> Array:
         """How far toward `target` a Newton step may go at a node whose temperature an equation reads.
@@ -70,17 +72,17 @@ class SuperfluidTables:
         T is convex in Phi, so a step that is taken in T on the way up, and in Phi on the way down, does not
         overshoot. From beyond the lambda point it first comes back to the cusp.
         """
-        T, slope = self.T_of_Phi(Phi)
-        T_target, edge = T + slope * (target - Phi), self._Phi_lambda * (1 - CUSP / 2)
+        T, derivative = self.T_of_Phi(Phi)
+        T_target, edge = T + derivative * (target - Phi), self._Phi_lambda * (1 - CUSP / 2)
         is_long = (self._helium.T_lambda - T) * 1e-3 < T_target - T
         upward = np.where(is_long & (edge > Phi), np.clip(self.Phi_of_T(T_target)[0], Phi, target), target)
         lowest = np.where(self._Phi_lambda < Phi, edge, (Phi + self._Phi_of_T.value(self._helium.T_min)) / 2)
         return np.where(target > Phi, upward, np.maximum(target, np.minimum(lowest, Phi)))
 
     def H_of_Phi(self, Phi: Array) -> tuple[Array, Array]:
-        T, T_slope = self.T_of_Phi(Phi)
-        H, H_slope = self._liquid_H_of_T(T)
-        return H, H_slope * T_slope
+        T, T_derivative = self.T_of_Phi(Phi)
+        H, H_derivative = self._liquid_H_of_T(T)
+        return H, H_derivative * T_derivative
 
     def Theta_of_Phi(self, Phi: Array) -> tuple[Array, Array]:
         """A steady state ends at the lambda point, so it has no ordinary conduction."""
@@ -88,8 +90,8 @@ class SuperfluidTables:
 
     def Theta_of_T(self, T: Array) -> tuple[Array, Array]:
         H, capacity = self.H_of_T(T)
-        Theta, slope = self.Theta_of_H(H)
-        return Theta, slope * capacity
+        Theta, derivative = self.Theta_of_H(H)
+        return Theta, derivative * capacity
 
     @cached_property
     def Theta_of_H(self) -> Curve:

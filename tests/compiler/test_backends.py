@@ -39,7 +39,7 @@ def assert_same_results(expression, *lookups):
     vector[:6] = 0, 1e-310, -1e305, np.inf, -np.inf, np.nan
     formula = Formula([expression], ())
     inputs = [np.arange(CELLS) + CELLS * "xy".index(reference.name) for reference in formula.inputs]
-    for program in (formula.value_program, formula.slope_program):
+    for program in (formula.value_program, formula.derivative_program):
         targets = [vector.size + CELLS * i for i in range(len(program.results))]
         task = Task(program, CELLS, inputs, formula.prepare(*lookups), targets)
         compiled, expected = np.tile(np.append(vector, np.zeros(CELLS * len(targets))), (2, 1))
@@ -50,7 +50,7 @@ def assert_same_results(expression, *lookups):
 
 
 @pytest.mark.parametrize("expression", EXPRESSIONS, ids=range(len(EXPRESSIONS)))
-def test_every_operation_and_its_slope(expression):
+def test_every_operation_and_its_derivative(expression):
     assert_same_results(expression)
 
 

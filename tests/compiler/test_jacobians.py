@@ -47,14 +47,14 @@ EXPRESSIONS = [
 
 
 @pytest.mark.parametrize("expression", EXPRESSIONS, ids=range(len(EXPRESSIONS)))
-def test_values_match_sympy_and_slopes_match_differences(expression):
+def test_values_match_sympy_and_derivatives_match_differences(expression):
     rng = np.random.default_rng(1)
     point = [rng.uniform(-2, 2, 12), rng.uniform(0.5, 2, 12)]
     formula = Formula([expression], ())
     fixed = formula.prepare()
     plain = expression.replace(type(maximum(x, y)), sp.Max).replace(type(minimum(x, y)), sp.Min)
     with np.errstate(all="ignore"):
-        (values,), slopes = formula.values(*point, *fixed), formula.slopes(*point, *fixed)
+        (values,), slopes = formula.values(*point, *fixed), formula.derivatives(*point, *fixed)
         assert np.isrealobj(values)
         assert values == approx([float(plain.subs({x: a, y: b})) for a, b in zip(*point, strict=True)])
         assert sorted(j for _, j in formula.pattern) == [0, 1]
@@ -87,7 +87,7 @@ def test_the_steady_jacobian_of_a_network():
         return system.core @ vector
 
     residual(point)
-    assert_matches_differences(residual, point, system.jacobian(system.slopes(vector)), 1e-6 * scale)
+    assert_matches_differences(residual, point, system.jacobian(system.derivatives(vector)), 1e-6 * scale)
 
 
 def test_the_jacobian_for_scipy_passes_through_algebraic_unknowns():

@@ -150,14 +150,10 @@ def test_a_closed_volume_at_another_pressure_is_not_taken_for_one_at_an_atmosphe
 
 
 @pytest.mark.parametrize("sink", [FixedTemperature("sink", T=1.8), Bath("sink", T=1.8)])
-def test_a_volumes_pressure_is_used_or_refused_but_never_ignored(sink):
+def test_a_volumes_pressure_is_refused_where_it_would_be_ignored(sink):
     net = cn.Network().chain(heater(), Volume("can", volume=1e-3, p=1e6, conductivity="nist"), duct(), sink)
-    try:
-        chf = cn.critical_heat_flux(net)
-    except cn.ModelError as error:
-        assert "can" in str(error)
-    else:
-        assert chf.value == approx((HeliumII(1e6, "nist").conduction_to_lambda(1.8) / 0.1) ** (1 / 3))
+    with pytest.raises(cn.ModelError, match="Volume 'can' has a p or a conductivity of its own"):
+        cn.critical_heat_flux(net)
 
 
 @pytest.mark.parametrize(

@@ -42,14 +42,10 @@ def test_a_mass_on_a_ramped_sink_draws_its_capacity():
     assert run.energy.error < 1e-4
 
 
-def test_a_jump_in_temperature_on_a_mass_is_refused_or_keeps_the_balance():
+def test_a_jump_in_temperature_on_a_mass_supplies_its_heat_at_once():
     sink = FixedTemperature("sink", T=cn.Step(10.0, start=1, initial=4.0))
-    try:
-        run = cn.simulate(cn.Network().connect(sink, ThermalMass("mass", capacity=2.0)), 2)
-    except cn.ModelError as error:
-        assert "sink" in str(error)
-    else:
-        assert run.energy.error < 1e-4
+    run = cn.simulate(cn.Network().connect(sink, ThermalMass("mass", capacity=2.0)), 2)
+    assert run.energy.stored == approx(2.0 * (10 - 4)) and run.energy.error < 1e-4
 
 
 def test_two_short_pulses_in_a_long_run_keep_the_balance():

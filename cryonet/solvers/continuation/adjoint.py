@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from cryonet.compiler.evaluation import CellFormula, views_of
-from cryonet.compiler.jacobian import Jacobian, Slopes
+from cryonet.compiler.jacobian import Derivatives, Jacobian
 from cryonet.compiler.kernel import BALANCE
 from cryonet.compiler.known import Conditions
 from cryonet.compiler.layout import PlacedBatch
@@ -35,10 +35,12 @@ class Adjoint:
         layout, size = system.layout, system.layout.size
         slots = np.arange(size)
         self._free = np.flatnonzero((layout.primary == slots) & ~system.known.mask)
-        slopes = Slopes(layout.primary, views_of(layout, np.ones(size, dtype=bool)), system.assembly.blocks)
+        derivatives = Derivatives(
+            layout.primary, views_of(layout, np.ones(size, dtype=bool)), system.assembly.blocks
+        )
         with np.errstate(all="ignore"):
-            values = slopes(vector)
-        self.jacobian = Jacobian(system.assembly.matrix, slopes, slots)(values)
+            values = derivatives(vector)
+        self.jacobian = Jacobian(system.assembly.matrix, derivatives, slots)(values)
         self._chain = csr_array((values[:size], (slots, layout.primary)), shape=(vector.size, size))
         scale = np.abs(vector[self._free]) + 1e-3 * system.hints.scale[self._free]
         equations = self.jacobian[len(BALANCE) :, self._free]

@@ -52,7 +52,7 @@ def _buoyant_derivative(path: Continuation, is_still: NDArray[np.bool_]) -> Arra
     enthalpies = system.hints.with_role("carried")
     vector[enthalpies] -= OFF_SATURATION * system.hints.scale[enthalpies]
     _, by_load = path.residuals(0.0, vector)
-    entries = system.jacobian(system.slopes(vector)).tocoo()
+    entries = system.jacobian(system.derivatives(vector)).tocoo()
     carrier, carried, pressure = (
         system.hints.has_role(role)[system.unknowns][entries.col]
         for role in ("carrier", "carried", "pressure")

@@ -30,7 +30,7 @@ class Dynamics:
         self.system, self.states = system, system.states.size
         self.slots = np.append(system.states, system.unknowns)
         self._rows = csr_array(vstack([system.watched[: self.states], system.core], format="csr"))
-        self._jacobian = Jacobian(self._rows, system.slopes, self.slots)
+        self._jacobian = Jacobian(self._rows, system.derivatives, self.slots)
 
     @classmethod
     def behind(cls, steady: System) -> "Dynamics":
@@ -54,7 +54,7 @@ class Dynamics:
         """The values of f and g, and their Jacobian."""
         with np.errstate(all="ignore"):
             self.system.update(vector)
-            return self._rows @ vector, self._jacobian(self.system.slopes(vector))
+            return self._rows @ vector, self._jacobian(self.system.derivatives(vector))
 
     def apply(self, vector: Array, conditions: Conditions) -> None:
         """Change the loads, but not the discrete variables."""
@@ -74,7 +74,7 @@ class Dynamics:
         change = np.append(np.ones(count), -vector[system.states]) / ENDLESS_STEP
         steady = system.restricted(np.arange(system.core_rows.size), self.slots)
         steady.core = self._rows - csr_array((change, (rows, columns)), shape=self._rows.shape)
-        steady.jacobian = Jacobian(steady.core, system.slopes, self.slots)
+        steady.jacobian = Jacobian(steady.core, system.derivatives, self.slots)
         # For the names in errors, the row of a state is any that its owner has.
         a_row_of = np.zeros(len(system.flat.components), dtype=np.intp)
         a_row_of[system.assembly.row_owner] = np.arange(system.assembly.row_owner.size)

@@ -17,7 +17,7 @@ class Orientation:
     """The factors of the Jacobian at an updated vector, and the `sign` of its determinant."""
 
     def __init__(self, system: System, vector: Array) -> None:
-        self._jacobian = jacobian = system.jacobian(system.slopes(vector))
+        self._jacobian = jacobian = system.jacobian(system.derivatives(vector))
         size = system.unknowns.size
         self._scale = system.hints.scale[system.unknowns]
         scaled, self._row_scale = equilibrated(jacobian, jacobian.data, self._scale)

@@ -104,7 +104,7 @@ def _capacities(system: System, part: PlacedBatch, vector: Array) -> Array:
     capacities = np.zeros(layout.size)
     for formula in (CellFormula(layout, part, stored) for stored in part.kernel.stored):
         with np.errstate(all="ignore"):
-            for (_, j), derivative in zip(formula.pattern, formula.slopes(vector), strict=True):
+            for (_, j), derivative in zip(formula.pattern, formula.derivatives(vector), strict=True):
                 np.add.at(capacities, layout.primary[formula.inputs[j]], np.abs(derivative))
     return capacities
 

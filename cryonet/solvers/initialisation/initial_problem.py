@@ -73,7 +73,7 @@ def initial_problem(system: System, initial: InitialConditions) -> System:
     candidates, costs = _candidates(system, initial)
     columns = np.concatenate([extended.unknowns, candidates])
     costs = np.concatenate([np.ones(extended.unknowns.size), costs])
-    pattern = Jacobian(extended.core, extended.slopes, columns).pattern()
+    pattern = Jacobian(extended.core, extended.derivatives, columns).pattern()
     if (surplus := unmatched_parts(pattern)[0]).any():
         owners = extended.assembly.row_owner[extended.core_rows[surplus]]
         authors = owners[with_initial_equations(system)[owners]]

@@ -28,7 +28,7 @@ def with_balanced_flows(newton: Newton, guess: Array) -> Array:
     scale = system.hints.scale[slots][is_flow]
     result = guess  # An iteration that has not converged is a worse guess than none.
     with np.errstate(all="ignore"), suppress(SolverError):
-        residual, jacobian = newton.residual(vector), system.jacobian(system.slopes(vector)).tocsr()
+        residual, jacobian = newton.residual(vector), system.jacobian(system.derivatives(vector)).tocsr()
         is_balance = np.diff(jacobian[:, ~is_flow].indptr) == 0
         balances = jacobian[is_balance][:, is_flow] @ diags_array(scale)
         vector[slots[is_flow]] -= scale * lsqr(balances, residual[is_balance], atol=1e-10, btol=1e-10)[0]

@@ -73,7 +73,7 @@ class Newton:
 
     def factorise(self, vector: Array) -> Linearisation:
         """Factors of the Jacobian at an updated vector."""
-        entries = self.system.jacobian.entries(self.system.slopes(vector))
+        entries = self.system.jacobian.entries(self.system.derivatives(vector))
         self.factors = self._factoriser(entries, self._size(vector))
         return self.factors
 

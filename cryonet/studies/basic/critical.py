@@ -113,10 +113,10 @@ class CriticalLoad(ScalarResult):
 
     @cached_property
     def sensitivities(self) -> dict[str, float]:
-        """The slope of `value` by every numerical parameter, under paths such as "orifice.width"."""
+        """The derivative of `value` by every numerical parameter, under paths such as "orifice.width"."""
         if self._adjoint is None or self._found.limit is None:
             raise LimitError(
-                f"A {self._noun} of {self._shown(self.value)} by {self.mechanism} has no slopes."
+                f"A {self._noun} of {self._shown(self.value)} by {self.mechanism} has no sensitivities."
             )
         return Sensitivities(self._adjoint, varied=self._paths).of_limit(self._found.limit.place)
 
