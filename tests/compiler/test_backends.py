@@ -83,7 +83,7 @@ def test_a_transient_with_algebraic_unknowns(monkeypatch, method):
     found = []
     for choice in ("numpy", "compiled", "auto"):
         monkeypatch.setenv("CRYONET_BACKEND", choice)
-        run = cn.simulate(with_algebraic_unknowns(), 0.1, t_eval=[0.04, 0.1], method=method, rtol=1e-5)
+        run = cn.simulate(with_algebraic_unknowns(), 0.1, t_eval=[0.04, 0.1], method=method, rtol=1e-7)
         assert abs(run.energy.error) < 1e-5
         found.append(run["mass.port.T"] - 1.8)
     assert found[1] == approx(found[0], rel=1e-4) and found[2] == approx(found[0], rel=1e-4)
