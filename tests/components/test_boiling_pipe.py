@@ -56,15 +56,17 @@ def test_a_long_channel_of_hydrogen_is_outside_matsumotos_range():
         cn.critical_heat_flux(line(UpflowChannel("tube", length=3, diameter=0.006), velocity=2))
 
 
-def test_a_wall_below_the_boiling_point_does_not_depart():
-    pipe = Pipe("pipe", length=500, diameter=0.025)
+@pytest.mark.parametrize(("coefficient", "peak"), [(2000, 15.7e5), (None, 18.6e5)])
+def test_a_wall_below_the_boiling_point_does_not_depart(coefficient, peak):
+    """The expelled liquid speeds up its own heating. The peaks are from separate calculations."""
+    pipe = Pipe("pipe", length=500, diameter=0.025, heat_transfer_coefficient=coefficient)
     load = cn.Pulse(6e3, duration=0.3)
     copper = Bar("copper", length=500, area=2e-4, material="copper", heat_load=load, checks_mesh=False)
     net = line(pipe, p=1e6, fluid="Nitrogen", T=67, mass_flow=0.4).connect(pipe.wall, copper.wall)
     run = cn.simulate(net, 5, rtol=1e-4)
     assert (run.limited_by, run.notes) == (None, [])
     assert (run["pipe.T_wall"] - run["pipe.T"])[-1].max() < 0.5  # Under a film it would be 3 K.
-    assert run["pipe.p_cell"].max() == approx(15.7e5, rel=0.03)
+    assert run["pipe.p"].max() == approx(peak, rel=0.03)
 
 
 def test_a_hot_spot_in_a_long_line_has_the_limit_of_a_short_tube():

@@ -124,7 +124,9 @@ PAST_THE_LIMIT_AND_BACK = {
 
 
 @pytest.mark.parametrize("case", PAST_THE_LIMIT_AND_BACK)
-@pytest.mark.filterwarnings("ignore:.*(crossed its limit|wire correlation was tested)")
+@pytest.mark.filterwarnings(
+    "ignore:.*(crossed its limit|wire correlation was tested|only nitrogen was tested)"
+)
 def test_wall_and_coolant_recover_and_conserve_energy(case):
     build, T_bath, t_end = PAST_THE_LIMIT_AND_BACK[case]
     run = cn.simulate(build(), t_end, rtol=1e-4)
