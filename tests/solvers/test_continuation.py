@@ -90,8 +90,9 @@ def test_a_saturated_thermosiphon_runs_up_its_heated_leg(names):
     assert state.growth_rate < 0 and not is_warned(state)
 
 
-def test_a_thermosiphon_past_its_highest_flow_is_found():
-    assert cn.steady(thermosiphon(300))[FLOW] == approx(25.3e-3, rel=0.01)
+def test_a_thermosiphon_past_its_highest_flow_is_found_and_said_to_oscillate():
+    with pytest.warns(cn.ValidityWarning, match="unstable.*'riser'.*oscillation"):
+        assert cn.steady(thermosiphon(300))[FLOW] == approx(25.3e-3, rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -187,17 +188,17 @@ def test_the_growth_rate_of_a_bar_is_that_of_its_slowest_mode(cells):
 def test_density_waves_are_warned_of_only_where_they_grow():
     calm = cn.steady(under_its_own_drop(90))
     assert calm.growth_rate < 0 and not is_warned(calm)
-    with pytest.warns(cn.ValidityWarning, match="unstable.*'pipe'.*oscillation.*doubles"):
-        assert cn.steady(under_its_own_drop(240)).growth_rate > 0
+    with pytest.warns(cn.ValidityWarning, match="unstable.*'pipe'.*doubles"):
+        assert cn.steady(under_its_own_drop(127)).growth_rate > 0
 
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The steady state is unstable")
 def test_the_growth_rate_is_that_of_a_run():
-    net = under_its_own_drop(200, cn.Pulse(0.02, duration=0.1))
+    net = thermosiphon(300 + cn.Pulse(0.1, duration=0.1))
     run = cn.simulate(net, 8, start="steady", rtol=1e-6, t_eval=np.linspace(2, 8, 600))
-    first, _, last = np.ptp(run["inlet.port.m_flow"].reshape(3, -1), axis=1)
-    assert cn.steady(net).growth_rate == approx(math.log(last / first) / 4, rel=0.2)
+    first, *_, last = np.ptp(run["inlet.port.m_flow"].reshape(6, -1), axis=1)
+    assert cn.steady(net).growth_rate == approx(math.log(last / first) / 5, rel=0.15)
 
 
 def pumped_loop(opening):
