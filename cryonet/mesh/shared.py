@@ -40,6 +40,7 @@ def shared_mesh(site: Any, component: Component, earlier: Mapping[str, Mesh]) ->
         return own.fixed or own.meshes[component]
     others: list[Array] = []
     crossed: set[str] = set()
+    alongside = dict(own.meshes)  # Those that lie along the whole of it, end by end.
     # Each bundle with its position x here as `offset + stretch * x`, and the part of it that counts.
     queue = deque([(own, 0.0, 1.0, (0.0, own.length))])
     while queue:
@@ -63,8 +64,21 @@ def shared_mesh(site: Any, component: Component, earlier: Mapping[str, Mesh]) ->
             new_offset = here[0] - new_stretch * there[0]
             for mesh in other.meshes.values():
                 others.append(_covering(np.sort(new_offset + new_stretch * mesh.cell_ends), start, stop))
+            if not other.fixed and _is_alongside(own, other, new_offset, new_stretch, stop - start):
+                alongside |= other.meshes
             queue.append((other, new_offset, new_stretch, (start, stop)))
-    return finest(list(own.meshes.values()), others)
+    if len(alongside) == len(own.meshes):
+        return finest(list(own.meshes.values()), others)
+    # All of these take the very same nodes. Between unequal ones, a link overshoots at a steep front.
+    meshes = [alongside[each] for each in sorted(alongside, key=lambda each: each.name)]
+    if any(mesh.x[0] == 0 for mesh in meshes):
+        meshes = [Mesh.of_nodes([*m.edges[:-1], own.length]) if m.x[0] > 0 else m for m in meshes]
+    return finest(meshes, others)
+
+
+def _is_alongside(own: Bundle, other: Bundle, offset: float, stretch: float, overlap: float) -> bool:
+    ratios = other.length / own.length, overlap / own.length, stretch, 1 + offset / own.length
+    return all(abs(ratio - 1) < 1e-12 for ratio in ratios)
 
 
 def _bundle(site: Any, member: Component, earlier: Mapping[str, Mesh]) -> Bundle:

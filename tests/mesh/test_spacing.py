@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import cryonet as cn
-from cryonet.components import Inlet, Outlet, Pipe
+from cryonet.components import Bar, Contact, Inlet, Outlet, Pipe
 from cryonet.mesh import GROWTH, CellSize, Mesh, Stretch
 from cryonet.mesh.merging import adapted, finest
 
@@ -93,3 +93,11 @@ def test_the_pipe_that_takes_most_of_the_heat_keeps_its_cells():
 
 def test_a_mesh_of_centred_cells_keeps_its_length_when_it_is_adapted():
     assert adapted(Mesh.of_cells(np.full(50, 0.02)), around(0.4)).length == approx(1)
+
+
+def test_a_pipe_and_a_bar_that_touch_all_along_take_the_same_nodes():
+    pipe, bar = Pipe("pipe", length=3, diameter=0.01), Bar("bar", length=3, area=1e-4, material="steel")
+    inlet = Inlet("inlet", fluid="Helium", T=4.5, mass_flow=0.005)
+    net = cn.Network().chain(inlet, pipe, Outlet("outlet", p=5e5))
+    state = cn.steady(net.chain(pipe.wall, Contact("glue", conductance=100), bar.wall))
+    assert np.array_equal(state["pipe.x"], state["bar.x"])
