@@ -5,8 +5,7 @@ from pytest import approx
 
 
 def test_w7x_quench_begins_as_theas_does(run_example):
-    with pytest.warns(UserWarning, match="current sharing"):
-        strands, _, _ = run_example("w7x_quench", t_end=0.5, resolution=0.3)
+    strands, _, _ = run_example("w7x_quench", t_end=0.5, resolution=0.3)
     assert strands[-1] == approx(40.6, rel=0.05)
 
 

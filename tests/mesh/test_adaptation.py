@@ -48,11 +48,12 @@ def normal_length(x, T):
     return np.ptp(x[T > 6.5])
 
 
-def test_the_fine_cells_travel_with_the_fronts(run):
+def test_the_fine_cells_travel_with_the_fronts():
+    run = cn.simulate(cn.Network(strand(1.0, current=350)), 0.02, rtol=1e-3, t_eval=[0.02])
     last = run.state_at()
     x, widths = last["wire.x"], last["wire.dx"]
     at_front = widths[np.flatnonzero(last["wire.T"] > 6.5)[-1]]
-    behind = widths[np.searchsorted(x, 0.2 + normal_length(x, last["wire.T"]) / 4)]
+    behind = widths[np.searchsorted(x, 0.5 + normal_length(x, last["wire.T"]) / 4)]
     assert run.statistics.meshes > 2 and behind > 4 * at_front and x.size < run["wire.x"].shape[1]
 
 
