@@ -12,6 +12,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from expected import OF_THE_RELEASED_FILE, expects
 
 import cryonet as cn
 from cryonet import components
@@ -173,7 +174,7 @@ def library_copy():
         del sys.modules[name]
 
 
-@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+@expects(*OF_THE_RELEASED_FILE)
 @pytest.mark.parametrize("first", [0, 1])
 def test_a_copy_of_the_library_mixes_with_the_original(library_copy, first):
     net = cn.load(ROOT / "tests" / "files" / "every_part_version_1.json")

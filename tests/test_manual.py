@@ -7,6 +7,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
+from expected import FAST_OUTCOME, expects
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -16,7 +17,7 @@ def code_in(page):
     return re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
-@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+@expects(FAST_OUTCOME)
 @pytest.mark.parametrize("page", [page for page in PAGES if code_in(page)], ids=lambda page: page.stem)
 def test_the_code_on_a_page_runs_in_order(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -95,7 +95,10 @@ class Tank(Vessel):
             "T_coolant": start.T,
             "held_ports": tuple(held),
         }
-        return settings | self.superfluid_settings(site) | self._steady_role(site)
+        # Only a part with a length conducts. Behind a shut valve, the exchange would only spoil the Jacobian.
+        conducts = any(record.length for port in OPENINGS for record in site.records(port, FlowRecord))
+        settings |= self.superfluid_settings(site) if conducts else {"superfluid": None}
+        return settings | self._steady_role(site)
 
     def review_result(self, read: Callable[[str], Any], site: Site) -> Iterator[str]:
         notes = run_notes if site.transient else steady_notes

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
+from expected import OUTSIDE_DATA, expects
 from pytest import approx
 from scipy.integrate import quad
 
@@ -79,7 +80,7 @@ def test_a_well_cooled_cable_uses_the_enthalpy_of_its_helium():
     assert energy.peak_pressure > 1.5e6 and energy.helium_expelled > 0
 
 
-@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+@expects(OUTSIDE_DATA, "crossed its limit")
 def test_a_dump_circuit_protects_it_and_its_hot_spot_lies_between_those_with_and_without_helium():
     net = cooled(length=2, current=None, field_follows_current=True, cells=40, inertia=False)
     dump = DumpCircuit("dump", current=12e3, inductance=0.01, resistance=0.05, threshold=0.05, delay=0.05)
@@ -97,7 +98,7 @@ def test_a_dump_circuit_protects_it_and_its_hot_spot_lies_between_those_with_and
     assert quench.peak_pressure > 5.5e5 and quench.helium_expelled > 0
 
 
-@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+@expects(OUTSIDE_DATA, "crossed its limit")
 def test_a_quench_without_a_disturbance_gets_fine_cells_where_it_begins():
     load = cn.Profile([0, 3, 3, 3.1, 3.1, 10], [0, 0, 1, 1, 0, 0]) * cn.Pulse(3e3, duration=0.01)
     by_load = cn.simulate(cooled(heat_load=load), 0.05, t_eval=[0.05])

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from expected import OUTSIDE_DATA, expects
 from pytest import approx
 from scipy.integrate import quad
 from seeding import seeds
@@ -152,7 +153,7 @@ def random_cryostat(seed):
     return net.chain(room, lead, shield).connect(HeatSource("beam", power=spread(0.01, 3)), coil)
 
 
-@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+@expects(OUTSIDE_DATA, "is extrapolated to")
 @pytest.mark.parametrize("seed", seeds(100, range(6)))
 def test_random_cryostats_solve_without_start_values(seed):
     state = cn.steady(random_cryostat(seed))
@@ -191,7 +192,7 @@ def test_a_bad_map_is_refused(points, message):
         TwoStageCryocooler("head", points=points)
 
 
-@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+@expects(OUTSIDE_DATA, "is extrapolated to")
 @pytest.mark.parametrize("seed", [0, 1])
 def test_a_cryostat_is_saved_and_pickled(seed, tmp_path):
     net = random_cryostat(seed)

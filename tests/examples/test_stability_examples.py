@@ -1,9 +1,9 @@
 """The examples of conductors run, on fewer points, and give the expected numbers."""
 
-import pytest
+from expected import FAST_OUTCOME, OUTSIDE_SIZES, expects
 from pytest import approx
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+pytestmark = expects(OUTSIDE_SIZES, FAST_OUTCOME, "for Rising")
 
 
 def test_lhc_strand(run_example):

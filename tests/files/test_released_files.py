@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+from expected import OF_THE_RELEASED_FILE, expects
 from pytest import approx
 
 import cryonet as cn
@@ -28,6 +29,7 @@ def test_a_hydrogen_channel_has_matsumotos_limit(net):
     assert cn.critical_heat_flux(chain_of(net, "inlet", "channel", "outlet")).value == approx(249e3, rel=0.01)
 
 
+@expects("wire correlation was tested")
 def test_conductors_keep_their_materials(net):
     assert cn.temperature_margin(chain_of(net, "strand", "cryostat")).value == approx(1.79, rel=0.01)
     assert net["tin"].superconductor == materials.Nb3Sn(strain=-0.002)
@@ -37,7 +39,7 @@ def test_conductors_keep_their_materials(net):
     assert net["sample"].superconductor.Tc == 8
 
 
-@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")  # The file tries the ends of several ranges.
+@expects(*OF_THE_RELEASED_FILE)
 def test_the_whole_network_solves(net):
     state = cn.steady(net)
     assert len({type(part) for part in net}) == 18

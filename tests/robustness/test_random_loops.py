@@ -4,13 +4,14 @@ import math
 import random
 
 import pytest
+from expected import OUTSIDE_FLOWS, expects
 from pytest import approx
 from seeding import seeds
 
 import cryonet as cn
 from cryonet.components import Contact, FixedTemperature, Inlet, Outlet, Pipe, Pump, Tank, Valve
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+pytestmark = expects(OUTSIDE_FLOWS, "steady state is unstable")
 QUICK, ALL = 3, 30
 SEEDS = seeds(ALL, range(QUICK))
 

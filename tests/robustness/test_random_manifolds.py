@@ -6,13 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from expected import OUTSIDE_FLOWS, expects
 from seeding import seeds
 
 import cryonet as cn
 from cryonet.components import Inlet, Outlet, Pipe, Restriction, UpflowChannel
 from cryonet.fluids.cryogen import Cryogen
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+pytestmark = expects(OUTSIDE_FLOWS, "its flow runs downward", "the heights add up to")
 # In 44, a downward flow collapses while the margin of another channel changes faster.
 QUICK, ALL = {*range(10), 44}, 300
 

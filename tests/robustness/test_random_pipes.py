@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 import pytest
+from expected import OUTSIDE_FLOWS, expects
 from pytest import approx
 from seeding import seeds
 
@@ -12,7 +13,7 @@ import cryonet as cn
 from cryonet.components import Inlet, Outlet, Pipe
 from cryonet.fluids import Cryogen
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+pytestmark = expects(OUTSIDE_FLOWS)
 QUICK, ALL = 4, 40
 SEEDS = seeds(ALL, range(QUICK))
 # The fluid, and the ranges of its pressure and temperature.

@@ -5,6 +5,7 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
+from expected import OUTSIDE_DATA, OUTSIDE_SIZES, expects
 from seeding import seeds
 
 import cryonet as cn
@@ -27,7 +28,14 @@ from cryonet.components import (
 from cryonet.fluids import HeliumII
 from cryonet.fluids.helium_lines import vapour_pressure
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+pytestmark = expects(
+    OUTSIDE_DATA,
+    OUTSIDE_SIZES,
+    "the spreading .* is left out",
+    "viscosity of He II is that of the saturated liquid",
+    "how much helium lies around it",
+    "is for an orifice that narrows the width",
+)
 ALL, MIXED = 2000, 300
 # In 20, Newton's method swings across the cube root. In 142, the first trial is a million times the CHF.
 QUICK_MIXED = {*range(4), 20, 142}

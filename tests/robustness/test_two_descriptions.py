@@ -9,6 +9,7 @@ import random
 import numpy as np
 import pint
 import pytest
+from expected import OUTSIDE_DATA, OUTSIDE_SIZES, expects
 from pytest import approx
 from seeding import seeds
 
@@ -30,7 +31,7 @@ from cryonet.components import (
     Wall,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+pytestmark = expects(OUTSIDE_DATA, OUTSIDE_SIZES)
 QUICK, ALL = 3, 40
 MATERIALS = ["copper", "Al 6061", "steel", "brass", "G10"]
 

@@ -69,7 +69,7 @@ def test_ctrl_c_stops_a_run():
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
-            swing(1e4)
+            swing(1e7)
     finally:
         timer.cancel()
 

@@ -6,6 +6,7 @@ import pickle
 import numpy as np
 import pytest
 from conductors import alone, ideal, lhc_strand, protected, rebco_tape
+from expected import OUTSIDE_DATA, expects
 from pytest import approx
 from scipy.integrate import cumulative_trapezoid
 from scipy.special import erfcx
@@ -14,7 +15,7 @@ import cryonet as cn
 from cryonet.components import Bath, DumpCircuit
 from cryonet.materials import REBCO, Copper, Material, NbTi
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+pytestmark = expects(OUTSIDE_DATA, "still heating at t_end", "the quench is not detected")
 AREA, COPPER_SHARE = math.pi / 4 * 1.065e-3**2, 1.65 / 2.65
 
 

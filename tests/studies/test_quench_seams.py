@@ -14,6 +14,7 @@ from conductors import (
     in_bath,
     rebco_tape,
 )
+from expected import FAST_OUTCOME, expects
 from pytest import approx
 
 import cryonet as cn
@@ -22,7 +23,7 @@ from cryonet.materials import Material
 from cryonet.media import ConductorAssembly, CoolantPort, QuenchFigure
 from cryonet.studies.quench import stability
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+pytestmark = expects(FAST_OUTCOME, "it quenches by itself")
 
 
 def test_a_steep_power_law_has_the_quench_energy_of_linear_sharing():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from circuits import plain
 from conductors import behind_orifice, ideal, in_bath, in_duct, in_hydrogen, lhc_strand
+from expected import FAST_OUTCOME, OUTSIDE_SIZES, expects
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -18,7 +19,7 @@ from cryonet.correlations.boiling_curve import BoilingCurve
 from cryonet.materials import Copper, NbTi
 from cryonet.media.walls.boiling_tables import whole_curve
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
+pytestmark = expects(OUTSIDE_SIZES, FAST_OUTCOME, "crossed its limit")
 DIAMETER, COPPER_SHARE = 1.065e-3, 1.65 / 2.65
 AREA = math.pi / 4 * DIAMETER**2
 

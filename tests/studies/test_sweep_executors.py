@@ -86,7 +86,6 @@ def test_a_hydrogen_bath_runs_on_workers(executor):
     assert list(table["value"]) == pytest.approx([6118, 72e3], rel=0.015)  # Zuber's formula.
 
 
-@pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
 def test_a_hydrogen_channel_gives_the_same_table_on_workers(executor):
     net = cn.Network().chain(
         Inlet("inlet", velocity=5, subcooling=0),

@@ -11,7 +11,6 @@ import cryonet as cn
 from cryonet.components import Bath, Contact, Duct, FixedTemperature, HeatSource, ThermalMass
 from cryonet.materials import NbTi
 
-pytestmark = pytest.mark.filterwarnings("ignore::cryonet.ValidityWarning")
 PEAKED = cn.Profile([0, 0.05, 0.11, 0.17, 0.23, 0.3], [4, 4, 8.6, 8.6, 4, 4])
 PULSE = cn.Pulse(10, duration=1e-5)
 

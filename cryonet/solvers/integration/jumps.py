@@ -79,6 +79,7 @@ class Jumps:
                 dae.energies[REMOVED] -= gain
             else:
                 dae.energies[SUPPLIED] += gain
+            dae.complete()
 
     def _fire(self, due: NDArray[np.bool_]) -> None:
         system, dae, time = self._system, self._dae, float(self._dae.data.time)

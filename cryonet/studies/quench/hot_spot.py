@@ -32,7 +32,7 @@ MELTED = 1300.0
 # A run is over when the Joule heat has fallen to this share of its peak or, in a circuit, the current.
 LAST_HEAT, LAST_CURRENT = 1e-4, 3e-3
 # In a circuit, the current falls by at most this share of its peak in one step.
-CURRENT_STEP = 0.01
+CURRENT_STEP = 0.002
 # The history keeps about this many of the steps.
 KEPT_STEPS = 800
 # A conductor with a power law is ignited over this many front lengths, by this multiple of its quench energy.
