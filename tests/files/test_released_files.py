@@ -29,7 +29,6 @@ def test_a_hydrogen_channel_has_matsumotos_limit(net):
     assert cn.critical_heat_flux(chain_of(net, "inlet", "channel", "outlet")).value == approx(249e3, rel=0.01)
 
 
-@expects("wire correlation was tested")
 def test_conductors_keep_their_materials(net):
     assert cn.temperature_margin(chain_of(net, "strand", "cryostat")).value == approx(1.79, rel=0.01)
     assert net["tin"].superconductor == materials.Nb3Sn(strain=-0.002)

@@ -12,6 +12,7 @@ from cryonet.media.walls.surface import Surface
 
 PLATE_CORRELATION, WIRE_CORRELATION = "Shiotsu's plate correlation", "Shiotsu's wire correlation"
 PLATE_SCATTER = 0.10
+NO_FLUX = 1e-3  # W/m^2
 # Of the range of Phi: this much more drop lowers a CHF by 5 %.
 NOTEWORTHY_DROP = 0.17
 # A layer's cells are full once the outermost has warmed by this share of the innermost's rise. If they then
@@ -30,6 +31,18 @@ def untested_size(surface: Surface) -> list[str]:
         *untested(PLATE_CORRELATION, "shorter sides", shorter, 0.7, 10.3, " mm"),
         *untested(PLATE_CORRELATION, "longer sides", longer, 20, 40, " mm"),
     ]
+
+
+@dataclass(frozen=True)
+class UntestedSize:
+    """It does not matter in a steady state without heat. A run may pass heat between its output times."""
+
+    surface: Surface
+    is_transient: bool
+
+    def __call__(self, read: Read) -> Iterator[str]:
+        if self.is_transient or self.surface.highest_flux(read) > NO_FLUX:
+            yield from untested_size(self.surface)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from cryonet.media.walls.superfluid_review import (
     PLATE_SCATTER,
     AssumedHelium,
     DoubtfulSpreading,
+    UntestedSize,
     untested_size,
 )
 from cryonet.media.walls.surface import Surface
@@ -75,16 +76,16 @@ def superfluid_wall_law(coolant: Any, surface: Surface, site: Site) -> KapitzaWa
             layer = layer.truncated()
         law = wall(layer, is_borrowed=True)
     if law.layer_length.sum() > length / 2:  # Most of the resistance of open He II lies in front of it.
-        _add_tested_range(law, coolant, surface)
+        _add_tested_range(law, coolant, surface, site.transient)
     return law
 
 
-def _add_tested_range(law: LayeredWall, coolant: Any, surface: Surface) -> None:
+def _add_tested_range(law: LayeredWall, coolant: Any, surface: Surface, is_transient: bool) -> None:
     """A surface of unknown shape is never within the range, so it warns only where that matters."""
     if surface.sides:
         law.scatter = ((PLATE_CORRELATION, PLATE_SCATTER),)
     if surface.diameter or surface.sides:
-        law.messages += tuple(untested_size(surface))
+        law.checks += (UntestedSize(surface, is_transient),)
     else:
         message = (
             "the spreading of heat into open He II matters here, and is taken to be that of a square. "
