@@ -224,7 +224,7 @@ class Channel(InStream):
         heat_flux = maximum(self.load_flux(), 0)
         if self.chf_law.is_evenly_heated:  # A surface still gives heat after its load has ended.
             for T, end in product(self.wall_temperatures(), (FIRST, LAST)):
-                cell = self.bulk._make(self.grid.at(value, end) for value in self.bulk)
+                cell = Bulk(*(self.grid.at(value, end) for value in self.bulk))
                 heat_flux = maximum(heat_flux, as_written(self.heat_transfer.wetted_flux, T[end], cell))
         return Inflow(G, p, h, (a.p + b.p) / 2, follows_channel, heat_flux)
 
