@@ -65,11 +65,12 @@ def test_a_log_file_gets_nothing(writing_to, capsys):
 
 
 def test_ctrl_c_stops_a_run():
+    swing(1)  # Python drops an interrupt that meets the finalisers of numba's loader.
     timer = threading.Timer(0.3, _thread.interrupt_main)
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
-            swing(1e7)
+            swing(1e6)
     finally:
         timer.cancel()
 

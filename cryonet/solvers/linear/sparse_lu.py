@@ -49,10 +49,12 @@ def _reorder(lu: PivotingLU, pattern: csc_array, strong_diagonal: bool) -> int:
             if rows is None:
                 return 0
         order = np.argsort(pivot_places(pattern, rows))
+    capacity = max(2 * lu.capacity, FIRST_ROOM * pattern.nnz + 2 * lu.size, SMALL**2 * 2)
+    lu.capacity = 0  # So that after a Ctrl-C in between, compiled code follows none of these pointers.
     lu.order, lu.preferred_rows = order, rows[order]
-    lu.capacity = max(2 * lu.capacity, FIRST_ROOM * pattern.nnz + 2 * lu.size, SMALL**2 * 2)
     for name in ("lower_rows", "lower", "upper_rows", "upper"):
-        setattr(lu, name, np.zeros(lu.capacity, np.int32 if name.endswith("rows") else float))
+        setattr(lu, name, np.zeros(capacity, np.int32 if name.endswith("rows") else float))
+    lu.capacity = capacity
     return 1
 
 
