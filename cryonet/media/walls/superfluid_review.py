@@ -35,13 +35,13 @@ def untested_size(surface: Surface) -> list[str]:
 
 @dataclass(frozen=True)
 class UntestedSize:
-    """It does not matter in a steady state without heat. A run may pass heat between its output times."""
+    """It does not matter in a state without heat. A run may pass heat between its output times."""
 
     surface: Surface
-    is_transient: bool
 
     def __call__(self, read: Read) -> Iterator[str]:
-        if self.is_transient or self.surface.highest_flux(read) > NO_FLUX:
+        is_run = np.ndim(read(f"{self.surface.port}.Q")) > self.surface.has_nodes
+        if is_run or self.surface.highest_flux(read) > NO_FLUX:
             yield from untested_size(self.surface)
 
 

@@ -76,16 +76,16 @@ def superfluid_wall_law(coolant: Any, surface: Surface, site: Site) -> KapitzaWa
             layer = layer.truncated()
         law = wall(layer, is_borrowed=True)
     if law.layer_length.sum() > length / 2:  # Most of the resistance of open He II lies in front of it.
-        _add_tested_range(law, coolant, surface, site.transient)
+        _add_tested_range(law, coolant, surface)
     return law
 
 
-def _add_tested_range(law: LayeredWall, coolant: Any, surface: Surface, is_transient: bool) -> None:
+def _add_tested_range(law: LayeredWall, coolant: Any, surface: Surface) -> None:
     """A surface of unknown shape is never within the range, so it warns only where that matters."""
     if surface.sides:
         law.scatter = ((PLATE_CORRELATION, PLATE_SCATTER),)
     if surface.diameter or surface.sides:
-        law.checks += (UntestedSize(surface, is_transient),)
+        law.checks += (UntestedSize(surface),)
     else:
         message = (
             "the spreading of heat into open He II matters here, and is taken to be that of a square. "
