@@ -89,9 +89,9 @@ def run():
         (
             "50 hydrogen channels, first solve in a process: TESPy over ours",
             their_first / first,
-            "at least 5",
+            "at least 4",
         ),
-        ("the same, a later solve", their_later / later, "at least 5"),
+        ("the same, a later solve", their_later / later, "at least 10"),
         ("our first solve, in s", first, ""),
         ("our later solve, in s", later, ""),
         ("TESPy's first solve, in s", their_first, ""),

@@ -38,15 +38,18 @@ def cable(**options):
 
 @pytest.mark.parametrize(("diameter", "is_tested"), [(2e-5, False), (5e-4, True), (0.019, False)])
 def test_a_conductor_has_the_range_of_a_wire(diameter, is_tested):
-    for part in (conductor(diameter=diameter), HeatedWire("part", diameter=diameter, length=0.05)):
+    wire = HeatedWire("part", diameter=diameter, length=0.05, heat_flux=100)
+    for part in (conductor(diameter=diameter, heat_load=300 * diameter), wire):
         said = warnings_of(cn.steady, cn.Network().chain(part, Bath("bath", T=1.9)))
         assert not said if is_tested else "wire correlation was tested only on diameters" in said
 
 
 def test_a_conductor_that_does_not_use_the_correlation_is_silent():
     bath, duct = Bath("bath", T=1.9), Duct("duct", length=1, area=1.3e-6)
-    assert not warnings_of(cn.steady, cn.Network().chain(cable(heat_transfer_coefficient=500), bath))
-    assert not warnings_of(cn.steady, cn.Network().chain(duct, bath).connect(cable().port, duct.wall))
+    heated, given = cable(heat_load=1e-3), cable(heat_load=1e-3, heat_transfer_coefficient=500)
+    assert not warnings_of(cn.steady, cn.Network().chain(given, bath))
+    assert not warnings_of(cn.steady, cn.Network().chain(duct, bath).connect(heated.port, duct.wall))
+    assert not warnings_of(cn.steady, cn.Network().chain(conductor(diameter=0.019), bath))  # It has no heat.
 
 
 def test_a_layer_is_no_deeper_than_the_helium_in_a_volume():
@@ -98,6 +101,7 @@ def test_a_wall_warns_of_spreading_where_that_matters(flux, matters):
     ],
 )
 def test_a_pool_warns_far_outside_its_data(diameter, bath, message):
-    for part in (conductor(diameter=diameter), HeatedWire("part", diameter=diameter, length=0.05)):
+    wire = HeatedWire("part", diameter=diameter, length=0.05, heat_flux=100)
+    for part in (conductor(diameter=diameter, heat_load=300 * diameter), wire):
         said = warnings_of(cn.steady, cn.Network().chain(part, Bath("bath", **bath)))
         assert message in said if message else not said
