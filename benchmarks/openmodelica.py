@@ -68,7 +68,8 @@ def dump():
 
 def grid():
     run = cn.simulate(duct_grid(SIDE, HEAT_FLUX, cells=1), GRID_TIME, t_eval=[GRID_TIME])
-    return run["heater.port_a.H"][-1]
+    ends = [end for _, end in nx.grid_2d_graph(SIDE, SIDE).edges]
+    return run[f"duct {ends.index(heated_node(SIDE))}.port_b.H"][-1]
 
 
 def grid_model():

@@ -13,11 +13,11 @@ def run():
     one_lu, _ = best_time(lambda: splu(jacobian), 5)
     network = duct_grid(100)
     alone, result = best_time(lambda: cn.critical_heat_flux(network))
-    slopes, _ = best_time(lambda: result.sensitivities, 1)
+    derivatives, _ = best_time(lambda: result.sensitivities, 1)
     return [
         ("CHF of a 100 x 100 grid, building included, in LU factorisations", total / one_lu, "at most 12"),
         ("the same, in s", total, ""),
-        (f"its {len(result.sensitivities):,} sensitivities, in CHFs", slopes / alone, "at most 3"),
+        (f"its {len(result.sensitivities):,} sensitivities, in CHFs", derivatives / alone, "at most 3"),
     ]
 
 

@@ -62,10 +62,7 @@ def test_a_sealed_cold_mass_opens_its_relief_valve_on_time(seed):
 
 @pytest.mark.filterwarnings("ignore:.*(so this state holds only|its outlet is choked)")
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_fed_bath_is_pumped_down_to_its_steady_state(seed, request):
-    if seed in (3, 6, 10):
-        reason = "steady() calls the state unstable, although a run goes through"
-        request.applymarker(pytest.mark.xfail(reason=reason, raises=cn.ValidityWarning))
+def test_a_fed_bath_is_pumped_down_to_its_steady_state(seed):
     rng = random.Random(seed)
     p_pump, power = vapour_pressure(rng.uniform(1.45, 2.05)), log_uniform(rng, 2, 100)
     p_start, bore = log_uniform(rng, 5.5e3, 1.2e5), 0.008 * (power * 1e3 / p_pump) ** 0.4 * rng.uniform(1, 2)

@@ -16,6 +16,8 @@ from cryonet.solvers.continuation.arclength import Point, can_branch
 
 # A fluid with a lower quality than this, or as near to 1, counts as one phase.
 SATURATED = 1e-6
+# In 1/s: doubling in twenty years. What is slower is neutral but for rounding, as a tank's free level is.
+NEUTRAL = 1e-9
 
 
 def instability_notes(state: State) -> Iterator[str]:
@@ -27,7 +29,7 @@ def instability_notes(state: State) -> Iterator[str]:
         eigenvalue = state._eigenvalue
     except CryonetError:  # The network may have no transient to linearise, and the state stands without it.
         return
-    if eigenvalue.real > 0:
+    if eigenvalue.real > NEUTRAL:
         how = "a disturbance"
         if eigenvalue.imag:
             how = f"an oscillation with a period of {2 * math.pi / abs(eigenvalue.imag):.2g} s"
