@@ -130,7 +130,7 @@ class Spread(Reported):
             rows.append((f"{share:.0%} quantile", text))
         rows.append(("importance", ", ".join(f"{k} {v:.0%}" for k, v in list(self.importance.items())[:4])))
         rows.append(("failed", str(self.failed)))
-        return Report(f"Spread of the {self.name}, in {self.values.size} samples", rows, self.notes)
+        return Report(f"Spread of {self.name}, in {self.values.size} samples", rows, self.notes)
 
 
 def _quantile(values: Array, share: float) -> float:
