@@ -240,7 +240,7 @@ class Oscillator(Component):
         yield Eq(der(self.v), (1 - self.x**2) * self.v - self.x)
 
 
-def test_ctrl_c_stops_the_compiled_loop_and_the_next_run_works():
+def test_ctrl_c_stops_the_compiled_loop_and_the_next_run_works(ctrl_c_works):
     net = cn.Network(Oscillator("p"))
     before = cn.simulate(net, 1)["p.x"]
     timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])

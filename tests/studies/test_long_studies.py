@@ -64,8 +64,8 @@ def test_a_log_file_gets_nothing(writing_to, capsys):
     assert capsys.readouterr().err == ""
 
 
-def test_ctrl_c_stops_a_run():
-    swing(1)  # Python drops an interrupt that meets the finalisers of numba's loader.
+def test_ctrl_c_stops_a_run(ctrl_c_works):
+    swing(1)  # So that the interrupt meets the loop, and not its compilation.
     timer = threading.Timer(0.3, _thread.interrupt_main)
     timer.start()
     try:

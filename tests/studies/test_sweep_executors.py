@@ -2,7 +2,6 @@ import _thread
 import math
 import multiprocessing
 import os
-import signal
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -120,10 +119,8 @@ def test_finished_rows_survive_a_broken_pool():
             cn.sweep(strapped(), {"n": range(4)}, lambda net, n: n, executor=pool)
 
 
-def test_ctrl_c_keeps_finished_rows_and_cancels_the_rest(request):
+def test_ctrl_c_keeps_finished_rows_and_cancels_the_rest(ctrl_c_works):
     # A process that was started in the background ignores Ctrl-C.
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
     started = []
 
     def study(net, n):
