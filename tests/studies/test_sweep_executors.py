@@ -120,7 +120,6 @@ def test_finished_rows_survive_a_broken_pool():
 
 
 def test_ctrl_c_keeps_finished_rows_and_cancels_the_rest(ctrl_c_works):
-    # A process that was started in the background ignores Ctrl-C.
     started = []
 
     def study(net, n):
