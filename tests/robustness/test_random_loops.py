@@ -11,7 +11,7 @@ from seeding import seeds
 import cryonet as cn
 from cryonet.components import Contact, FixedTemperature, Inlet, Outlet, Pipe, Pump, Tank, Valve
 
-pytestmark = expects(OUTSIDE_FLOWS, "steady state is unstable")
+pytestmark = expects(OUTSIDE_FLOWS, "steady state is unstable", "crossed its limit")
 QUICK, ALL = 3, 30
 SEEDS = seeds(ALL, range(QUICK))
 

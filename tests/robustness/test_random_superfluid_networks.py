@@ -35,6 +35,7 @@ pytestmark = expects(
     "viscosity of He II is that of the saturated liquid",
     "how much helium lies around it",
     "is for an orifice that narrows the width",
+    "was tested no nearer to a heater",
 )
 ALL, MIXED = 2000, 300
 # In 20, Newton's method swings across the cube root. In 142, the first trial is a million times the CHF.

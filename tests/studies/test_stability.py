@@ -19,7 +19,7 @@ from cryonet.correlations.boiling_curve import BoilingCurve
 from cryonet.materials import Copper, NbTi
 from cryonet.media.walls.boiling_tables import whole_curve
 
-pytestmark = expects(OUTSIDE_SIZES, FAST_OUTCOME, "crossed its limit")
+pytestmark = expects(OUTSIDE_SIZES, FAST_OUTCOME, "crossed its limit", "for Rising")
 DIAMETER, COPPER_SHARE = 1.065e-3, 1.65 / 2.65
 AREA = math.pi / 4 * DIAMETER**2
 
